@@ -1,0 +1,31 @@
+//! The Euler–Maruyama step X ← X + h F + σ ΔW, and the test for a blow-up.
+
+use crate::{
+    particles::{CHUNK, Particles},
+    simd::vectorised,
+};
+
+/// Beyond this, squares overflow.
+const OVERFLOW: f64 = 1e150;
+
+/// Takes the step. False on a blow-up: a position that is not finite, or one beyond `far` that the force
+/// moved by more than its own size. The second sign tells an unstable scheme from true exponential growth.
+pub fn step(x: &mut Particles, h: f64, force: &Particles, jump: &Particles, far: f64) -> bool {
+    let far = far.min(OVERFLOW);
+    x.for_pieces(CHUNK, &mut (), |(), first, columns| {
+        columns.iter_mut().enumerate().all(|(c, x)| {
+            let (force, jump) = (&force.column(c)[first..], &jump.column(c)[first..]);
+            let mut near = true;
+            vectorised!(_ => {
+                for ((x, force), jump) in x.iter_mut().zip(force).zip(jump) {
+                    *x += h * force + jump;
+                    near &= x.abs() <= far;
+                }
+            });
+            let sound = |(x, force): (&f64, &f64)| {
+                x.abs() <= far || (x.abs() <= OVERFLOW && (h * force).abs() <= (x - h * force).abs())
+            };
+            near || x.iter().zip(force).all(sound)
+        })
+    })
+}

@@ -1,0 +1,57 @@
+//! The one error type: a message for a person, and whether the input or the run is at fault.
+
+use std::{fmt, io, path::Path};
+
+/// What went wrong, in the two classes that the exit status tells apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A file, formula or argument is at fault (exit status 2).
+    Input,
+    /// The run failed: a blow-up, or a file that could not be written (exit status 3).
+    Run,
+}
+
+/// An error whose message names the cause and the remedy.
+#[derive(Clone, Debug)]
+pub struct Error {
+    kind: ErrorKind,
+    message: String,
+}
+
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
+
+impl Error {
+    /// Whether the input or the run is at fault.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    pub(crate) fn input(message: impl Into<String>) -> Self {
+        Self { kind: ErrorKind::Input, message: message.into() }
+    }
+
+    pub(crate) fn run(message: impl Into<String>) -> Self {
+        Self { kind: ErrorKind::Run, message: message.into() }
+    }
+
+    pub(crate) fn writing(path: &Path, cause: &io::Error) -> Self {
+        Self::run(format!(
+            "cannot write {}: {cause}. Free some space, fix the permissions or choose another --out; \
+             finished work is kept, and the same command resumes",
+            path.display()
+        ))
+    }
+
+    pub(crate) fn within(self, context: impl fmt::Display) -> Self {
+        Self { kind: self.kind, message: format!("{context}: {}", self.message) }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,176 @@
+//! Expressions as one graph in which equal subexpressions are one node.
+//!
+//! Building it folds constants, expands whole powers, and takes the square root out of even powers
+//! of a norm.
+
+use std::collections::HashMap;
+
+use super::expr::{Binary, Expr, Unary};
+
+/// What a name in a formula stands for.
+#[derive(Clone, Copy)]
+pub enum Binding {
+    /// A fixed number.
+    Constant(f64),
+    /// One coordinate of the argument, from 0.
+    Coordinate(usize),
+    /// The Euclidean norm of the argument.
+    Norm,
+}
+
+/// Operands are indices of earlier nodes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Node {
+    Input(usize),
+    Constant(u64),
+    Unary(Unary, usize),
+    Binary(Binary, usize, usize),
+}
+
+pub struct Graph {
+    pub nodes: Vec<Node>,
+    known: HashMap<Node, usize>,
+    inputs: usize,
+    squared_norm: Option<usize>,
+    /// Denominators that several outputs share, which are inverted once.
+    shared_denominators: Vec<usize>,
+}
+
+impl Graph {
+    /// The graph of `formulas` and the node of each. `bind(name, k)` reads a name in formula `k`.
+    pub fn new(
+        formulas: &[Expr],
+        inputs: usize,
+        bind: &dyn Fn(&str, usize) -> Binding,
+    ) -> (Self, Vec<usize>) {
+        let mut graph = Self {
+            nodes: Vec::new(),
+            known: HashMap::new(),
+            inputs,
+            squared_norm: None,
+            shared_denominators: Vec::new(),
+        };
+        (0..inputs).for_each(|c| _ = graph.intern(Node::Input(c)));
+        let lower_all = |graph: &mut Self| -> Vec<usize> {
+            formulas
+                .iter()
+                .enumerate()
+                .map(|(k, formula)| graph.lower(formula, &|name| bind(name, k)))
+                .collect()
+        };
+        lower_all(&mut graph);
+        let mut divisions = vec![0; graph.nodes.len()];
+        for node in &graph.nodes {
+            if let Node::Binary(Binary::Div, _, denominator) = *node {
+                divisions[denominator] += 1;
+            }
+        }
+        graph.shared_denominators = (0..divisions.len()).filter(|&node| divisions[node] > 1).collect();
+        let outputs = lower_all(&mut graph);
+        (graph, outputs)
+    }
+
+    fn intern(&mut self, node: Node) -> usize {
+        *self.known.entry(node).or_insert_with(|| {
+            self.nodes.push(node);
+            self.nodes.len() - 1
+        })
+    }
+
+    fn constant(&mut self, value: f64) -> usize {
+        self.intern(Node::Constant(value.to_bits()))
+    }
+
+    pub fn value(&self, node: usize) -> Option<f64> {
+        if let Node::Constant(bits) = self.nodes[node] { Some(f64::from_bits(bits)) } else { None }
+    }
+
+    fn lower(&mut self, expr: &Expr, bind: &dyn Fn(&str) -> Binding) -> usize {
+        match expr {
+            Expr::Number(value) => self.constant(*value),
+            Expr::Name(name) => match bind(name) {
+                Binding::Constant(value) => self.constant(value),
+                Binding::Coordinate(c) => c,
+                Binding::Norm => self.norm(),
+            },
+            Expr::Unary(op, a) => {
+                let a = self.lower(a, bind);
+                self.unary(*op, a)
+            }
+            Expr::Binary(op, a, b) => {
+                let (a, b) = (self.lower(a, bind), self.lower(b, bind));
+                self.binary(*op, a, b)
+            }
+        }
+    }
+
+    fn norm(&mut self) -> usize {
+        if self.inputs == 1 {
+            return self.unary(Unary::Abs, 0);
+        }
+        let squares = self.squared_norm.unwrap_or_else(|| {
+            (1..self.inputs).fold(self.binary(Binary::Mul, 0, 0), |sum, c| {
+                let square = self.binary(Binary::Mul, c, c);
+                self.binary(Binary::Add, sum, square)
+            })
+        });
+        self.squared_norm = Some(squares);
+        self.unary(Unary::Sqrt, squares)
+    }
+
+    fn unary(&mut self, op: Unary, a: usize) -> usize {
+        match (op, self.nodes[a]) {
+            (_, Node::Constant(bits)) => self.constant(op.apply(f64::from_bits(bits))),
+            (Unary::Neg, Node::Unary(Unary::Neg, inner)) => inner,
+            _ => self.intern(Node::Unary(op, a)),
+        }
+    }
+
+    fn binary(&mut self, op: Binary, a: usize, b: usize) -> usize {
+        match (op, self.value(a), self.value(b), self.nodes[a]) {
+            (_, Some(a), Some(b), _) => self.constant(op.apply(a, b)),
+            (Binary::Mul, Some(1.0), ..) => b,
+            (Binary::Mul | Binary::Div, _, Some(1.0), _) => a,
+            (Binary::Pow, _, Some(power), _) if (2.0 * power).fract() == 0.0 && power.abs() <= 32.0 => {
+                self.power(a, power)
+            }
+            (Binary::Add, _, _, Node::Unary(Unary::Neg, inner)) => self.binary(Binary::Sub, b, inner),
+            (Binary::Mul, _, _, Node::Unary(Unary::Abs, inner)) if a == b => self.binary(op, inner, inner),
+            (Binary::Mul, _, _, Node::Unary(Unary::Sqrt, inner))
+                if a == b && Some(inner) == self.squared_norm =>
+            {
+                inner
+            }
+            (Binary::Div, _, Some(divisor), _) if divisor.recip().is_normal() => {
+                let factor = self.constant(divisor.recip());
+                self.binary(Binary::Mul, a, factor)
+            }
+            (Binary::Div, ..) if self.shared_denominators.binary_search(&b).is_ok() => {
+                let one = self.constant(1.0);
+                let reciprocal = self.intern(Node::Binary(Binary::Div, one, b));
+                self.binary(Binary::Mul, a, reciprocal)
+            }
+            (Binary::Add | Binary::Mul, ..) => self.intern(Node::Binary(op, a.min(b), a.max(b))),
+            _ => self.intern(Node::Binary(op, a, b)),
+        }
+    }
+
+    /// `base` to a whole or half-whole power, by squaring.
+    fn power(&mut self, base: usize, power: f64) -> usize {
+        let (op, a, b) = match power {
+            0.0 => return self.constant(1.0),
+            0.5 => return self.unary(Unary::Sqrt, base),
+            1.0 => return base,
+            ..0.0 => (Binary::Div, self.constant(1.0), self.power(base, -power)),
+            _ if power % 2.0 == 0.0 => {
+                let half = self.power(base, power / 2.0);
+                (Binary::Mul, half, half)
+            }
+            _ => {
+                let rest = if power.fract() == 0.0 { 1.0 } else { 0.5 };
+                (Binary::Mul, self.power(base, power - rest), self.power(base, rest))
+            }
+        };
+        self.binary(op, a, b)
+    }
+}

@@ -1,0 +1,89 @@
+//! Cuts a formula into tokens, reading typeset mathematics as its plain spelling.
+
+use unicode_normalization::UnicodeNormalization;
+
+use crate::text::{SUPERSCRIPTS, is_invisible, shorten};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Token {
+    Number(f64),
+    Name(String),
+    Sign(char),
+}
+
+fn plain_spelling(text: &str) -> Vec<char> {
+    let mut plain = String::new();
+    let mut raised = false;
+    // The closing blank ends an exponent that stands last.
+    for c in text.chars().filter(|&c| !is_invisible(c)).chain([' ']) {
+        let digit = SUPERSCRIPTS.iter().position(|&s| s == c);
+        if raised != digit.is_some() {
+            plain += if raised { ")" } else { "^(" };
+            raised = !raised;
+        }
+        plain.push(match (digit, c) {
+            (Some(digit), _) => char::from_digit(digit as u32, 10).unwrap_or('-'),
+            (_, '−' | '–' | '‐' | '‑' | '‒' | '—') => '-',
+            (_, '×' | '·' | '⋅' | '∗' | '∙') => '*',
+            (_, '÷' | '∕') => '/',
+            (_, 'ˆ') => '^',
+            _ => c,
+        });
+    }
+    let plain: String = plain.nfkc().map(|c| if c == '⁄' { '/' } else { c }).collect();
+    plain.replace("**", "^").chars().collect()
+}
+
+fn number_length(rest: &[char]) -> usize {
+    let digits =
+        |from: usize| from + rest[from..].iter().take_while(|c| c.is_ascii_digit() || **c == '.').count();
+    let mantissa = digits(0);
+    match rest[mantissa..] {
+        ['e' | 'E', '+' | '-', '0'..='9', ..] => digits(mantissa + 2),
+        ['e' | 'E', '0'..='9', ..] => digits(mantissa + 1),
+        _ => mantissa,
+    }
+}
+
+pub fn tokens(text: &str) -> Result<Vec<Token>, String> {
+    // Normalising would turn 1½ into 11/2.
+    if let Some(fraction) = text.chars().find(|c| matches!(c, '¼'..='¾' | '⅐'..='⅟')) {
+        return Err(format!("write `{fraction}` with digits, as in (1/2)"));
+    }
+    let characters = plain_spelling(text);
+    let (mut rest, mut tokens) = (&characters[..], Vec::new());
+    while let Some(&first) = rest.first() {
+        let mut length = 1;
+        if first.is_ascii_digit() || first == '.' {
+            length = number_length(rest);
+            let word: String = rest[..length].iter().collect();
+            match word.parse::<f64>() {
+                Ok(value) if value.is_finite() => tokens.push(Token::Number(value)),
+                Ok(_) => return Err(format!("{} is too large; numbers end at 1e308", shorten(&word))),
+                Err(_) => {
+                    return Err(format!(
+                        "`{}` is not a finite number; write one like 0.5 or 1e-3",
+                        shorten(&word)
+                    ));
+                }
+            }
+        } else if first.is_alphabetic() || first == '_' {
+            length = rest.iter().take_while(|c| c.is_alphanumeric() || **c == '_').count().max(1);
+            tokens.push(Token::Name(rest[..length].iter().collect()));
+        } else if "+-*/^(),".contains(first) {
+            tokens.push(Token::Sign(first));
+        } else if !first.is_whitespace() {
+            let remedy = match first {
+                '|' => "write abs(x) for |x|, or r for the norm",
+                '√' => "write sqrt(…)",
+                '∞' => "numbers must be finite",
+                '<' | '>' | '≤' | '≥' => "write step(b - a) for the indicator of a ≤ b",
+                '[' | ']' | '{' | '}' => "group with round brackets, and write x1 for a coordinate",
+                _ => "a formula holds numbers, names, + - * / ^ and round brackets",
+            };
+            return Err(format!("unexpected `{}`; {remedy}", first.escape_debug()));
+        }
+        rest = &rest[length..];
+    }
+    Ok(tokens)
+}

@@ -1,0 +1,156 @@
+use std::sync::Arc;
+
+use proptest::prelude::*;
+
+use super::*;
+use crate::testing::seeded;
+
+const NAMES: [&str; 4] = ["x", "y", "r", "tau"];
+
+fn constant(text: &str) -> f64 {
+    Expr::parse(text, &NAMES).unwrap().value(&|_| 3.0)
+}
+
+fn compiled(formulas: &[&str]) -> Arc<Program> {
+    let formulas: Vec<_> = formulas.iter().map(|text| Expr::parse(text, &NAMES).unwrap()).collect();
+    Arc::new(Program::compile(&formulas, 2, &|name, _| match name {
+        "x" => Binding::Coordinate(0),
+        "y" => Binding::Coordinate(1),
+        "r" => Binding::Norm,
+        _ => Binding::Constant(0.5),
+    }))
+}
+
+fn at(program: &Arc<Program>, point: [f64; 2]) -> Vec<f64> {
+    Machine::new(program).at(|c| point[c]).collect()
+}
+
+#[test]
+fn precedence_follows_mathematics() {
+    let cases =
+        [("-x^2", -9.0), ("2^3^2", 512.0), ("2**-2", 0.25), ("8/2/2", 2.0), ("1-2-3", -4.0), ("2*-x", -6.0)];
+    for (text, value) in
+        cases.into_iter().chain([("1e2+.5", 100.5), ("max(1, min(x, 2))", 2.0), ("step(0)", 1.0)])
+    {
+        assert_eq!(constant(text), value, "{text}");
+    }
+}
+
+#[test]
+fn typeset_formulas_read_as_plain_ones() {
+    for (typeset, plain) in [("−𝑥 − x³", "-x - x^3"), ("2⁻⁷ × τ", "2^-7 * tau"), ("TANH(X)·π", "tanh(x)*pi")]
+    {
+        assert_eq!(Expr::parse(typeset, &NAMES), Expr::parse(plain, &NAMES));
+    }
+}
+
+#[test]
+fn mistakes_are_named_with_their_remedy() {
+    let deep = "(".repeat(100);
+    let cases = [
+        ("2x", "2*x"),
+        ("0,5", "decimal comma"),
+        ("tahn(x)", "did you mean `tanh`"),
+        ("max(x", "quotes"),
+        ("nan", "finite"),
+        ("1e999", "too large"),
+        ("1½", "digits"),
+        ("|x|", "abs(x)"),
+        ("x +", "ends too early"),
+        (&deep, "nested"),
+    ];
+    for (text, remedy) in cases {
+        let message = Expr::parse(text, &NAMES).unwrap_err();
+        assert!(message.contains(remedy), "{text}: {message}");
+    }
+}
+
+#[test]
+fn components_share_one_norm_and_one_division() {
+    let program = compiled(&["x / (1 + r^2)", "y / (1 + r^2)"]);
+    // x², + y² fused, + 1, one reciprocal and two products.
+    assert_eq!(program.instructions.len(), 6);
+    assert_eq!(at(&program, [1.0, 2.0]), [1.0 / 6.0, 2.0 / 6.0]);
+    assert_eq!(program.parity(), Some(&[Parity::Odd; 2][..]));
+    assert_eq!(compiled(&["x + 1"]).parity(), None);
+}
+
+fn formulas(
+    functions: &'static [&'static str],
+    operators: &'static [&'static str],
+) -> impl Strategy<Value = String> {
+    let leaf = prop::sample::select(&["x", "y", "r", "tau", "1", "2", "0.25"][..]).prop_map(String::from);
+    leaf.prop_recursive(5, 24, 2, move |inner| {
+        prop_oneof![
+            (prop::sample::select(functions), inner.clone()).prop_map(|(f, a)| format!("{f}({a})")),
+            (prop::sample::select(operators), inner.clone(), inner)
+                .prop_map(|(op, a, b)| op.replace('A', &a).replace('B', &b)),
+        ]
+    })
+}
+
+const ALL_FUNCTIONS: &[&str] =
+    &["-", "exp", "log", "sqrt", "abs", "sign", "sin", "cos", "tanh", "step", "floor", "ceil"];
+const ALL_OPERATORS: &[&str] = &["A+B", "(A-B)", "A*B", "(A/B)", "A^B", "(A)^3", "min(A,B)", "max(A,B)"];
+/// Continuous operations that keep values moderate, so that rounding is not amplified.
+const TAME_FUNCTIONS: &[&str] = &["-", "abs", "sin", "cos", "tanh"];
+const TAME_OPERATORS: &[&str] = &[
+    "(A+B)",
+    "(A-B)",
+    "A*sin(B)",
+    "A/(1+(B)^2)",
+    "log(1+abs(A))",
+    "exp(-(A)^2)",
+    "(1+abs(A))^-1.5",
+    "(2+cos(A))^sin(B)",
+    "min(A,B)",
+    "max(A,B)",
+];
+
+proptest! {
+    #![proptest_config(seeded(512))]
+
+    #[test]
+    fn any_text_parses_or_gives_a_message(text in "[-+*/^(), .0-9xeτ²⁻a-z\\PC]{0,24}") {
+        match Expr::parse(&text, &NAMES) {
+            Ok(expr) => prop_assert_eq!(Expr::parse(&expr.to_string(), &NAMES), Ok(expr)),
+            Err(message) => prop_assert!(message.starts_with("in `")),
+        }
+    }
+
+    #[test]
+    fn canonical_text_parses_to_the_same_formula(text in formulas(ALL_FUNCTIONS, ALL_OPERATORS)) {
+        let expr = Expr::parse(&text, &NAMES).unwrap();
+        prop_assert_eq!(Expr::parse(&expr.to_string(), &NAMES), Ok(expr));
+    }
+
+    #[test]
+    fn programs_agree_with_scalar_arithmetic(
+        texts in prop::collection::vec(formulas(TAME_FUNCTIONS, TAME_OPERATORS), 1..4), x in -2.0..2.0f64, y in -2.0..2.0f64
+    ) {
+        let program = compiled(&texts.iter().map(String::as_str).collect::<Vec<_>>());
+        let name = |name: &str| match name { "x" => x, "y" => y, "r" => x.hypot(y), _ => 0.5 };
+        for (text, got) in texts.iter().zip(at(&program, [x, y])) {
+            let expected = Expr::parse(text, &NAMES).unwrap().value(&name);
+            prop_assert!((got - expected).abs() <= 1e-11 * (1.0 + expected.abs()), "{got} against {expected}");
+        }
+    }
+
+    #[test]
+    fn a_proved_parity_holds_to_the_bit(text in formulas(ALL_FUNCTIONS, ALL_OPERATORS), x in -2.0..2.0f64, y in -2.0..2.0f64) {
+        let program = compiled(&[&text]);
+        let (here, opposite) = (at(&program, [x, y])[0], at(&program, [-x, -y])[0]);
+        if let (Some(parity), true) = (program.parity(), here.is_finite()) {
+            prop_assert_eq!(opposite, if parity[0] == Parity::Odd { -here } else { here });
+        }
+    }
+}
+
+#[test]
+fn piecewise_functions_take_their_documented_values() {
+    let program = compiled(&["sign(x)", "step(x)", "floor(y)", "ceil(y)", "min(log(y), 0)"]);
+    assert_eq!(at(&program, [0.0, 1.5]), [0.0, 1.0, 1.0, 2.0, 0.0]);
+    let values = at(&program, [-3.0, -1.5]);
+    assert_eq!(values[..4], [-1.0, 0.0, -2.0, -1.0]);
+    assert!(values[4].is_nan());
+}

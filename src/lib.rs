@@ -1,0 +1,19 @@
+//! x
+#![allow(dead_code, unused_imports)]
+mod batch;
+mod dynamics;
+mod error;
+mod formula;
+mod meanfield;
+mod measure;
+mod memo;
+mod model;
+mod noise;
+mod particles;
+mod simd;
+mod stats;
+#[cfg(test)]
+mod testing;
+mod text;
+mod theory;
+mod transport;

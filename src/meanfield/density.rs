@@ -1,0 +1,78 @@
+//! A law on the line as the mass in each cell of a uniform grid.
+
+use statrs::distribution::{ContinuousCDF, Normal};
+
+use crate::model::Initial;
+
+/// Cells of equal width.
+#[derive(Clone, Copy)]
+pub struct Grid {
+    /// The left end.
+    pub low: f64,
+    /// The width of a cell.
+    pub spacing: f64,
+    /// The number of cells.
+    pub cells: usize,
+}
+
+impl Grid {
+    /// `cells` cells from `low` to `high`.
+    pub fn new(low: f64, high: f64, cells: usize) -> Self {
+        Self { low, spacing: (high - low) / cells as f64, cells }
+    }
+
+    /// The left face of cell `k`.
+    pub fn face(self, k: usize) -> f64 {
+        self.low + k as f64 * self.spacing
+    }
+
+    /// The centre of cell `k`.
+    pub fn centre(self, k: usize) -> f64 {
+        self.face(k) + self.spacing / 2.0
+    }
+}
+
+/// The mass in each cell.
+#[derive(Clone)]
+pub struct Density {
+    /// The cells.
+    pub grid: Grid,
+    /// Their masses, which add up to one.
+    pub masses: Vec<f64>,
+}
+
+impl Density {
+    pub(super) fn new(grid: Grid, initial: &Initial) -> Self {
+        let from_cdf = |cdf: &dyn Fn(f64) -> f64| {
+            (0..grid.cells).map(|k| cdf(grid.face(k + 1)) - cdf(grid.face(k))).collect()
+        };
+        // Sharing a point between the two nearest centres keeps its mean.
+        let from_points = |points: &[f64]| {
+            let mut masses = vec![0.0; grid.cells];
+            for x in points {
+                let place = (x - grid.centre(0)) / grid.spacing;
+                let k = (place as usize).min(grid.cells - 2);
+                masses[k] += (k as f64 + 1.0 - place) / points.len() as f64;
+                masses[k + 1] += (place - k as f64) / points.len() as f64;
+            }
+            masses
+        };
+        let masses = match initial {
+            Initial::Normal { mean, std } if std[0] > grid.spacing / 2.0 => {
+                from_cdf(&|x| Normal::standard().cdf((x - mean[0]) / std[0]))
+            }
+            Initial::Normal { mean, .. } => from_points(mean),
+            Initial::Uniform { low, high } if high[0] - low[0] > grid.spacing => {
+                from_cdf(&|x| ((x - low[0]) / (high[0] - low[0])).clamp(0.0, 1.0))
+            }
+            Initial::Uniform { low, high } => from_points(&[(low[0] + high[0]) / 2.0]),
+            Initial::Positions(table) | Initial::Sample(table) => from_points(&table.values),
+        };
+        Self { grid, masses }
+    }
+
+    /// The mass in the first and in the last cell.
+    pub(super) fn edges(&self) -> [f64; 2] {
+        [self.masses[0].abs(), self.masses[self.grid.cells - 1].abs()]
+    }
+}

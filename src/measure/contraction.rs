@@ -1,0 +1,78 @@
+//! The rate at which two systems approach each other under reflection coupling.
+//!
+//! The coupled means of |Xⁱ − Yⁱ| and f(|Xⁱ − Yⁱ|) bound W₁ and W_f from above. Theorem 3.5 puts the
+//! envelopes (4/φ₀) exp(−βt) and exp(−βt) on their ratios to the initial values.
+
+use super::{
+    Description, Measured, Quantity, Reading,
+    quantity::{Aid, Aids, Companion, Coupling, Frame, Start, along_curve, mean_distance},
+    series::Series,
+};
+use crate::{dynamics::Dynamics, model::Initial, theory::Hypothesis};
+
+/// The contraction rate.
+pub struct ContractionRate {
+    /// Where the second system starts; if not given, it is stationary.
+    pub partner: Option<Initial>,
+}
+
+impl Quantity for ContractionRate {
+    fn describe(&self) -> Description {
+        let readings = vec![
+            ("value", "contraction rate in W₁".into(), None),
+            ("wf", "contraction rate in W_{f}".into(), None),
+        ];
+        Description { readings, curves: vec![("w1", true), ("wf", true)], hypotheses: Hypothesis::LONG_TIME }
+    }
+
+    fn companions(&self, method: Dynamics) -> Vec<Companion> {
+        let start = self.partner.clone().map_or(Start::BurntIn, Start::Law);
+        vec![Companion { dynamics: method, start, coupling: Coupling::Reflected }]
+    }
+
+    fn aid(&self) -> Option<Aid> {
+        Some(Aid::Contraction)
+    }
+
+    fn records(&self, steps: u64) -> Vec<u64> {
+        along_curve(steps)
+    }
+
+    fn width(&self, _: usize) -> usize {
+        2
+    }
+
+    fn observe(&self, frame: &Frame, _: &[f64], sums: &mut [f64]) {
+        sums[0] += mean_distance(frame.x, frame.companions[0], |r| r);
+        if let Some(contraction) = &frame.aids.contraction {
+            sums[1] += mean_distance(frame.x, frame.companions[0], |r| contraction.f(r));
+        }
+    }
+
+    fn estimate(&self, series: &Series, aids: &Aids) -> Measured {
+        let mut measured = Measured::default();
+        for (slot, label) in
+            ["coupled distance, above W₁", "coupled distance, above W_{f}"].into_iter().enumerate()
+        {
+            let mut curve = series.curve(label, slot);
+            // Without the construction of f there is no W_f, and that is no reason to doubt W₁.
+            let has_metric = slot == 0 || aids.contraction.is_some();
+            let rate = if has_metric {
+                curve.fit_decay(&mut measured.caveats)
+            } else {
+                crate::stats::Estimate::exact(f64::NAN)
+            };
+            if let Some(contraction) = &aids.contraction {
+                let factor = if slot == 0 { contraction.norm_ratio() } else { 1.0 };
+                let bound =
+                    |t: &f64| curve.values[0].map(|start| factor * start * (-contraction.beta * t).exp());
+                curve.envelope = series.times.iter().map(bound).collect();
+            }
+            // Pairs meet at different times when the step changes, so refining changes the sample too.
+            measured.readings.push(Reading { refinement_noise: 2.0, ..rate.into() });
+            measured.curves.push(curve);
+        }
+        measured.caveats.dedup();
+        measured
+    }
+}

@@ -1,0 +1,33 @@
+//! E W₁(empirical measure at T, π̄) in d = 1, exactly for each replica.
+
+use super::{
+    Description, Measured, Quantity,
+    quantity::{Aid, Aids, Frame},
+    series::Series,
+};
+use crate::{theory::Hypothesis, transport::sorted};
+
+/// The distance of the particles from the invariant law of the MVP.
+pub struct EmpiricalW1;
+
+impl Quantity for EmpiricalW1 {
+    fn describe(&self) -> Description {
+        Description { hypotheses: Hypothesis::LONG_TIME, ..Description::single("E W₁(μ_{N}, π_{MVP})") }
+    }
+
+    fn aid(&self) -> Option<Aid> {
+        Some(Aid::InvariantLaw)
+    }
+
+    fn observe(&self, frame: &Frame, _: &[f64], sums: &mut [f64]) {
+        sums[0] += frame.aids.invariant[usize::from(frame.rough)].w1_to_sample(&sorted(frame.x, 0));
+    }
+
+    fn cost(&self, n: f64, _: f64) -> f64 {
+        60.0 * n
+    }
+
+    fn estimate(&self, series: &Series, _: &Aids) -> Measured {
+        Measured::single(series.at(0, 0))
+    }
+}

@@ -1,0 +1,183 @@
+//! The grid points that share initial values and Brownian paths, and what simulating them costs.
+
+use std::sync::Arc;
+
+use super::{
+    Quantity,
+    quantity::{Aid, Coupling, Start},
+    tracks::Tracks,
+};
+use crate::{
+    dynamics::Dynamics,
+    model::{Model, Summation},
+    noise::Key,
+};
+
+/// One grid point of an ensemble.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Member {
+    /// The dynamics measured.
+    pub method: Dynamics,
+    /// The batch size, if any dynamics here has batches.
+    pub p: Option<usize>,
+    /// T / τ.
+    pub steps: u64,
+}
+
+/// Choices that affect accuracy and cost, but not what is measured.
+#[derive(Clone, Debug)]
+pub struct Numerics {
+    /// How full interactions are summed.
+    pub summation: Summation,
+    /// The steps that a continuous-time reference first takes per smallest τ; even.
+    pub substeps: u64,
+    /// The time that a stationary companion runs before t = 0.
+    pub burn_in: f64,
+}
+
+/// Grid points with the same model, N and T.
+#[derive(Clone)]
+pub struct Ensemble {
+    /// The equation and its initial law.
+    pub model: Arc<Model>,
+    /// What is measured.
+    pub quantity: Arc<dyn Quantity>,
+    /// Text that differs whenever the quantity does.
+    pub quantity_identity: String,
+    /// N.
+    pub n: usize,
+    /// T.
+    pub horizon: f64,
+    /// The number of replicas.
+    pub replicas: u64,
+    /// The grid points.
+    pub members: Vec<Member>,
+    /// A description of each, for messages.
+    pub labels: Vec<String>,
+    /// Accuracy and cost.
+    pub numerics: Numerics,
+    /// The source of its randomness, which no other ensemble of the case shares.
+    pub key: Key,
+}
+
+/// The fewest equal steps that contain the grids of `a` steps and of `b` steps.
+pub fn common_steps(a: u64, b: u64) -> u64 {
+    (a / greatest_common_divisor(a, b)).saturating_mul(b)
+}
+
+pub(super) fn greatest_common_divisor(a: u64, b: u64) -> u64 {
+    if b == 0 { a } else { greatest_common_divisor(b, a % b) }
+}
+
+impl Ensemble {
+    /// Text that differs whenever what a replica records does.
+    pub fn identity(&self) -> String {
+        let Self { model, n, horizon, members, key, numerics: Numerics { summation, burn_in, .. }, .. } =
+            self;
+        format!(
+            "{:?}",
+            (
+                model.equation(),
+                &model.initial,
+                &self.quantity_identity,
+                n,
+                horizon,
+                members,
+                key,
+                summation,
+                burn_in
+            )
+        )
+    }
+
+    /// Every dynamics that runs, with repeats.
+    pub fn dynamics(&self) -> impl Iterator<Item = Dynamics> {
+        let companions =
+            |method| self.quantity.companions(method).into_iter().map(|companion| companion.dynamics);
+        self.members.iter().flat_map(move |member| companions(member.method).chain([member.method]))
+    }
+
+    /// Whether anything in it has a resolution, and so is also computed at half of it.
+    pub fn has_reference(&self) -> bool {
+        self.dynamics().any(|dynamics| !dynamics.is_discrete())
+            || self.quantity.aid() == Some(Aid::InvariantLaw)
+    }
+
+    /// Whether the MVP's law is a cloud.
+    pub fn has_cloud(&self) -> bool {
+        self.model.dimension > 1 && self.dynamics().any(|dynamics| dynamics == Dynamics::Mvp)
+    }
+
+    /// The particles in a cloud, whose squared error is then at most 1/256 of that of N particles.
+    pub(super) fn cloud(&self, substeps: u64) -> usize {
+        if self.has_cloud() { 128 * self.n * substeps as usize } else { 0 }
+    }
+
+    /// The replicas that are stepped together so that small systems fill the vector lanes; a power of two.
+    pub fn pack(&self) -> u64 {
+        if self.has_cloud() { 1 } else { 1 << (1024 / self.n).max(1).ilog2() }
+    }
+
+    /// The numbers that one member records in one replica at one resolution.
+    pub(super) fn recorded(&self, member: &Member) -> usize {
+        self.quantity.records(member.steps).len() * self.quantity.width(self.model.dimension)
+    }
+
+    /// The numbers that one replica records: for each member, its observations at each resolution and its work.
+    pub fn row_length(&self) -> usize {
+        let resolutions = 1 + usize::from(self.has_reference());
+        self.members.iter().map(|member| resolutions * self.recorded(member) + 3).sum()
+    }
+
+    /// A rough time for one replica on one core.
+    pub fn seconds_per_replica(&self, substeps: u64) -> f64 {
+        let (tracks, model) = (Tracks::new(self, substeps), &*self.model);
+        let (n, dimension, cloud) = (self.n as f64, model.dimension as f64, self.cloud(substeps) as f64);
+        let own = model.drift.program().cost() + 0.3 * dimension;
+        let in_batches = |size| {
+            self.numerics.summation.cost(model, self.n, size) + if size < self.n { dimension } else { 0.0 }
+        };
+        let per_step = |role: &super::tracks::Role| match role.dynamics {
+            Dynamics::Mvp if cloud > 0.0 => {
+                cloud * (n * model.interaction.program().cost() + own + 2.0 * dimension)
+            }
+            Dynamics::Mvp => n * (own + 2.0),
+            _ => n * (own + in_batches(role.batches.map_or(self.n, |batches| batches.size))),
+        };
+        let mut nanoseconds =
+            tracks.ticks as f64 * (n + cloud) * dimension * if self.has_reference() { 1.5 } else { 0.6 };
+        for role in &tracks.roles {
+            let burn_in = if role.start == Start::BurntIn {
+                self.numerics.burn_in / self.horizon / tracks.burn_in_coarsening() as f64
+            } else {
+                0.0
+            };
+            let stages = if role.dynamics.is_discrete() { 1.0 } else { 2.0 };
+            let reflection = if role.reflects.is_some() { 8.0 * n * dimension } else { 0.0 };
+            nanoseconds += (tracks.ticks / role.stride) as f64
+                * ((1.0 + burn_in) * stages * per_step(role) + reflection);
+        }
+        let twins = self
+            .quantity
+            .companions(Dynamics::Ips)
+            .iter()
+            .any(|companion| companion.coupling == Coupling::Independent);
+        let observations =
+            (self.row_length() - 3 * self.members.len()) / self.quantity.width(model.dimension);
+        1e-9 * (nanoseconds * if twins { 2.0 } else { 1.0 }
+            + observations as f64 * self.quantity.cost(n, dimension))
+    }
+
+    /// A rough peak of memory in bytes: for each working thread, and for the records of all replicas.
+    pub fn bytes(&self, substeps: u64) -> (f64, f64) {
+        let tracks = Tracks::new(self, substeps);
+        let particles = (self.n as f64 + self.cloud(substeps) as f64) * self.pack() as f64;
+        let arrays = 4.0 + 2.0 * tracks.roles.len() as f64 + if self.has_reference() { 5.0 } else { 0.0 };
+        let row = 8.0 * self.row_length() as f64;
+        let blocks = crate::stats::blocks(0..self.pack().min(self.replicas)).count() as f64;
+        (
+            8.0 * particles * self.model.dimension as f64 * arrays + row * blocks,
+            row * self.replicas.min(64) as f64,
+        )
+    }
+}

@@ -1,0 +1,93 @@
+//! The triangle-inequality envelope of Lemmas 2.1 and 3.4, built from measured parts.
+//!
+//! Three references run on the method's noise. The distance to a stationary one is the error a(t). A
+//! second starts where the method does, and its distance to the first gives C and β. A third is moved
+//! onto the method after each T₀, and its largest distance from it is ε(T₀). With q = C exp(−βT₀) and M
+//! the largest error before T₀, the lemma says a(t) ≤ ε/(1 − q) + M q^(t/T₀ − 1).
+
+use super::{
+    Description, Measured, Quantity,
+    quantity::{Aids, Companion, Coupling, Frame, every_step, mean_distance},
+    series::Series,
+};
+use crate::{
+    dynamics::Dynamics,
+    stats::{Estimate, argmax, thinned},
+    theory::Hypothesis,
+};
+
+/// The long-time error and its envelope.
+pub struct Envelope {
+    /// The dynamics whose invariant law is the target.
+    pub against: Dynamics,
+    /// T₀.
+    pub period: f64,
+}
+
+const ERROR: &str = "W₁ to π, upper bound";
+
+impl Quantity for Envelope {
+    fn describe(&self) -> Description {
+        let readings = [
+            ("value", "plateau ε/(1 − q) of the envelope"),
+            ("epsilon", "finite-time error ε(T₀)"),
+            ("prefactor", "contraction prefactor C"),
+            ("decay", "contraction rate β"),
+        ];
+        let readings = readings.into_iter().map(|(name, label)| (name, label.into(), None)).collect();
+        Description { readings, curves: vec![("error", true)], hypotheses: Hypothesis::LONG_TIME }
+    }
+
+    fn companions(&self, _: Dynamics) -> Vec<Companion> {
+        let restarted =
+            Companion { coupling: Coupling::Restarted(self.period), ..Companion::synchronous(self.against) };
+        vec![Companion::stationary(self.against), Companion::synchronous(self.against), restarted]
+    }
+
+    fn records(&self, steps: u64) -> Vec<u64> {
+        every_step(steps)
+    }
+
+    fn width(&self, _: usize) -> usize {
+        3
+    }
+
+    fn observe(&self, frame: &Frame, _: &[f64], sums: &mut [f64]) {
+        let pairs = [
+            (frame.x, frame.companions[0]),
+            (frame.companions[1], frame.companions[0]),
+            (frame.x, frame.companions[2]),
+        ];
+        sums.iter_mut().zip(pairs).for_each(|(sum, (a, b))| *sum += mean_distance(a, b, |r| r));
+    }
+
+    fn estimate(&self, series: &Series, _: &Aids) -> Measured {
+        let (times, mut caveats) = (&series.times, Vec::new());
+        let mut contraction = series.curve("", 1);
+        let beta = contraction.fit_decay(&mut caveats);
+        let followed = contraction.fit.map_or(1, |fit| fit.window.end);
+        let worst =
+            argmax((0..followed).map(|k| contraction.values[k].value * (beta.value * times[k]).exp()));
+        let parts = [&contraction.values[worst], &contraction.values[0], &beta];
+        let prefactor = Estimate::combine(parts, |v| v[0] / v[1] * (v[2] * times[worst]).exp());
+        let q = Estimate::combine([&prefactor, &beta], |v| v[0] * (-v[1] * self.period).exp());
+        if q.value >= 1.0 {
+            caveats
+                .push("C exp(−βT₀) is not below 1, so the lemma gives no envelope; increase `period`".into());
+        }
+        let epsilon = series.sup(2);
+        let plateau = Estimate::combine([&epsilon, &q], |v| v[0] / (1.0 - v[1]));
+
+        let mut error = series.curve(ERROR, 0);
+        let early = times.partition_point(|&t| t < self.period);
+        let largest = error.values[argmax(error.values[..early].iter().map(|v| v.value))].clone();
+        let bound = |t: &f64| {
+            Estimate::combine([&plateau, &largest, &q], |v| v[0] + v[1] * v[2].powf(t / self.period - 1.0))
+        };
+        let kept = thinned(times.len(), 81);
+        (error.times, error.values) = kept.into_iter().map(|k| (times[k], error.values[k].clone())).unzip();
+        error.envelope = error.times.iter().map(bound).collect();
+        let readings = [plateau, epsilon, prefactor, beta].into_iter().map(Into::into).collect();
+        Measured { readings, curves: vec![error], caveats, ..Measured::default() }
+    }
+}

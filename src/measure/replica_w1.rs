@@ -1,0 +1,37 @@
+//! ½ E W₁(μ, μ′) for the empirical measures of two independent systems at T.
+//!
+//! By the triangle inequality this is at most E W₁(μ, ν) for every fixed law ν, so it bounds the
+//! distance to π̄ from below without knowing π̄.
+
+use super::{
+    Bound, Description, Measured, Quantity,
+    quantity::{Aids, Companion, Coupling, Frame},
+    series::Series,
+};
+use crate::{dynamics::Dynamics, theory::Hypothesis, transport::matching_w1};
+
+/// Half the distance between two independent systems.
+pub struct ReplicaW1;
+
+impl Quantity for ReplicaW1 {
+    fn describe(&self) -> Description {
+        let readings = vec![("value", "½ E W₁(μ_{N}, μ′_{N}), lower bound".into(), Some(Bound::Lower))];
+        Description { readings, curves: Vec::new(), hypotheses: Hypothesis::LONG_TIME }
+    }
+
+    fn companions(&self, method: Dynamics) -> Vec<Companion> {
+        vec![Companion { coupling: Coupling::Independent, ..Companion::synchronous(method) }]
+    }
+
+    fn observe(&self, frame: &Frame, _: &[f64], sums: &mut [f64]) {
+        sums[0] += matching_w1(frame.x, frame.companions[0]) / 2.0;
+    }
+
+    fn cost(&self, n: f64, dimension: f64) -> f64 {
+        if dimension == 1.0 { 40.0 * n } else { 3.0 * n.powf(2.5) }
+    }
+
+    fn estimate(&self, series: &Series, _: &Aids) -> Measured {
+        Measured::single(series.at(0, 0))
+    }
+}

@@ -1,0 +1,97 @@
+//! The mean observations of one grid point over time.
+
+use std::ops::Range;
+
+use super::Curve;
+use crate::stats::{Estimate, Resampled, argmax, mean};
+
+/// `width` means at each of `times`, with their resamples.
+pub struct Series {
+    pub times: Vec<f64>,
+    pub width: usize,
+    /// The steps of length τ in the whole run.
+    pub steps: u64,
+    pub resampled: Resampled,
+}
+
+impl Series {
+    /// The record of time T.
+    pub fn last(&self) -> usize {
+        self.times.len() - 1
+    }
+
+    /// The records from the fraction `from` of T up to, but without, the fraction `to`; at least one.
+    pub fn part(&self, from: f64, to: f64) -> Range<usize> {
+        let record = |fraction: f64| self.times.partition_point(|&t| t < fraction * self.times[self.last()]);
+        record(from)..record(to).max(record(from) + 1)
+    }
+
+    /// The records of the second half of the run.
+    pub fn second_half(&self) -> Range<usize> {
+        self.part(0.5, 2.0)
+    }
+
+    /// The observations averaged over `records`, out of `means` that start at the first of them.
+    fn average(&self, means: &[f64], records: usize) -> Vec<f64> {
+        (0..self.width)
+            .map(|slot| mean((0..records).map(|record| means[record * self.width + slot])))
+            .collect()
+    }
+
+    /// The mean observations averaged over `records`.
+    pub fn means(&self, records: Range<usize>) -> Vec<f64> {
+        self.average(&self.resampled.means[records.start * self.width..], records.len())
+    }
+
+    /// A function of the observations averaged over `records`.
+    pub fn over(&self, records: Range<usize>, statistic: impl Fn(&[f64]) -> f64) -> Estimate {
+        self.resampled
+            .estimate(|means| statistic(&self.average(&means[records.start * self.width..], records.len())))
+    }
+
+    /// The mean `size` of the sampling error of the observations averaged over `records`.
+    pub fn floor(&self, records: Range<usize>, size: impl Fn(&[f64]) -> f64) -> f64 {
+        self.resampled.floor(records.start * self.width..records.end * self.width, |noise| {
+            size(&self.average(noise, records.len()))
+        })
+    }
+
+    /// One observation at one time.
+    pub fn at(&self, record: usize, slot: usize) -> Estimate {
+        self.resampled.estimate(|means| means[record * self.width + slot])
+    }
+
+    /// The record at which `statistic` is greatest.
+    pub fn peak(&self, statistic: impl Fn(&[f64]) -> f64) -> usize {
+        argmax(self.resampled.means.chunks(self.width).map(statistic))
+    }
+
+    /// The greatest value of one observation over time.
+    pub fn sup(&self, slot: usize) -> Estimate {
+        self.at(self.peak(|means| means[slot]), slot)
+    }
+
+    /// One observation over time.
+    pub fn curve(&self, label: &str, slot: usize) -> Curve {
+        let values = (0..self.times.len()).map(|record| self.at(record, slot)).collect();
+        Curve { label: label.into(), times: self.times.clone(), values, ..Curve::default() }
+    }
+
+    /// Whether one observation differs between two spans of records by both 2% of `scale` and five
+    /// standard errors, which a stationary run does less than once in a thousand.
+    pub fn differs(&self, slot: usize, spans: [Range<usize>; 2], scale: f64) -> bool {
+        let change =
+            Estimate::combine(&spans.map(|records| self.over(records, |means| means[slot])), |v| v[0] - v[1]);
+        change.value.abs() > 0.02 * scale && change.value.abs() > 5.0 * change.stderr()
+    }
+
+    /// Whether one observation differs between the last two quarters of the run.
+    pub fn drifts(&self, slot: usize, scale: f64) -> bool {
+        self.differs(slot, [self.part(0.5, 0.75), self.part(0.75, 2.0)], scale)
+    }
+
+    /// The gap that round-off can open between two runs whose mean square is observation `slot`.
+    pub fn round_off(&self, slot: usize) -> f64 {
+        64.0 * f64::EPSILON * (self.steps as f64 * self.sup(slot).value).sqrt()
+    }
+}

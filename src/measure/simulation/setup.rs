@@ -1,0 +1,238 @@
+//! What comes before t = 0: mean-field laws, bins, initial values and burn-in.
+
+use std::{ops::Range, sync::Arc};
+
+use crate::{
+    dynamics::{BlowUp, Coupled, Dynamics, Interaction, State, System, TrackSpec},
+    error::{Error, Result},
+    meanfield::{self, Law},
+    measure::{
+        Ensemble,
+        quantity::{Aid, Aids, Start},
+        tracks::{Role, Tracks},
+    },
+    memo::Memo,
+    model::{Initial, Model},
+    noise::{Key, Purpose},
+    particles::View,
+    stats::extent,
+    text::significant,
+    theory::Theory,
+    transport::{Bins, Cdf},
+};
+
+/// Results that depend on the model alone, computed once for all ensembles.
+#[derive(Default)]
+pub struct Shared {
+    laws: Memo<String, Result<Arc<Law>>>,
+    invariants: Memo<String, Result<Arc<Cdf>>>,
+    theories: Memo<String, Arc<Theory>>,
+}
+
+impl Shared {
+    /// The constants and hypotheses of `model`.
+    pub fn theory(&self, model: &Model) -> Arc<Theory> {
+        self.theories.get(model.equation(), || Arc::new(Theory::of(model)))
+    }
+
+    fn law(
+        &self,
+        model: &Model,
+        initial: &Initial,
+        span: f64,
+        resolution: (usize, usize),
+    ) -> Result<Arc<Law>> {
+        let key = format!("{:?}", (model.equation(), initial, span, resolution));
+        self.laws.get(key, || Law::new(model, initial, span, resolution).map(Arc::new))
+    }
+
+    fn invariant(&self, model: &Model, cells: usize) -> Result<Arc<Cdf>> {
+        let solve = || {
+            meanfield::invariant(model, cells)
+                .map(|law| Arc::new(Cdf::new(law.grid.low, law.grid.spacing, &law.masses)))
+        };
+        self.invariants.get(format!("{:?}", (model.equation(), &model.initial, cells)), solve)
+    }
+}
+
+/// An ensemble ready to run at one resolution of its references.
+pub struct Simulation<'a> {
+    pub(super) ensemble: &'a Ensemble,
+    pub(super) substeps: u64,
+    pub(super) tracks: Tracks,
+    pub(super) aids: Aids,
+    specs: Vec<TrackSpec>,
+    tick: f64,
+    /// The length of a tick during burn-in, and their number.
+    burn_in: (f64, u64),
+}
+
+/// The Fokker–Planck table is held in memory, so it has at most this many cells and steps.
+const LARGEST_TABLE: usize = 4096;
+
+impl<'a> Simulation<'a> {
+    /// Prepares `ensemble` with references that take `substeps` steps per smallest τ.
+    pub fn new(ensemble: &'a Ensemble, substeps: u64, shared: &Shared) -> Result<Self> {
+        let (tracks, model) = (Tracks::new(ensemble, substeps), &*ensemble.model);
+        let tick = ensemble.horizon / tracks.ticks as f64;
+        let burn_in = (
+            tick * tracks.burn_in_coarsening() as f64,
+            tracks.burn_in_ticks(ensemble.numerics.burn_in, ensemble.horizon),
+        );
+        let mut simulation =
+            Self { ensemble, substeps, tracks, aids: Aids::default(), specs: Vec::new(), tick, burn_in };
+        simulation.specs = simulation
+            .tracks
+            .roles
+            .iter()
+            .map(|role| simulation.spec(role, shared))
+            .collect::<Result<_>>()?;
+        match ensemble.quantity.aid() {
+            Some(Aid::Bins) => simulation.aids.bins = simulation.bins(),
+            Some(Aid::InvariantLaw) => {
+                simulation.aids.invariant = vec![
+                    shared.invariant(model, simulation.cells())?,
+                    shared.invariant(model, simulation.cells() / 2)?,
+                ];
+            }
+            Some(Aid::Contraction) => simulation.aids.contraction = shared.theory(model).contraction.clone(),
+            None => {}
+        }
+        Ok(simulation)
+    }
+
+    fn cells(&self) -> usize {
+        (512 * self.substeps as usize).min(LARGEST_TABLE)
+    }
+
+    fn initial<'b>(&'b self, role: &'b Role) -> &'b Initial {
+        if let Start::Law(initial) = &role.start { initial } else { &self.ensemble.model.initial }
+    }
+
+    fn spec(&self, role: &Role, shared: &Shared) -> Result<TrackSpec> {
+        let interaction = match (role.dynamics, role.batches) {
+            (Dynamics::Mvp, _) if self.ensemble.has_cloud() => Interaction::Cloud { halved: role.is_rough() },
+            (Dynamics::Mvp, _) => {
+                let age =
+                    if role.start == Start::BurntIn { self.burn_in.0 * self.burn_in.1 as f64 } else { 0.0 };
+                let (span, coarsening) = (age + self.ensemble.horizon, role.stride as usize);
+                let steps =
+                    ((span / self.tick).round() as usize).max(32 * self.substeps as usize).min(LARGEST_TABLE);
+                let resolution = (self.cells() / coarsening, steps / coarsening);
+                Interaction::Law(shared.law(&self.ensemble.model, self.initial(role), span, resolution)?, age)
+            }
+            (_, Some(batches)) => Interaction::Batches(batches),
+            (_, None) => Interaction::All,
+        };
+        Ok(TrackSpec {
+            interaction,
+            continuous: !role.dynamics.is_discrete(),
+            stride: role.stride,
+            reflects: role.reflects,
+        })
+    }
+
+    fn system(&self, replicas: Range<u64>, key: Key) -> System<'a> {
+        let Ensemble { model, n, horizon, numerics, .. } = self.ensemble;
+        let cloud = self.ensemble.cloud(self.substeps);
+        System {
+            model,
+            n: *n,
+            replicas,
+            key,
+            tick: self.tick,
+            horizon: *horizon,
+            summation: numerics.summation,
+            cloud,
+        }
+    }
+
+    /// Bins over the range that a small trial system, with noise of its own, visits.
+    fn bins(&self) -> Vec<Bins> {
+        const TRIAL_PARTICLES: usize = 64;
+        let steps = self.ensemble.members.iter().map(|member| member.steps).max().unwrap_or(1);
+        let tick = self.ensemble.horizon / steps as f64;
+        let system =
+            System { n: TRIAL_PARTICLES, tick, ..self.system(0..1, self.ensemble.key.to(Purpose::Pilot)) };
+        let spec = TrackSpec { interaction: Interaction::All, continuous: false, stride: 1, reflects: None };
+        let state = State::draw(&system, &spec, &system.model.initial.marginal(), system.key);
+        let mut trial = Coupled::new(&system, vec![(spec, state)]);
+        let mut ranges = vec![extent([]); system.model.dimension];
+        for step in crate::measure::quantity::evenly(steps, 64) {
+            // The run proper reports a blow-up, with its grid point.
+            if trial.advance_to(step).is_err() {
+                break;
+            }
+            for (c, range) in ranges.iter_mut().enumerate() {
+                let (low, high) = extent(trial.positions(0, 0).column(c).iter().copied());
+                *range = (range.0.min(low), range.1.max(high));
+            }
+        }
+        ranges
+            .into_iter()
+            .map(|(low, high)| Bins::new(low - 0.05 * (high - low), high + 0.05 * (high - low)))
+            .collect()
+    }
+
+    /// All tracks of `replicas` at t = 0.
+    pub(super) fn start(&self, replicas: Range<u64>, key: Key) -> Result<Coupled<'a>> {
+        let system = self.system(replicas, key);
+        let mut burnt_in = self.burn_in(&system)?.into_iter();
+        let track = |(role, spec): (&Role, &TrackSpec)| {
+            let draw = |key| State::draw(&system, spec, self.initial(role), key);
+            let state = match role.start {
+                Start::Shared => draw(key),
+                Start::Law(_) => draw(key.to(Purpose::BurnIn)),
+                Start::BurntIn => burnt_in.next().expect("one state for each burnt-in role"),
+            };
+            (spec.clone(), state)
+        };
+        Ok(Coupled::new(&system, self.tracks.roles.iter().zip(&self.specs).map(track).collect()))
+    }
+
+    fn burn_in(&self, system: &System<'a>) -> Result<Vec<State>> {
+        let system = System { key: system.key.to(Purpose::BurnIn), tick: self.burn_in.0, ..system.clone() };
+        let indices: Vec<usize> = self.tracks.burnt_in().map(|(index, _)| index).collect();
+        if indices.is_empty() {
+            return Ok(Vec::new());
+        }
+        let track = |&index: &usize| {
+            let mut spec = TrackSpec { reflects: None, ..self.specs[index].clone() };
+            if let Interaction::Law(_, age) = &mut spec.interaction {
+                *age = 0.0;
+            }
+            let state = State::draw(&system, &spec, &system.model.initial, system.key);
+            (spec, state)
+        };
+        let mut coupled = Coupled::new(&system, indices.iter().map(track).collect());
+        let failed =
+            |BlowUp { track, time }| self.blow_up(BlowUp { track: indices[track], time }, " of its burn-in");
+        coupled.advance_to(self.burn_in.1).map_err(failed)?;
+        Ok(coupled.into_states())
+    }
+
+    pub(super) fn blow_up(&self, BlowUp { track, time }: BlowUp, phase: &str) -> Error {
+        let watches = |cast: &crate::measure::tracks::Cast| {
+            cast.method == track || cast.companions.contains(&Some(track))
+        };
+        let member = self.tracks.casts.iter().position(|casts| casts.iter().any(watches)).unwrap_or(0);
+        Error::run(format!(
+            "blow-up at {}: the {} left the range of sensible numbers at t = {}{phase}. Use a smaller step tau, \
+             and check that the forces are finite wherever the particles go",
+            self.ensemble.labels[member],
+            self.tracks.roles[track].dynamics.names().1,
+            significant(time, 6),
+        ))
+    }
+
+    /// Shows `visit` the first member's particles in replica 0, after each of `steps`.
+    pub fn trace(&self, steps: &[u64], mut visit: impl FnMut(View) -> Result<()>) -> Result<()> {
+        let mut coupled = self.start(0..1, self.ensemble.key)?;
+        steps.iter().try_for_each(|step| {
+            coupled
+                .advance_to(step * (self.tracks.ticks / self.ensemble.members[0].steps))
+                .map_err(|failure| self.blow_up(failure, ""))?;
+            visit(coupled.positions(self.tracks.casts[0][0].method, 0))
+        })
+    }
+}

@@ -1,0 +1,104 @@
+//! Initial laws.
+
+use std::{ops::Range, sync::Arc};
+
+use rand::RngExt;
+use rand_distr::StandardNormal;
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+use crate::{noise::Key, particles::Particles};
+
+/// Positions read from a file, one row per particle.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct Table {
+    /// Numbers in a row.
+    pub dimension: usize,
+    /// The rows, one after another.
+    pub values: Vec<f64>,
+}
+
+impl Table {
+    /// The number of particles.
+    pub fn rows(&self) -> usize {
+        self.values.len() / self.dimension
+    }
+}
+
+/// Shows a digest, so that saved work can be keyed by it.
+impl std::fmt::Debug for Table {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let digest =
+            self.values.iter().fold(Sha256::new(), |hash, v| hash.chain_update(v.to_le_bytes())).finalize();
+        write!(f, "{} {:?}", self.dimension, &digest[..])
+    }
+}
+
+/// Where the particles start. Vectors hold one entry per coordinate.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Initial {
+    /// Independent normal coordinates; a point where `std` is 0.
+    Normal {
+        /// The centre.
+        mean: Vec<f64>,
+        /// The standard deviation.
+        std: Vec<f64>,
+    },
+    /// Uniform on a box.
+    Uniform {
+        /// The lower corner.
+        low: Vec<f64>,
+        /// The upper corner.
+        high: Vec<f64>,
+    },
+    /// Particle i starts at row i.
+    Positions(Arc<Table>),
+    /// Each particle starts at a row drawn at random.
+    Sample(Arc<Table>),
+}
+
+impl Initial {
+    /// d.
+    pub fn dimension(&self) -> usize {
+        match self {
+            Self::Normal { mean: corner, .. } | Self::Uniform { low: corner, .. } => corner.len(),
+            Self::Positions(table) | Self::Sample(table) => table.dimension,
+        }
+    }
+
+    /// The one-particle law, from which any number of independent particles can be drawn.
+    pub fn marginal(&self) -> Self {
+        if let Self::Positions(table) = self { Self::Sample(Arc::clone(table)) } else { self.clone() }
+    }
+
+    /// `n` particles for each replica.
+    pub fn draw(&self, key: Key, replicas: Range<u64>, n: usize) -> Particles {
+        let dimension = self.dimension();
+        let mut x = Particles::zeros(n * replicas.clone().count(), dimension);
+        for (replica, mut columns) in replicas.zip(x.pieces_mut(n)) {
+            let mut rng = key.generator(replica, 0);
+            for i in 0..n {
+                let row = if let Self::Sample(table) = self { rng.random_range(0..table.rows()) } else { i };
+                for (c, column) in columns.iter_mut().enumerate() {
+                    column[i] = match self {
+                        Self::Normal { mean, std } => mean[c] + std[c] * rng.sample::<f64, _>(StandardNormal),
+                        Self::Uniform { low, high } => low[c] + (high[c] - low[c]) * rng.random::<f64>(),
+                        Self::Positions(table) | Self::Sample(table) => table.values[row * dimension + c],
+                    };
+                }
+            }
+        }
+        x
+    }
+
+    /// An interval that holds coordinate `c` of practically every particle.
+    pub fn range(&self, c: usize) -> (f64, f64) {
+        match self {
+            Self::Normal { mean, std } => (mean[c] - 6.5 * std[c], mean[c] + 6.5 * std[c]),
+            Self::Uniform { low, high } => (low[c], high[c]),
+            Self::Positions(table) | Self::Sample(table) => {
+                crate::stats::extent(table.values[c..].iter().step_by(table.dimension).copied())
+            }
+        }
+    }
+}

@@ -1,0 +1,67 @@
+//! The model, dXⁱ = (b(Xⁱ) + mean over j ≠ i of K(Xⁱ − Xʲ)) dt + σ dWⁱ, and the sums of its forces.
+
+mod chebyshev;
+mod fast_sum;
+mod field;
+mod forces;
+mod initial;
+mod pair_sum;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+pub use field::{Argument, Field};
+pub use forces::{Forces, Summation, Work};
+pub use initial::{Initial, Table};
+
+/// The forces, the noise and the initial law.
+#[derive(Clone)]
+pub struct Model {
+    /// d.
+    pub dimension: usize,
+    /// b.
+    pub drift: Field,
+    /// K.
+    pub interaction: Field,
+    /// σ.
+    pub sigma: f64,
+    /// The law of each particle at time 0.
+    pub initial: Initial,
+    expansions: Arc<chebyshev::Expansions>,
+}
+
+impl Model {
+    /// A model in the dimension of its initial law.
+    pub fn new(drift: Field, interaction: Field, sigma: f64, initial: Initial) -> Self {
+        Self {
+            dimension: initial.dimension(),
+            drift,
+            interaction,
+            sigma,
+            initial,
+            expansions: Arc::default(),
+        }
+    }
+
+    /// A model with σ = 1 from two formulas without constants.
+    #[cfg(any(test, feature = "internals"))]
+    pub fn from_text(drift: &str, interaction: &str, initial: Initial) -> Result<Self, String> {
+        let field = |text: &str, letter: char| {
+            let argument = Argument { letter, dimension: initial.dimension() };
+            let formula = argument.parse(text, &[])?;
+            Ok::<_, String>(Field::from_formulas(&vec![formula; argument.dimension], argument, &|_| f64::NAN))
+        };
+        Ok(Self::new(field(drift, 'x')?, field(interaction, 'z')?, 1.0, initial))
+    }
+
+    /// Text that differs whenever the forces or the noise do.
+    pub fn equation(&self) -> String {
+        format!("{} {} {:?}", self.drift.identity(), self.interaction.identity(), self.sigma)
+    }
+
+    /// Whether K is smooth enough near the origin for the fast summation.
+    pub fn has_fast_sum(&self) -> bool {
+        self.dimension == 1 && self.expansions.covering(&self.interaction, 1.0).is_some()
+    }
+}

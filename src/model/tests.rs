@@ -1,0 +1,80 @@
+use super::*;
+use crate::{batch::Partition, noise::Key, particles::Particles, testing::model};
+
+/// The engine's forces on three replicas with full interaction, and the work on the first.
+fn forces(model: &Model, n: usize, summation: Summation) -> (Particles, Particles, Work) {
+    let x = model.initial.draw(Key::new(1), 0..3, n);
+    let (mut out, mut work) = (x.zeros_like(), [Work::default(); 3]);
+    Forces::new(model, n, 3, summation).in_batches(
+        &x,
+        &Partition::new(Key::new(1), 0..3, n, n),
+        &mut out,
+        &mut work,
+    );
+    (x, out, work[0])
+}
+
+/// The largest gap to plain loops with b = 0, relative to the largest force.
+fn error(x: &Particles, got: &Particles, kernel: impl Fn(f64, f64) -> f64) -> f64 {
+    let (n, all) = (x.count() / 3, x.view(0..x.count()));
+    let (mut gap, mut largest) = (0f64, 0f64);
+    for (c, i) in (0..x.dimension()).flat_map(|c| (0..x.count()).map(move |i| (c, i))) {
+        let others = (i / n * n..(i / n + 1) * n).filter(|&j| j != i);
+        let sum: f64 = others.map(|j| kernel(x.column(c)[i] - x.column(c)[j], all.distance(i, all, j))).sum();
+        assert!(got.column(c)[i].is_finite());
+        gap = gap.max((got.column(c)[i] - sum / (n - 1) as f64).abs());
+        largest = largest.max(sum.abs() / (n - 1) as f64);
+    }
+    gap / largest
+}
+
+type Kernel = (&'static str, fn(f64, f64) -> f64);
+const SMOOTH: [Kernel; 4] = [
+    ("z / (1 + r^2)", |z, r| z / (1.0 + r * r)),
+    ("exp(-r^2)", |_, r| (-r * r).exp()),
+    ("1 + tanh(z - 1)", |z, _| 1.0 + (z - 1.0).tanh()),
+    ("-z", |z, _| -z),
+];
+const ROUGH: [Kernel; 3] = [
+    ("z / r^2", |z, r| z / (r * r)),
+    ("-z * step(1 - r)", |z, r| if r <= 1.0 { -z } else { 0.0 }),
+    ("z * exp(-r)", |z, r| z * (-r).exp()),
+];
+
+#[test]
+fn direct_sums_leave_out_the_particle_itself_for_any_kernel_size_and_dimension() {
+    for (text, kernel) in SMOOTH.into_iter().chain(ROUGH) {
+        for (dimension, n) in [(1, 2), (1, 7), (3, 33), (2, 400), (1, 600)] {
+            let (x, got, _) = forces(&model(dimension, "0", text), n, Summation::Direct);
+            assert!(error(&x, &got, kernel) < 1e-13, "{text}, d = {dimension}, N = {n}");
+        }
+    }
+}
+
+#[test]
+fn smooth_kernels_are_summed_by_expansion_to_ten_digits() {
+    for (text, kernel) in SMOOTH {
+        for (n, summation) in [(9, Summation::Fast), (1001, Summation::Auto)] {
+            let (x, got, work) = forces(&model(1, "0", text), n, summation);
+            assert_eq!((work.fast_sums, work.direct_sums), (1.0, 0.0), "{text}");
+            assert!(error(&x, &got, kernel) < 1e-10, "{text}");
+        }
+    }
+}
+
+#[test]
+fn rough_and_singular_kernels_fall_back_to_direct_sums() {
+    for (text, kernel) in ROUGH {
+        let (x, got, work) = forces(&model(1, "0", text), 500, Summation::Auto);
+        assert_eq!((work.fast_sums, work.direct_sums), (0.0, 1.0), "{text}");
+        assert!(error(&x, &got, kernel) < 1e-13, "{text}");
+    }
+}
+
+#[test]
+fn the_run_time_check_catches_a_wrong_expansion() {
+    let (right, mut wrong) = (model(1, "0", SMOOTH[0].0), model(1, "0", "1.00000001 * z / (1 + r^2)"));
+    forces(&right, 500, Summation::Fast);
+    wrong.expansions = right.expansions;
+    assert_eq!(forces(&wrong, 500, Summation::Fast).2.fast_sums, 0.0);
+}

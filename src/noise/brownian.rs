@@ -1,0 +1,141 @@
+//! One Brownian path per particle, made a step at a time and summed into coarser steps.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::{Key, Purpose, streams::Normals};
+use crate::{
+    particles::{CHUNK, LARGEST_SERIAL, Particles},
+    simd::vectorised,
+};
+
+/// The noise of one step from t to t + h.
+#[derive(Clone)]
+pub struct Increment {
+    /// σ (W(t + h) − W(t)).
+    pub jump: Particles,
+    /// The mean of σ (W(s) − W(t)) over the step, less half the jump. It is independent of the jump,
+    /// with variance σ²h/12. Only schemes above order one need it.
+    pub bridge: Option<Particles>,
+}
+
+impl Increment {
+    /// Makes this the increment of `done` fine steps followed by `fine`.
+    fn extend(&mut self, fine: &Self, done: u64) {
+        let (old, new) = (done as f64 / (done + 1) as f64, 1.0 / (done + 1) as f64);
+        for c in 0..self.jump.dimension() {
+            let (jump, fine_jump) = (self.jump.column_mut(c), fine.jump.column(c));
+            let bridges =
+                self.bridge.as_mut().zip(fine.bridge.as_ref()).map(|(a, b)| (a.column_mut(c), b.column(c)));
+            if done == 0 {
+                jump.copy_from_slice(fine_jump);
+                bridges.into_iter().for_each(|(bridge, fine_bridge)| bridge.copy_from_slice(fine_bridge));
+                continue;
+            }
+            vectorised!(_ => {
+                if let Some((bridge, fine_bridge)) = bridges {
+                    for (((b, fine_b), j), fine_j) in bridge.iter_mut().zip(fine_bridge).zip(&*jump).zip(fine_jump) {
+                        *b = old * (*b - 0.5 * fine_j) + new * (fine_b + 0.5 * j);
+                    }
+                }
+                for (j, fine_j) in jump.iter_mut().zip(fine_jump) {
+                    *j += fine_j;
+                }
+            });
+        }
+    }
+}
+
+/// Normal streams for some replicas: one each, or one per chunk of a large replica.
+struct Source {
+    streams: Vec<Normals>,
+    particles_per_stream: usize,
+}
+
+impl Source {
+    fn new(key: Key, replicas: Range<u64>, n: usize, deviation: f64) -> Self {
+        let particles_per_stream = if n > LARGEST_SERIAL { CHUNK } else { n };
+        let parts = n.div_ceil(particles_per_stream) as u64;
+        let streams = replicas
+            .flat_map(|r| (0..parts).map(move |part| Normals::new(key.generator(r, part), deviation)));
+        Self { streams: streams.collect(), particles_per_stream }
+    }
+
+    fn fill(&mut self, out: &mut Particles) {
+        let (size, large) = (self.particles_per_stream, out.count() > LARGEST_SERIAL);
+        for c in 0..out.dimension() {
+            let column = out.column_mut(c);
+            if large {
+                self.streams
+                    .par_iter_mut()
+                    .zip(column.par_chunks_mut(size))
+                    .for_each(|(stream, part)| stream.fill(part));
+            } else {
+                self.streams
+                    .iter_mut()
+                    .zip(column.chunks_mut(size))
+                    .for_each(|(stream, part)| stream.fill(part));
+            }
+        }
+    }
+}
+
+/// The paths of all particles of some replicas. Only the current steps are held.
+pub struct BrownianPath {
+    jumps: Source,
+    bridges: Option<Source>,
+    fine: Increment,
+    coarse: Vec<(u64, Increment)>,
+    ticks: u64,
+}
+
+impl BrownianPath {
+    /// Paths for `n` particles per replica, laid out like `shape`, whose jump over one tick has the given
+    /// standard deviation. Each of `steps` is a length in ticks, and whether its bridge is needed.
+    pub fn new(
+        key: Key,
+        replicas: Range<u64>,
+        shape: &Particles,
+        deviation: f64,
+        steps: &[(u64, bool)],
+    ) -> Self {
+        let n = shape.count() / replicas.clone().count();
+        let increment = |bridged: bool| Increment {
+            jump: shape.zeros_like(),
+            bridge: bridged.then(|| shape.zeros_like()),
+        };
+        let mut coarse: Vec<(u64, Increment)> = Vec::new();
+        for &(stride, _) in steps.iter().filter(|step| step.0 > 1) {
+            if coarse.iter().all(|level| level.0 != stride) {
+                coarse.push((stride, increment(steps.contains(&(stride, true)))));
+            }
+        }
+        let bridged = steps.iter().any(|step| step.1);
+        Self {
+            jumps: Source::new(key.to(Purpose::Brownian), replicas.clone(), n, deviation),
+            bridges: bridged
+                .then(|| Source::new(key.to(Purpose::Bridge), replicas, n, deviation / 12f64.sqrt())),
+            fine: increment(bridged),
+            coarse,
+            ticks: 0,
+        }
+    }
+
+    /// Extends the paths by one tick.
+    pub fn advance(&mut self) {
+        self.jumps.fill(&mut self.fine.jump);
+        if let (Some(source), Some(bridge)) = (&mut self.bridges, &mut self.fine.bridge) {
+            source.fill(bridge);
+        }
+        for (stride, increment) in &mut self.coarse {
+            increment.extend(&self.fine, self.ticks % *stride);
+        }
+        self.ticks += 1;
+    }
+
+    /// The increment over the last `stride` ticks, when the ticks so far are a multiple of `stride`.
+    pub fn increment(&self, stride: u64) -> &Increment {
+        self.coarse.iter().find(|level| level.0 == stride).map_or(&self.fine, |level| &level.1)
+    }
+}

@@ -1,0 +1,146 @@
+//! Points of ℝᵈ stored one coordinate after another, as the vector kernels read them.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+use smallvec::SmallVec;
+
+use crate::simd::LANES;
+
+/// Particles in one piece of work when a single large system is spread over threads.
+pub const CHUNK: usize = 1 << 14;
+/// Systems up to this size are stepped by one thread.
+pub const LARGEST_SERIAL: usize = 4 * CHUNK;
+
+/// A piece of every coordinate.
+pub type Columns<'a> = SmallVec<[&'a mut [f64]; 4]>;
+
+/// `count` points in `dimension` coordinates. Each coordinate starts on a cache line.
+#[derive(Debug, Default)]
+pub struct Particles {
+    data: Vec<f64>,
+    start: usize,
+    stride: usize,
+    count: usize,
+    dimension: usize,
+}
+
+impl Particles {
+    /// `count` points at the origin.
+    pub fn zeros(count: usize, dimension: usize) -> Self {
+        let stride = count.max(1).next_multiple_of(LANES);
+        let data = vec![0.0; stride * dimension + LANES];
+        let start = data.as_ptr().align_offset(64).min(LANES);
+        Self { data, start, stride, count, dimension }
+    }
+
+    /// As many points as `self`, at the origin.
+    pub fn zeros_like(&self) -> Self {
+        Self::zeros(self.count, self.dimension)
+    }
+
+    /// The number of points.
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
+    /// The number of coordinates.
+    pub fn dimension(&self) -> usize {
+        self.dimension
+    }
+
+    /// Coordinate `c` of every point.
+    #[inline(always)]
+    pub fn column(&self, c: usize) -> &[f64] {
+        &self.data[self.start + c * self.stride..][..self.count]
+    }
+
+    /// Coordinate `c` of every point.
+    #[inline(always)]
+    pub fn column_mut(&mut self, c: usize) -> &mut [f64] {
+        &mut self.data[self.start + c * self.stride..][..self.count]
+    }
+
+    /// The points in `range`.
+    pub fn view(&self, range: Range<usize>) -> View<'_> {
+        View { particles: self, start: range.start, count: range.len() }
+    }
+
+    /// All coordinates of the points in `range`.
+    #[inline]
+    pub fn columns_mut(&mut self, range: Range<usize>) -> Columns<'_> {
+        let columns = self.data[self.start..].chunks_exact_mut(self.stride).take(self.dimension);
+        columns.map(|column| &mut column[range.clone()]).collect()
+    }
+
+    /// All coordinates, cut into pieces of `size` points.
+    pub fn pieces_mut(&mut self, size: usize) -> Vec<Columns<'_>> {
+        let mut pieces: Vec<Columns> = (0..self.count.div_ceil(size)).map(|_| Columns::new()).collect();
+        for column in self.columns_mut(0..self.count) {
+            pieces.iter_mut().zip(column.chunks_mut(size)).for_each(|(piece, part)| piece.push(part));
+        }
+        pieces
+    }
+
+    /// Calls `work(scratch, first point, columns)` so as to cover all points: at once, or for a large
+    /// system in parallel on pieces of `size` points. True if every call was.
+    #[inline]
+    pub fn for_pieces<T: Clone + Send + Sync>(
+        &mut self,
+        size: usize,
+        scratch: &mut T,
+        work: impl Fn(&mut T, usize, &mut [&mut [f64]]) -> bool + Sync,
+    ) -> bool {
+        if self.count <= LARGEST_SERIAL {
+            return work(scratch, 0, &mut self.columns_mut(0..self.count));
+        }
+        let pieces = self.pieces_mut(size).into_par_iter().enumerate();
+        let done = pieces.map_init(|| scratch.clone(), |own, (k, mut piece)| work(own, k * size, &mut piece));
+        done.reduce(|| true, |a, b| a && b)
+    }
+
+    /// Overwrites the points with those of `other`.
+    pub fn copy_from(&mut self, other: &Self) {
+        (0..self.dimension).for_each(|c| self.column_mut(c).copy_from_slice(other.column(c)));
+    }
+}
+
+impl Clone for Particles {
+    fn clone(&self) -> Self {
+        let mut copy = self.zeros_like();
+        copy.copy_from(self);
+        copy
+    }
+}
+
+/// Consecutive points, typically one replica out of several that are stepped together.
+#[derive(Clone, Copy)]
+pub struct View<'a> {
+    particles: &'a Particles,
+    start: usize,
+    count: usize,
+}
+
+impl<'a> View<'a> {
+    /// The number of points.
+    pub fn count(self) -> usize {
+        self.count
+    }
+
+    /// The number of coordinates.
+    pub fn dimension(self) -> usize {
+        self.particles.dimension
+    }
+
+    /// Coordinate `c` of every point.
+    #[inline(always)]
+    pub fn column(self, c: usize) -> &'a [f64] {
+        &self.particles.column(c)[self.start..][..self.count]
+    }
+
+    /// The Euclidean distance from point `i` to point `j` of `other`.
+    #[inline]
+    pub fn distance(self, i: usize, other: View, j: usize) -> f64 {
+        (0..self.dimension()).map(|c| (self.column(c)[i] - other.column(c)[j]).powi(2)).sum::<f64>().sqrt()
+    }
+}

@@ -1,0 +1,207 @@
+//! Vector `exp`, `log`, `sin`, `cos`, `tanh` and powers: range reduction, then a Taylor series.
+//!
+//! The error is at most 2 ulp for `exp`, `log`, `sin` and `cos`, and 4 ulp for `tanh`. A lane
+//! outside the range of a reduction takes the scalar function, so no lane affects another.
+
+use std::f64::consts::{FRAC_1_SQRT_2, FRAC_2_PI, LOG2_E};
+
+use fearless_simd::{f64x8, mask64x8, prelude::*, u64x8};
+
+/// ln 2 and π/2 in pieces whose leading ones multiply a small integer exactly.
+const LN_2: [f64; 2] = [0.693_147_180_369_123_8, 1.908_214_929_270_587_7e-10];
+const HALF_PI: [f64; 3] = [1.570_796_326_734_125_6, 6.077_100_506_303_966e-11, 2.022_266_248_795_950_6e-21];
+/// Adding 1.5 · 2⁵² rounds to an integer, and leaves that integer in the low bits.
+const ROUNDER: f64 = 6_755_399_441_055_744.0;
+
+/// `1 / (first + k · stride)!` for k = 0, 1, …
+const fn taylor<const TERMS: usize>(first: usize, stride: usize) -> [f64; TERMS] {
+    let mut terms = [0.0; TERMS];
+    let (mut k, mut n, mut factorial) = (0, 1, 1.0);
+    while k < TERMS {
+        while n < first + k * stride {
+            n += 1;
+            factorial *= n as f64;
+        }
+        terms[k] = 1.0 / factorial;
+        k += 1;
+    }
+    terms
+}
+
+#[inline(always)]
+fn horner<S: Simd, const TERMS: usize>(simd: S, x: f64x8<S>, terms: [f64; TERMS]) -> f64x8<S> {
+    // Even and odd terms apart: two short chains of dependent operations in place of a long one.
+    let square = x * x;
+    let mut parts = [f64x8::splat(simd, terms[TERMS - 2]), f64x8::splat(simd, terms[TERMS - 1])];
+    let mut k = TERMS - 2;
+    while k > 0 {
+        k -= 2;
+        parts = [parts[0].mul_add(square, terms[k]), parts[1].mul_add(square, terms[k + 1])];
+    }
+    parts[1].mul_add(x, parts[0])
+}
+
+/// Replaces the lanes of `fast` outside `valid` by `scalar(lane)`.
+#[inline(always)]
+fn patch<S: Simd>(mut fast: f64x8<S>, valid: mask64x8<S>, scalar: impl Fn(usize) -> f64) -> f64x8<S> {
+    if valid.any_false() {
+        let valid = valid.to_bitmask();
+        for lane in (0..super::LANES).filter(|lane| valid >> lane & 1 == 0) {
+            fast[lane] = scalar(lane);
+        }
+    }
+    fast
+}
+
+/// `(2^k, q)` with `exp(x) = 2^k (1 + q)`, for |x| < 708.
+#[inline(always)]
+fn exp_parts<S: Simd>(simd: S, x: f64x8<S>) -> (f64x8<S>, f64x8<S>) {
+    let rounded = x.mul_add(LOG2_E, ROUNDER + 1023.0);
+    let k = rounded - (ROUNDER + 1023.0);
+    let r = k.mul_add(-LN_2[1], k.mul_add(-LN_2[0], x));
+    let q = (r * r).mul_add(horner(simd, r, const { taylor::<12>(2, 1) }), r);
+    ((rounded.bitcast::<u64x8<S>>() << 52).bitcast(), q)
+}
+
+/// eˣ.
+#[inline(always)]
+pub fn exp<S: Simd>(simd: S, x: f64x8<S>) -> f64x8<S> {
+    let (scale, q) = exp_parts(simd, x);
+    // The far tail of a Gaussian kernel is common, and must not take the scalar path.
+    let vanishes = x.simd_lt(-746.0);
+    let value = vanishes.select(f64x8::splat(simd, 0.0), scale.mul_add(q, scale));
+    patch(value, x.abs().simd_lt(700.0) | vanishes, |lane| x[lane].exp())
+}
+
+/// tanh x, exactly odd.
+#[inline(always)]
+pub fn tanh<S: Simd>(simd: S, x: f64x8<S>) -> f64x8<S> {
+    let twice = x.abs() * 2.0;
+    let (scale, q) = exp_parts(simd, twice.simd_gt(40.0).select(f64x8::splat(simd, 40.0), twice));
+    let exp_minus_one = scale.mul_add(q, scale - 1.0);
+    (exp_minus_one / (exp_minus_one + 2.0)).copysign(x)
+}
+
+/// ln x for positive normal x.
+#[inline(always)]
+pub fn log_of_normal<S: Simd>(simd: S, x: f64x8<S>) -> f64x8<S> {
+    const SERIES: [f64; 10] = {
+        let (mut terms, mut k) = ([0.0; 10], 0);
+        while k < 10 {
+            terms[k] = 2.0 / (2 * k + 3) as f64;
+            k += 1;
+        }
+        terms
+    };
+    let shifted = x.bitcast::<u64x8<S>>() + (1f64.to_bits() - FRAC_1_SQRT_2.to_bits());
+    let k = ((shifted >> 52) | ROUNDER.to_bits()).bitcast::<f64x8<S>>() - (ROUNDER + 1023.0);
+    let f = ((shifted & ((1 << 52) - 1)) + FRAC_1_SQRT_2.to_bits()).bitcast::<f64x8<S>>() - 1.0;
+    // ln(1 + f) = 2 artanh s with s = f / (2 + f), and 2s = f − s f.
+    let s = f / (f + 2.0);
+    let square = s * s;
+    let correction = s * square.mul_sub(horner(simd, square, SERIES), f);
+    k.mul_add(LN_2[0], f + k.mul_add(LN_2[1], correction))
+}
+
+#[inline(always)]
+fn is_positive_normal<S: Simd>(x: f64x8<S>) -> mask64x8<S> {
+    x.simd_ge(f64::MIN_POSITIVE) & x.simd_le(f64::MAX)
+}
+
+/// ln x.
+#[inline(always)]
+pub fn log<S: Simd>(simd: S, x: f64x8<S>) -> f64x8<S> {
+    patch(log_of_normal(simd, x), is_positive_normal(x), |lane| x[lane].ln())
+}
+
+/// xʸ, to 2 + 4 |y ln x| ulp.
+#[inline(always)]
+pub fn pow<S: Simd>(simd: S, x: f64x8<S>, y: f64x8<S>) -> f64x8<S> {
+    let exponent = y * log_of_normal(simd, x);
+    let (scale, q) = exp_parts(simd, exponent);
+    let valid = is_positive_normal(x) & exponent.abs().simd_lt(700.0);
+    patch(scale.mul_add(q, scale), valid, |lane| x[lane].powf(y[lane]))
+}
+
+/// `(sin r, cos r)` for |r| ≤ π/4.
+#[inline(always)]
+pub fn sin_cos_near_zero<S: Simd>(simd: S, r: f64x8<S>) -> (f64x8<S>, f64x8<S>) {
+    let minus_square = -(r * r);
+    let sin = (r * minus_square).mul_add(horner(simd, minus_square, const { taylor::<8>(3, 2) }), r);
+    (sin, minus_square.mul_add(horner(simd, minus_square, const { taylor::<8>(2, 2) }), 1.0))
+}
+
+/// sin(x + `quarter_turns` · π/2) for 0 ≤ x < 10⁵.
+#[inline(always)]
+fn turned_sin<S: Simd>(simd: S, x: f64x8<S>, quarter_turns: u64) -> f64x8<S> {
+    let rounded = x.mul_add(FRAC_2_PI, ROUNDER);
+    let k = rounded - ROUNDER;
+    let r = k.mul_add(-HALF_PI[2], k.mul_add(-HALF_PI[1], k.mul_add(-HALF_PI[0], x)));
+    let (sin, cos) = sin_cos_near_zero(simd, r);
+    let quadrant = rounded.bitcast::<u64x8<S>>() + quarter_turns;
+    flip_sign((quadrant & 1).simd_eq(0).select(sin, cos), quadrant << 62)
+}
+
+/// Negates the lanes where `bits` has its top bit set.
+#[inline(always)]
+pub fn flip_sign<S: Simd>(x: f64x8<S>, bits: u64x8<S>) -> f64x8<S> {
+    (x.bitcast::<u64x8<S>>() ^ (bits & (1 << 63))).bitcast()
+}
+
+/// sin x, exactly odd.
+#[inline(always)]
+pub fn sin<S: Simd>(simd: S, x: f64x8<S>) -> f64x8<S> {
+    let value = flip_sign(turned_sin(simd, x.abs(), 0), x.bitcast());
+    patch(value, x.abs().simd_lt(1e5), |lane| x[lane].sin())
+}
+
+/// cos x, exactly even.
+#[inline(always)]
+pub fn cos<S: Simd>(simd: S, x: f64x8<S>) -> f64x8<S> {
+    patch(turned_sin(simd, x.abs(), 1), x.abs().simd_lt(1e5), |lane| x[lane].cos())
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+
+    use super::*;
+
+    fn ulps(got: f64, expected: f64) -> f64 {
+        if got == expected || (got.is_nan() && expected.is_nan()) {
+            return 0.0;
+        }
+        let gap = (got - expected).abs() / (expected.abs().next_up() - expected.abs());
+        if gap.is_nan() { f64::INFINITY } else { gap }
+    }
+
+    fn arguments() -> Vec<f64> {
+        let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+        let mut values = vec![0.0, 1.0, f64::INFINITY, f64::NAN, 5e-324, f64::MAX, 709.7, 745.0, 1e5, 20.0];
+        values.extend((1..200).map(|k| f64::from(k) * std::f64::consts::FRAC_PI_2));
+        values.extend((0..40_000).map(|_| rng.random_range(0.0..4.0)));
+        values.extend((0..40_000).map(|_| 10f64.powf(rng.random_range(-20.0..6.0))));
+        values.iter().flat_map(|&v| [v, -v]).collect()
+    }
+
+    #[test]
+    fn every_instruction_set_meets_the_stated_ulp_against_the_system_library() {
+        let scalars: [fn(f64) -> f64; 6] =
+            [f64::exp, f64::ln, f64::sin, f64::cos, f64::tanh, |x| x.powf(1.7)];
+        for (name, level) in crate::simd::available() {
+            for x in arguments().as_chunks::<8>().0 {
+                let got = fearless_simd::dispatch!(level, s => {
+                    let v = f64x8::from_slice(s, x);
+                    [*exp(s, v), *log(s, v), *sin(s, v), *cos(s, v), *tanh(s, v), *pow(s, v, f64x8::splat(s, 1.7))]
+                });
+                for (lane, &x) in x.iter().enumerate() {
+                    let bounds = [2.0, 2.0, 2.0, 2.0, 4.0, 2.0 + 4.0 * (1.7 * x.ln()).abs().min(700.0)];
+                    for (f, scalar) in scalars.iter().enumerate() {
+                        let error = ulps(got[f][lane], scalar(x));
+                        assert!(error <= bounds[f], "{name}: function {f} at {x:e} is off by {error} ulp");
+                    }
+                }
+            }
+        }
+    }
+}

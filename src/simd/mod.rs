@@ -1,0 +1,78 @@
+//! Vector arithmetic on eight `f64` lanes, with the instruction set chosen at run time.
+//!
+//! The lane count is the same on every instruction set, so results differ only between those with
+//! a fused multiply-add and those without.
+
+pub mod math;
+
+use std::sync::LazyLock;
+
+use fearless_simd::Level;
+
+/// Lanes in one vector.
+pub const LANES: usize = 8;
+
+/// Runs an expression compiled for the chosen instruction set. What it calls must be `#[inline(always)]`.
+macro_rules! vectorised {
+    ($simd:pat => $body:expr) => {
+        fearless_simd::dispatch!($crate::simd::level(), $simd => $body)
+    };
+}
+pub(crate) use vectorised;
+
+/// The instruction sets that this machine can run, best first. The last is always `portable`.
+pub fn available() -> Vec<(&'static str, Level)> {
+    let mut levels = Vec::new();
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    {
+        levels.extend(Level::new().as_avx512().map(|token| ("avx512", Level::Avx512(token))));
+        levels.extend(Level::new().as_avx2().map(|token| ("avx2", Level::Avx2(token))));
+    }
+    #[cfg(target_arch = "aarch64")]
+    levels.extend(Level::new().as_neon().map(|token| ("neon", Level::Neon(token))));
+    levels.push(("portable", Level::baseline()));
+    levels
+}
+
+/// The environment variable that selects an instruction set by name.
+pub const OVERRIDE: &str = "RBM_SIMD";
+
+static CHOSEN: LazyLock<(&str, Level)> = LazyLock::new(|| {
+    let (levels, wanted) = (available(), std::env::var(OVERRIDE).unwrap_or_default());
+    *levels.iter().find(|(name, _)| *name == wanted).unwrap_or(&levels[0])
+});
+
+/// The instruction set in use.
+#[inline]
+pub fn level() -> Level {
+    CHOSEN.1
+}
+
+/// The name of the instruction set in use.
+pub fn name() -> &'static str {
+    CHOSEN.0
+}
+
+/// Names the class of instruction sets that give the same bits as the one in use.
+pub fn arithmetic() -> &'static str {
+    name().trim_end_matches(|c: char| c.is_ascii_digit())
+}
+
+/// Adds the lanes of a vector in a fixed order.
+#[inline(always)]
+pub fn add_lanes(v: [f64; LANES]) -> f64 {
+    ((v[0] + v[4]) + (v[2] + v[6])) + ((v[1] + v[5]) + (v[3] + v[7]))
+}
+
+/// Σ `term(a[i], b[i])`, in an order that depends on the length alone.
+#[inline(always)]
+pub fn sum_of(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
+    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
+    let mut sums = [0.0; LANES];
+    for (a, b) in a.iter().zip(b) {
+        for lane in 0..LANES {
+            sums[lane] += term(a[lane], b[lane]);
+        }
+    }
+    a_rest.iter().zip(b_rest).fold(add_lanes(sums), |sum, (&a, &b)| sum + term(a, b))
+}

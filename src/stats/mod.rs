@@ -1,0 +1,59 @@
+//! Means over replicas, their jackknife, and the fits made from them.
+
+mod decay;
+mod estimate;
+mod regression;
+mod tally;
+#[cfg(test)]
+mod tests;
+
+pub use decay::{Decay, plateau_and_decay};
+pub use estimate::{Estimate, Resampled};
+pub use regression::{least_squares, line, minimise};
+pub use tally::{Tally, blocks, runs};
+
+/// A value must be this many times its sampling floor to enter a fit.
+pub const CLEAR_OF_FLOOR: f64 = 4.0;
+
+/// The least and the greatest value, passing over NaN.
+pub fn extent(values: impl IntoIterator<Item = f64>) -> (f64, f64) {
+    values.into_iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), v| (low.min(v), high.max(v)))
+}
+
+/// The arithmetic mean.
+pub fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
+    let (sum, count) = values.into_iter().fold((0.0, 0.0), |(sum, count), v| (sum + v, count + 1.0));
+    sum / count
+}
+
+/// The index of the first of the greatest values.
+pub fn argmax(values: impl IntoIterator<Item = f64>) -> usize {
+    values
+        .into_iter()
+        .enumerate()
+        .fold((0, f64::NEG_INFINITY), |best, next| if next.1 > best.1 { next } else { best })
+        .0
+}
+
+/// The point between `inside` and `outside` where `holds` stops being true.
+pub fn bisect(mut inside: f64, mut outside: f64, mut holds: impl FnMut(f64) -> bool) -> f64 {
+    for _ in 0..45 {
+        let middle = (inside + outside) / 2.0;
+        *if holds(middle) { &mut inside } else { &mut outside } = middle;
+    }
+    (inside + outside) / 2.0
+}
+
+/// `intervals + 1` evenly spaced numbers from `low` to `high`.
+pub fn spaced(low: f64, high: f64, intervals: usize) -> impl Iterator<Item = f64> + Clone {
+    (0..=intervals).map(move |k| low + (high - low) * (k as f64 / intervals as f64))
+}
+
+/// At most `most` of the indices below `count`, evenly spread, with the first and the last.
+pub fn thinned(count: usize, most: usize) -> Vec<usize> {
+    if count <= most {
+        (0..count).collect()
+    } else {
+        (0..most).map(|k| k * (count - 1) / (most - 1)).collect()
+    }
+}

@@ -1,0 +1,33 @@
+//! Helpers shared by the unit tests.
+
+use proptest::test_runner::{Config, RngSeed};
+use statrs::distribution::{ChiSquared, ContinuousCDF};
+
+use crate::model::{Initial, Model};
+
+/// A property test that tries the same cases every time.
+pub fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
+
+/// The p-value of Pearson's test that all cells are equally likely.
+pub fn uniformity_p_value(counts: &[u64]) -> f64 {
+    let expected = counts.iter().sum::<u64>() as f64 / counts.len() as f64;
+    let statistic = counts.iter().map(|&count| (count as f64 - expected).powi(2) / expected).sum();
+    ChiSquared::new(counts.len() as f64 - 1.0).unwrap().sf(statistic)
+}
+
+/// A model with σ = 1 and standard normal initial values.
+pub fn model(dimension: usize, drift: &str, interaction: &str) -> Model {
+    let initial = Initial::Normal { mean: vec![0.0; dimension], std: vec![1.0; dimension] };
+    Model::from_text(drift, interaction, initial).unwrap()
+}
+
+/// Asserts that `got` is within `tolerance` of `expected`, relative to the latter.
+#[track_caller]
+pub fn assert_close(got: f64, expected: f64, tolerance: f64) {
+    assert!(
+        (got - expected).abs() <= tolerance * expected.abs(),
+        "{got} is not within {tolerance} of {expected}"
+    );
+}

@@ -1,0 +1,52 @@
+//! Laws on the line as weights at evenly spaced nodes, which add up over replicas.
+//!
+//! A point shares its weight linearly between the two nearest nodes. The distance between two sets of
+//! weights is then the supremum in the dual formula for W₁, taken over functions that are linear
+//! between nodes: a true lower bound, exact for a shift however small, and smooth in the points.
+
+use super::Cdf;
+
+/// Evenly spaced nodes.
+#[derive(Clone, Copy, Debug)]
+pub struct Bins {
+    low: f64,
+    spacing: f64,
+}
+
+impl Bins {
+    /// The number of nodes, and so of weights.
+    pub const NODES: usize = 48;
+
+    /// Nodes from `low` to `high`. Points outside count with their full distance.
+    pub fn new(low: f64, high: f64) -> Self {
+        let width = if high > low { high - low } else { 1.0 + low.abs() };
+        Self { low, spacing: width / (Self::NODES - 1) as f64 }
+    }
+
+    /// Adds `sign` times the empirical measure of `points` to `weights`.
+    pub fn add(self, points: &[f64], sign: f64, weights: &mut [f64]) {
+        let (share, density) = (sign / points.len() as f64, self.spacing.recip());
+        for x in points {
+            let place = (x - self.low) * density;
+            let k = (place as usize).min(Self::NODES - 2);
+            let upper = share * (place - k as f64);
+            weights[k] += share - upper;
+            weights[k + 1] += upper;
+        }
+    }
+
+    /// W₁ between two laws, from the difference of their weights.
+    pub fn w1(self, difference: &[f64]) -> f64 {
+        let gaps = difference[..Self::NODES - 1].iter().scan(0.0, |sum, weight| {
+            *sum += weight;
+            Some(f64::abs(*sum))
+        });
+        self.spacing * gaps.sum::<f64>()
+    }
+
+    /// W₂ between the law with `weights` and the one with `weights + difference`, both smoothed over a bin.
+    pub fn w2(self, weights: &[f64], difference: &[f64]) -> f64 {
+        let law = |masses: &[f64]| Cdf::new(self.low - self.spacing / 2.0, self.spacing, masses);
+        law(weights).w2(&law(&weights.iter().zip(difference).map(|(w, d)| w + d).collect::<Vec<_>>()))
+    }
+}

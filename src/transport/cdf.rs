@@ -1,0 +1,71 @@
+//! A law on the line with a piecewise linear distribution function F.
+
+/// F at evenly spaced nodes, rising from 0 to 1.
+pub struct Cdf {
+    low: f64,
+    spacing: f64,
+    levels: Vec<f64>,
+    /// ∫ F up to each node.
+    integrals: Vec<f64>,
+}
+
+impl Cdf {
+    /// The law with the given mass in each cell, from `low` on. Small negative masses are absorbed.
+    pub fn new(low: f64, spacing: f64, masses: &[f64]) -> Self {
+        let (mut levels, mut integrals, mut sum) = (vec![0.0], vec![0.0], 0.0);
+        for (k, mass) in masses.iter().enumerate() {
+            sum += mass;
+            levels.push(if k + 1 == masses.len() { 1.0 } else { sum.max(levels[k]).min(1.0) });
+            integrals.push(integrals[k] + spacing * (levels[k] + levels[k + 1]) / 2.0);
+        }
+        Self { low, spacing, levels, integrals }
+    }
+
+    fn quantile(&self, level: f64) -> f64 {
+        let k = self.levels.partition_point(|&l| l < level).clamp(1, self.levels.len() - 1);
+        let rise = self.levels[k] - self.levels[k - 1];
+        self.low
+            + self.spacing
+                * ((k - 1) as f64 + if rise > 0.0 { (level - self.levels[k - 1]) / rise } else { 0.0 })
+    }
+
+    /// ∫ F from −∞ to `x`.
+    fn integral(&self, x: f64) -> f64 {
+        let place = ((x - self.low) / self.spacing).max(0.0);
+        let k = (place as usize).min(self.levels.len() - 1);
+        let (part, rise) =
+            (place - k as f64, self.levels.get(k + 1).map_or(0.0, |next| next - self.levels[k]));
+        self.integrals[k] + self.spacing * part * (self.levels[k] + part * rise / 2.0)
+    }
+
+    /// W₁ to the empirical measure of `sorted` points: ∫ |F − Fₙ|, exactly.
+    pub fn w1_to_sample(&self, sorted: &[f64]) -> f64 {
+        let high = self.low + self.spacing * self.levels.len() as f64;
+        let n = sorted.len();
+        let between = |i: usize| {
+            let from = if i == 0 { self.low.min(sorted[0]) } else { sorted[i - 1] };
+            let to = if i == n { high.max(sorted[n - 1]) } else { sorted[i] };
+            let level = i as f64 / n as f64;
+            let crossing = self.quantile(level).max(from).min(to);
+            self.integral(from) + self.integral(to) - 2.0 * self.integral(crossing)
+                + level * (2.0 * crossing - from - to)
+        };
+        (0..=n).map(between).sum()
+    }
+
+    /// W₂ to another law: the L² distance of the quantile functions, exactly.
+    pub fn w2(&self, other: &Self) -> f64 {
+        let mut levels = [&self.levels[..], &other.levels].concat();
+        levels.sort_unstable_by(f64::total_cmp);
+        // Between two levels both quantile functions are linear, so two Gauss points are exact.
+        let gauss = [0.5 - 12f64.sqrt().recip(), 0.5 + 12f64.sqrt().recip()];
+        let piece = |pair: &[f64]| {
+            let gap = |part: f64| {
+                let level = pair[0] + part * (pair[1] - pair[0]);
+                (self.quantile(level) - other.quantile(level)).powi(2)
+            };
+            (pair[1] - pair[0]) * (gap(gauss[0]) + gap(gauss[1])) / 2.0
+        };
+        levels.windows(2).map(piece).sum::<f64>().sqrt()
+    }
+}
