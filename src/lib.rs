@@ -1,19 +1,73 @@
-//! x
-#![allow(dead_code, unused_imports)]
-mod batch;
-mod dynamics;
-mod error;
-mod formula;
-mod meanfield;
+//! Measures whether a convergence theorem about interacting particles holds in practice.
+//!
+//! The `rbm` program runs experiment files. This library runs the same experiments from Rust, where
+//! the forces may also be code:
+//!
+//! ```
+//! use random_batch::{Experiment, Verdict};
+//!
+//! let results = Experiment::from_yaml(
+//!     "
+//! model: {drift: -x, sigma: 1, initial: {point: 0}}
+//! measure: {quantity: strong_error, method: discrete_ips, against: ips}
+//! sweep: {N: 16, tau: [2^-4, 2^-5, 2^-6], T: 1}
+//! replicas: 64
+//! checks:
+//!   - rate: {in: tau, order: 1}
+//! ",
+//! )
+//! .interaction(|z, force| force[0] = z[0].atan())
+//! .run()?;
+//! // With additive noise, Euler's mean-square error has order 2.
+//! assert_eq!(results.checks()[0].verdict, Verdict::Holds);
+//! # Ok::<(), random_batch::Error>(())
+//! ```
+
+// Each module imports only from those in the groups below its own; tests/layout.rs holds it to that.
+mod api;
+mod cli;
+
+mod report;
+
+mod run;
+
+mod experiment;
+
+mod verdict;
+
+mod grid;
 mod measure;
-mod memo;
+mod record;
+
+mod dynamics;
+mod theory;
+
+mod meanfield;
+
 mod model;
+
+mod batch;
+
 mod noise;
+mod transport;
+
+mod formula;
 mod particles;
-mod simd;
 mod stats;
+
+mod error;
+mod memo;
+mod simd;
+mod text;
+
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals;
 #[cfg(test)]
 mod testing;
-mod text;
-mod theory;
-mod transport;
+
+pub use api::{Experiment, Results};
+#[doc(hidden)]
+pub use cli::main as rbm_main;
+pub use error::{Error, ErrorKind};
+pub use record::{Check, Measurement, Point, Verdict};

@@ -1,2 +1,5 @@
-//! x
-fn main() {}
+//! The `rbm` program.
+
+fn main() -> std::process::ExitCode {
+    random_batch::rbm_main()
+}

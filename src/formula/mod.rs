@@ -9,7 +9,7 @@ mod program;
 #[cfg(test)]
 mod tests;
 
-pub use expr::{Expr, is_builtin};
+pub use expr::{Binary, Expr, is_builtin};
 pub use graph::Binding;
 pub use machine::{BLOCK, Machine};
 pub use program::{Parity, Program};

@@ -103,6 +103,12 @@ impl Ensemble {
             || self.quantity.aid() == Some(Aid::InvariantLaw)
     }
 
+    /// The largest τ, if the law of any dynamics here depends on it.
+    pub fn largest_step(&self) -> Option<f64> {
+        let fewest = self.members.iter().map(|member| member.steps).min()?;
+        self.dynamics().any(Dynamics::depends_on_tau).then(|| self.horizon / fewest as f64)
+    }
+
     /// Whether the MVP's law is a cloud.
     pub fn has_cloud(&self) -> bool {
         self.model.dimension > 1 && self.dynamics().any(|dynamics| dynamics == Dynamics::Mvp)

@@ -1,0 +1,34 @@
+# dX = (X − X³ − (X − EX)) dt + σ dW has a nonzero mean only for σ below 2√2 Γ(3/4)/Γ(1/4) ≈ 0.95598.
+# The squared mean vanishes linearly there, so its zero is extrapolated from the ordered side.
+#
+# A batch force has variance Var(X)/(p − 1), which adds τ Var(X)/(p − 1) to σ². At the transition
+# Var(X) = σ²/2, so to first order batching lowers it by σ τ/(4 (p − 1)). The shift is measured against
+# the discrete IPS at the same τ, since Euler's scheme has a shift of its own.
+title: Phase transition of a double well
+claim: The mean vanishes at σ = 0.95598, and batching lowers that by about στ/(4(p − 1)).
+seed: 1
+
+model:
+  constants: {critical: 0.95598}
+  drift: x - x^3
+  interaction: -z
+  initial: {point: 0.6}
+measure: {quantity: order_parameter}
+sweep:
+  sigma: [0.80, 0.83, 0.86, 0.89, 0.92]      # nearer to the transition, relaxation grows too slow
+  N: 16384
+  tau: 2^-4
+  T: 60
+replicas: 16
+
+cases:
+  mean field:
+    measure: {method: mvp}
+    sweep: {tau: 2^-3}
+    checks:
+      - threshold: {in: sigma, at: critical, tolerance: 0.005}
+  batching:
+    measure: {method: [discrete_ips, discrete_rb_ips]}
+    sweep: {p: 2}
+    checks:
+      - threshold: {in: sigma, relative_to: discrete_ips, at: -critical * tau / (4 * (p - 1)), tolerance: 0.008}

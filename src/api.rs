@@ -1,0 +1,102 @@
+//! The library's public face: describe an experiment, run it, read or write its results.
+
+use std::{path::Path, sync::Arc};
+
+use crate::{
+    error::Error,
+    experiment::{Code, Plan, Source},
+    record::{Check, Point},
+    report,
+    run::{Folder, Runner, Silent, Store, Stored},
+};
+
+/// An experiment, in the format of the files that `rbm run` takes.
+#[derive(Clone)]
+pub struct Experiment {
+    source: Source,
+    code: Code,
+}
+
+impl Experiment {
+    /// From the text of an experiment file. Paths in it start at the current directory.
+    pub fn from_yaml(text: &str) -> Self {
+        Self { source: Source::from_text(text), code: Code::default() }
+    }
+
+    /// From an experiment file.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Ok(Self { source: Source::from_file(path.as_ref())?, code: Code::default() })
+    }
+
+    /// Replaces the seed.
+    #[must_use]
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.source.seed = Some(seed);
+        self
+    }
+
+    /// Overrides one key, as `--set` does: `set("sweep.N", "[64, 256]")`.
+    #[must_use]
+    pub fn set(mut self, key: &str, value: &str) -> Self {
+        self.source.sets.push(format!("{key}={value}"));
+        self
+    }
+
+    /// Gives b as code, in place of `model.drift`. It reads x and writes b(x), each of length d.
+    #[must_use]
+    pub fn drift(mut self, drift: impl Fn(&[f64], &mut [f64]) + Send + Sync + 'static) -> Self {
+        self.code.drift = Some(Arc::new(drift));
+        self
+    }
+
+    /// Gives K as code, in place of `model.interaction`. It reads z = xⁱ − xʲ and writes K(z).
+    #[must_use]
+    pub fn interaction(mut self, interaction: impl Fn(&[f64], &mut [f64]) + Send + Sync + 'static) -> Self {
+        self.code.interaction = Some(Arc::new(interaction));
+        self
+    }
+
+    /// Finds any mistake in it, without simulating.
+    pub fn validate(&self) -> Result<(), Error> {
+        Plan::new(self.source.clone(), &self.code).map(drop)
+    }
+
+    /// Simulates on the current rayon pool, in memory, and evaluates the checks.
+    pub fn run(&self) -> Result<Results, Error> {
+        let plan = Plan::new(self.source.clone(), &self.code)?;
+        let mut stored =
+            Runner { store: &Store::default(), progress: &Silent, shared: Default::default() }.run(&plan)?;
+        stored.provenance.command = "Run the Rust program that wrote this.".into();
+        Ok(Results(stored))
+    }
+}
+
+/// What an experiment measured and concluded.
+pub struct Results(Stored);
+
+impl Results {
+    /// One entry for each line of each check.
+    pub fn checks(&self) -> &[Check] {
+        &self.0.record.checks
+    }
+
+    /// One entry for each grid point.
+    pub fn points(&self) -> &[Point] {
+        &self.0.record.points
+    }
+
+    /// Writes data and figures to `folder/name`, replacing earlier results there, and updates the report in `folder`.
+    pub fn write(&self, folder: impl AsRef<Path>, name: &str) -> Result<(), Error> {
+        Folder::check_name(name)?;
+        let folder = Folder::open(folder.as_ref(), false)?;
+        report::publish(&folder, &Stored { name: name.into(), ..self.0.clone() })?;
+        report::summarise(&folder, &Folder::stored(&folder.root).into_iter().flatten().collect::<Vec<_>>())
+    }
+}
+
+/// The verdict table that `rbm run` prints.
+impl std::fmt::Display for Results {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&console::strip_ansi_codes(&report::verdict_table(std::slice::from_ref(&self.0))))
+    }
+}

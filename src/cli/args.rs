@@ -1,0 +1,232 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueHint, value_parser};
+
+use crate::{record::Style, run::Share};
+
+/// Measures whether convergence theorems about interacting particles hold in practice.
+#[derive(Parser)]
+#[command(
+    name = "rbm",
+    version,
+    max_term_width = 110,
+    after_help = "\
+Examples:
+  rbm new mine && rbm run mine.yaml       check a rate on your own model
+  rbm paper && rbm run experiments        reproduce Ye & Zhou's error analysis
+
+Exit status: 0, every check got its expected verdict; 1, some did not; 2, bad input; 3, the run failed."
+)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run experiment files, or folders of them
+    #[command(after_help = "\
+Examples:
+  rbm run mine.yaml
+  rbm run experiments --seed 2 --out second
+  rbm run mine.yaml --set sweep.N=256 --set 'sweep.tau=[2^-4, 2^-5, 2^-6]'
+
+Work is saved as it finishes. After an interruption, the same command resumes.")]
+    Run(Run),
+    /// Validate a file, estimate its cost and test the paper's hypotheses, without simulating
+    #[command(
+        after_help = "Examples:\n  rbm check mine.yaml\n  rbm check mine.yaml --json --set model.sigma=2"
+    )]
+    Check(Check),
+    /// Redraw figures and the report from stored results
+    #[command(after_help = "\
+Examples:
+  rbm report results
+  rbm report results/mine --figure rate-tau --width 120 --title '' --y-label 'E|X − Y|^{2}'")]
+    Report(Report),
+    /// Write the positions of one trajectory, and a figure of their density
+    #[command(
+        after_help = "Examples:\n  rbm simulate mine.yaml --out positions.npy\n  rbm simulate mine.yaml --out final.csv --snapshots 1 --set sweep.N=10000"
+    )]
+    Simulate(Simulate),
+    /// Write a commented experiment file that runs as it is
+    #[command(after_help = "Example:\n  rbm new mine      writes mine.yaml")]
+    New {
+        /// The file to write; .yaml is added if it is missing
+        name: PathBuf,
+    },
+    /// Write out the experiments for Ye & Zhou's paper
+    #[command(after_help = "Example:\n  rbm paper && rbm run experiments")]
+    Paper {
+        /// The folder to write them to
+        #[arg(default_value = "experiments", value_hint = ValueHint::DirPath)]
+        folder: PathBuf,
+    },
+    /// Join the shares of a run made with --shard
+    #[command(
+        after_help = "Example:\n  rbm run mine.yaml --shard 0/2 --out a\n  rbm run mine.yaml --shard 1/2 --out b\n  rbm merge a b --out results"
+    )]
+    Merge(Merge),
+    /// Submit a run to Slurm, as a job array with a dependent merge
+    #[command(
+        after_help = "Examples:\n  rbm submit mine.yaml --shards 32 -- --time=2:00:00 --cpus-per-task=8\n  rbm submit mine.yaml --shards 32 --print > job.sh"
+    )]
+    Submit(Submit),
+    /// Print the JSON Schema of experiment files, for editors
+    #[command(after_help = "Example:\n  rbm schema > rbm.schema.json")]
+    Schema,
+    /// Print a shell completion script
+    #[command(after_help = "Example:\n  source <(rbm completions bash)")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+/// Changes to an experiment file.
+#[derive(Args)]
+pub struct Overrides {
+    /// Replace the file's seed
+    #[arg(long, value_name = "S")]
+    pub seed: Option<u64>,
+    /// Override a key of the file, in every case
+    #[arg(long = "set", value_name = "KEY=VALUE")]
+    pub sets: Vec<String>,
+}
+
+#[derive(Args)]
+pub struct Threads {
+    /// Threads to use [default: all cores]. It changes no result
+    #[arg(long, value_name = "K", value_parser = value_parser!(u16).range(1..=4096))]
+    pub threads: Option<u16>,
+}
+
+/// What `run` and `submit` share.
+#[derive(Args)]
+pub struct Job {
+    /// Experiment files, or folders of them
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// Where results go [default: results]
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub out: Option<PathBuf>,
+    #[command(flatten)]
+    pub overrides: Overrides,
+    #[command(flatten)]
+    pub threads: Threads,
+    /// Use a sixteenth of the replicas and N up to 1024, and keep the results apart from full ones
+    #[arg(long)]
+    pub quick: bool,
+    /// Replace results that came from another file of the same name
+    #[arg(long)]
+    pub replace: bool,
+}
+
+#[derive(Args)]
+pub struct Run {
+    #[command(flatten)]
+    pub job: Job,
+    /// Ignore saved work
+    #[arg(long)]
+    pub fresh: bool,
+    /// Run only share I (from 0) of K, for `rbm merge`
+    #[arg(long, value_name = "I/K")]
+    pub shard: Option<Share>,
+}
+
+#[derive(Args)]
+pub struct Check {
+    /// An experiment file
+    pub file: PathBuf,
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub overrides: Overrides,
+}
+
+fn within(text: &str, range: std::ops::RangeInclusive<f64>) -> Result<f64, String> {
+    text.parse()
+        .ok()
+        .filter(|value| range.contains(value))
+        .ok_or_else(|| format!("give a number from {} to {}", range.start(), range.end()))
+}
+
+#[derive(Args)]
+pub struct Report {
+    /// A folder of results, or the folder of one experiment within it
+    #[arg(value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub folder: PathBuf,
+    /// Apply the options below only to the figure of this name
+    #[arg(long, value_name = "NAME")]
+    pub figure: Option<String>,
+    /// In millimetres
+    #[arg(long, value_name = "MM", value_parser = |text: &str| within(text, Style::LENGTHS))]
+    pub width: Option<f64>,
+    /// In millimetres, with the legend
+    #[arg(long, value_name = "MM", value_parser = |text: &str| within(text, Style::LENGTHS))]
+    pub height: Option<f64>,
+    /// In points
+    #[arg(long, value_name = "PT", value_parser = |text: &str| within(text, Style::FONT_SIZES))]
+    pub font_size: Option<f64>,
+    /// An empty title leaves it out
+    #[arg(long, value_name = "TEXT")]
+    pub title: Option<String>,
+    /// The label of the horizontal axis
+    #[arg(long, value_name = "TEXT")]
+    pub x_label: Option<String>,
+    /// The label of the vertical axis
+    #[arg(long, value_name = "TEXT")]
+    pub y_label: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Simulate {
+    /// An experiment file; its first method is run at its first grid point
+    pub file: PathBuf,
+    /// A .npy of shape (snapshots, N, d), or a .csv
+    #[arg(long, value_name = "FILE")]
+    pub out: PathBuf,
+    /// Snapshots from t = 0 to T; 1 gives T alone
+    #[arg(long, value_name = "COUNT", default_value_t = 17, value_parser = value_parser!(u32).range(1..=1_000_000))]
+    pub snapshots: u32,
+    /// The case to run [default: the first]
+    #[arg(long, value_name = "NAME")]
+    pub case: Option<String>,
+    #[command(flatten)]
+    pub overrides: Overrides,
+    #[command(flatten)]
+    pub threads: Threads,
+}
+
+#[derive(Args)]
+pub struct Merge {
+    /// The output folders of the shares
+    #[arg(required = true, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub folders: Vec<PathBuf>,
+    /// Where results go [default: results]
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub out: Option<PathBuf>,
+    #[command(flatten)]
+    pub threads: Threads,
+    /// Replace results that came from another file of the same name
+    #[arg(long)]
+    pub replace: bool,
+}
+
+#[derive(Args)]
+pub struct Submit {
+    #[command(flatten)]
+    pub job: Job,
+    /// Tasks in the array
+    #[arg(long, value_name = "K", value_parser = value_parser!(u32).range(1..=Share::MOST as i64))]
+    pub shards: u32,
+    /// Print the script instead of running it
+    #[arg(long)]
+    pub print: bool,
+    /// Options for sbatch, after --
+    #[arg(last = true, value_name = "SBATCH OPTIONS")]
+    pub sbatch: Vec<String>,
+}

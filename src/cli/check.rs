@@ -1,0 +1,61 @@
+//! `rbm check`.
+
+use serde_json::json;
+
+use super::{args::Check, duration, print, tell};
+use crate::{
+    error::Result,
+    experiment::{Code, Plan},
+    measure::Shared,
+    record::to_json,
+    report::hypotheses_table,
+    run::{estimate, examine},
+    text::{shorten, significant},
+};
+
+pub fn check(arguments: &Check) -> Result<()> {
+    let plan = Plan::new(arguments.overrides.source(&arguments.file)?, &Code::default())?;
+    plan.warnings.iter().for_each(|warning| tell(&format!("warning: {warning}")));
+    let (shared, threads) = (Shared::default(), rayon::current_num_threads());
+    let (mut text, mut cases) = (
+        format!("{} is valid. Constants are numerical estimates.\n", shorten(&plan.source.path)),
+        Vec::new(),
+    );
+    for case in &plan.cases {
+        let (examined, (seconds, bytes)) = (examine(case, &shared), estimate(case, threads));
+        let (seconds, points) = (seconds / threads as f64, case.grid.points.len());
+        let samples = shared
+            .theory(&case.ensembles[0].model)
+            .contraction
+            .as_ref()
+            .map_or(Vec::new(), |contraction| contraction.samples());
+        let size = format!(
+            "about {} and {} MB on {threads} threads",
+            duration(seconds),
+            significant((bytes / 1e6).ceil(), 2)
+        );
+        text += &format!(
+            "\nCase {}: {points} grid points, {size}\n{}",
+            shorten(&case.name),
+            hypotheses_table(&examined)
+        );
+        for (k, name) in ["r", "κ(r)", "f(r)"].into_iter().enumerate().filter(|_| !samples.is_empty()) {
+            text += &format!(
+                "  {name:5}{}\n",
+                samples.iter().map(|row| format!("{:>9}", significant(row[k], 3))).collect::<String>()
+            );
+        }
+        cases.push(json!({
+            "name": case.name,
+            "points": points,
+            "seconds": seconds,
+            "bytes": bytes,
+            "constants": examined.constants,
+            "hypotheses": examined.hypotheses,
+            "needs": examined.needs,
+            "standing": examined.standing(),
+            "distance": samples.iter().map(|[r, kappa, f]| json!({"r": r, "kappa": kappa, "f": f})).collect::<Vec<_>>(),
+        }));
+    }
+    print(&if arguments.json { to_json(&json!({"cases": cases})) } else { text })
+}

@@ -1,0 +1,113 @@
+//! Arguments, progress and exit status. Results go to standard output, and everything else to standard error.
+
+mod args;
+mod check;
+mod inputs;
+mod progress;
+mod redraw;
+mod run;
+mod scaffold;
+mod simulate;
+mod submit;
+
+use std::{
+    io::{ErrorKind::BrokenPipe, Write},
+    process::ExitCode,
+};
+
+use args::{Arguments, Command, Threads};
+use clap::{CommandFactory, Parser};
+
+use crate::{
+    error::{Error, ErrorKind, Result},
+    record::to_json,
+    simd,
+};
+
+/// How a command ended; the worst of several is the greatest.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Success = 0,
+    Unexpected = 1,
+    BadInput = 2,
+    Failed = 3,
+}
+
+/// Runs the `rbm` program. It is public only because the program is a separate crate target.
+pub fn main() -> ExitCode {
+    let command = Arguments::parse().command;
+    ExitCode::from(
+        check_instruction_set().and_then(|()| dispatch(command)).unwrap_or_else(|error| complain(&error))
+            as u8,
+    )
+}
+
+fn dispatch(command: Command) -> Result<Status> {
+    match command {
+        Command::Run(arguments) => return run::run(&arguments),
+        Command::Merge(arguments) => return run::merge(&arguments),
+        Command::Report(arguments) => return redraw::report(arguments),
+        Command::Submit(arguments) => return submit::submit(&arguments),
+        Command::Check(arguments) => check::check(&arguments),
+        Command::Simulate(arguments) => simulate::simulate(&arguments),
+        Command::New { name } => scaffold::new(name),
+        Command::Paper { folder } => scaffold::paper(&folder),
+        Command::Schema => print(&to_json(&crate::experiment::schema())),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "rbm", &mut script);
+            print(&String::from_utf8_lossy(&script))
+        }
+    }?;
+    Ok(Status::Success)
+}
+
+fn check_instruction_set() -> Result<()> {
+    match std::env::var(simd::OVERRIDE) {
+        Ok(wanted) if !wanted.is_empty() && wanted != simd::name() => {
+            let names: Vec<_> = simd::available().iter().map(|level| level.0).collect();
+            Err(Error::input(format!(
+                "{}={wanted} is not available on this machine; choose one of: {}",
+                simd::OVERRIDE,
+                names.join(", ")
+            )))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Writes to standard output. A reader that has gone, as `head` does, is no failure.
+fn print(text: &str) -> Result<()> {
+    match std::io::stdout().write_all(text.as_bytes()).and_then(|()| std::io::stdout().flush()) {
+        Err(cause) if cause.kind() != BrokenPipe => {
+            Err(Error::run(format!("cannot write to standard output: {cause}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Writes a line to standard error, without any control characters that came from a file.
+fn tell(message: &str) {
+    _ = writeln!(std::io::stderr(), "{}", message.replace(|c: char| c.is_control() && c != '\n', " "));
+}
+
+fn complain(error: &Error) -> Status {
+    tell(&format!("error: {error}"));
+    if error.kind() == ErrorKind::Input { Status::BadInput } else { Status::Failed }
+}
+
+impl Threads {
+    fn start(&self) -> Result<()> {
+        let pool =
+            rayon::ThreadPoolBuilder::new().num_threads(self.threads.map_or(0, usize::from)).build_global();
+        pool.map_err(|cause| {
+            Error::run(format!("cannot start the threads: {cause}; ask for fewer with --threads"))
+        })
+    }
+}
+
+fn duration(seconds: f64) -> String {
+    let units = [(86_400.0, "days"), (3600.0, "h"), (60.0, "min")];
+    let (length, unit) = units.into_iter().find(|unit| seconds >= 2.0 * unit.0).unwrap_or((1.0, "s"));
+    format!("{} {unit}", crate::text::significant((seconds / length).max(0.01), 2))
+}

@@ -1,0 +1,128 @@
+//! `rbm run` and `rbm merge`.
+
+use super::{
+    Status,
+    args::{Merge, Run},
+    complain, duration, inputs, print,
+    progress::Bar,
+    tell,
+};
+use crate::{
+    error::{Error, Result},
+    experiment::Plan,
+    record::Provenance,
+    report::{self, DATA_FILES, SUMMARIES},
+    run::{Folder, Manifest, Progress, Runner, Share, Store, Stored, estimate},
+};
+
+pub fn run(arguments: &Run) -> Result<Status> {
+    let job = &arguments.job;
+    job.threads.start()?;
+    let (plans, status) = job.plans()?;
+    if plans.is_empty() {
+        return Ok(status);
+    }
+    let folder = Folder::open(&inputs::output(job.out.as_deref(), job.quick), arguments.shard.is_some())?;
+    let store = Store::in_folder(&folder, &[], arguments.fresh);
+    let Some(share) = arguments.shard else {
+        return Ok(status.max(complete(&plans, &folder, &store, job.replace)?));
+    };
+    let names: Vec<String> = plans.iter().map(|plan| plan.source.name.clone()).collect();
+    Ok(status.max(each(&plans, &store, share, |plan, runner| {
+        runner.run_share(plan, share)?;
+        Manifest::write(&folder, plan, share, &names)?;
+        Ok(format!("share {share} is saved in {}; `rbm merge` joins the shares", folder.root.display()))
+    })))
+}
+
+pub fn merge(arguments: &Merge) -> Result<Status> {
+    arguments.threads.start()?;
+    arguments
+        .folders
+        .iter()
+        .filter(|folder| !folder.is_dir())
+        .for_each(|folder| tell(&format!("warning: {} is not a folder", folder.display())));
+    let sources = Manifest::collect(&arguments.folders);
+    if sources.is_empty() {
+        return Err(Error::input(
+            "every share is missing from these folders; name the --out folders of runs that finished with --shard I/K",
+        ));
+    }
+    let (plans, status) = inputs::plans(sources);
+    if plans.is_empty() {
+        return Ok(status);
+    }
+    let folder = Folder::open(
+        &inputs::output(arguments.out.as_deref(), plans.iter().any(|plan| plan.source.quick)),
+        false,
+    )?;
+    Ok(status.max(complete(
+        &plans,
+        &folder,
+        &Store::in_folder(&folder, &arguments.folders, false),
+        arguments.replace,
+    )?))
+}
+
+/// Does `work` on every plan, whichever fail, and reports the line that it returns.
+fn each(
+    plans: &[Plan],
+    store: &Store,
+    share: Share,
+    mut work: impl FnMut(&Plan, &Runner) -> Result<String>,
+) -> Status {
+    let bar = Bar::new(
+        share.fraction()
+            * plans.iter().flat_map(|plan| &plan.cases).map(|case| estimate(case, 1).0).sum::<f64>(),
+    );
+    let mut status = Status::Success;
+    for plan in plans {
+        bar.0.set_message(plan.source.name.replace(char::is_control, " "));
+        match work(plan, &Runner { store, progress: &bar, shared: Default::default() }) {
+            Ok(line) => bar.note(&format!("{}: {line}", plan.source.name)),
+            Err(error) => status = status.max(bar.0.suspend(|| complain(&error.within(&plan.source.path)))),
+        }
+    }
+    status
+}
+
+/// Runs `plans` to their verdicts, stores them, and prints the table.
+fn complete(plans: &[Plan], folder: &Folder, store: &Store, replace: bool) -> Result<Status> {
+    folder.ensure_ours("", SUMMARIES)?;
+    let mut finished: Vec<Stored> = Vec::new();
+    let status = each(plans, store, Share::WHOLE, |plan, runner| {
+        folder.ensure_ours(&plan.source.name, DATA_FILES)?;
+        if let Some(other) = folder.rival(plan).filter(|_| !replace) {
+            let place = folder.root.join(&plan.source.name);
+            let clash = format!(
+                "{} holds the results of another file of the same name, {}",
+                place.display(),
+                other.display()
+            );
+            return Err(Error::input(format!(
+                "{clash}; rename one, choose another --out, or pass --replace"
+            )));
+        }
+        let mut stored = runner.run(plan)?;
+        stored.provenance.origin = folder.origin(plan);
+        report::publish(folder, &stored)?;
+        let Provenance { seconds, replicas_simulated, replicas_reused, .. } = stored.provenance;
+        finished.push(stored);
+        Ok(format!(
+            "{replicas_simulated} replicas simulated and {replicas_reused} reused, in {}",
+            duration(seconds)
+        ))
+    });
+    if finished.is_empty() {
+        return Ok(status);
+    }
+    print(&report::verdict_table(&finished))?;
+    let readable = |stored: Result<Stored>| stored.map_err(|error| tell(&format!("warning: {error}"))).ok();
+    report::summarise(
+        folder,
+        &Folder::stored(&folder.root).into_iter().filter_map(readable).collect::<Vec<_>>(),
+    )?;
+    tell(&format!("Figures and data are in {}; open index.html there.", folder.root.display()));
+    let expected = finished.iter().flat_map(|stored| &stored.record.checks).all(|check| check.as_expected);
+    Ok(status.max(if expected { Status::Success } else { Status::Unexpected }))
+}

@@ -1,0 +1,61 @@
+//! `rbm simulate`.
+
+use std::io::Write;
+
+use super::{args::Simulate, print};
+use crate::{
+    error::{Error, Result},
+    experiment::Plan,
+    record::Plot,
+    report::figure_files,
+    run::{replace_file, snapshots::Trajectory},
+    text::{recognise, significant, unknown},
+};
+
+pub fn simulate(arguments: &Simulate) -> Result<()> {
+    let out = &arguments.out;
+    let kind = out.extension().and_then(|extension| recognise(extension.to_str()?, &["npy", "csv"]));
+    let kind =
+        kind.ok_or_else(|| Error::input(format!("--out {} must end in .npy or .csv", out.display())))?;
+    arguments.threads.start()?;
+    let plan = Plan::for_simulation(arguments.overrides.source(&arguments.file)?)?;
+    let names: Vec<&str> = plan.cases.iter().map(|case| case.name.as_str()).collect();
+    let wanted = arguments.case.as_deref().unwrap_or(names[0]);
+    let case = plan.cases.iter().find(|case| case.name == recognise(wanted, &names).unwrap_or(wanted));
+    let case = case.ok_or_else(|| Error::input(unknown("case", wanted, &names)))?;
+    let inputs = plan.source.tables.keys().map(|name| plan.source.folder.join(name));
+    if inputs
+        .filter_map(|input| input.canonicalize().ok())
+        .any(|input| out.canonicalize().is_ok_and(|out| out == input))
+    {
+        return Err(Error::input(format!(
+            "--out {} would overwrite the initial positions; choose another name",
+            out.display()
+        )));
+    }
+    if let Some(folder) = out.parent() {
+        std::fs::create_dir_all(folder).map_err(|cause| Error::writing(folder, &cause))?;
+    }
+
+    let ensemble = &case.ensembles[0];
+    let trajectory = Trajectory::new(ensemble, arguments.snapshots as usize);
+    let plot = trajectory.write(out, kind == "csv").map_err(|error| error.within(&plan.source.path))?;
+    let stem = format!("{}-density", out.file_stem().unwrap_or_default().display());
+    for (name, bytes) in
+        figure_files(&Plot { title: plan.title.clone(), style: case.style.clone(), ..plot }, &stem)?
+    {
+        replace_file(&out.with_file_name(name), |file| file.write_all(&bytes))?;
+    }
+    let times = trajectory.times();
+    print(&format!(
+        "{}: shape ({}, {}, {}), {} at {}\ntimes: {}\nfigure: {}.svg, .png and .pdf\n",
+        out.display(),
+        times.len(),
+        ensemble.n,
+        ensemble.model.dimension,
+        ensemble.members[0].method.names().0,
+        ensemble.labels[0],
+        times.iter().map(|t| significant(*t, 12)).collect::<Vec<_>>().join(" "),
+        out.with_file_name(stem).display(),
+    ))
+}

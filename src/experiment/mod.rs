@@ -1,0 +1,152 @@
+//! Experiment files → validated plans. Nothing here simulates, and every error names its line.
+
+mod case;
+mod checks;
+mod decode;
+mod measure;
+mod model;
+mod positions;
+mod source;
+mod spec;
+mod sweep;
+#[cfg(test)]
+mod tests;
+mod value;
+mod yaml;
+
+use std::sync::Arc;
+
+pub use case::Case;
+use indexmap::IndexMap;
+pub use source::Source;
+use spec::{FileSpec, Inherit};
+use value::{Checked, Fault, Formula, Scope, fault};
+
+use crate::error::Result;
+
+const MOST_POINTS: usize = 4096;
+const MOST_CASES: usize = 256;
+const MOST_CHECKS: usize = 256;
+
+/// A force written in Rust.
+pub type Function = Arc<dyn Fn(&[f64], &mut [f64]) + Send + Sync>;
+
+/// Forces that replace the formulas of every case.
+#[derive(Clone, Default)]
+pub struct Code {
+    /// b.
+    pub drift: Option<Function>,
+    /// K.
+    pub interaction: Option<Function>,
+}
+
+/// A validated experiment.
+pub struct Plan {
+    /// Everything that it was made from.
+    pub source: Source,
+    /// Its heading.
+    pub title: String,
+    /// Where the claim comes from.
+    pub citation: Option<String>,
+    /// The claim in words.
+    pub claim: Option<String>,
+    /// The root of its random numbers.
+    pub seed: u64,
+    /// Its cases, at least one.
+    pub cases: Vec<Case>,
+    /// The file in canonical form, with every case filled in.
+    pub resolved: serde_json::Value,
+    /// What the user should know about how it was read.
+    pub warnings: Vec<String>,
+}
+
+/// The JSON Schema of an experiment file.
+pub fn schema() -> serde_json::Value {
+    schemars::generate::SchemaSettings::draft07().into_generator().into_root_schema_for::<FileSpec>().into()
+}
+
+impl Plan {
+    /// Reads and validates `source`.
+    pub fn new(source: Source, code: &Code) -> Result<Self> {
+        Self::with(source, code, false)
+    }
+
+    /// Reads `source` for one trajectory of each case: its first method at its first grid point.
+    pub fn for_simulation(source: Source) -> Result<Self> {
+        Self::with(source, &Code::default(), true)
+    }
+
+    fn with(mut source: Source, code: &Code, one_trajectory: bool) -> Result<Self> {
+        let (tree, mut file) = source.read::<FileSpec>()?;
+        let seed = source
+            .seed
+            .map_or_else(|| seed(&mut file), Ok)
+            .map_err(|fault| source.blame(&tree, None, &fault))?;
+        let base = file.base();
+        let listed = file.cases.take();
+        if listed.as_ref().is_some_and(|cases| cases.is_empty() || cases.len() > MOST_CASES) {
+            let message =
+                format!("a file has from 1 to {MOST_CASES} cases; remove the key, or split the file");
+            return Err(source.blame(&tree, None, &Fault { key: "cases".into(), message }));
+        }
+        let named = listed.is_some();
+        let mut specs = listed.unwrap_or_else(|| IndexMap::from([("main".into(), base.clone())]));
+
+        let mut tables = source.tables.clone();
+        let around = model::Surroundings { folder: &source.folder, tables: &mut tables, code };
+        let narrowed = source.changes_sweep();
+        let mut context = case::Context {
+            seed,
+            quick: source.quick,
+            room: MOST_POINTS,
+            narrowed,
+            warnings: Vec::new(),
+            around,
+        };
+        let (mut cases, mut checks) = (Vec::new(), 0);
+        for (name, spec) in &mut specs {
+            let mut own_measure = spec.measure.clone().unwrap_or_default();
+            spec.inherit(&base);
+            if one_trajectory {
+                case::fill_for_simulation(spec);
+                own_measure = spec::MeasureSpec::default();
+            }
+            checks += spec.checks.as_ref().map_or(0, Vec::len);
+            let case = match checks {
+                ..=MOST_CHECKS => Case::new(name, spec, &own_measure, &mut context),
+                _ => fault("checks", format!("a file has at most {MOST_CHECKS} checks; split it")),
+            };
+            cases.push(case.map_err(|fault| source.blame(&tree, named.then_some(name), &fault))?);
+        }
+        let warnings = context.warnings;
+        source.tables = tables;
+
+        let FileSpec { title, source: citation, claim, .. } = file;
+        let title = title.unwrap_or_else(|| source.name.clone());
+        let resolved = FileSpec {
+            title: Some(title.clone()),
+            source: citation.clone(),
+            claim: claim.clone(),
+            seed: Some(Formula(seed.to_string())),
+            cases: Some(specs),
+            ..FileSpec::default()
+        };
+        Ok(Self {
+            source,
+            title,
+            citation,
+            claim,
+            seed,
+            cases,
+            resolved: serde_json::to_value(resolved).unwrap_or_default(),
+            warnings,
+        })
+    }
+}
+
+fn seed(file: &mut FileSpec) -> Checked<u64> {
+    // Seeds past 2⁵³ would lose digits as formulas.
+    file.seed
+        .as_mut()
+        .map_or(Ok(1), |seed| seed.0.parse().or_else(|_| seed.whole("seed", &Scope::new(), 0..=1 << 53)))
+}

@@ -1,0 +1,337 @@
+//! The keys of an experiment file. The JSON Schema is generated from these types and their comments.
+
+use indexmap::IndexMap;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::value::{Formula, Several};
+use crate::{dynamics::Dynamics, model::Summation, record::Verdict, theory::Hypothesis};
+
+/// Declares a section whose keys are all optional, so that a case can override any of them.
+macro_rules! section {
+    ($(#[$about:meta])* $name:ident { $($(#[$doc:meta])* $key:ident: $type:ty,)* }) => {
+        #[derive(Clone, Default, Serialize, Deserialize, JsonSchema)]
+        $(#[$about])*
+        #[serde(deny_unknown_fields)]
+        pub struct $name {
+            $($(#[$doc])* #[serde(skip_serializing_if = "Option::is_none")] pub $key: Option<$type>,)*
+        }
+
+        impl Inherit for $name {
+            fn inherit(&mut self, base: &Self) {
+                $(self.$key.inherit(&base.$key);)*
+            }
+        }
+    };
+}
+
+/// Fills in from the top level what a case leaves out. Sections merge key by key; other values replace.
+pub trait Inherit {
+    fn inherit(&mut self, _base: &Self) {}
+}
+
+impl<T: Inherit + Clone> Inherit for Option<T> {
+    fn inherit(&mut self, base: &Self) {
+        match (self.as_mut(), base) {
+            (Some(own), Some(base)) => own.inherit(base),
+            (None, _) => self.clone_from(base),
+            _ => {}
+        }
+    }
+}
+
+impl<T: Clone> Inherit for IndexMap<String, T> {
+    fn inherit(&mut self, base: &Self) {
+        let own = std::mem::replace(self, base.clone());
+        self.extend(own);
+    }
+}
+
+impl<T> Inherit for Several<T> {}
+impl<T> Inherit for Vec<T> {}
+impl Inherit for Formula {}
+impl Inherit for String {}
+impl Inherit for Dynamics {}
+impl Inherit for Summation {}
+impl Inherit for Verdict {}
+impl Inherit for InitialSpec {}
+impl Inherit for QuantityName {}
+
+/// Declares a section that also has the keys which a case can override.
+macro_rules! with_case_keys {
+    ($(#[$about:meta])* $name:ident { $($own:tt)* }) => {
+        section! {
+            $(#[$about])*
+            $name {
+                $($own)*
+                /// The equation and its initial law.
+                model: ModelSpec,
+                /// What is measured.
+                measure: MeasureSpec,
+                /// The parameters. Each is a value or a list, and the grid is their product.
+                sweep: SweepSpec,
+                /// Independent runs per grid point: a number, or a formula in N, T and the constants.
+                replicas: Formula,
+                /// The claims to test.
+                checks: Vec<CheckSpec>,
+                /// The hypotheses of the statement under test, where they differ from the quantity's own.
+                hypotheses: Several<Hypothesis>,
+                /// Choices that affect accuracy and cost.
+                numerics: NumericsSpec,
+                /// Size and wording of the figures.
+                figure: FigureSpec,
+            }
+        }
+    };
+}
+
+with_case_keys! {
+    /// An experiment for rbm: model × measure × sweep × checks.
+    #[schemars(title = "rbm experiment")]
+    FileSpec {
+        /// The heading of the report. The default is the file's name.
+        title: String,
+        /// Where the claim comes from.
+        source: String,
+        /// The claim, for the report. `x_{i}` and `x^{2}` are lowered and raised.
+        claim: String,
+        /// The root of all random numbers. The default is 1.
+        seed: Formula,
+        /// Named variations, each overriding keys of the top level.
+        cases: IndexMap<String, CaseSpec>,
+    }
+}
+
+with_case_keys! {
+    /// What one case changes.
+    CaseSpec {
+        /// What this case shows, for the report.
+        claim: String,
+    }
+}
+
+section! {
+    /// dX = (b(X) + mean of K(X − X′)) dt + σ dW.
+    ModelSpec {
+        /// d. The default is 1.
+        dimension: Formula,
+        /// Named numbers for the formulas. Each may use those before it.
+        constants: IndexMap<String, Formula>,
+        /// b, in x (or x1, x2…) and r = |x|: one formula for all components, or one for each.
+        drift: Several<Formula>,
+        /// K, in z (or z1, z2…) and r = |z|: one formula for all components, or one for each.
+        interaction: Several<Formula>,
+        /// σ ≥ 0.
+        sigma: Formula,
+        /// Where the particles start.
+        initial: InitialSpec,
+    }
+}
+
+/// An initial law. Each number may be a list with one entry per coordinate.
+#[derive(Clone, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case", deny_unknown_fields)]
+pub enum InitialSpec {
+    /// Independent normal coordinates.
+    Normal(NormalSpec),
+    /// All particles at one point.
+    Point(Several<Formula>),
+    /// Uniform on a box.
+    Uniform(UniformSpec),
+    /// A .csv or .npy with one row per particle, N in all.
+    File(String),
+    /// A .csv or .npy from whose rows each particle draws its start.
+    Sample(String),
+}
+
+section! {
+    /// A normal law.
+    NormalSpec {
+        /// The default is 0.
+        mean: Several<Formula>,
+        /// The standard deviation. The default is 1.
+        std: Several<Formula>,
+    }
+}
+
+section! {
+    /// A uniform law.
+    UniformSpec {
+        /// The default is 0.
+        low: Several<Formula>,
+        /// The default is 1.
+        high: Several<Formula>,
+    }
+}
+
+/// A quantity.
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum QuantityName {
+    /// sup over steps of the mean-square gap to `against`.
+    StrongError,
+    /// The mean of each particle's largest squared gap to `against`.
+    PathwiseError,
+    /// The gap to `against` in the mean of `test` at T.
+    WeakError,
+    /// Finite-time W2 to `against`: the joint upper bound, and the `marginal`.
+    W2Distance,
+    /// The mean of |x|^`power` at T.
+    Moment,
+    /// The mean of `test` at T.
+    Expectation,
+    /// The largest mean-square increment over one step.
+    Increment,
+    /// The squared centre of mass, averaged over the second half of the run.
+    OrderParameter,
+    /// W1 to the invariant law of `against`: the plateau of its upper and `lower` bounds, and the `decay` rate.
+    StationaryW1,
+    /// The rate at which the one-particle law relaxes in W1.
+    RelaxationRate,
+    /// The rate at which two systems meet under reflection coupling, in W1 and `wf`.
+    ContractionRate,
+    /// The triangle-inequality envelope over the long-time error.
+    W1Envelope,
+    /// W1 from the empirical measure at T to the invariant law of the MVP, in d = 1.
+    EmpiricalW1,
+    /// Half of W1 between the empirical measures of two independent systems at T.
+    ReplicaW1,
+}
+
+section! {
+    /// What is measured.
+    MeasureSpec {
+        /// The quantity.
+        quantity: QuantityName,
+        /// The dynamics measured, or several, which then share their noise.
+        method: Several<Dynamics>,
+        /// The dynamics compared with. The default is ips.
+        against: Dynamics,
+        /// The exponent of a moment. The default is 2.
+        power: Formula,
+        /// A test function, in x (x1, x2… above one dimension) and r.
+        test: Formula,
+        /// Where the second system of a contraction starts. The default is a stationary start.
+        partner: InitialSpec,
+        /// T0 of the envelope.
+        period: Formula,
+    }
+}
+
+section! {
+    /// The grid. A value may be a formula in the constants and in the keys before it: N, tau, p, T.
+    SweepSpec {
+        /// Constants to sweep.
+        constants: IndexMap<String, Several<Formula>>,
+        /// Values of σ.
+        sigma: Several<Formula>,
+        /// The number of particles.
+        #[serde(rename = "N")]
+        n: Several<Formula>,
+        /// The time step, which must divide T.
+        tau: Several<Formula>,
+        /// The batch size, which must divide N.
+        p: Several<Formula>,
+        /// The final time.
+        #[serde(rename = "T")]
+        horizon: Several<Formula>,
+    }
+}
+
+section! {
+    /// Accuracy and cost.
+    NumericsSpec {
+        /// How all pairs are summed. The default is auto.
+        summation: Summation,
+        /// Steps per smallest tau with which continuous-time references start; even. The default is 2.
+        substeps: Formula,
+        /// The time that a stationary reference runs before t = 0. The default is T.
+        burn_in: Formula,
+    }
+}
+
+section! {
+    /// Size and wording of a figure.
+    FigureSpec {
+        /// In millimetres. The default is 85, one column.
+        width: Formula,
+        /// In millimetres, with the legend. The default follows from the width.
+        height: Formula,
+        /// In points. The default is 7.5.
+        font_size: Formula,
+        /// An empty title leaves it out.
+        title: String,
+        /// The label of the horizontal axis.
+        x_label: String,
+        /// The label of the vertical axis.
+        y_label: String,
+    }
+}
+
+section! {
+    /// One claim: exactly one kind of check, and what is expected of it.
+    CheckSpec {
+        /// value ≲ x^order.
+        rate: CheckOptions,
+        /// The values are equal within the tolerance.
+        uniform: CheckOptions,
+        /// The values do not grow along a parameter, or in time with `in: t`.
+        bounded: CheckOptions,
+        /// Every value is at least `value`.
+        at_least: CheckOptions,
+        /// Every value is at most `value`.
+        at_most: CheckOptions,
+        /// A curve stays under the envelope that the quantity provides.
+        envelope: CheckOptions,
+        /// The value is a sum of two powers, each of which leads somewhere.
+        crossover: CheckOptions,
+        /// work / T ≲ error^-order.
+        cost: CheckOptions,
+        /// The value falls to zero `at` a given place.
+        threshold: CheckOptions,
+        /// The verdict that gives exit status 0. The default is sharp or holds.
+        expect: Verdict,
+        /// The claim in your words, for the tables.
+        claim: String,
+        /// Size and wording of this check's figure.
+        figure: FigureSpec,
+    }
+}
+
+section! {
+    /// The settings of a check.
+    CheckOptions {
+        /// The parameter that varies.
+        #[serde(rename = "in")]
+        along: String,
+        /// The reading or curve tested. The default is the quantity's value.
+        of: String,
+        /// The claimed exponent.
+        order: Formula,
+        /// Claimed exponents by parameter (crossover) or by method (cost).
+        orders: IndexMap<String, Formula>,
+        /// A formula in the parameters to fit against, in place of the parameter itself.
+        versus: Formula,
+        /// A limit: a formula in the parameters and the paper's constants, such as beta.
+        value: Formula,
+        /// The claimed place of a zero, or its shift.
+        at: Formula,
+        /// The method whose zero is subtracted.
+        relative_to: Dynamics,
+        /// How far from the claim still counts as meeting it.
+        tolerance: Formula,
+        /// The least and the greatest value of the parameter to use. Other points are drawn hollow.
+        window: Vec<Formula>,
+        /// Restricts the check to these values of other parameters, or to one method.
+        #[serde(rename = "where")]
+        only: IndexMap<String, Formula>,
+    }
+}
+
+impl FileSpec {
+    /// The top level, as the case that all others inherit from.
+    pub fn base(&self) -> CaseSpec {
+        let Self { model, measure, sweep, replicas, checks, hypotheses, numerics, figure, .. } = self.clone();
+        CaseSpec { claim: None, model, measure, sweep, replicas, checks, hypotheses, numerics, figure }
+    }
+}

@@ -1,0 +1,152 @@
+use proptest::prelude::*;
+
+use super::*;
+use crate::{ErrorKind, testing::seeded};
+
+const CLEAN: &str = "\
+title: Example
+seed: 1
+model:
+  constants: {k: 1}
+  drift: -x
+  interaction: k * z / (1 + r^2)
+  sigma: 1
+  initial: {normal: {mean: 0, std: 1}}
+measure: {quantity: strong_error, method: discrete_rb_ips, against: ips}
+sweep:
+  N: [32, 128]
+  p: 2
+  tau: [0.25, 0.125, 0.0625]
+  T: 1
+replicas: 10000
+checks:
+  - rate: {in: tau, order: 1}
+";
+
+fn plan(text: &str) -> Result<Plan> {
+    Plan::new(Source::from_text(text), &Code::default())
+}
+
+fn edited(from: &str, to: &str) -> String {
+    assert!(CLEAN.contains(from), "{from}");
+    CLEAN.replacen(from, to, 1)
+}
+
+#[test]
+fn other_spellings_resolve_to_the_same_experiment() {
+    let clean = plan(CLEAN).unwrap().resolved;
+    let edits = [
+        ("title", "\u{feff}title"),
+        ("10000", "1e4"),
+        ("10000", "\"10000.0\""),
+        ("0.25, 0.125, 0.0625", "2^-2, 1/8, 2⁻⁴"),
+        ("-x", "−𝑥"),
+        ("r^2", "R**2"),
+        ("  tau:", "  τ:"),
+        ("in: tau", "In: 𝜏"),
+        ("  sigma:", "\u{a0}\u{a0}σ:"),
+        ("  N:", "  n:"),
+        ("discrete_rb_ips", "Discrete-RB-IPS"),
+        ("  p: 2", "  <<: {p: &two 2, T: 7}"),
+        ("{mean: 0, std: 1}", "{}"),
+        ("p: 2", "p: [2]"),
+    ];
+    for (from, to) in edits {
+        assert_eq!(plan(&edited(from, to)).unwrap_or_else(|error| panic!("{error}")).resolved, clean, "{to}");
+    }
+    assert_eq!(plan(&CLEAN.replace('\n', "\r\n")).unwrap().resolved, clean);
+    assert_eq!(plan(&clean.to_string()).unwrap().resolved, clean);
+}
+
+#[test]
+fn each_mistake_is_refused_with_its_line_cause_and_remedy() {
+    let deep = format!("T: {}", "[".repeat(100_000));
+    let wide = format!("N: {:?}", (1..5000).map(|n| 2 * n).collect::<Vec<_>>());
+    let cases = [
+        ("sigma", "sigmma", 7, "did you mean `sigma`"),
+        ("-x", "-tahn(x)", 5, "did you mean `tanh`"),
+        ("-x", "-2x", 5, "2*x"),
+        ("-x", "- x", 5, "quotes"),
+        ("-x", "[-x, max(x, 1)]", 5, "quotes"),
+        ("-x", "[-x, -x]", 5, "dimension is 1"),
+        ("  drift: -x\n", "", 3, "model.drift: it is missing"),
+        ("  drift", "\tdrift", 5, "tabs"),
+        ("  T: 1", "  T: 1\n  T: 2", 15, "duplicate key `T`"),
+        ("  T: 1", "  T: 1\n  τ: 1", 15, "duplicate key `tau`"),
+        ("sigma: 1", "sigma: .nan", 7, "finite"),
+        ("sigma: 1", "sigma: .inf", 7, "finite"),
+        ("sigma: 1", "sigma: 1/0", 7, "finite"),
+        ("sigma: 1", "sigma: -1", 7, "from 0 to"),
+        ("sigma: 1", "sigma: 0,5", 7, "decimal comma"),
+        ("std: 1", "std: 1,5", 8, "decimal comma"),
+        ("{k: 1}", "{k: 1,5}", 4, "decimal comma"),
+        ("0.25, ", "0,25, ", 13, "decimal comma"),
+        ("{k: 1}", "{k: 1, r: 2}", 4, "another name"),
+        ("p: 2", "p: 3", 12, "does not divide N = 32"),
+        ("p: 2", "p: 1", 12, "at least 2"),
+        ("0.25", "0.3", 13, "not a whole number of steps"),
+        ("0.25, ", "", 17, "at least 3 points"),
+        ("in: tau", "in: tua", 17, "did you mean `tau`"),
+        ("order: 1}", "order: 1, at: 2}", 17, "no use for it"),
+        ("strong_error", "strong_eror", 9, "did you mean `strong_error`"),
+        ("against: ips", "power: 2", 9, "no use for it"),
+        ("10000", "2.5", 15, "whole number"),
+        ("128]", "2e9]", 11, "limit of 64 GiB"),
+        ("T: 1", "T: 1e12", 13, "limit of 1e9"),
+        ("T: 1", &deep, 14, "nested"),
+        ("N: [32, 128]", &wide, 11, "limit of 4096"),
+        ("seed: 1", "cases:\n  a: {}\n  b:\n    sweep: {p: 5}", 5, "in case b"),
+    ];
+    for (from, to, line, words) in cases {
+        let Err(error) = plan(&edited(from, to)) else { panic!("{to} was accepted") };
+        let message = error.to_string();
+        assert!(message.starts_with(&format!("experiment:{line}: ")) && message.contains(words), "{message}");
+        assert_eq!(error.kind(), ErrorKind::Input);
+    }
+}
+
+#[test]
+fn aliases_cannot_multiply_without_limit() {
+    let level = |k: usize| format!("a{k}: &a{k} [{}]\n", vec![format!("*a{}", k - 1); 10].join(","));
+    let text = "a0: &a0 [1]\n".to_owned() + &(1..12).map(level).collect::<String>();
+    assert!(plan(&text).is_err_and(|error| error.to_string().contains("limit")));
+}
+
+#[test]
+fn steps_are_counted_without_round_off() {
+    let text = edited("0.25, 0.125, 0.0625", "0.1, 0.05, 0.3")
+        .replace("T: 1", "T: 0.3")
+        .replace("sigma: 1", "sigma: 0");
+    let plan = plan(&text).unwrap();
+    assert_eq!(
+        plan.cases[0].ensembles[0].members.iter().map(|member| member.steps).collect::<Vec<_>>(),
+        [3, 6, 1]
+    );
+}
+
+#[test]
+fn an_override_reaches_every_case_and_skips_a_check_that_it_empties() {
+    let text = format!("{CLEAN}cases:\n  a: {{}}\n  b: {{sweep: {{N: 4}}}}\n");
+    let source = Source {
+        sets: vec!["sweep.N=256".into(), "sweep.tau=[1/2, 1/4]".into()],
+        ..Source::from_text(&text)
+    };
+    let plan = Plan::new(source, &Code::default()).unwrap();
+    assert!(plan.cases.iter().all(|case| case.ensembles[0].n == 256 && case.checks.is_empty()));
+    assert_eq!(plan.warnings.len(), 2);
+}
+
+proptest! {
+    #![proptest_config(seeded(1024))]
+
+    #[test]
+    fn any_edit_gives_a_plan_that_reads_back_or_an_error_with_a_line(
+        start in 0..CLEAN.len(), length in 0..12usize, insert in "[-+*^&<!|>#:,.\\[\\]{}\"' \n\t0-9eNxτ]{0,6}"
+    ) {
+        let text = [&CLEAN[..start], &insert, &CLEAN[CLEAN.len().min(start + length)..]].concat();
+        match plan(&text) {
+            Ok(read) => prop_assert_eq!(plan(&read.resolved.to_string()).unwrap().resolved, read.resolved),
+            Err(error) => prop_assert!(error.to_string().split(':').nth(1).is_some_and(|line| line.parse::<usize>().is_ok())),
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! The points of a sweep, and the lines through them along which checks are made.
+
+use indexmap::IndexMap;
+
+use crate::{
+    dynamics::Dynamics,
+    text::{grid_value, symbol},
+};
+
+/// The axis that lists the methods of a case.
+pub const METHOD: &str = "method";
+
+/// One combination of method and parameters.
+#[derive(Clone)]
+pub struct Point {
+    /// The dynamics measured.
+    pub method: Dynamics,
+    /// `N`, `tau`, `T`, `p` if there are batches, `sigma` and every constant.
+    pub values: IndexMap<String, f64>,
+    /// Its place along each axis of the grid.
+    pub place: Vec<usize>,
+    /// The index of its ensemble within the case, and its own index within that.
+    pub member: (usize, usize),
+    /// The replicas behind it.
+    pub replicas: u64,
+}
+
+impl Point {
+    /// A parameter or a constant; NaN if there is none of that name.
+    pub fn value(&self, name: &str) -> f64 {
+        self.values.get(name).copied().unwrap_or(f64::NAN)
+    }
+
+    /// The named axes with their values here, as in `N = 32, τ = 2⁻⁴`.
+    pub fn label<'a>(&self, axes: impl IntoIterator<Item = &'a str>) -> String {
+        let part = |axis: &str| match axis {
+            METHOD => self.method.names().1.into(),
+            _ => format!("{} = {}", symbol(axis), grid_value(self.value(axis))),
+        };
+        axes.into_iter().map(part).collect::<Vec<_>>().join(", ")
+    }
+}
+
+/// The product of the axes of a sweep.
+#[derive(Clone, Default)]
+pub struct Grid {
+    /// The name and length of each axis.
+    pub axes: Vec<(String, usize)>,
+    /// All points.
+    pub points: Vec<Point>,
+}
+
+/// Points that differ along some axes only.
+#[derive(Clone)]
+pub struct Line {
+    /// What tells it from the other lines.
+    pub label: String,
+    /// Indices into the grid.
+    pub points: Vec<usize>,
+}
+
+impl Grid {
+    /// The axes with more than one value.
+    pub fn varying(&self) -> impl Iterator<Item = &str> {
+        self.axes.iter().filter(|axis| axis.1 > 1).map(|axis| axis.0.as_str())
+    }
+
+    /// The last numeric axis that varies, preferring τ and N.
+    pub fn main_axis(&self) -> Option<&str> {
+        let numeric = || self.varying().filter(|axis| *axis != METHOD);
+        ["tau", "N"].into_iter().find(|name| numeric().any(|axis| axis == *name)).or(numeric().last())
+    }
+
+    /// The points that pass `keep`, grouped by everything but the axes `along`, and sorted by the first of those.
+    pub fn lines(&self, along: &[&str], keep: impl Fn(&Point) -> bool) -> Vec<Line> {
+        let fixed: Vec<usize> = (0..self.axes.len())
+            .filter(|&a| self.axes[a].1 > 1 && !along.contains(&self.axes[a].0.as_str()))
+            .collect();
+        let mut lines: IndexMap<Vec<usize>, Line> = IndexMap::new();
+        for (index, point) in self.points.iter().enumerate().filter(|(_, point)| keep(point)) {
+            let label = || point.label(fixed.iter().map(|&a| self.axes[a].0.as_str()));
+            let line = lines.entry(fixed.iter().map(|&a| point.place[a]).collect());
+            line.or_insert_with(|| Line { label: label(), points: Vec::new() }).points.push(index);
+        }
+        let key = |&index: &usize| along.first().map_or(0.0, |axis| self.points[index].value(axis));
+        lines.values_mut().for_each(|line| line.points.sort_by(|a, b| key(a).total_cmp(&key(b))));
+        lines.into_values().collect()
+    }
+}

@@ -1,0 +1,9 @@
+//! Engine parts for the benchmarks and the fuzz targets. Nothing here is a stable interface.
+
+pub use crate::{
+    batch::Partition,
+    formula::{BLOCK, Expr},
+    model::{Forces, Initial, Model, Summation, Work},
+    noise::{Key, Normals},
+    particles::Particles,
+};

@@ -1,0 +1,183 @@
+//! Results as they are stored in `result.json`: plain data, from which every report is drawn.
+//!
+//! Stored results must open in every later release, so a field may be added only with a default.
+
+mod json;
+mod plot;
+
+use indexmap::IndexMap;
+pub use json::to_json;
+pub use plot::{Axis, Plot, Role, Scale, Series, Style};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::theory::{Finding, Hypothesis, Status};
+
+/// The version of `result.json`.
+pub const FORMAT: u32 = 1;
+
+/// What a check concludes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Verdict {
+    /// The interval lies within the tolerance of the claimed order.
+    Sharp,
+    /// The claim is borne out.
+    Holds,
+    /// The claim is contradicted.
+    Violated,
+    /// The data show neither.
+    Inconclusive,
+}
+
+impl std::fmt::Display for Verdict {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(&format!("{self:?}").to_lowercase())
+    }
+}
+
+/// The outcome of one check along one line of the grid.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Check {
+    /// The name of the case.
+    pub case: String,
+    /// `rate`, `uniform` and so on.
+    pub kind: String,
+    /// The parameter that varies along the line.
+    #[serde(rename = "in")]
+    pub along: Option<String>,
+    pub(crate) of: String,
+    /// The claim in words.
+    pub claim: String,
+    /// The parameters that tell this line from the others, in words.
+    pub line: String,
+    pub(crate) at: IndexMap<String, serde_json::Value>,
+    /// The verdict as measured.
+    pub verdict: Verdict,
+    /// Whether the verdict is one that the file expects.
+    pub as_expected: bool,
+    pub(crate) hypotheses: Status,
+    pub(crate) statistic: String,
+    /// The fitted order, or whatever else the check estimates.
+    pub estimate: Option<f64>,
+    /// The lower end of its 95% interval.
+    pub low: Option<f64>,
+    /// The upper end of its 95% interval.
+    pub high: Option<f64>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) local_slopes: Vec<LocalSlope>,
+    /// Remarks, and for an inconclusive check what to change.
+    pub notes: Vec<String>,
+    pub(crate) figure: String,
+}
+
+/// The slope between two neighbouring points of a fit.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct LocalSlope {
+    pub from: f64,
+    pub to: f64,
+    pub slope: Option<f64>,
+    pub stderr: Option<f64>,
+}
+
+/// One number measured at a grid point. A missing value could not be estimated.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Measurement {
+    /// The estimate.
+    pub value: Option<f64>,
+    /// Its standard error.
+    pub stderr: Option<f64>,
+    /// The lower end of its 95% interval.
+    pub low: Option<f64>,
+    /// The upper end of its 95% interval.
+    pub high: Option<f64>,
+    pub(crate) floor: Option<f64>,
+    pub(crate) reference_error: Option<f64>,
+}
+
+/// What was measured at one grid point.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Point {
+    /// The name of the case.
+    pub case: String,
+    /// The dynamics measured, as files name it.
+    pub method: String,
+    /// `N`, `tau`, `T`, `p` where there are batches, and whatever else is swept.
+    pub parameters: IndexMap<String, f64>,
+    pub(crate) replicas: u64,
+    /// By name; the quantity itself is `value`.
+    pub readings: IndexMap<String, Measurement>,
+    pub(crate) substeps: Option<u64>,
+    pub(crate) summation: String,
+    pub(crate) kernel_evaluations: f64,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) caveats: Vec<String>,
+}
+
+/// How the model of a case stands to the paper's hypotheses.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Case {
+    pub name: String,
+    pub claim: Option<String>,
+    pub equation: String,
+    pub constants: IndexMap<String, Option<f64>>,
+    pub hypotheses: IndexMap<Hypothesis, Finding>,
+    /// The hypotheses of the statement under test.
+    pub needs: Vec<Hypothesis>,
+}
+
+impl Case {
+    /// Whether the case meets the hypotheses of the statement under test.
+    pub fn standing(&self) -> Status {
+        self.needs
+            .iter()
+            .filter_map(|needed| self.hypotheses.get(needed))
+            .map(|f| f.status)
+            .max()
+            .unwrap_or(Status::Met)
+    }
+}
+
+/// The whole of `result.json`.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Record {
+    pub format: u32,
+    pub title: String,
+    pub source: Option<String>,
+    pub claim: Option<String>,
+    pub seed: u64,
+    pub quick: bool,
+    /// The file with every case filled in and every number evaluated.
+    pub experiment: serde_json::Value,
+    pub checks: Vec<Check>,
+    pub cases: Vec<Case>,
+    pub points: Vec<Point>,
+    pub plots: Vec<Plot>,
+}
+
+/// The whole of `run.json`: what differs between runs with equal results.
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Provenance {
+    pub command: String,
+    /// The experiment file, from the output folder.
+    pub origin: Option<String>,
+    pub version: String,
+    pub hardware: String,
+    pub threads: usize,
+    /// Wall time of simulating alone.
+    pub simulation_seconds: f64,
+    pub seconds: f64,
+    /// Counted once for each ensemble and resolution.
+    pub replicas_simulated: u64,
+    pub replicas_reused: u64,
+}
+
+/// `value` if JSON can hold it.
+pub fn finite(value: f64) -> Option<f64> {
+    value.is_finite().then_some(value)
+}

@@ -1,0 +1,153 @@
+//! What a figure shows, apart from how it is drawn.
+
+use serde::{Deserialize, Serialize};
+
+use crate::text::round_to;
+
+/// The choices that a user can make about a figure. Lengths are in millimetres.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Style {
+    pub width: Option<f64>,
+    pub height: Option<f64>,
+    /// In points.
+    pub font_size: Option<f64>,
+    pub title: Option<String>,
+    pub x_label: Option<String>,
+    pub y_label: Option<String>,
+}
+
+impl Style {
+    /// The widths and heights that can be drawn.
+    pub const LENGTHS: std::ops::RangeInclusive<f64> = 40.0..=600.0;
+    /// The font sizes that can be drawn.
+    pub const FONT_SIZES: std::ops::RangeInclusive<f64> = 4.0..=24.0;
+
+    /// These choices, and those of `base` where there is none.
+    pub fn over(&self, base: &Self) -> Self {
+        let text = |own: &Option<String>, base: &Option<String>| own.clone().or_else(|| base.clone());
+        Self {
+            width: self.width.or(base.width),
+            height: self.height.or(base.height),
+            font_size: self.font_size.or(base.font_size),
+            title: text(&self.title, &base.title),
+            x_label: text(&self.x_label, &base.x_label),
+            y_label: text(&self.y_label, &base.y_label),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Scale {
+    Linear,
+    Log,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Axis {
+    pub label: String,
+    pub scale: Scale,
+}
+
+impl Axis {
+    pub fn new(label: impl Into<String>, scale: Scale) -> Self {
+        Self { label: label.into(), scale }
+    }
+}
+
+/// What a series stands for, which decides how it is drawn.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Role {
+    /// Measurements, with their intervals.
+    Data,
+    /// Measurements that no fit used.
+    Excluded,
+    /// A line fitted to them, or a solution that they should follow.
+    Fit,
+    /// What the claim predicts.
+    Guide,
+    /// What sampling noise alone would give.
+    Floor,
+    /// A single point of interest.
+    Mark,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Series {
+    pub role: Role,
+    /// Series of one group share a colour and a marker.
+    pub group: Option<usize>,
+    /// Its entry in the legend, if it has one.
+    pub label: Option<String>,
+    pub x: Vec<f64>,
+    pub y: Vec<f64>,
+    /// The ends of the 95% intervals, for measurements.
+    pub low: Vec<f64>,
+    pub high: Vec<f64>,
+}
+
+impl Series {
+    /// From `[x, y, low, high]`. Points that are not finite are left out.
+    pub fn with_intervals(
+        role: Role,
+        group: Option<usize>,
+        points: impl IntoIterator<Item = [f64; 4]>,
+    ) -> Self {
+        let points: Vec<_> = points.into_iter().filter(|[x, y, ..]| x.is_finite() && y.is_finite()).collect();
+        let column = |k: usize, digits| {
+            points.iter().map(|p| round_to(if p[k].is_finite() { p[k] } else { p[1] }, digits)).collect()
+        };
+        Self {
+            role,
+            group,
+            label: None,
+            x: column(0, 15),
+            y: column(1, 6),
+            low: column(2, 6),
+            high: column(3, 6),
+        }
+    }
+
+    /// From `(x, y)`.
+    pub fn through(role: Role, group: Option<usize>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        let points = points.into_iter().map(|(x, y)| [round_to(x, 7), y, y, y]);
+        Self { low: Vec::new(), high: Vec::new(), ..Self::with_intervals(role, group, points) }
+    }
+
+    pub fn labelled(self, label: impl Into<String>) -> Self {
+        Self { label: Some(label.into()).filter(|label| !label.is_empty()), ..self }
+    }
+}
+
+/// One figure.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Plot {
+    /// The stem of its files.
+    pub name: String,
+    pub case: String,
+    pub title: String,
+    pub x: Axis,
+    pub y: Axis,
+    pub series: Vec<Series>,
+    /// Remarks under the legend.
+    pub notes: Vec<String>,
+    pub style: Style,
+}
+
+impl Plot {
+    /// A figure with axes and nothing else yet.
+    pub fn new(x: Axis, y: Axis) -> Self {
+        Self {
+            name: String::new(),
+            case: String::new(),
+            title: String::new(),
+            x,
+            y,
+            series: Vec::new(),
+            notes: Vec::new(),
+            style: Style::default(),
+        }
+    }
+}

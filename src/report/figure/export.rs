@@ -1,0 +1,78 @@
+//! SVG → PNG and vector PDF, with the embedded font and no other.
+
+use std::{
+    collections::HashMap,
+    sync::{Arc, LazyLock},
+};
+
+use krilla_svg::SurfaceExt;
+use resvg::{tiny_skia, usvg};
+
+const DOTS_PER_INCH: f64 = 300.0;
+
+static FONTS: LazyLock<Arc<usvg::fontdb::Database>> = LazyLock::new(|| {
+    let mut fonts = usvg::fontdb::Database::new();
+    fonts.load_font_source(usvg::fontdb::Source::Binary(Arc::new(dejavu::sans::regular())));
+    Arc::new(fonts)
+});
+
+pub fn parse(svg: &str) -> Option<usvg::Tree> {
+    usvg::Tree::from_str(svg, &usvg::Options { fontdb: Arc::clone(&FONTS), ..usvg::Options::default() }).ok()
+}
+
+/// `size` is in points.
+pub fn pdf(tree: &usvg::Tree, size: (f64, f64)) -> Option<Vec<u8>> {
+    let size = krilla::geom::Size::from_wh(size.0 as f32, size.1 as f32)?;
+    let mut document = krilla::Document::new();
+    let mut page = document.start_page_with(krilla::page::PageSettings::new(size));
+    let mut surface = page.surface();
+    surface.draw_svg(tree, size, krilla_svg::SvgSettings::default())?;
+    surface.finish();
+    page.finish();
+    document.finish().ok()
+}
+
+/// `size` is in points.
+pub fn png(tree: &usvg::Tree, size: (f64, f64)) -> Option<Vec<u8>> {
+    let [width, height] = [size.0, size.1].map(|points| (points * DOTS_PER_INCH / 72.0).round() as u32);
+    let mut pixmap = tiny_skia::Pixmap::new(width, height)?;
+    pixmap.fill(tiny_skia::Color::WHITE);
+    let scale = width as f32 / tree.size().width();
+    resvg::render(tree, tiny_skia::Transform::from_scale(scale, scale), &mut pixmap.as_mut());
+    let (palette, indices) = indexed(pixmap.data().as_chunks().0);
+
+    let mut bytes = Vec::new();
+    let mut encoder = png::Encoder::new(&mut bytes, width, height);
+    let per_metre = (DOTS_PER_INCH / 0.0254).round() as u32;
+    encoder.set_color(png::ColorType::Indexed);
+    encoder.set_filter(png::Filter::NoFilter);
+    encoder.set_palette(palette.iter().flat_map(|colour| &colour[..3]).copied().collect::<Vec<_>>());
+    encoder.set_pixel_dims(Some(png::PixelDimensions {
+        xppu: per_metre,
+        yppu: per_metre,
+        unit: png::Unit::Meter,
+    }));
+    encoder.write_header().and_then(|mut writer| writer.write_image_data(&indices)).ok()?;
+    Some(bytes)
+}
+
+/// The 256 commonest colours, and each pixel's nearest. The rest are rare blends at crossing edges, and
+/// a palette makes the file a third of the size.
+fn indexed(pixels: &[[u8; 4]]) -> (Vec<[u8; 4]>, Vec<u8>) {
+    let stretches = || pixels.chunk_by(|a, b| a == b);
+    let mut counts = HashMap::new();
+    stretches().for_each(|stretch| *counts.entry(stretch[0]).or_insert(0) += stretch.len());
+    let mut colours: Vec<[u8; 4]> = counts.keys().copied().collect();
+    colours.sort_by_key(|colour| (std::cmp::Reverse(counts[colour]), *colour));
+    let palette = colours[..colours.len().min(256)].to_vec();
+    let distance = |a: &[u8; 4], b: &[u8; 4]| {
+        a.iter().zip(b).map(|(a, b)| u32::from(a.abs_diff(*b)).pow(2)).sum::<u32>()
+    };
+    let nearest = |colour: &[u8; 4]| {
+        (0..palette.len()).min_by_key(|&k| distance(&palette[k], colour)).unwrap_or(0) as u8
+    };
+    let index: HashMap<_, _> = colours.iter().map(|colour| (*colour, nearest(colour))).collect();
+    let indices =
+        stretches().flat_map(|stretch| std::iter::repeat_n(index[&stretch[0]], stretch.len())).collect();
+    (palette, indices)
+}

@@ -1,0 +1,155 @@
+//! How each kind of series looks, and its clipping to the axes.
+
+use plotters::style::RGBColor;
+
+use super::{
+    axis::Ruler,
+    canvas::{Canvas, Dash, Spot},
+};
+use crate::record::{Role, Series};
+
+/// Okabe and Ito's colours, which stay apart under the common forms of colour blindness.
+const PALETTE: [RGBColor; 6] = [
+    RGBColor(0, 114, 178),
+    RGBColor(213, 94, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    RGBColor(0, 0, 0),
+    RGBColor(230, 159, 0),
+];
+const NEUTRAL: RGBColor = RGBColor(70, 70, 70);
+
+#[derive(Clone, Copy)]
+pub struct Look {
+    pub role: Role,
+    pub group: Option<usize>,
+}
+
+impl Look {
+    fn colour(self) -> RGBColor {
+        self.group.map_or(NEUTRAL, |group| PALETTE[group % PALETTE.len()])
+    }
+
+    /// `None` for a series of markers.
+    fn dash(self) -> Option<Dash> {
+        match self.role {
+            Role::Fit => Some(Dash::Solid),
+            Role::Guide => Some(Dash::Dashed),
+            Role::Floor => Some(Dash::Dotted),
+            Role::Data | Role::Excluded | Role::Mark => None,
+        }
+    }
+
+    fn marker(self, canvas: &mut Canvas, (x, y): Spot, radius: f64) {
+        if self.role != Role::Mark {
+            return canvas.marker(
+                self.group.unwrap_or(0),
+                (x, y),
+                radius,
+                self.colour(),
+                self.role == Role::Excluded,
+            );
+        }
+        for arm in [1.4 * radius, -1.4 * radius] {
+            canvas.line(
+                &[(x - arm.abs(), y - arm), (x + arm.abs(), y + arm)],
+                RGBColor(0, 0, 0),
+                0.9,
+                Dash::Solid,
+            );
+        }
+    }
+
+    pub fn swatch(self, canvas: &mut Canvas, [left, right]: [f64; 2], y: f64, size: f64) {
+        match self.dash() {
+            Some(dash) => canvas.line(&[(left, y), (right, y)], self.colour(), 0.8, dash),
+            None => self.marker(canvas, ((left + right) / 2.0, y), 0.3 * size),
+        }
+    }
+}
+
+/// The axes on the page.
+pub struct Frame {
+    pub x: Ruler,
+    pub y: Ruler,
+    pub left: f64,
+    pub top: f64,
+    pub width: f64,
+    pub height: f64,
+}
+
+/// The part of a segment inside the unit square.
+fn clip(a: Spot, b: Spot) -> Option<[Spot; 2]> {
+    let (mut enter, mut leave) = (0f64, 1f64);
+    for (from, to) in [(a.0, b.0), (a.1, b.1)] {
+        if from == to && !(0.0..=1.0).contains(&from) {
+            return None;
+        } else if from != to {
+            let (at_zero, at_one) = (-from / (to - from), (1.0 - from) / (to - from));
+            (enter, leave) = (enter.max(at_zero.min(at_one)), leave.min(at_zero.max(at_one)));
+        }
+    }
+    (enter <= leave).then(|| {
+        [enter, leave].map(|t| if t == 1.0 { b } else { (a.0 + t * (b.0 - a.0), a.1 + t * (b.1 - a.1)) })
+    })
+}
+
+impl Frame {
+    /// From the unit square to the page.
+    pub fn spot(&self, (u, v): Spot) -> Spot {
+        (self.left + u * self.width, self.top + (1.0 - v) * self.height)
+    }
+
+    fn polyline(&self, canvas: &mut Canvas, points: &[Spot], colour: RGBColor, width: f64, dash: Dash) {
+        let mut pieces: Vec<Vec<Spot>> = Vec::new();
+        for [from, to] in points
+            .windows(2)
+            .filter_map(|pair| clip(pair[0], pair[1]))
+            .map(|ends| ends.map(|end| self.spot(end)))
+        {
+            match pieces.last_mut() {
+                Some(piece) if piece.last() == Some(&from) => piece.push(to),
+                _ => pieces.push(vec![from, to]),
+            }
+        }
+        pieces.iter().for_each(|piece| canvas.line(piece, colour, width, dash));
+    }
+
+    /// What falls outside the axes is cut off, never moved onto their edge.
+    pub fn draw(&self, canvas: &mut Canvas, series: &Series, size: f64) {
+        let look = Look { role: series.role, group: series.group };
+        let mut points: Vec<Spot> =
+            series.x.iter().zip(&series.y).map(|(&x, &y)| (self.x.place(x), self.y.place(y))).collect();
+        if let Some(dash) = look.dash() {
+            // A limit at a single point is a level.
+            if let [(_, v)] = points[..] {
+                points = vec![(0.0, v), (1.0, v)];
+            }
+            return self.polyline(canvas, &points, look.colour(), 0.8, dash);
+        }
+        let crowded = self.is_crowded(&points, size);
+        let radius = size * if crowded { 0.19 } else { 0.28 };
+        for (k, &(u, v)) in points.iter().enumerate().filter(|(_, (u, _))| (0.0..=1.0).contains(u)) {
+            if let Some(ends) = series
+                .low
+                .get(k)
+                .zip(series.high.get(k))
+                .map(|(&low, &high)| [low, high].map(|end| self.y.place(end)))
+                && (ends[1] - ends[0]) * self.height > radius
+            {
+                self.polyline(canvas, &ends.map(|end| (u, end)), look.colour(), 0.5, Dash::Solid);
+                let cap = radius / self.width;
+                ends.iter().filter(|_| !crowded).for_each(|&end| {
+                    self.polyline(canvas, &[(u - cap, end), (u + cap, end)], look.colour(), 0.5, Dash::Solid)
+                });
+            }
+            if (0.0..=1.0).contains(&v) {
+                look.marker(canvas, self.spot((u, v)), radius);
+            }
+        }
+    }
+
+    fn is_crowded(&self, points: &[Spot], size: f64) -> bool {
+        points.len() > 12 || (points.len() > 2 && (points[1].0 - points[0].0).abs() * self.width < 0.8 * size)
+    }
+}

@@ -1,0 +1,184 @@
+//! `index.html`: one page that needs no network, no script and no other file.
+
+use indexmap::IndexSet;
+
+use super::{
+    figure::{Figure, font_face},
+    file_stem,
+    markdown::encoded,
+    markup::{escape, tagged},
+    rows,
+};
+use crate::{
+    record::{Case, Check, Point, Verdict},
+    run::Stored,
+    text::{grid_value, significant, symbol},
+};
+
+fn text(text: &str) -> String {
+    tagged(text, escape)
+}
+
+fn row(tag: &str, cells: impl IntoIterator<Item = String>) -> String {
+    format!(
+        "<tr>{}</tr>\n",
+        cells.into_iter().map(|cell| format!("<{tag}>{cell}</{tag}>")).collect::<String>()
+    )
+}
+
+fn number(value: Option<f64>, digits: usize) -> String {
+    value.map_or(String::new(), |value| text(&significant(value, digits)))
+}
+
+fn verdict_table(body: &str) -> String {
+    format!(
+        "<table class=\"verdicts\"><thead>{}</thead><tbody>\n{body}</tbody></table>\n",
+        row("th", rows::HEADINGS.map(escape))
+    )
+}
+
+fn verdict_row(experiment: usize, check: &Check, detailed: bool) -> String {
+    let mut cells = rows::cells(check).map(|cell| text(&cell));
+    cells[1] = format!("<a href=\"#e{experiment}-{}\">{}</a>", escape(&check.figure), cells[1]);
+    if detailed {
+        let slopes: Vec<_> = check
+            .local_slopes
+            .iter()
+            .map(|local| format!("{} ± {}", number(local.slope, 3), number(local.stderr, 1)))
+            .collect();
+        let slopes = (!slopes.is_empty()).then(|| format!("local slopes: {}", slopes.join(", ")));
+        cells[1].extend(
+            slopes
+                .into_iter()
+                .chain(check.notes.iter().map(|note| text(note)))
+                .map(|note| format!("<div class=\"note\">{note}</div>")),
+        );
+    }
+    let class = if check.as_expected && matches!(check.verdict, Verdict::Sharp | Verdict::Holds) {
+        "expected"
+    } else {
+        "against"
+    };
+    cells[4] = format!("<span class=\"{class}\">{}</span>", cells[4]);
+    row("td", cells)
+}
+
+fn hypotheses(case: &Case) -> String {
+    let finding = |(hypothesis, finding): (&crate::theory::Hypothesis, &crate::theory::Finding)| {
+        let needed = if case.needs.contains(hypothesis) { "needed" } else { "not needed" };
+        row("td", [hypothesis.title(), needed, finding.status.words(), &finding.detail].map(text))
+    };
+    let constants: Vec<_> = case
+        .constants
+        .iter()
+        .filter(|constant| constant.1.is_some())
+        .map(|(name, value)| format!("{} = {}", escape(name), number(*value, 4)))
+        .collect();
+    format!(
+        "<details><summary>{}</summary><div class=\"wide\"><table>{}</table></div><p class=\"note\">{}</p></details>\n",
+        rows::standing(case),
+        case.hypotheses.iter().map(finding).collect::<String>(),
+        constants.join(", ")
+    )
+}
+
+fn data(points: &[&Point]) -> String {
+    let parameters: IndexSet<&String> = points.iter().flat_map(|point| point.parameters.keys()).collect();
+    let readings: IndexSet<&String> = points.iter().flat_map(|point| point.readings.keys()).collect();
+    let headings = std::iter::once("method")
+        .chain(parameters.iter().map(|name| symbol(name)))
+        .chain(["replicas"])
+        .chain(readings.iter().map(|name| name.as_str()));
+    let line = |point: &&Point| {
+        let place = parameters
+            .iter()
+            .map(|&name| point.parameters.get(name).map_or(String::new(), |value| text(&grid_value(*value))));
+        let measured = readings.iter().map(|&name| point.readings.get(name).cloned().unwrap_or_default());
+        let values =
+            measured.map(|reading| format!("{} ± {}", number(reading.value, 4), number(reading.stderr, 2)));
+        let share = point
+            .readings
+            .get("value")
+            .and_then(|reading| Some(100.0 * reading.reference_error? / reading.value?.abs()))
+            .filter(|share| share.is_finite());
+        let last = [share.map_or(String::new(), |share| format!("{share:.2}%")), escape(&point.summation)];
+        row(
+            "td",
+            std::iter::once(escape(&point.method))
+                .chain(place)
+                .chain([point.replicas.to_string()])
+                .chain(values)
+                .chain(last),
+        )
+    };
+    let head = row("th", headings.chain(["reference error", "sums"]).map(escape));
+    format!(
+        "<details><summary>Data, with standard errors</summary><div class=\"wide\"><table class=\"data\">{head}{}</table></div></details>\n",
+        points.iter().map(line).collect::<String>()
+    )
+}
+
+fn section(index: usize, Stored { name, record, provenance }: &Stored, characters: &mut String) -> String {
+    let mut html = format!("<h2 id=\"e{index}\">{}</h2>\n", text(&rows::heading(record)));
+    html.extend(record.source.iter().map(|source| format!("<p class=\"soft\">{}</p>\n", text(source))));
+    html.extend(record.claim.iter().map(|claim| format!("<p class=\"claim\">{}</p>\n", text(claim))));
+    for case in &record.cases {
+        html.extend((record.cases.len() > 1).then(|| format!("<h3>{}</h3>\n", text(&case.name))));
+        html.extend(case.claim.iter().map(|claim| format!("<p>{}</p>\n", text(claim))));
+        html += &format!(
+            "<p><code>{}</code></p>\n{}<div class=\"figures\">\n",
+            escape(&case.equation),
+            hypotheses(case)
+        );
+        for plot in record.plots.iter().filter(|plot| plot.case == case.name) {
+            let (figure, stem) = (Figure::new(plot), file_stem(plot));
+            let links = ["svg", "png", "pdf"]
+                .map(|kind| format!("<a href=\"./{}/{stem}.{kind}\">{kind}</a>", encoded(name)))
+                .join(" ");
+            html += &format!(
+                "<figure id=\"e{index}-{stem}\">{}<figcaption>{stem}: {links}</figcaption></figure>\n",
+                figure.svg("")
+            );
+            *characters += &figure.characters;
+        }
+        html += "</div>\n";
+        let checks: String = record
+            .checks
+            .iter()
+            .filter(|check| check.case == case.name)
+            .map(|check| verdict_row(index, check, true))
+            .collect();
+        html.extend((!checks.is_empty()).then(|| verdict_table(&checks)));
+        html += &data(&record.points.iter().filter(|point| point.case == case.name).collect::<Vec<_>>());
+    }
+    let circumstances = format!(
+        "Seed {}; {}; {}; {} threads.",
+        record.seed, provenance.version, provenance.hardware, provenance.threads
+    );
+    html + &format!(
+        "<p>To repeat it:</p>\n<pre>{}</pre>\n<p class=\"note\">{}</p>\n",
+        escape(&provenance.command),
+        escape(&circumstances)
+    )
+}
+
+pub fn page(experiments: &[Stored]) -> String {
+    let (mut table, mut sections, mut characters) = (String::new(), String::new(), String::new());
+    for (index, stored) in experiments.iter().enumerate() {
+        table += &format!(
+            "<tr><th colspan=\"6\"><a href=\"#e{index}\">{}</a></th></tr>\n",
+            text(&rows::heading(&stored.record))
+        );
+        table.extend(stored.record.checks.iter().map(|check| verdict_row(index, check, false)));
+        sections += &section(index, stored, &mut characters);
+    }
+    format!(
+        "<!doctype html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+         <title>Results</title>\n<style>\n{}{}\n</style>\n</head>\n<body>\n<h1>Results</h1>\n<p>{}</p>\n<p class=\"note\">{}</p>\n{}{sections}</body>\n</html>\n",
+        include_str!("style.css"),
+        font_face(&characters),
+        rows::tally(experiments),
+        rows::KEY,
+        verdict_table(&table),
+    )
+}

@@ -1,0 +1,58 @@
+//! `summary.md`, for a repository page.
+
+use super::{file_stem, markup, rows};
+use crate::run::Stored;
+
+fn text(text: &str) -> String {
+    let escape = |text: &str| {
+        markup::escape(text)
+            .chars()
+            .flat_map(|c| "\\`*_[]|#$~!".contains(c).then_some('\\').into_iter().chain([c]))
+            .collect()
+    };
+    markup::tagged(text, escape)
+}
+
+/// A path for a link.
+pub fn encoded(name: &str) -> String {
+    let byte = |b: u8| {
+        if b.is_ascii_alphanumeric() || b"-_.".contains(&b) {
+            char::from(b).into()
+        } else {
+            format!("%{b:02X}")
+        }
+    };
+    name.bytes().map(byte).collect()
+}
+
+pub fn summary(experiments: &[Stored]) -> String {
+    let mut page = format!("# Results\n\n{}\n\n{}\n", rows::tally(experiments), rows::KEY);
+    for Stored { name, record, .. } in experiments {
+        let folder = encoded(name);
+        page += &format!("\n## {}\n\n", text(&rows::heading(record)));
+        record
+            .claim
+            .iter()
+            .chain(&record.source)
+            .for_each(|words| page += &format!("{}\n\n", text(words.trim())));
+        if !record.checks.is_empty() {
+            page +=
+                &format!("| {} |\n|{}\n", rows::HEADINGS.join(" | "), "---|".repeat(rows::HEADINGS.len()));
+            for check in &record.checks {
+                let mut cells = rows::cells(check).map(|cell| text(&cell));
+                cells[1] = format!("[{}]({folder}/{}.svg)", cells[1], encoded(&check.figure));
+                page += &format!("| {} |\n", cells.join(" | "));
+            }
+            page += "\n";
+        }
+        if let Some(plot) = record.plots.first() {
+            page +=
+                &format!("![{}]({folder}/{}.svg)\n\n", text(&markup::plain(&plot.title)), file_stem(plot));
+        }
+        page += &format!(
+            "Data: [points.csv]({folder}/points.csv), [result.json]({folder}/result.json). Seed {}.\n",
+            record.seed
+        );
+    }
+    page
+}

@@ -1,0 +1,59 @@
+//! `points.csv`: one row per grid point, at full precision.
+
+use indexmap::{IndexMap, IndexSet};
+
+use crate::{
+    record::{Point, Record},
+    text::exact,
+};
+
+/// The columns that come first in every file, whether or not they have values.
+const LEADING: [&str; 7] = ["case", "N", "p", "tau", "T", "value", "stderr"];
+
+/// The cells of a point that have a value, by column.
+fn cells(point: &Point) -> IndexMap<String, String> {
+    // A spreadsheet would run a name that starts like a formula.
+    let guard = if point.case.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
+    let mut cells = IndexMap::from([
+        ("case".into(), format!("{guard}{}", point.case)),
+        ("method".into(), point.method.clone()),
+    ]);
+    cells.insert("replicas".into(), point.replicas.to_string());
+    for (name, reading) in &point.readings {
+        let prefix = if name == "value" { String::new() } else { format!("{name}_") };
+        let parts = [
+            ("stderr", reading.stderr),
+            ("floor", reading.floor),
+            ("reference_error", reading.reference_error),
+        ];
+        let named = std::iter::once((name.clone(), reading.value))
+            .chain(parts.map(|(part, value)| (format!("{prefix}{part}"), value)));
+        cells.extend(named.filter_map(|(column, value)| Some((column, exact(value?)))));
+    }
+    cells.extend(point.substeps.map(|substeps| ("substeps".into(), substeps.to_string())));
+    cells.insert("summation".into(), point.summation.clone());
+    cells.insert("kernel_evaluations".into(), exact(point.kernel_evaluations));
+    cells.extend((!point.caveats.is_empty()).then(|| ("caveats".into(), point.caveats.join("; "))));
+    for (name, value) in &point.parameters {
+        // A swept constant may be named like a column above.
+        cells.insert(
+            if cells.contains_key(name) { format!("constant_{name}") } else { name.clone() },
+            exact(*value),
+        );
+    }
+    cells
+}
+
+pub fn csv(record: &Record) -> String {
+    let rows: Vec<_> = record.points.iter().map(cells).collect();
+    let columns: IndexSet<&str> =
+        LEADING.into_iter().chain(rows.iter().flat_map(|row| row.keys().map(String::as_str))).collect();
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    let body = rows
+        .iter()
+        .map(|row| columns.iter().map(|column| row.get(*column).map_or("", String::as_str)).collect());
+    for line in std::iter::once(columns.iter().copied().collect::<Vec<_>>()).chain(body) {
+        writer.write_record(line).expect("writing to memory cannot fail");
+    }
+    String::from_utf8(writer.into_inner().unwrap_or_default()).unwrap_or_default()
+}

@@ -1,0 +1,71 @@
+//! The wording of the verdict table, which every format shares.
+
+use crate::{
+    record::{Check, Record, Verdict},
+    run::Stored,
+    text::with_interval,
+    theory::Status,
+};
+
+pub const HEADINGS: [&str; 6] = ["Case", "Claim", "Fitted", "95% interval", "Verdict", "Hypotheses"];
+
+pub const KEY: &str = "sharp: the fitted order is the claimed one. holds: the claim is borne out. violated: it is contradicted, \
+                       which counts against a theorem only where its hypotheses are met. inconclusive: the data show neither. \
+                       Constants and hypotheses are numerical estimates.";
+
+/// The cells under [`HEADINGS`].
+pub fn cells(check: &Check) -> [String; 6] {
+    let (fitted, interval) = match (check.estimate, check.low.zip(check.high)) {
+        (Some(estimate), Some((low, high))) => with_interval(estimate, low, high),
+        (Some(estimate), None) => (crate::text::significant(estimate, 3), "none".into()),
+        (None, _) => ("none".into(), "none".into()),
+    };
+    let verdict = match (check.verdict, check.as_expected) {
+        (Verdict::Violated, true) => "violated, as expected".into(),
+        (Verdict::Sharp | Verdict::Holds, false) => format!("{}, not as expected", check.verdict),
+        (verdict, _) => verdict.to_string(),
+    };
+    let claim =
+        if check.line.is_empty() { check.claim.clone() } else { format!("{} ({})", check.claim, check.line) };
+    let standing = if check.hypotheses == Status::NotMet { "outside" } else { check.hypotheses.words() };
+    [check.case.clone(), claim, format!("{} {fitted}", check.statistic), interval, verdict, standing.into()]
+}
+
+pub fn heading(record: &Record) -> String {
+    if record.quick { format!("{} (quick run)", record.title) } else { record.title.clone() }
+}
+
+/// The verdicts of all experiments in a sentence.
+pub fn tally(experiments: &[Stored]) -> String {
+    let checks = || experiments.iter().flat_map(|stored| &stored.record.checks);
+    let count = |verdict: Verdict| {
+        Some(checks().filter(|check| check.verdict == verdict).count())
+            .filter(|&n| n > 0)
+            .map(|n| format!("{n} {verdict}"))
+    };
+    let counts: Vec<_> = [Verdict::Sharp, Verdict::Holds, Verdict::Violated, Verdict::Inconclusive]
+        .into_iter()
+        .filter_map(count)
+        .collect();
+    let quick = if experiments.iter().any(|stored| stored.record.quick) {
+        " A quick run has few replicas, and may be inconclusive."
+    } else {
+        ""
+    };
+    match checks().filter(|check| !check.as_expected).count() {
+        _ if counts.is_empty() => "No checks.".into(),
+        0 => format!("Verdicts: {}. All are as expected.{quick}", counts.join(", ")),
+        unexpected => format!("Verdicts: {}. Not as expected: {unexpected}.{quick}", counts.join(", ")),
+    }
+}
+
+/// How a case stands to the hypotheses, in a sentence.
+pub fn standing(case: &crate::record::Case) -> &'static str {
+    match case.standing() {
+        Status::Met => "The case meets the hypotheses that its statement needs.",
+        Status::Undetermined => "Whether the case meets the hypotheses could not be determined.",
+        Status::NotMet => {
+            "The case is outside the hypotheses: it tests the method, and a failure is not one of the theorem."
+        }
+    }
+}

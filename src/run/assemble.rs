@@ -1,0 +1,156 @@
+//! Measurements → the record that is stored: points, hypotheses, verdicts and figures.
+
+use std::collections::HashSet;
+
+use indexmap::IndexMap;
+use rayon::prelude::*;
+
+use crate::{
+    experiment::{Case, Plan},
+    grid::{METHOD, Point},
+    measure::{Description, Measured, Reading, Shared},
+    record::{self, FORMAT, Measurement, Plot, Record, finite},
+    text::slug,
+    theory::{Finding, Hypothesis, Status},
+    verdict::{Evidence, overview},
+};
+
+/// How `case` stands to the paper's hypotheses. Where it sweeps the model, each hypothesis has its
+/// worst finding, and the constants are those of the first model.
+pub fn examine(case: &Case, shared: &Shared) -> record::Case {
+    let theories: Vec<_> = case.ensembles.par_iter().map(|ensemble| shared.theory(&ensemble.model)).collect();
+    let mut order: Vec<usize> = (0..theories.len()).collect();
+    order.sort_by(|&a, &b| {
+        case.ensembles[a]
+            .largest_step()
+            .unwrap_or(0.0)
+            .total_cmp(&case.ensembles[b].largest_step().unwrap_or(0.0))
+    });
+    let worst = |hypothesis: Hypothesis| -> Option<(Hypothesis, Finding)> {
+        let findings = order.iter().map(|&k| theories[k].test(hypothesis, case.ensembles[k].largest_step()));
+        Some((hypothesis, findings.max_by_key(|finding| finding.status)?))
+    };
+    record::Case {
+        name: case.name.clone(),
+        claim: case.claim.clone(),
+        equation: case.equation.clone(),
+        constants: theories[0].constants(),
+        hypotheses: Hypothesis::ALL.into_iter().filter_map(worst).collect(),
+        needs: case.needs.clone(),
+    }
+}
+
+fn point(case: &Case, point: &Point, measured: &Measured, description: &Description) -> record::Point {
+    let measurement = |reading: &Reading| {
+        let (low, high) = reading.estimate.interval();
+        Measurement {
+            value: finite(reading.estimate.value),
+            stderr: finite(reading.estimate.stderr()),
+            low: finite(low),
+            high: finite(high),
+            floor: reading.floor.and_then(finite),
+            reference_error: measured.substeps.and(finite(reading.reference_error())),
+        }
+    };
+    let summation = match (measured.work.fast_sums > 0.0, measured.work.direct_sums > 0.0) {
+        (true, true) => "mixed",
+        (true, false) => "fast",
+        (false, _) => "direct",
+    };
+    record::Point {
+        case: case.name.clone(),
+        method: point.method.names().0.into(),
+        parameters: case
+            .grid
+            .axes
+            .iter()
+            .filter(|axis| axis.0 != METHOD)
+            .map(|axis| (axis.0.clone(), point.value(&axis.0)))
+            .collect(),
+        replicas: point.replicas,
+        readings: description
+            .readings
+            .iter()
+            .map(|reading| reading.0.into())
+            .zip(measured.readings.iter().map(measurement))
+            .collect::<IndexMap<_, _>>(),
+        substeps: measured.substeps,
+        summation: summation.into(),
+        kernel_evaluations: measured.work.kernel_evaluations,
+        caveats: measured.caveats.clone(),
+    }
+}
+
+/// `measured` has the members of every ensemble of every case, in order.
+pub fn record(plan: &Plan, mut measured: &[Vec<Measured>], shared: &Shared) -> Record {
+    let mut record = Record {
+        format: FORMAT,
+        title: plan.title.clone(),
+        source: plan.citation.clone(),
+        claim: plan.claim.clone(),
+        seed: plan.seed,
+        quick: plan.source.quick,
+        experiment: plan.resolved.clone(),
+        checks: Vec::new(),
+        cases: plan.cases.par_iter().map(|case| examine(case, shared)).collect(),
+        points: Vec::new(),
+        plots: Vec::new(),
+    };
+    let mut taken = HashSet::new();
+    for (case, examined) in plan.cases.iter().zip(&record.cases) {
+        let own = measured.split_off(..case.ensembles.len()).unwrap_or_default();
+        let constants = |point: &Point| shared.theory(&case.ensembles[point.member.0].model).constants();
+        let evidence = Evidence {
+            case: &case.name,
+            grid: &case.grid,
+            measured: case.grid.points.iter().map(|point| &own[point.member.0][point.member.1]).collect(),
+            constants: case.grid.points.iter().map(constants).collect(),
+            description: case.ensembles[0].quantity.describe(),
+            standing: examined.standing(),
+            quick: plan.source.quick,
+        };
+        record.points.extend(
+            case.grid
+                .points
+                .iter()
+                .zip(&evidence.measured)
+                .map(|(p, measured)| point(case, p, measured, &evidence.description)),
+        );
+
+        let mut add = |mut plot: Plot, words: &str| {
+            let prefix = if plan.cases.len() > 1 { case.name.as_str() } else { "" };
+            let stem = slug(&format!("{} {}", slug(prefix).chars().take(28).collect::<String>(), words));
+            let mut names = std::iter::once(stem.clone()).chain((2..).map(|k| format!("{stem}-{k}")));
+            plot.name = names.find(|name| taken.insert(name.clone())).unwrap_or_default();
+            plot.title =
+                if prefix.is_empty() { plan.title.clone() } else { format!("{}: {prefix}", plan.title) };
+            plot.case.clone_from(&case.name);
+            plot.notes.extend(
+                (evidence.standing == Status::NotMet)
+                    .then(|| "Outside the hypotheses of the theorem.".into()),
+            );
+            plot.notes.extend(plan.source.quick.then(|| "Quick run with few replicas.".into()));
+            record.plots.push(plot);
+            record.plots[record.plots.len() - 1].name.clone()
+        };
+        for (plot, checks) in case.checks.iter().flat_map(|check| check.evaluate(&evidence)) {
+            let record::Check { of, kind, along, .. } = &checks[0];
+            let figure = add(
+                plot,
+                &format!(
+                    "{} {kind} {}",
+                    if of == "value" { "" } else { of },
+                    along.as_deref().unwrap_or_default()
+                ),
+            );
+            record
+                .checks
+                .extend(checks.into_iter().map(|check| record::Check { figure: figure.clone(), ..check }));
+        }
+        for plot in overview(&evidence, &case.checks) {
+            let words = plot.name.clone();
+            add(Plot { style: case.style.clone(), ..plot }, &words);
+        }
+    }
+    record
+}

@@ -1,0 +1,200 @@
+//! An output folder: one writer at a time, files replaced whole, and nothing touched that rbm did not write.
+
+use std::{
+    collections::BTreeSet,
+    fs::{self, TryLockError},
+    io::{self, BufWriter, Write},
+    path::{Path, PathBuf},
+};
+
+use crate::{
+    error::{Error, Result},
+    experiment::Plan,
+    record::{FORMAT, Provenance, Record},
+};
+
+/// Saved work, and files on their way into place.
+pub(super) const WORK: &str = ".work";
+/// In each folder, the names of the files that rbm wrote there.
+const LEDGER: &str = ".rbm-files";
+
+/// The name and the content of a file.
+pub type File = (String, Vec<u8>);
+
+/// The results of one experiment.
+#[derive(Clone)]
+pub struct Stored {
+    /// The name of its folder.
+    pub name: String,
+    /// `result.json`.
+    pub record: Record,
+    /// `run.json`.
+    pub provenance: Provenance,
+}
+
+/// Writes a file beside `path` and renames it, so that `path` is never seen half written.
+pub fn replace_file(
+    path: &Path,
+    write: impl FnOnce(&mut BufWriter<fs::File>) -> io::Result<()>,
+) -> Result<()> {
+    let temporary = path.with_file_name(format!(
+        ".{}.{}.part",
+        path.file_name().unwrap_or_default().display(),
+        std::process::id()
+    ));
+    let attempt = || {
+        let mut file = BufWriter::new(fs::File::create(&temporary)?);
+        write(&mut file)?;
+        file.flush()?;
+        fs::rename(&temporary, path)
+    };
+    attempt().map_err(|cause| {
+        _ = fs::remove_file(&temporary);
+        Error::writing(path, &cause)
+    })
+}
+
+/// An output folder, held for as long as this lives.
+pub struct Folder {
+    /// Its path.
+    pub root: PathBuf,
+    _lock: fs::File,
+}
+
+impl Folder {
+    /// Takes the folder, making it if need be. Shares of one run may hold it `together`.
+    pub fn open(root: &Path, together: bool) -> Result<Self> {
+        let work = root.join(WORK);
+        let lock = fs::create_dir_all(&work)
+            .and_then(|()| fs::File::options().read(true).append(true).create(true).open(work.join("lock")));
+        let lock = lock.map_err(|cause| Error::writing(root, &cause))?;
+        // Some network file systems have no locks; files are still replaced whole there.
+        if let Err(TryLockError::WouldBlock) = if together { lock.try_lock_shared() } else { lock.try_lock() }
+        {
+            return Err(Error::run(format!(
+                "another rbm is writing to {}; wait for it, or choose another --out",
+                root.display()
+            )));
+        }
+        if !fs::read(work.join(".gitignore")).is_ok_and(|text| text == b"*\n") {
+            fs::write(work.join(".gitignore"), "*\n").map_err(|cause| Error::writing(&work, &cause))?;
+        }
+        Ok(Self { root: root.into(), _lock: lock })
+    }
+
+    /// Refuses a name for an experiment that would not be a plain subfolder.
+    pub fn check_name(name: &str) -> Result<()> {
+        if Path::new(name).file_name().is_some_and(|plain| plain == name) && name != WORK {
+            return Ok(());
+        }
+        Err(Error::input(format!("`{name}` cannot name a folder of results; rename the experiment")))
+    }
+
+    fn ledger(&self, name: &str) -> BTreeSet<String> {
+        let text = fs::read_to_string(self.root.join(name).join(LEDGER)).unwrap_or_default();
+        text.lines()
+            .filter(|line| Path::new(line).file_name().is_some_and(|plain| plain == *line))
+            .map(String::from)
+            .collect()
+    }
+
+    /// Refuses to go on if one of `files` is in the folder `name` without rbm having written it.
+    pub fn ensure_ours<'a>(&self, name: &str, files: impl IntoIterator<Item = &'a str>) -> Result<()> {
+        let ledger = self.ledger(name);
+        let mut foreign = files
+            .into_iter()
+            .filter(|file| !ledger.contains(*file))
+            .map(|file| self.root.join(name).join(file));
+        foreign.find(|path| path.symlink_metadata().is_ok()).map_or(Ok(()), |path| {
+            Err(Error::input(format!(
+                "{} is in the way, and rbm did not write it; move it, or choose another --out",
+                path.display()
+            )))
+        })
+    }
+
+    /// The path of a plan's file as seen from this folder, which survives moving both together.
+    pub fn origin(&self, plan: &Plan) -> Option<String> {
+        let relative = pathdiff::diff_paths(
+            fs::canonicalize(&plan.source.path).ok()?,
+            fs::canonicalize(&self.root).ok()?,
+        )?;
+        Some(relative.display().to_string())
+    }
+
+    /// The other file of the same name whose different results `plan` would replace, if there is one.
+    pub fn rival(&self, plan: &Plan) -> Option<PathBuf> {
+        let Stored { record, provenance, .. } = read(&self.root, &plan.source.name).ok()?;
+        let origin =
+            provenance.origin.filter(|origin| self.origin(plan).is_some_and(|own| own != *origin))?;
+        (record.experiment != plan.resolved)
+            .then(|| fs::canonicalize(self.root.join(&origin)).unwrap_or(origin.into()))
+    }
+
+    /// Puts `files` into the folder `name`, in their order and only once all are safely on disk. If they
+    /// are `complete`, files that rbm wrote there earlier and that are not among them go.
+    pub fn publish(&self, name: &str, files: &[File], complete: bool) -> Result<()> {
+        self.ensure_ours(name, files.iter().map(|file| file.0.as_str()))?;
+        let (folder, staging) = (self.root.join(name), self.root.join(WORK).join("staging"));
+        let (old, new) =
+            (self.ledger(name), files.iter().map(|file| file.0.clone()).collect::<BTreeSet<_>>());
+        let stage = |file: &str, bytes: &[u8]| {
+            let mut staged = fs::File::create(staging.join(file))?;
+            staged.write_all(bytes).and_then(|()| staged.sync_all())
+        };
+        let list = |names: &BTreeSet<String>| {
+            stage(LEDGER, names.iter().map(|name| format!("{name}\n")).collect::<String>().as_bytes())?;
+            fs::rename(staging.join(LEDGER), folder.join(LEDGER))
+        };
+        let attempt = || {
+            fs::create_dir_all(&staging)?;
+            files.iter().try_for_each(|(file, bytes)| stage(file, bytes))?;
+            fs::create_dir_all(&folder)?;
+            // Listed before they appear, so that an interrupted run still owns them.
+            list(&(&old | &new))?;
+            files.iter().try_for_each(|(file, _)| fs::rename(staging.join(file), folder.join(file)))?;
+            if complete && !old.is_subset(&new) {
+                old.difference(&new).for_each(|stale| _ = fs::remove_file(folder.join(stale)));
+                list(&new)?;
+            }
+            Ok(())
+        };
+        let outcome = attempt().map_err(|cause: io::Error| Error::writing(&folder, &cause));
+        _ = fs::remove_dir_all(&staging);
+        outcome
+    }
+
+    /// The results in each subfolder of `root`, by name.
+    pub fn stored(root: &Path) -> Vec<Result<Stored>> {
+        let entries = fs::read_dir(root)
+            .into_iter()
+            .flatten()
+            .flatten()
+            .filter(|entry| entry.path().join("result.json").is_file());
+        let names: BTreeSet<String> =
+            entries.filter_map(|entry| entry.file_name().into_string().ok()).collect();
+        names.iter().map(|name| read(root, name)).collect()
+    }
+}
+
+fn read(root: &Path, name: &str) -> Result<Stored> {
+    let path = root.join(name).join("result.json");
+    let damaged = |cause: &dyn std::fmt::Display| {
+        Error::input(format!("cannot read {}: {cause}; run its experiment again", path.display()))
+    };
+    let json: serde_json::Value =
+        serde_json::from_slice(&fs::read(&path).map_err(|e| damaged(&e))?).map_err(|e| damaged(&e))?;
+    if let Some(format) = json["format"].as_u64().filter(|&format| format > u64::from(FORMAT)) {
+        return Err(Error::input(format!(
+            "{} has format {format}, from a later rbm than this one; upgrade rbm",
+            path.display()
+        )));
+    }
+    let provenance =
+        fs::read(root.join(name).join("run.json")).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok());
+    Ok(Stored {
+        name: name.into(),
+        record: serde_json::from_value(json).map_err(|e| damaged(&e))?,
+        provenance: provenance.unwrap_or_default(),
+    })
+}

@@ -1,0 +1,29 @@
+//! Plans → units of work → stored results: threads, resuming, shares and clusters.
+
+mod assemble;
+mod folder;
+mod host;
+mod runner;
+mod share;
+pub mod slurm;
+pub mod snapshots;
+mod store;
+
+pub use assemble::examine;
+pub use folder::{File, Folder, Stored, replace_file};
+pub use runner::{Progress, Runner, Silent, estimate};
+pub use share::{Manifest, Share};
+pub use store::Store;
+
+/// The fingerprint of the sources and the compiler.
+const BUILD: &str = env!("RBM_BUILD");
+
+/// Everything outside a plan that can change a bit of its results.
+fn platform() -> String {
+    format!("build {BUILD}, {} arithmetic", crate::simd::arithmetic())
+}
+
+fn digest(text: &str) -> String {
+    use sha2::Digest;
+    sha2::Sha256::digest(text).iter().take(16).map(|byte| format!("{byte:02x}")).collect()
+}

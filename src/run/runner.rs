@@ -1,0 +1,266 @@
+//! Runs the units of a plan on all threads, and refines references until their effect is small.
+
+use std::{
+    collections::HashSet,
+    ops::Range,
+    sync::{
+        OnceLock,
+        atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed},
+    },
+    time::Instant,
+};
+
+use rayon::prelude::*;
+
+use super::{Share, Store, Stored, assemble, digest, host, platform, store::Unit};
+use crate::{
+    error::{Error, Result},
+    experiment::{Case, Plan},
+    measure::{Ensemble, Measured, Reading, Shared, Simulation},
+    record::Provenance,
+    stats::{Tally, blocks, runs},
+    text::significant,
+};
+
+/// Each refinement doubles the cost of a reference, and quadruples that of a cloud.
+const MOST_REFINEMENTS: u32 = 4;
+const MOST_CLOUD_REFINEMENTS: u32 = 2;
+
+/// Hears how a run goes, in estimated seconds of one core.
+pub trait Progress: Sync {
+    /// Some work is done.
+    fn advance(&self, _seconds: f64) {}
+    /// Work has been added to the estimate of [`estimate`], or taken off it.
+    fn extend(&self, _seconds: f64) {}
+    /// Something that the user may want to know.
+    fn note(&self, _message: &str) {}
+}
+
+/// Reports nothing.
+pub struct Silent;
+
+impl Progress for Silent {}
+
+/// What one run of a plan has cost.
+struct Stopwatch {
+    start: Instant,
+    simulating: f64,
+    simulated: AtomicU64,
+    reused: AtomicU64,
+}
+
+impl Default for Stopwatch {
+    fn default() -> Self {
+        Self { start: Instant::now(), simulating: 0.0, simulated: 0.into(), reused: 0.into() }
+    }
+}
+
+/// Rough seconds of one core, and peak bytes on `threads` threads, before any refinement.
+pub fn estimate(case: &Case, threads: usize) -> (f64, f64) {
+    case.ensembles.iter().fold((0.0, 0.0), |(seconds, bytes), ensemble| {
+        let (substeps, replicas) = (ensemble.numerics.substeps, ensemble.replicas as f64);
+        let (working, recorded) = ensemble.bytes(substeps);
+        (
+            seconds + replicas * ensemble.seconds_per_replica(substeps),
+            f64::max(bytes, replicas.min(threads as f64) * working + recorded),
+        )
+    })
+}
+
+/// One ensemble at one resolution.
+struct Job<'a> {
+    case: &'a str,
+    /// Its index among all ensembles of the plan.
+    index: usize,
+    ensemble: &'a Ensemble,
+    refinements: u32,
+    key: String,
+    seconds_per_replica: f64,
+    simulation: OnceLock<Result<Simulation<'a>>>,
+}
+
+impl<'a> Job<'a> {
+    fn new(case: &'a str, index: usize, ensemble: &'a Ensemble, refinements: u32) -> Self {
+        let substeps = ensemble.numerics.substeps << refinements;
+        let key = digest(&format!("{} {} {substeps}", platform(), ensemble.identity()));
+        Self {
+            case,
+            index,
+            ensemble,
+            refinements,
+            key,
+            seconds_per_replica: ensemble.seconds_per_replica(substeps),
+            simulation: OnceLock::new(),
+        }
+    }
+
+    fn all(plan: &'a Plan) -> Vec<Self> {
+        let ensembles = plan
+            .cases
+            .iter()
+            .flat_map(|case| case.ensembles.iter().map(|ensemble| (case.name.as_str(), ensemble)));
+        ensembles.enumerate().map(|(index, (case, ensemble))| Self::new(case, index, ensemble, 0)).collect()
+    }
+
+    fn substeps(&self) -> u64 {
+        self.ensemble.numerics.substeps << self.refinements
+    }
+
+    fn units(&self) -> impl Iterator<Item = Range<u64>> + use<> {
+        runs(0..self.ensemble.replicas, self.ensemble.pack())
+    }
+
+    fn simulation(&self, shared: &Shared) -> Result<&Simulation<'a>> {
+        self.simulation
+            .get_or_init(|| Simulation::new(self.ensemble, self.substeps(), shared))
+            .as_ref()
+            .map_err(Error::clone)
+    }
+
+    fn blame(&self, error: Error) -> Error {
+        error.within(format_args!("case {}", self.case))
+    }
+}
+
+/// Runs plans.
+pub struct Runner<'a> {
+    /// Where finished units are kept.
+    pub store: &'a Store,
+    /// Who is told how it goes.
+    pub progress: &'a dyn Progress,
+    /// What ensembles of one plan share.
+    pub shared: Shared,
+}
+
+impl Runner<'_> {
+    /// Simulates and saves one share of the units of `plan`.
+    pub fn run_share(&self, plan: &Plan, share: Share) -> Result<()> {
+        self.simulate(&Job::all(plan), share, &mut Stopwatch::default())
+    }
+
+    /// Simulates whatever of `plan` is not saved, and evaluates its checks.
+    pub fn run(&self, plan: &Plan) -> Result<Stored> {
+        let (mut jobs, mut watch) = (Job::all(plan), Stopwatch::default());
+        let mut measured: Vec<Vec<Measured>> = vec![Vec::new(); jobs.len()];
+        while !jobs.is_empty() {
+            self.simulate(&jobs, Share::WHOLE, &mut watch)?;
+            let mut finer = Vec::new();
+            for job in &jobs {
+                measured[job.index] = self.measure(job).map_err(|error| job.blame(error))?;
+                finer.extend(self.refine(job, &mut measured[job.index]));
+            }
+            jobs = finer;
+        }
+        let record = assemble::record(plan, &measured, &self.shared);
+        let provenance = Provenance {
+            command: plan.source.command(plan.seed),
+            origin: None,
+            version: format!("rbm {} (build {})", env!("CARGO_PKG_VERSION"), &super::BUILD[..8]),
+            hardware: host::hardware(),
+            threads: rayon::current_num_threads(),
+            simulation_seconds: watch.simulating,
+            seconds: watch.start.elapsed().as_secs_f64(),
+            replicas_simulated: watch.simulated.into_inner(),
+            replicas_reused: watch.reused.into_inner(),
+        };
+        Ok(Stored { name: plan.source.name.clone(), record, provenance })
+    }
+
+    /// The job at twice the resolution, if its references need it and it is still allowed.
+    fn refine<'a>(&self, job: &Job<'a>, measured: &mut [Measured]) -> Option<Job<'a>> {
+        let mut coarse = measured
+            .iter_mut()
+            .filter(|point| point.readings.iter().any(Reading::needs_finer_reference))
+            .peekable();
+        coarse.peek()?;
+        let (substeps, most) = (
+            2 * job.substeps(),
+            if job.ensemble.has_cloud() { MOST_CLOUD_REFINEMENTS } else { MOST_REFINEMENTS },
+        );
+        if job.refinements == most {
+            let caveat = format!(
+                "the reference still changes a value by more than 1%; set `numerics.substeps` to {substeps} or more"
+            );
+            coarse.for_each(|point| point.caveats.push(caveat.clone()));
+            return None;
+        }
+        let finer = Job::new(job.case, job.index, job.ensemble, job.refinements + 1);
+        self.progress.note(&format!(
+            "case {}, N = {}: refining the reference to {substeps} substeps",
+            job.case, job.ensemble.n
+        ));
+        self.progress.extend(finer.seconds_per_replica * job.ensemble.replicas as f64);
+        Some(finer)
+    }
+
+    /// Threads take units from one queue, so that at most one system per thread is in memory.
+    fn simulate(&self, jobs: &[Job], share: Share, watch: &mut Stopwatch) -> Result<()> {
+        let mut seen = HashSet::new();
+        let units = jobs.iter().flat_map(|job| job.units().map(move |replicas| (job, replicas)));
+        let mut queue = Vec::new();
+        for (job, replicas) in units.enumerate().filter(|(k, _)| share.holds(*k)).map(|(_, unit)| unit) {
+            // Cases may share an ensemble; if they differ in replicas, the second is completed when it is measured.
+            if seen.insert((&job.key, replicas.start)) {
+                queue.push((job, replicas));
+            } else {
+                self.progress.extend(-job.seconds_per_replica * replicas.count() as f64);
+            }
+        }
+        let (working, memory) =
+            (jobs.iter().map(|job| job.ensemble.bytes(job.substeps()).0).fold(0.0, f64::max), host::memory());
+        if working > memory {
+            let gibibytes = |bytes: f64| significant(bytes / f64::from(1 << 30), 3);
+            return Err(Error::input(format!(
+                "one replica needs about {} GiB of memory, and this machine has {}; choose a smaller N",
+                gibibytes(working),
+                gibibytes(memory)
+            )));
+        }
+        let workers = rayon::current_num_threads().min((0.8 * memory / working) as usize).max(1);
+        let (start, next, failed) = (Instant::now(), AtomicUsize::new(0), AtomicBool::new(false));
+        let work = |_| {
+            while !failed.load(Relaxed) {
+                let k = next.fetch_add(1, Relaxed);
+                let (job, replicas) = queue.get(k)?;
+                if let Err(error) = self.unit(job, replicas, watch) {
+                    failed.store(true, Relaxed);
+                    return Some((k, job.blame(error)));
+                }
+            }
+            None
+        };
+        // Every unit before a failed one was taken and finished, so the first failure is the same on any threads.
+        let failure =
+            (0..workers).into_par_iter().with_max_len(1).filter_map(work).min_by_key(|failure| failure.0);
+        watch.simulating += start.elapsed().as_secs_f64();
+        failure.map_or(Ok(()), |(_, error)| Err(error))
+    }
+
+    /// The sums of `replicas`: loaded as far as they are saved, and simulated and saved from there on.
+    fn unit(&self, job: &Job, replicas: &Range<u64>, watch: &Stopwatch) -> Result<Vec<f64>> {
+        let mut unit =
+            self.store.load(&job.key, replicas).unwrap_or(Unit { end: replicas.start, sums: Vec::new() });
+        watch.reused.fetch_add(unit.end - replicas.start, Relaxed);
+        self.progress.extend(-job.seconds_per_replica * (unit.end - replicas.start) as f64);
+        if unit.end < replicas.end {
+            unit.sums.resize(blocks(replicas.clone()).count() * job.ensemble.row_length(), 0.0);
+            let finished = |count: u64| self.progress.advance(job.seconds_per_replica * count as f64);
+            job.simulation(&self.shared)?.run(replicas.clone(), unit.end, &mut unit.sums, &finished)?;
+            watch.simulated.fetch_add(replicas.end - unit.end, Relaxed);
+            unit.end = replicas.end;
+            self.store.save(&job.key, replicas.start, &unit)?;
+        }
+        Ok(unit.sums)
+    }
+
+    fn measure(&self, job: &Job) -> Result<Vec<Measured>> {
+        let mut tally = Tally::new(job.ensemble.replicas, job.ensemble.row_length());
+        for replicas in job.units() {
+            let saved = self.store.load(&job.key, &replicas).filter(|unit| unit.end == replicas.end);
+            let sums = saved
+                .map_or_else(|| self.unit(job, &replicas, &Stopwatch::default()), |unit| Ok(unit.sums))?;
+            tally.add(replicas, &sums);
+        }
+        Ok(job.simulation(&self.shared)?.estimate(job.index, &tally))
+    }
+}

@@ -1,0 +1,167 @@
+//! Shares of a run for separate machines, and the test that a set of them is whole.
+//!
+//! A share only saves units. A merge is then an ordinary run that finds them all saved, which is why it
+//! gives the same bytes.
+
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    fs,
+    io::Write,
+    path::{Path, PathBuf},
+};
+
+use serde::{Deserialize, Serialize};
+
+use super::{Folder, digest, platform, replace_file};
+use crate::{
+    error::{Error, Result},
+    experiment::{Plan, Source},
+    record::to_json,
+};
+
+/// Every `count`-th unit, from `index` on.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Share {
+    index: usize,
+    count: usize,
+}
+
+impl Share {
+    /// The only share of one.
+    pub const WHOLE: Self = Self { index: 0, count: 1 };
+    /// The most shares of one run.
+    pub const MOST: usize = 100_000;
+
+    pub(super) fn holds(self, unit: usize) -> bool {
+        unit % self.count == self.index
+    }
+
+    /// Its part of the whole.
+    pub fn fraction(self) -> f64 {
+        (self.count as f64).recip()
+    }
+}
+
+impl std::str::FromStr for Share {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match text.split_once('/').map(|(index, count)| (index.parse(), count.parse())) {
+            Some((Ok(index), Ok(count @ ..=Self::MOST))) if index < count => Ok(Self { index, count }),
+            _ => Err(format!("write I/K with 0 ≤ I < K ≤ {}, as in 0/4", Self::MOST)),
+        }
+    }
+}
+
+impl std::fmt::Display for Share {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}/{}", self.index, self.count)
+    }
+}
+
+/// Says that a share of one experiment is finished.
+#[derive(Serialize, Deserialize)]
+pub struct Manifest {
+    share: Share,
+    platform: String,
+    /// A digest of the experiment as resolved, with its position files.
+    experiment: String,
+    /// The other experiments of the same command, which a merge must also find.
+    siblings: Vec<String>,
+    source: Source,
+}
+
+type Found = Vec<(PathBuf, Manifest)>;
+
+impl Manifest {
+    /// Records in `folder` that `share` of `plan` is saved there.
+    pub fn write(folder: &Folder, plan: &Plan, share: Share, siblings: &[String]) -> Result<()> {
+        let experiment = digest(&format!("{} {:?} {}", plan.resolved, plan.source.tables, plan.source.quick));
+        let manifest = Self {
+            share,
+            platform: platform(),
+            experiment,
+            siblings: siblings.into(),
+            source: plan.source.clone(),
+        };
+        let path = folder.root.join(&plan.source.name);
+        fs::create_dir_all(&path).map_err(|cause| Error::writing(&path, &cause))?;
+        replace_file(&path.join(format!("share-{}-of-{}.json", share.index, share.count)), |file| {
+            file.write_all(to_json(&manifest).as_bytes())
+        })
+    }
+
+    /// For each experiment with shares in `folders`: its source if they are whole, or else what is wrong.
+    pub fn collect(folders: &[PathBuf]) -> Vec<Result<Source>> {
+        let children = |folder: &Path| {
+            fs::read_dir(folder)
+                .into_iter()
+                .flatten()
+                .flatten()
+                .map(|entry| entry.path())
+                .collect::<BTreeSet<_>>()
+        };
+        let is_manifest = |path: &PathBuf| {
+            path.file_name()
+                .and_then(|name| name.to_str())
+                .is_some_and(|name| name.starts_with("share-") && name.ends_with(".json"))
+        };
+        let (mut found, mut damaged) = (BTreeMap::<String, Found>::new(), Vec::new());
+        for path in folders
+            .iter()
+            .flat_map(|folder| children(folder))
+            .flat_map(|experiment| children(&experiment))
+            .filter(is_manifest)
+        {
+            let manifest = fs::read(&path).ok().and_then(|bytes| serde_json::from_slice::<Self>(&bytes).ok());
+            let Some(manifest) =
+                manifest.filter(|manifest| manifest.share.to_string().parse::<Share>().is_ok())
+            else {
+                damaged
+                    .push(Err(Error::input(format!("{} is damaged; run that share again", path.display()))));
+                continue;
+            };
+            manifest.siblings.iter().for_each(|name| _ = found.entry(name.clone()).or_default());
+            found.entry(manifest.source.name.clone()).or_default().push((path, manifest));
+        }
+        found
+            .into_iter()
+            .map(|(name, shares)| whole(shares).map_err(|cause| Error::input(format!("{name}: {cause}"))))
+            .chain(damaged)
+            .collect()
+    }
+}
+
+fn whole(mut shares: Found) -> Result<Source, String> {
+    shares.sort_by_key(|(_, manifest)| manifest.share.index);
+    let (first_path, first) =
+        shares.first().ok_or("every share is missing; see whether its runs failed, and run them again")?;
+    let mut problems = Vec::new();
+    for (k, (path, manifest)) in shares.iter().enumerate() {
+        let (share, path) = (manifest.share, path.display());
+        let earlier = shares[..k].last().filter(|(_, earlier)| earlier.share.index == share.index);
+        if manifest.platform != platform() {
+            problems.push(format!("share {share} in {path} is mismatched: it is from {}, and this is {}; use one rbm on like machines", manifest.platform, platform()));
+        } else if (&manifest.experiment, share.count) != (&first.experiment, first.share.count) {
+            let first_path = first_path.display();
+            problems.push(format!("share {share} in {path} is mismatched with share {} in {first_path}: the file, the seed, the flags or K differ; run one again, or remove it", first.share));
+        } else if let Some((earlier, _)) = earlier {
+            problems.push(format!(
+                "share {share} is repeated, in {} and {path}; leave one out",
+                earlier.display()
+            ));
+        }
+    }
+    let (present, count): (BTreeSet<usize>, _) =
+        (shares.iter().map(|(_, manifest)| manifest.share.index).collect(), first.share.count);
+    let missing = (0..count).filter(|index| !present.contains(index));
+    problems.extend(missing.map(|index| {
+        format!("share {index}/{count} is missing; run it with --shard {index}/{count}, and name its folder")
+    }));
+    let more = problems.len().checked_sub(21).map(|more| format!("and {} more", more + 1));
+    if problems.is_empty() {
+        Ok(first.source.clone())
+    } else {
+        Err(problems.into_iter().take(20).chain(more).collect::<Vec<_>>().join("\n  "))
+    }
+}

@@ -1,0 +1,194 @@
+//! One trajectory written out as it runs, and its density beside the mean-field solution.
+
+use std::{
+    io::{self, Write},
+    path::Path,
+    sync::Arc,
+};
+
+use npyz::WriterBuilder;
+
+use super::replace_file;
+use crate::{
+    dynamics::Dynamics,
+    error::{Error, Result},
+    meanfield,
+    measure::{Ensemble, Member, Shared, Simulation},
+    particles::View,
+    record::{Axis, Plot, Role, Scale, Series},
+    stats::{extent, thinned},
+    text::{exact, significant},
+};
+
+/// The times that the figure shows.
+const SHOWN: usize = 4;
+/// The particles of the cloud that stands in for the mean field above one dimension.
+const CLOUD: usize = 1 << 16;
+
+/// The first member of an ensemble, seen at some of its steps.
+pub struct Trajectory<'a> {
+    ensemble: &'a Ensemble,
+    steps: Vec<u64>,
+}
+
+/// The density of `x` in about 2 ∛N equal bins, as (centre, density).
+fn histogram(x: &[f64]) -> Vec<(f64, f64)> {
+    let ((low, high), bins) =
+        (extent(x.iter().copied()), (2.0 * (x.len() as f64).cbrt()).clamp(4.0, 48.0) as usize);
+    let width = (high - low) / bins as f64;
+    let mut counts = vec![0.0; bins];
+    x.iter().for_each(|x| counts[(((x - low) / width) as usize).min(bins - 1)] += 1.0);
+    counts
+        .iter()
+        .enumerate()
+        .map(|(k, count)| (low + (k as f64 + 0.5) * width, count / width / x.len() as f64))
+        .collect()
+}
+
+impl<'a> Trajectory<'a> {
+    /// At most `count` snapshots, evenly spread from 0 to T; one alone is at T.
+    pub fn new(ensemble: &'a Ensemble, count: usize) -> Self {
+        let last = ensemble.members[0].steps;
+        let steps = if count == 1 {
+            vec![last]
+        } else {
+            thinned(last as usize + 1, count).into_iter().map(|step| step as u64).collect()
+        };
+        Self { ensemble, steps }
+    }
+
+    /// The time of each snapshot.
+    pub fn times(&self) -> Vec<f64> {
+        self.steps
+            .iter()
+            .map(|&step| self.ensemble.horizon * step as f64 / self.ensemble.members[0].steps as f64)
+            .collect()
+    }
+
+    /// Writes a .csv or else a .npy of shape (times, N, d), and returns the figure of the first coordinate.
+    pub fn write(&self, path: &Path, as_csv: bool) -> Result<Plot> {
+        let (times, dimension) = (self.times(), self.ensemble.model.dimension);
+        let simulation = Simulation::new(self.ensemble, self.ensemble.numerics.substeps, &Shared::default())?;
+        let (mut histograms, mut failure) = (Vec::new(), None);
+        let mut trace = |write: &mut dyn FnMut(f64, View) -> io::Result<()>| {
+            let mut io_error = None;
+            let outcome = simulation.trace(&self.steps, |x| {
+                io_error = write(times[histograms.len()], x).err();
+                histograms.push(histogram(x.column(0)));
+                io_error.as_ref().map_or(Ok(()), |cause| Err(Error::writing(path, cause)))
+            });
+            failure = outcome.err();
+            failure.as_ref().map_or(Ok(()), |_| Err(io::Error::other("stopped")))
+        };
+        let written = replace_file(path, |file| {
+            if as_csv {
+                writeln!(
+                    file,
+                    "t,particle{}",
+                    (1..=dimension).map(|c| format!(",x{c}")).collect::<String>()
+                )?;
+                let row = |i: usize, x: View| {
+                    (0..dimension).map(|c| exact(x.column(c)[i])).collect::<Vec<_>>().join(",")
+                };
+                return trace(&mut |t, x| {
+                    (0..x.count()).try_for_each(|i| writeln!(file, "{},{i},{}", exact(t), row(i, x)))
+                });
+            }
+            let shape = [times.len(), self.ensemble.n, dimension].map(|length| length as u64);
+            let mut array =
+                npyz::WriteOptions::<f64>::new().default_dtype().shape(&shape).writer(file).begin_nd()?;
+            trace(&mut |_, x| {
+                array.extend((0..x.count() * dimension).map(|k| x.column(k % dimension)[k / dimension]))
+            })?;
+            array.finish()
+        });
+        failure.map_or(written, Err)?;
+        Ok(self.plot(&histograms))
+    }
+
+    fn plot(&self, histograms: &[Vec<(f64, f64)>]) -> Plot {
+        // A start at one point has no density.
+        let drawable: Vec<usize> =
+            (0..histograms.len()).filter(|&k| histograms[k][0].1.is_finite()).collect();
+        let shown: Vec<usize> = thinned(drawable.len(), SHOWN).into_iter().map(|k| drawable[k]).collect();
+        let flat = self.ensemble.model.dimension == 1;
+        let mut plot = Plot::new(
+            Axis::new(if flat { "x" } else { "x_{1}" }, Scale::Linear),
+            Axis::new("density", Scale::Linear),
+        );
+        let times = self.times();
+        for (group, &k) in shown.iter().enumerate() {
+            let points = Series::through(Role::Data, Some(group), histograms[k].iter().copied());
+            plot.series.push(points.labelled(format!("t = {}", significant(times[k], 4))));
+        }
+        let steps: Vec<u64> = shown.iter().map(|&k| self.steps[k]).collect();
+        let (lines, source) = if flat {
+            (self.solved(&steps), "the Fokker–Planck solution".into())
+        } else {
+            (self.cloud(&steps), format!("a cloud of {CLOUD}"))
+        };
+        let (left, right) = extent(shown.iter().flat_map(|&k| histograms[k].iter().map(|bin| bin.0)));
+        let within =
+            |(x, _): &(f64, f64)| (1.05 * left - 0.05 * right..=1.05 * right - 0.05 * left).contains(x);
+        let points = format!(
+            "Points: {} particles of the {}.",
+            self.ensemble.n,
+            self.ensemble.members[0].method.names().1
+        );
+        plot.notes.push(match lines {
+            Ok(lines) => {
+                plot.series.extend(lines.into_iter().enumerate().map(|(group, line)| {
+                    Series::through(Role::Fit, Some(group), line.into_iter().filter(within))
+                }));
+                format!("{points} Lines: {source}.")
+            }
+            Err(error) => format!("{points} No mean field: {error}."),
+        });
+        plot
+    }
+
+    fn solved(&self, steps: &[u64]) -> Result<Vec<Vec<(f64, f64)>>> {
+        let (model, total) = (&self.ensemble.model, self.ensemble.members[0].steps);
+        let solver_steps = (total * 1024u64.div_ceil(total)).min(8192);
+        let (mut lines, mut step) = (Vec::new(), 0);
+        meanfield::evolve(
+            model,
+            &model.initial,
+            self.ensemble.horizon,
+            (1024, solver_steps as usize),
+            |density, _| {
+                let pair = |(k, masses): (usize, &[f64])| {
+                    (density.grid.face(2 * k + 1), (masses[0] + masses[1]) / (2.0 * density.grid.spacing))
+                };
+                let due = steps.iter().filter(|&&wanted| (wanted * solver_steps + total / 2) / total == step);
+                lines.extend(due.map(|_| density.masses.chunks(2).enumerate().map(pair).collect()));
+                step += 1;
+            },
+        )?;
+        Ok(lines)
+    }
+
+    fn cloud(&self, steps: &[u64]) -> Result<Vec<Vec<(f64, f64)>>> {
+        let mut model = (*self.ensemble.model).clone();
+        model.initial = model.initial.marginal();
+        let member =
+            Member { method: Dynamics::DiscreteRbIps, p: Some(8), steps: 2 * self.ensemble.members[0].steps };
+        let key = self.ensemble.key.to(crate::noise::Purpose::Cloud);
+        let cloud = Ensemble {
+            model: Arc::new(model),
+            n: CLOUD,
+            members: vec![member],
+            key,
+            ..self.ensemble.clone()
+        };
+        let mut lines = Vec::new();
+        Simulation::new(&cloud, 2, &Shared::default())?.trace(
+            &steps.iter().map(|step| 2 * step).collect::<Vec<_>>(),
+            |x| {
+                lines.push(histogram(x.column(0)));
+                Ok(())
+            },
+        )?;
+        Ok(lines)
+    }
+}

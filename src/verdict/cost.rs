@@ -1,0 +1,54 @@
+//! work / T ≲ error^(−order), from the error reached and the evaluations of K that the engine counted.
+//!
+//! Dividing by T takes out the logarithm that a schedule with T = log(1/ε) brings.
+
+use super::{
+    Check,
+    outcome::Outcome,
+    rate::{compare, power_law},
+    sample::{Sample, fittable},
+};
+use crate::{
+    dynamics::Dynamics,
+    record::{Role, Series},
+    stats::{Estimate, line},
+    text::significant,
+};
+
+pub fn order(orders: &[(Dynamics, f64)], sample: &Sample) -> f64 {
+    orders.iter().find(|(method, _)| *method == sample.point.method).map_or(f64::NAN, |(_, order)| *order)
+}
+
+fn work(sample: &Sample) -> f64 {
+    sample.measured.work.kernel_evaluations / sample.point.value("T")
+}
+
+pub fn judge(check: &Check, order: f64, samples: &[Sample], group: usize) -> Outcome {
+    let draw = |role: Role| {
+        let shown = samples.iter().filter(|sample| sample.is_usable() == (role == Role::Data));
+        let series = Series::with_intervals(
+            role,
+            Some(group),
+            shown.map(|sample| super::sample::with_interval(work(sample), sample.estimate())),
+        );
+        Some(series).filter(|series| role == Role::Data || !series.x.is_empty())
+    };
+    let mut series: Vec<Series> = [Role::Data, Role::Excluded].into_iter().filter_map(draw).collect();
+    let used = match fittable(samples) {
+        Ok(used) => used,
+        Err(reason) => return Outcome::without_fit(reason, series),
+    };
+    // The error is the noisy one of the two, so it is regressed on the work.
+    let log_work: Vec<f64> = used.iter().map(|sample| work(sample).ln()).collect();
+    let slope =
+        |errors: &[f64]| line(&log_work, &errors.iter().map(|error| error.ln()).collect::<Vec<_>>()).1;
+    let exponent = Estimate::combine(used.iter().map(Sample::estimate), |errors| -slope(errors).recip());
+    let points: Vec<_> = used.iter().map(|sample| (work(sample), sample.estimate().value)).collect();
+    series.push(Series::through(Role::Fit, Some(group), power_law(&points, -exponent.value.recip(), 1.0)));
+    let guide = Series::through(Role::Guide, Some(group), power_law(&points, -order.recip(), 1.2));
+    series.push(guide.labelled(format!("claimed: work ∝ error^{{-{}}}", significant(order, 3))));
+    if exponent.value <= 0.0 {
+        return Outcome::without_fit("the error does not fall as the work grows; check the schedule", series);
+    }
+    Outcome::new(compare(&exponent, order, check.tolerance * order, false), &exponent, series)
+}

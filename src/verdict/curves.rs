@@ -1,0 +1,62 @@
+//! A quantity over time, as series of a figure.
+
+use super::sample::with_interval;
+use crate::{
+    measure::Curve,
+    record::{Axis, Plot, Role, Scale, Series},
+    stats::{CLEAR_OF_FLOOR, extent, spaced, thinned},
+};
+
+/// The markers that fit on one curve.
+const MARKERS: usize = 41;
+
+/// Axes for curves like `curve`; logarithmic for a decay, or where `checked` and it spans decades.
+pub fn empty_plot(curve: &Curve, checked: bool) -> Plot {
+    let (low, high) = extent(curve.values.iter().map(|v| v.value).filter(|v| *v != 0.0));
+    let decays = curve.fit.is_some() || !curve.floor.is_empty() || !curve.envelope.is_empty();
+    let scale =
+        if decays || (checked && low > 0.0 && high > 100.0 * low) { Scale::Log } else { Scale::Linear };
+    Plot::new(Axis::new("t", Scale::Linear), Axis::new(&curve.label, scale))
+}
+
+/// The measurements, and the floor if there is one; with `fitted`, also the fit and the points it left out.
+pub fn draw(curve: &Curve, group: usize, fitted: bool) -> Vec<Series> {
+    let fit = curve.fit.as_ref().filter(|_| fitted);
+    let used = |k: usize| match fit {
+        Some(fit) => fit.window.contains(&k),
+        None => curve.floor.get(k).is_none_or(|floor| curve.values[k].value >= CLEAR_OF_FLOOR * floor),
+    };
+    let points = |role: Role| {
+        let shown =
+            thinned(curve.times.len(), MARKERS).into_iter().filter(|&k| used(k) == (role == Role::Data));
+        Series::with_intervals(
+            role,
+            Some(group),
+            shown.map(|k| with_interval(curve.times[k], &curve.values[k])),
+        )
+    };
+    let mut others = vec![
+        points(Role::Excluded),
+        Series::through(
+            Role::Floor,
+            Some(group),
+            curve.times.iter().copied().zip(curve.floor.iter().copied()),
+        ),
+    ];
+    if let Some(fit) = fit {
+        let [plateau, amplitude, rate] = fit.coefficients;
+        let times = spaced(
+            curve.times[fit.window.start],
+            curve.times[fit.window.end - 1],
+            if plateau == 0.0 { 1 } else { 40 },
+        );
+        others.push(Series::through(
+            Role::Fit,
+            Some(group),
+            times.map(|t| (t, plateau + amplitude * (-rate * t).exp())),
+        ));
+    }
+    std::iter::once(points(Role::Data))
+        .chain(others.into_iter().filter(|series| !series.x.is_empty()))
+        .collect()
+}

@@ -1,0 +1,73 @@
+//! The figures of a case that belong to no check: its curves over time, or else its values.
+
+use super::{
+    Check, Evidence, LINES_PER_FIGURE, curves,
+    sample::{Sample, draw},
+};
+use crate::{
+    grid::{Grid, METHOD},
+    record::{Axis, Plot, Scale},
+    stats::{extent, thinned},
+    text::{significant, symbol},
+};
+
+/// The curves that one figure can tell apart.
+const CURVES_PER_FIGURE: usize = 4;
+
+/// Logarithmic if the parameter is positive and spans a wide range.
+pub fn parameter_axis(grid: &Grid, name: &str) -> Axis {
+    let (low, high) = extent(grid.points.iter().map(|point| point.value(name)));
+    Axis::new(symbol(name), if low > 0.0 && high >= 4.0 * low { Scale::Log } else { Scale::Linear })
+}
+
+/// Figures for what `checks` do not show, each with a name that is unique within the case.
+pub fn overview(evidence: &Evidence, checks: &[Check]) -> Vec<Plot> {
+    let grid = evidence.grid;
+    let mut plots = Vec::new();
+    let numeric: Vec<&str> = grid.varying().filter(|axis| *axis != METHOD).collect();
+    for (c, (name, _)) in evidence.description.curves.iter().enumerate() {
+        if checks.iter().any(|check| check.on_curves() && check.of == c) {
+            continue;
+        }
+        for line in grid.lines(&numeric, |_| true) {
+            let mut plot = curves::empty_plot(&evidence.measured[line.points[0]].curves[c], false);
+            for (group, k) in thinned(line.points.len(), CURVES_PER_FIGURE).into_iter().enumerate() {
+                let curve = &evidence.measured[line.points[k]].curves[c];
+                let rate =
+                    curve.fit.as_ref().map(|fit| format!("λ = {}", significant(fit.coefficients[2], 3)));
+                let parts = [
+                    Some(grid.points[line.points[k]].label(grid.varying())).filter(|label| !label.is_empty()),
+                    rate,
+                ];
+                let mut series = curves::draw(curve, group, true);
+                series[0].label = Some(parts.into_iter().flatten().collect::<Vec<_>>().join(": "))
+                    .filter(|label| !label.is_empty());
+                plot.series.extend(series);
+            }
+            plot.name = format!("{} over time {}", if *name == "value" { "" } else { name }, line.label);
+            plots.push(plot);
+        }
+    }
+    if checks.is_empty() && (plots.is_empty() || grid.main_axis().is_some()) {
+        let axis = grid.main_axis().unwrap_or("N");
+        let x = parameter_axis(grid, axis);
+        for lines in grid.lines(&[axis], |_| true).chunks(LINES_PER_FIGURE) {
+            let mut plot = Plot {
+                name: "values".into(),
+                ..Plot::new(x.clone(), Axis::new(&evidence.description.readings[0].1, x.scale))
+            };
+            for (group, line) in lines.iter().enumerate() {
+                let samples: Vec<_> =
+                    line.points.iter().map(|&index| Sample::plain(evidence, index, 0, axis)).collect();
+                plot.series.extend(
+                    draw(&samples, group)
+                        .into_iter()
+                        .enumerate()
+                        .map(|(k, series)| if k == 0 { series.labelled(&line.label) } else { series }),
+                );
+            }
+            plots.push(plot);
+        }
+    }
+    plots
+}

@@ -1,0 +1,138 @@
+//! One grid point as a check sees it, and the rules that keep a point out of a fit.
+
+use indexmap::IndexMap;
+
+use super::{Check, Evidence, LEAST_POINTS, LEAST_REPLICAS};
+use crate::{
+    formula::Expr,
+    grid::Point,
+    measure::{Measured, Reading},
+    record::{Role, Series},
+    stats::Estimate,
+};
+
+/// Why a point is drawn but not fitted.
+#[derive(Clone, Copy, PartialEq)]
+enum Exclusion {
+    Window,
+    Missing,
+    RoundOff,
+    Floor,
+}
+
+#[derive(Clone)]
+pub struct Sample<'a> {
+    pub point: &'a Point,
+    pub measured: &'a Measured,
+    pub reading: &'a Reading,
+    /// Its place on the horizontal axis.
+    pub x: f64,
+    constants: &'a IndexMap<String, Option<f64>>,
+    exclusion: Option<Exclusion>,
+}
+
+impl<'a> Sample<'a> {
+    pub fn new(check: &Check, evidence: &'a Evidence, index: usize) -> Self {
+        let mut sample =
+            Self::plain(evidence, index, if check.on_curves() { 0 } else { check.of }, check.axis());
+        if !(check.window.0..=check.window.1).contains(&sample.x) {
+            sample.exclusion = Some(Exclusion::Window);
+        }
+        sample
+    }
+
+    pub fn plain(evidence: &'a Evidence, index: usize, reading: usize, axis: &str) -> Self {
+        let (point, measured) = (&evidence.grid.points[index], evidence.measured[index]);
+        let reading = &measured.readings[reading];
+        let rules = [
+            (Exclusion::Missing, !reading.estimate.value.is_finite()),
+            (Exclusion::RoundOff, reading.is_round_off()),
+            (Exclusion::Floor, reading.is_near_floor()),
+        ];
+        let exclusion = rules.into_iter().find(|rule| rule.1).map(|rule| rule.0);
+        Self {
+            point,
+            measured,
+            reading,
+            x: point.value(axis),
+            constants: &evidence.constants[index],
+            exclusion,
+        }
+    }
+
+    pub fn estimate(&self) -> &'a Estimate {
+        &self.reading.estimate
+    }
+
+    pub fn is_usable(&self) -> bool {
+        self.exclusion.is_none()
+    }
+
+    pub fn is_in_window(&self) -> bool {
+        self.exclusion != Some(Exclusion::Window)
+    }
+
+    /// A formula in the parameters here and the paper's constants.
+    pub fn evaluate(&self, formula: &Expr) -> f64 {
+        formula.value(&|name| {
+            self.constants.get(name).map_or_else(|| self.point.value(name), |value| value.unwrap_or(f64::NAN))
+        })
+    }
+}
+
+/// The measurements, those that are excluded, and the sampling floor. The first is still to be labelled.
+pub fn draw(samples: &[Sample], group: usize) -> Vec<Series> {
+    let series = |role: Role| {
+        let shown = samples.iter().filter(|sample| sample.is_usable() == (role == Role::Data));
+        Series::with_intervals(
+            role,
+            Some(group),
+            shown.map(|sample| with_interval(sample.x, sample.estimate())),
+        )
+    };
+    let floor = Series::through(
+        Role::Floor,
+        Some(group),
+        samples.iter().filter_map(|sample| Some((sample.x, sample.reading.floor?))),
+    );
+    let others = [series(Role::Excluded), floor].into_iter().filter(|series| !series.x.is_empty());
+    std::iter::once(series(Role::Data)).chain(others).collect()
+}
+
+pub fn with_interval(x: f64, estimate: &Estimate) -> [f64; 4] {
+    let (low, high) = estimate.interval();
+    [x, estimate.value, low, high]
+}
+
+/// The usable samples, or why there are fewer than `least` with positive values.
+pub fn usable<'a>(samples: &[Sample<'a>], least: usize) -> Result<Vec<Sample<'a>>, String> {
+    let kept: Vec<_> = samples.iter().filter(|sample| sample.is_usable()).cloned().collect();
+    let any = |exclusion| samples.iter().any(|sample| sample.exclusion == Some(exclusion));
+    if kept.len() < least && any(Exclusion::RoundOff) {
+        Err("the values are zero up to round-off, so there is nothing to fit; the dynamics compared agree on this model".into())
+    } else if kept.len() < least && any(Exclusion::Floor) {
+        Err("too few points stand clear of the sampling floor; increase `replicas`".into())
+    } else if kept.len() < least {
+        Err(format!("the check needs {least} points with a value, and has {}", kept.len()))
+    } else if kept.iter().any(|sample| sample.estimate().value <= 0.0) {
+        Err("this check needs positive values; measure a distance, or the square of this quantity".into())
+    } else {
+        Ok(kept)
+    }
+}
+
+/// The usable samples, if they are enough for a fit.
+pub fn fittable<'a>(samples: &[Sample<'a>]) -> Result<Vec<Sample<'a>>, String> {
+    usable(samples, LEAST_POINTS)
+}
+
+/// Reasons to give no verdict on these samples, whatever the fit says.
+pub fn doubts(samples: &[Sample]) -> Vec<String> {
+    let used = || samples.iter().filter(|sample| sample.is_in_window());
+    let mut doubts: indexmap::IndexSet<String> =
+        used().flat_map(|sample| sample.measured.caveats.clone()).collect();
+    if let Some(few) = used().map(|sample| sample.point.replicas).min().filter(|&few| few < LEAST_REPLICAS) {
+        doubts.insert_before(0, format!("{few} replicas are too few to trust an interval; increase `replicas` to at least {LEAST_REPLICAS}"));
+    }
+    doubts.into_iter().collect()
+}
