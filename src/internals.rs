@@ -2,7 +2,7 @@
 
 pub use crate::{
     batch::Partition,
-    formula::{BLOCK, Expr},
+    formula::Expr,
     model::{Forces, Initial, Model, Summation, Work},
     noise::{Key, Normals},
     particles::Particles,

@@ -5,7 +5,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
-use crate::simd::LANES;
+use crate::simd::{LANES, block::BLOCK};
 
 /// Particles in one piece of work when a single large system is spread over threads.
 pub const CHUNK: usize = 1 << 14;
@@ -29,7 +29,7 @@ impl Particles {
     /// `count` points at the origin.
     pub fn zeros(count: usize, dimension: usize) -> Self {
         let stride = count.max(1).next_multiple_of(LANES);
-        let data = vec![0.0; stride * dimension + LANES];
+        let data = vec![0.0; stride * dimension + LANES + BLOCK];
         let start = data.as_ptr().align_offset(64).min(LANES);
         Self { data, start, stride, count, dimension }
     }
@@ -59,6 +59,28 @@ impl Particles {
     #[inline(always)]
     pub fn column_mut(&mut self, c: usize) -> &mut [f64] {
         &mut self.data[self.start + c * self.stride..][..self.count]
+    }
+
+    /// Coordinate `c` of a block of points from `first` on. Lanes past the last point hold anything.
+    #[inline(always)]
+    pub fn block(&self, c: usize, first: usize) -> &[f64; BLOCK] {
+        self.data[self.start + c * self.stride + first..]
+            .first_chunk()
+            .expect("the data end in a spare block")
+    }
+
+    /// As [`Self::block`]. Lanes past the last point must keep their values.
+    #[inline(always)]
+    pub fn block_mut(&mut self, c: usize, first: usize) -> &mut [f64; BLOCK] {
+        self.data[self.start + c * self.stride + first..]
+            .first_chunk_mut()
+            .expect("the data end in a spare block")
+    }
+
+    /// All of coordinate `c` as blocks, the last as in [`Self::block_mut`].
+    #[inline(always)]
+    pub fn blocks_mut(&mut self, c: usize) -> &mut [[f64; BLOCK]] {
+        &mut self.data[self.start + c * self.stride..].as_chunks_mut().0[..self.count.div_ceil(BLOCK)]
     }
 
     /// The points in `range`.
@@ -94,7 +116,7 @@ impl Particles {
         if self.count <= LARGEST_SERIAL {
             return work(scratch, 0, &mut self.columns_mut(0..self.count));
         }
-        let pieces = self.pieces_mut(size).into_par_iter().enumerate();
+        let pieces = self.pieces_mut(size).into_par_iter().with_max_len(1).enumerate();
         let done = pieces.map_init(|| scratch.clone(), |own, (k, mut piece)| work(own, k * size, &mut piece));
         done.reduce(|| true, |a, b| a && b)
     }
@@ -136,6 +158,25 @@ impl<'a> View<'a> {
     #[inline(always)]
     pub fn column(self, c: usize) -> &'a [f64] {
         &self.particles.column(c)[self.start..][..self.count]
+    }
+
+    /// The points in `range` of these.
+    #[inline(always)]
+    pub fn part(self, range: Range<usize>) -> Self {
+        Self { start: self.start + range.start, count: range.len(), ..self }
+    }
+
+    /// As [`Particles::block`].
+    #[inline(always)]
+    pub fn block(self, c: usize, first: usize) -> &'a [f64; BLOCK] {
+        self.particles.block(c, self.start + first)
+    }
+
+    /// All of coordinate `c` as blocks, the last as in [`Particles::block`].
+    #[inline(always)]
+    pub fn blocks(self, c: usize) -> &'a [[f64; BLOCK]] {
+        let Particles { data, start, stride, .. } = self.particles;
+        &data[start + c * stride + self.start..].as_chunks().0[..self.count.div_ceil(BLOCK)]
     }
 
     /// The Euclidean distance from point `i` to point `j` of `other`.

@@ -2,7 +2,10 @@
 //!
 //! Each particle draws a bucket, each bucket is shuffled, and the buckets are joined: this is sorting
 //! by random keys, so it is exactly uniform. Data moves in two stages, first within each chunk of
-//! particles, where it is grouped by bucket, then within each bucket.
+//! particles, where it is grouped by bucket, then within each bucket. Main memory is only ever read and
+//! written in order; the jumping about happens in each thread's scratch space.
+
+use std::{cell::RefCell, ops::Range};
 
 use rayon::prelude::*;
 
@@ -12,97 +15,108 @@ use crate::noise::{Key, Words};
 /// More chunks and buckets than this would make their table outgrow the particles.
 const MOST_PARTS: usize = 1024;
 
-struct Chunk {
-    stream: Words,
-    /// The chunk's particles, grouped by bucket.
+#[derive(Default)]
+struct Scratch {
+    words: Vec<u32>,
     order: Vec<u32>,
-    /// Where each bucket's group starts in `order`, and the end.
+    values: Vec<f64>,
+}
+
+thread_local! {
+    static SCRATCH: RefCell<Scratch> = RefCell::default();
+}
+
+/// Does `work` on every item, handing them out one by one so that no thread waits long at the end.
+fn each<T: IndexedParallelIterator>(items: T, work: impl Fn(&mut Scratch, usize, T::Item) + Sync) {
+    items
+        .with_max_len(1)
+        .enumerate()
+        .for_each(|(k, item)| SCRATCH.with_borrow_mut(|scratch| work(scratch, k, item)));
+}
+
+/// A chunk of particles, or a bucket.
+struct Part {
+    stream: Words,
+    /// Of a chunk: its particles, grouped by bucket. Of a bucket: a permutation of its groups, joined.
+    order: Vec<u32>,
+    /// Where each group starts, and the end.
     starts: Vec<u32>,
 }
 
-struct Bucket {
-    stream: Words,
-    /// A permutation of the groups of all chunks, joined.
-    order: Vec<u32>,
-    /// Where each chunk's group starts among the joined groups.
-    starts: Vec<u32>,
+impl Part {
+    fn group(&self, k: usize) -> Range<usize> {
+        self.starts[k] as usize..self.starts[k + 1] as usize
+    }
+
+    /// Sets the sizes of the groups, and makes room in `scratch` for all their members.
+    fn set_groups(&mut self, sizes: impl Iterator<Item = u32>, scratch: &mut Scratch) {
+        self.starts.truncate(1);
+        sizes.for_each(|size| self.starts.push(self.starts[self.starts.len() - 1] + size));
+        scratch.order.resize(self.starts[self.starts.len() - 1] as usize, 0);
+    }
+
+    fn draw_words(&mut self, count: usize, scratch: &mut Scratch) {
+        scratch.words.resize(count, 0);
+        self.stream.fill(&mut scratch.words);
+    }
+
+    fn draw_buckets(&mut self, buckets: usize, scratch: &mut Scratch) {
+        self.draw_words(self.order.len(), scratch);
+        let (mut next, bucket) =
+            ([0u32; MOST_PARTS], |word: u32| word as usize & (buckets - 1) & (MOST_PARTS - 1));
+        scratch.words.iter().for_each(|&word| next[bucket(word)] += 1);
+        self.set_groups(next[..buckets].iter().copied(), scratch);
+        next[..buckets].copy_from_slice(&self.starts[..buckets]);
+        let order = &mut scratch.order[..];
+        for (&word, particle) in scratch.words.iter().zip(0..) {
+            order[next[bucket(word)] as usize] = particle;
+            next[bucket(word)] += 1;
+        }
+        self.order.copy_from_slice(order);
+    }
+
+    fn shuffle(&mut self, sizes: impl Iterator<Item = u32>, scratch: &mut Scratch) {
+        self.set_groups(sizes, scratch);
+        self.draw_words(scratch.order.len(), scratch);
+        let order = &mut scratch.order[..];
+        for (i, &word) in scratch.words.iter().enumerate() {
+            let pick = below(i + 1, word, &mut self.stream);
+            order[i] = order[pick];
+            order[pick] = i as u32;
+        }
+        self.order.clear();
+        self.order.extend_from_slice(order);
+    }
 }
 
 pub struct Bucketed {
     chunk_size: usize,
-    chunks: Vec<Chunk>,
-    buckets: Vec<Bucket>,
-}
-
-impl Chunk {
-    fn group(&self, bucket: usize) -> std::ops::Range<usize> {
-        self.starts[bucket] as usize..self.starts[bucket + 1] as usize
-    }
-
-    fn redraw(&mut self, words: &mut Vec<u32>) {
-        let mask = self.starts.len() - 2;
-        words.resize(self.order.len(), 0);
-        self.stream.fill(words);
-        let mut next = [0u32; MOST_PARTS];
-        words.iter().for_each(|&word| next[word as usize & mask & (MOST_PARTS - 1)] += 1);
-        for (bucket, next) in next.iter_mut().enumerate().take(mask + 1) {
-            self.starts[bucket + 1] = self.starts[bucket] + *next;
-            *next = self.starts[bucket];
-        }
-        for (&word, particle) in words.iter().zip(0..) {
-            let next = &mut next[word as usize & mask & (MOST_PARTS - 1)];
-            self.order[*next as usize] = particle;
-            *next += 1;
-        }
-    }
-}
-
-impl Bucket {
-    fn redraw(&mut self, sizes: impl Iterator<Item = usize>, words: &mut Vec<u32>) {
-        let mut count = 0;
-        self.starts.clear();
-        for size in sizes {
-            self.starts.push(count as u32);
-            count += size;
-        }
-        words.resize(count, 0);
-        self.stream.fill(words);
-        self.order.resize(count, 0);
-        let order = &mut self.order[..];
-        for (i, &word) in words.iter().enumerate() {
-            let pick = below(i as u32 + 1, word, || self.stream.next_word()) as usize;
-            order[i] = order[pick];
-            order[pick] = i as u32;
-        }
-    }
+    chunks: Vec<Part>,
+    buckets: Vec<Part>,
 }
 
 impl Bucketed {
     pub fn new(key: Key, replica: u64, n: usize, least_chunk: usize) -> Self {
         let chunk_size = least_chunk.max(n.div_ceil(MOST_PARTS));
-        let buckets = n.div_ceil(chunk_size).next_power_of_two();
-        let stream = |part: usize| Words::new(key.generator(replica, part as u64));
-        let chunk = |k: usize| Chunk {
-            stream: stream(2 * k),
-            order: vec![0; chunk_size.min(n - k * chunk_size)],
-            starts: vec![0; buckets + 1],
-        };
-        let bucket = |b: usize| Bucket {
-            stream: stream(2 * b + 1),
-            order: Vec::with_capacity(n / buckets * 11 / 10),
-            starts: Vec::new(),
+        let (chunks, buckets) = (n.div_ceil(chunk_size), n.div_ceil(chunk_size).next_power_of_two());
+        let part = |label: usize, order| Part {
+            stream: Words::new(key.generator(replica, label as u64)),
+            order,
+            starts: vec![0],
         };
         Self {
             chunk_size,
-            chunks: (0..n.div_ceil(chunk_size)).map(chunk).collect(),
-            buckets: (0..buckets).map(bucket).collect(),
+            chunks: (0..chunks).map(|k| part(2 * k, vec![0; chunk_size.min(n - k * chunk_size)])).collect(),
+            buckets: (0..buckets)
+                .map(|b| part(2 * b + 1, Vec::with_capacity(n / buckets * 11 / 10)))
+                .collect(),
         }
     }
 
     pub fn redraw(&mut self) {
-        self.chunks.par_iter_mut().for_each_init(Vec::new, |words, chunk| chunk.redraw(words));
-        self.buckets.par_iter_mut().enumerate().for_each_init(Vec::new, |words, (b, bucket)| {
-            bucket.redraw(self.chunks.iter().map(|chunk| chunk.group(b).len()), words);
+        each(self.chunks.par_iter_mut(), |scratch, _, chunk| chunk.draw_buckets(self.buckets.len(), scratch));
+        each(self.buckets.par_iter_mut(), |scratch, b, bucket| {
+            bucket.shuffle(self.chunks.iter().map(|chunk| chunk.group(b).len() as u32), scratch)
         });
     }
 
@@ -110,44 +124,39 @@ impl Bucketed {
         self.buckets.iter().filter_map(|bucket| column.split_off_mut(..bucket.order.len())).collect()
     }
 
-    fn bucket_starts(&self) -> Vec<usize> {
-        self.buckets
-            .iter()
-            .scan(0, |start, bucket| Some(std::mem::replace(start, *start + bucket.order.len())))
-            .collect()
-    }
-
     pub fn sort(&self, x: &[f64], sorted: &mut [f64], grouped: &mut [f64]) {
-        let chunks =
-            grouped.par_chunks_mut(self.chunk_size).zip(x.par_chunks(self.chunk_size)).zip(&self.chunks);
-        chunks.for_each(|((grouped, x), chunk)| gather(x, &chunk.order, grouped));
-        self.by_bucket(sorted).into_par_iter().enumerate().for_each_init(Vec::new, |joined, (b, sorted)| {
-            joined.clear();
-            for (chunk, grouped) in self.chunks.iter().zip(grouped.chunks(self.chunk_size)) {
-                joined.extend_from_slice(&grouped[chunk.group(b)]);
-            }
-            gather(joined, &self.buckets[b].order, sorted);
+        each(grouped.par_chunks_mut(self.chunk_size), |Scratch { values, .. }, k, grouped| {
+            values.clear();
+            values.extend_from_slice(&x[k * self.chunk_size..][..grouped.len()]);
+            gather(values, &self.chunks[k].order, grouped);
+        });
+        each(self.by_bucket(sorted).into_par_iter(), |Scratch { values, .. }, b, sorted| {
+            values.clear();
+            self.chunks
+                .iter()
+                .zip(grouped.chunks(self.chunk_size))
+                .for_each(|(chunk, grouped)| values.extend_from_slice(&grouped[chunk.group(b)]));
+            gather(values, &self.buckets[b].order, sorted);
         });
     }
 
-    pub fn unsort(&self, sorted: &[f64], x: &mut [f64], joined: &mut [f64]) {
-        let starts = self.bucket_starts();
-        self.by_bucket(joined).into_par_iter().zip(&self.buckets).zip(&starts).for_each(
-            |((joined, bucket), &start)| {
-                scatter(&sorted[start..][..joined.len()], &bucket.order, joined);
-            },
-        );
-        x.par_chunks_mut(self.chunk_size).zip(&self.chunks).enumerate().for_each_init(
-            Vec::new,
-            |grouped, (k, (x, chunk))| {
-                grouped.clear();
-                for (b, (bucket, start)) in self.buckets.iter().zip(&starts).enumerate() {
-                    grouped.extend_from_slice(
-                        &joined[start + bucket.starts[k] as usize..][..chunk.group(b).len()],
-                    );
-                }
-                scatter(grouped, &chunk.order, x);
-            },
-        );
+    /// Overwrites `sorted`.
+    pub fn unsort(&self, sorted: &mut [f64], x: &mut [f64]) {
+        let mut buckets = self.by_bucket(sorted);
+        each(buckets.par_iter_mut(), |Scratch { values, .. }, b, bucket| {
+            values.clear();
+            values.extend_from_slice(bucket);
+            scatter(values, &self.buckets[b].order, bucket);
+        });
+        each(x.par_chunks_mut(self.chunk_size), |Scratch { values, .. }, k, x| {
+            values.clear();
+            self.buckets
+                .iter()
+                .zip(&buckets)
+                .for_each(|(bucket, joined)| values.extend_from_slice(&joined[bucket.group(k)]));
+            // Filling it in order brings it into the cache.
+            x.fill(0.0);
+            scatter(values, &self.chunks[k].order, x);
+        });
     }
 }

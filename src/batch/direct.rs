@@ -1,69 +1,83 @@
-//! Partitions of systems that fit in the cache, by drawing without replacement.
+//! Partitions of systems that fit in the cache, by a Fisher–Yates shuffle that skips what it can.
 //!
-//! Any remaining particle may open the next batch; only the other members are drawn. Every partition
-//! then arises from (p − 1)!^(N/p) equally likely draws, and p = 2 needs just N/2 random numbers.
+//! Any remaining particle may open the next batch; only the other members are drawn. From any starting
+//! order, every partition then arises from (p − 1)!^(N/p) equally likely draws, and p = 2 needs just
+//! N/2 random numbers.
 
 use std::ops::Range;
 
 use super::{Tiling, below};
 use crate::{
     noise::{Key, Words},
-    simd::vectorised,
+    simd::{LANES, vectorised},
 };
 
 pub struct Direct {
     /// The particle at each place in tile order.
     pub order: Vec<u32>,
-    size: usize,
-    places: Vec<(u32, u32)>,
+    /// The particles, one batch after another.
+    batches: Vec<u32>,
+    tiling: Tiling,
     streams: Vec<Words>,
+    /// Each draw chooses among the places of `batches` from its `first` to its `last`, and swaps with the last.
+    firsts: Vec<u32>,
+    lasts: Vec<u32>,
     words: Vec<u32>,
-    pool: Vec<u32>,
+    picks: Vec<u32>,
 }
 
 impl Direct {
     pub fn new(key: Key, replicas: Range<u64>, n: usize, tiling: Tiling) -> Self {
-        let (size, count) = (tiling.size, n * replicas.clone().count());
-        let places: Vec<_> =
-            tiling.places(count / size).map(|(first, gap)| (first as u32, gap as u32)).collect();
-        let mut order = vec![0; count];
-        for (i, particle) in (0..count).zip(0..) {
-            let (first, gap) = places[i / size];
-            order[first as usize + i % size * gap as usize] = particle;
-        }
-        let streams = replicas.filter(|_| size < n).map(|r| Words::new(key.generator(r, 0))).collect();
-        Self { order, size, places, streams, words: vec![0; n - n / size], pool: vec![0; count] }
+        let batches: Vec<u32> = (0..).take(n * replicas.clone().count()).collect();
+        let mut order = batches.clone();
+        tiling.arrange(&batches, &mut order);
+        let streams: Vec<_> =
+            replicas.filter(|_| tiling.size < n).map(|r| Words::new(key.generator(r, 0))).collect();
+        let drawn = |first: usize| {
+            (0..n)
+                .rev()
+                .filter(move |k| (k + 1) % tiling.size != 0)
+                .map(move |k| (first as u32, (first + k) as u32))
+        };
+        let (firsts, lasts): (Vec<_>, Vec<_>) =
+            (0..streams.len()).flat_map(|replica| drawn(replica * n)).unzip();
+        Self { order, batches, tiling, streams, words: lasts.clone(), picks: lasts.clone(), firsts, lasts }
     }
 
     pub fn redraw(&mut self) {
-        if self.streams.is_empty() {
-            return;
-        }
-        let pool = &mut self.pool;
-        vectorised!(_ => pool.iter_mut().enumerate().for_each(|(i, slot)| *slot = i as u32));
-        // A constant size lets the compiler drop the inner loop.
-        if self.size == 2 { self.deal(2) } else { self.deal(self.size) }
-    }
-
-    #[inline(always)]
-    fn deal(&mut self, size: usize) {
-        let n = self.pool.len() / self.streams.len();
-        let order = &mut self.order[..];
-        let replicas = self.pool.chunks_exact_mut(n).zip(self.places.chunks_exact(n / size));
-        for (stream, (mut pool, places)) in self.streams.iter_mut().zip(replicas) {
-            stream.fill(&mut self.words);
-            for (&(first, gap), words) in places.iter().zip(self.words.chunks_exact(size - 1)) {
-                let (mut place, mut left) = (first as usize, pool.len() - 1);
-                order[place] = pool[left];
-                for &word in words {
-                    let pick = below(left as u32, word, || stream.next_word()) as usize;
-                    left -= 1;
-                    place += gap as usize;
-                    order[place] = pool[pick];
-                    pool[pick] = pool[left];
-                }
-                pool = &mut pool[..left];
+        let Self { order, batches, tiling, streams, firsts, lasts, words, picks } = self;
+        let Some(draws) = words.len().checked_div(streams.len()) else { return };
+        streams.iter_mut().zip(words.chunks_exact_mut(draws)).for_each(|(stream, words)| stream.fill(words));
+        if !vectorised!(_ => pick(words, firsts, lasts, picks)) {
+            for (k, pick) in picks.iter_mut().enumerate() {
+                *pick = firsts[k]
+                    + below((lasts[k] - firsts[k] + 1) as usize, words[k], &mut streams[k / draws]) as u32;
             }
         }
+        swap(batches, picks, lasts);
+        vectorised!(_ => tiling.arrange(batches, order));
     }
+}
+
+/// What [`below`] gives for every draw, unless this is false and some word may have to be rejected.
+#[inline(always)]
+fn pick(words: &[u32], firsts: &[u32], lasts: &[u32], picks: &mut [u32]) -> bool {
+    let mut doubtful = 0u32;
+    for ((pick, &word), (first, last)) in picks.iter_mut().zip(words).zip(firsts.iter().zip(lasts)) {
+        let bound = last - first + 1;
+        *pick = first + ((u64::from(word) * u64::from(bound)) >> 32) as u32;
+        doubtful += u32::from(word.wrapping_mul(bound) < bound);
+    }
+    doubtful == 0
+}
+
+#[inline(never)]
+fn swap(particles: &mut [u32], picks: &[u32], lasts: &[u32]) {
+    let ((picks, other_picks), (lasts, other_lasts)) =
+        (picks.as_chunks::<LANES>(), lasts.as_chunks::<LANES>());
+    let mut run = |picks: &[u32], lasts: &[u32]| {
+        picks.iter().zip(lasts).for_each(|(&a, &b)| particles.swap(a as usize, b as usize))
+    };
+    picks.iter().zip(lasts).for_each(|(picks, lasts)| run(picks, lasts));
+    run(other_picks, other_lasts);
 }

@@ -14,7 +14,7 @@ use bucketed::Bucketed;
 use direct::Direct;
 
 use crate::{
-    noise::Key,
+    noise::{Key, Words},
     particles::{LARGEST_SERIAL, Particles},
     simd::LANES,
 };
@@ -32,8 +32,18 @@ pub struct Tiling {
 impl Tiling {
     /// The tiling for batches of `size`.
     pub fn new(size: usize) -> Self {
-        let fit = (1024 / size).max(1);
-        Self { size, width: if fit > LANES { fit - fit % LANES } else { fit } }
+        let fit = 1024 / size;
+        Self { size, width: (fit - fit % LANES).max(1) }
+    }
+
+    /// The tiling that leaves batches of `size` one after another.
+    pub fn single(size: usize) -> Self {
+        Self { size, width: 1 }
+    }
+
+    /// Whether each batch is a tile of its own, as are those large enough to fill the lanes.
+    pub fn is_single(self) -> bool {
+        self.width == 1
     }
 
     /// Particles in a full tile.
@@ -41,12 +51,27 @@ impl Tiling {
         self.size * self.width
     }
 
-    /// For each of `batches` batches: the place of its first member, and the distance to the next.
-    fn places(self, batches: usize) -> impl Iterator<Item = (usize, usize)> {
-        (0..batches).map(move |b| {
-            let first = b - b % self.width;
-            (first * self.size + b % self.width, self.width.min(batches - first))
-        })
+    /// Copies whole batches, given one after another, into tile order.
+    #[inline(always)]
+    fn arrange(self, batches: &[u32], order: &mut [u32]) {
+        for (batches, tile) in batches.chunks(self.tile()).zip(order.chunks_mut(self.tile())) {
+            if self.size == 2 {
+                // Spelt out, pairs are split by vector shuffles.
+                let (first, second) = tile.split_at_mut(batches.len() / 2);
+                first
+                    .iter_mut()
+                    .zip(second)
+                    .zip(batches.as_chunks().0)
+                    .for_each(|((a, b), pair)| [*a, *b] = *pair);
+                continue;
+            }
+            for (k, members) in tile.chunks_exact_mut(batches.len() / self.size).enumerate() {
+                members
+                    .iter_mut()
+                    .zip(batches.chunks_exact(self.size))
+                    .for_each(|(member, batch)| *member = batch[k]);
+            }
+        }
     }
 }
 
@@ -68,7 +93,7 @@ impl Partition {
     /// Batches of `size` out of `n`. With `size == n` nothing is random.
     pub fn new(key: Key, replicas: Range<u64>, n: usize, size: usize) -> Self {
         let tiling = Tiling::new(size);
-        let order = if size == n && (tiling.width == 1 || replicas.end - replicas.start == 1) {
+        let order = if size == n && (tiling.is_single() || replicas.end - replicas.start == 1) {
             Order::Identity
         } else if n > LARGEST_SERIAL {
             Order::Bucketed(Bucketed::new(key, replicas.start, n, crate::particles::CHUNK))
@@ -99,14 +124,14 @@ impl Partition {
         }
     }
 
-    /// Copies `sorted` out of tile order. `spare` is overwritten.
-    pub fn unsort(&self, sorted: &Particles, x: &mut Particles, spare: &mut Particles) {
+    /// Copies `sorted` out of tile order, and may overwrite it.
+    pub fn unsort(&self, sorted: &mut Particles, x: &mut Particles) {
         for c in 0..x.dimension() {
-            let (sorted, x) = (sorted.column(c), x.column_mut(c));
+            let (sorted, x) = (sorted.column_mut(c), x.column_mut(c));
             match &self.order {
                 Order::Identity => x.copy_from_slice(sorted),
                 Order::Direct(direct) => scatter(sorted, &direct.order, x),
-                Order::Bucketed(bucketed) => bucketed.unsort(sorted, x, spare.column_mut(c)),
+                Order::Bucketed(bucketed) => bucketed.unsort(sorted, x),
             }
         }
     }
@@ -114,7 +139,10 @@ impl Partition {
 
 fn gather(from: &[f64], order: &[u32], to: &mut [f64]) {
     let ((to, to_rest), (order, order_rest)) = (to.as_chunks_mut::<LANES>(), order.as_chunks::<LANES>());
-    to.iter_mut().zip(order).for_each(|(to, order)| *to = order.map(|i| from[i as usize]));
+    // Runs of a fixed length are unrolled, which the bounds checks would otherwise prevent.
+    for (to, order) in to.iter_mut().zip(order) {
+        to.iter_mut().zip(order).for_each(|(to, &i)| *to = from[i as usize]);
+    }
     to_rest.iter_mut().zip(order_rest).for_each(|(to, &i)| *to = from[i as usize]);
 }
 
@@ -128,12 +156,21 @@ fn scatter(from: &[f64], order: &[u32], to: &mut [f64]) {
 
 /// Lemire's map from a uniform word to an exactly uniform integer below `bound`.
 #[inline(always)]
-fn below(bound: u32, mut word: u32, mut another: impl FnMut() -> u32) -> u32 {
-    loop {
-        let product = u64::from(word) * u64::from(bound);
-        if product as u32 >= bound || product as u32 >= bound.wrapping_neg() % bound {
-            return (product >> 32) as u32;
-        }
-        word = another();
+fn below(bound: usize, word: u32, stream: &mut Words) -> usize {
+    let product = u64::from(word) * bound as u64;
+    if product as u32 >= bound as u32 {
+        (product >> 32) as usize
+    } else {
+        below_rarely(bound as u32, word, stream)
     }
+}
+
+/// The rare words that may have to be rejected, kept out of the loops that shuffle.
+#[cold]
+#[inline(never)]
+fn below_rarely(bound: u32, mut word: u32, stream: &mut Words) -> usize {
+    while word.wrapping_mul(bound) < bound.wrapping_neg() % bound {
+        word = stream.next_word();
+    }
+    ((u64::from(word) * u64::from(bound)) >> 32) as usize
 }

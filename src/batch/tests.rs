@@ -15,11 +15,14 @@ fn draw(partition: &mut Partition, count: usize) -> Vec<Vec<usize>> {
     let (mut sorted, mut back, mut spare) = (x.zeros_like(), x.zeros_like(), x.zeros_like());
     partition.redraw();
     partition.sort(&x, &mut sorted, &mut spare);
-    partition.unsort(&sorted, &mut back, &mut spare);
+    partition.unsort(&mut sorted.clone(), &mut back);
     assert_eq!(back.column(0), x.column(0));
     let size = partition.tiling.size;
-    let members = |(first, gap)| (0..size).map(|k| sorted.column(0)[first + k * gap] as usize).collect();
-    let mut batches: Vec<Vec<usize>> = partition.tiling.places(count / size).map(members).collect();
+    let mut batches: Vec<Vec<usize>> = Vec::new();
+    for tile in sorted.column(0).chunks(partition.tiling.tile()) {
+        let width = tile.len() / size;
+        batches.extend((0..width).map(|b| tile[b..].iter().step_by(width).map(|&i| i as usize).collect()));
+    }
     batches.iter_mut().for_each(|batch| batch.sort());
     batches.sort();
     batches
@@ -64,6 +67,14 @@ fn partners_in_a_large_system_come_from_everywhere() {
 #[test]
 fn words_that_would_bias_a_draw_are_rejected() {
     // 2³² = 3 · 1431655765 + 1, so one word, zero, is too many.
-    assert_eq!(below(3, 0, || u32::MAX), 2);
-    assert_eq!(below(3, 1, || unreachable!()), 0);
+    let mut stream = Words::new(Key::new(1).generator(0, 0));
+    let words: Vec<u32> = std::iter::repeat_with({
+        let mut copy = stream.clone();
+        move || copy.next_word()
+    })
+    .take(2)
+    .collect();
+    assert_eq!(below(3, 1, &mut stream), 0);
+    assert_eq!(below(3, 0, &mut stream), ((3 * u64::from(words[0])) >> 32) as usize);
+    assert_eq!(stream.next_word(), words[1]);
 }

@@ -15,17 +15,22 @@ pub fn step(x: &mut Particles, h: f64, force: &Particles, jump: &Particles, far:
     x.for_pieces(CHUNK, &mut (), |(), first, columns| {
         columns.iter_mut().enumerate().all(|(c, x)| {
             let (force, jump) = (&force.column(c)[first..], &jump.column(c)[first..]);
-            let mut near = true;
-            vectorised!(_ => {
-                for ((x, force), jump) in x.iter_mut().zip(force).zip(jump) {
-                    *x += h * force + jump;
-                    near &= x.abs() <= far;
-                }
-            });
+            let near = vectorised!(_ => advance(x, h, force, jump, far));
             let sound = |(x, force): (&f64, &f64)| {
                 x.abs() <= far || (x.abs() <= OVERFLOW && (h * force).abs() <= (x - h * force).abs())
             };
             near || x.iter().zip(force).all(sound)
         })
     })
+}
+
+/// True if every new position is within `far`.
+#[inline(always)]
+fn advance(x: &mut [f64], h: f64, force: &[f64], jump: &[f64], far: f64) -> bool {
+    let mut strays = 0u64;
+    for ((x, force), jump) in x.iter_mut().zip(force).zip(jump) {
+        *x += h * force + jump;
+        strays += 1 - u64::from(x.abs() <= far);
+    }
+    strays == 0
 }

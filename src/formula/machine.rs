@@ -1,4 +1,7 @@
 //! Runs a program on a block of points at a time, which spreads the cost of decoding over them all.
+//!
+//! The accumulator lives in vector registers, and the caller's code for inputs and outputs is inlined, so
+//! a short formula runs almost as if it had been compiled into the caller's loop.
 
 use std::sync::Arc;
 
@@ -6,127 +9,207 @@ use fearless_simd::{f64x8, prelude::*};
 
 use super::{
     expr::{Binary, Unary},
-    program::{Instruction, Operation, Program},
+    program::{Call, Instruction, Operation, Program},
 };
-use crate::simd::{LANES, math, vectorised};
+use crate::simd::{
+    LANES,
+    block::{BLOCK, Group, group, load, store},
+    math, vectorised,
+};
 
-/// Points in one block. A program's registers stay in the first-level cache.
-pub const BLOCK: usize = 128;
-
+/// One value for each point of a block.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
 pub struct Block(pub [f64; BLOCK]);
+
+const ZEROS: Block = Block([0.0; BLOCK]);
 
 /// A program with registers of its own.
 #[derive(Clone)]
 pub struct Machine {
     program: Arc<Program>,
+    /// The last one takes the results of calls.
     registers: Vec<Block>,
+    /// The inputs and then the outputs of [`Self::on_block`].
+    ports: Vec<Block>,
 }
 
 impl Machine {
     /// Registers for `program`, with its constants loaded.
     pub fn new(program: &Arc<Program>) -> Self {
-        let mut registers = vec![Block([0.0; BLOCK]); program.registers];
+        let mut registers = vec![ZEROS; program.registers + 1];
         program.constants.iter().for_each(|&(register, value)| registers[register].0.fill(value));
-        Self { program: Arc::clone(program), registers }
+        Self { program: Arc::clone(program), registers, ports: Vec::new() }
     }
 
-    /// Coordinate `c` of the points to evaluate.
+    /// Evaluates a block, of which the first `count` points matter. `input(c)` gives their coordinate `c`,
+    /// and `output(c, values)` takes their output `c`. Both must be `#[inline(always)]`.
     #[inline(always)]
-    pub fn input(&mut self, c: usize) -> &mut [f64; BLOCK] {
-        &mut self.registers[c].0
-    }
-
-    /// Output `c` of the last run.
-    #[inline(always)]
-    pub fn output(&self, c: usize) -> &[f64; BLOCK] {
-        &self.registers[self.program.outputs[c]].0
-    }
-
-    /// Evaluates the first `count` points.
-    #[inline(never)]
-    pub fn run(&mut self, count: usize) {
+    pub fn run<S: Simd>(
+        &mut self,
+        simd: S,
+        count: usize,
+        input: impl Fn(usize) -> Group<S>,
+        mut output: impl FnMut(usize, Group<S>),
+    ) {
+        if (self.program.inputs, self.program.outputs) == (1, 1) {
+            return output(0, self.run_flat(simd, count, input(0)));
+        }
         let (program, registers) = (&*self.program, &mut self.registers[..]);
-        match &program.code {
-            Some(code) => code(registers, count),
-            None => vectorised!(simd => {
-                for instruction in &program.instructions {
-                    execute(simd, instruction, registers, count.div_ceil(LANES).min(BLOCK / LANES));
+        let mut held = group!(_ => f64x8::splat(simd, 0.0));
+        for instruction in &program.instructions {
+            match instruction.operation {
+                Operation::Input(c) => held = keep(input(c.into()), instruction, registers),
+                Operation::Output(c) => output(c.into(), held),
+                _ => {
+                    held = keep(
+                        execute(simd, program, instruction, held, registers, count),
+                        instruction,
+                        registers,
+                    )
                 }
-            }),
+            }
         }
     }
 
-    /// Evaluates `count` points whose coordinate `c` is `column(c)`, which is read from its start.
+    /// [`Self::run`] for a function of one variable, whose input and output need no decoding.
     #[inline(always)]
-    pub fn run_on<'a>(&mut self, count: usize, column: impl Fn(usize) -> &'a [f64]) {
-        for c in 0..self.program.inputs {
-            self.input(c)[..count].copy_from_slice(&column(c)[..count]);
+    pub fn run_flat<S: Simd>(&mut self, simd: S, count: usize, input: Group<S>) -> Group<S> {
+        let (program, registers) = (&*self.program, &mut self.registers[..]);
+        let [first, body @ .., _] = &program.instructions[..] else { return input };
+        let mut held = keep(input, first, registers);
+        for instruction in body {
+            held = keep(execute(simd, program, instruction, held, registers, count), instruction, registers);
         }
-        self.run(count);
+        held
+    }
+
+    /// Each output at `count` points, at most a block, whose coordinate `c` is `column(c)`.
+    pub fn on_block<T: AsRef<[f64]>>(&mut self, count: usize, column: impl Fn(usize) -> T) -> &[Block] {
+        let inputs = self.program.inputs;
+        self.ports.resize(inputs + self.program.outputs, ZEROS);
+        self.ports[..inputs]
+            .iter_mut()
+            .enumerate()
+            .for_each(|(c, port)| port.0[..count].copy_from_slice(column(c).as_ref()));
+        self.run_on_ports(count);
+        &self.ports[inputs..]
+    }
+
+    fn run_on_ports(&mut self, count: usize) {
+        let mut ports = std::mem::take(&mut self.ports);
+        let (inputs, outputs) = ports.split_at_mut(self.program.inputs);
+        vectorised!(simd => self.run(simd, count, #[inline(always)] |c| load(simd, &inputs[c].0), #[inline(always)] |c, values| store(values, &mut outputs[c].0)));
+        self.ports = ports;
     }
 
     /// Evaluates one point.
     pub fn at(&mut self, point: impl Fn(usize) -> f64) -> impl Iterator<Item = f64> {
-        for c in 0..self.program.inputs {
-            self.input(c)[..LANES].fill(point(c));
-        }
-        self.run(1);
-        (0..self.program.outputs.len()).map(|c| self.output(c)[0])
+        self.on_block(LANES, |c| [point(c); LANES]).iter().map(|output| output.0[0])
     }
 
     /// The values of a function of one variable.
     pub fn tabulate(&mut self, points: &[f64]) -> Vec<f64> {
         let mut values = Vec::with_capacity(points.len());
-        for block in points.chunks(BLOCK) {
-            self.run_on(block.len(), |_| block);
-            values.extend_from_slice(&self.output(0)[..block.len()]);
-        }
+        points.chunks(BLOCK).for_each(|block| {
+            values.extend_from_slice(&self.on_block(block.len(), |_| block)[0].0[..block.len()])
+        });
         values
     }
 }
 
 #[inline(always)]
-fn execute<S: Simd>(simd: S, instruction: &Instruction, registers: &mut [Block], vectors: usize) {
-    let Instruction { operation, operands: [first, second, third], result } = *instruction;
-    assert!(first.max(second).max(third).max(result) < registers.len());
+fn keep<S: Simd>(held: Group<S>, instruction: &Instruction, registers: &mut [Block]) -> Group<S> {
+    if let Some(register) = instruction.keep {
+        store(held, &mut registers[register as usize].0);
+    }
+    held
+}
+
+/// The accumulator after an instruction.
+#[inline(always)]
+fn execute<S: Simd>(
+    simd: S,
+    program: &Program,
+    instruction: &Instruction,
+    held: Group<S>,
+    registers: &mut [Block],
+    count: usize,
+) -> Group<S> {
+    macro_rules! with {
+                ($($name:ident = $operand:literal),* ; $k:pat => $value:expr) => {{
+                    $(let $name = load(simd, &registers[instruction.operands[$operand] as usize].0);)*
+                    group!($k => $value)
+                }};
+            }
+    match instruction.operation {
+        Operation::Load => with!(a = 0; k => a[k]),
+        Operation::Add => with!(a = 0; k => held[k] + a[k]),
+        Operation::Sub => with!(a = 0; k => held[k] - a[k]),
+        Operation::SubFrom => with!(a = 0; k => a[k] - held[k]),
+        Operation::Mul => with!(a = 0; k => held[k] * a[k]),
+        Operation::Div => with!(a = 0; k => held[k] / a[k]),
+        Operation::DivInto => with!(a = 0; k => a[k] / held[k]),
+        Operation::Neg => with!(; k => -held[k]),
+        Operation::Square => with!(; k => held[k] * held[k]),
+        Operation::SquareAdd => with!(a = 0; k => held[k].mul_add(held[k], a[k])),
+        Operation::MulAdd => with!(a = 0, b = 1; k => held[k].mul_add(a[k], b[k])),
+        Operation::MulSub => with!(a = 0, b = 1; k => held[k].mul_sub(a[k], b[k])),
+        Operation::SubMul => with!(a = 0, b = 1; k => (-held[k]).mul_add(a[k], b[k])),
+        Operation::AddProduct => with!(a = 0, b = 1; k => a[k].mul_add(b[k], held[k])),
+        Operation::Call(_) => load(simd, &call(program, instruction, registers, count.min(BLOCK)).0),
+        Operation::Input(_) | Operation::Output(_) => held,
+    }
+}
+
+/// Carries out a call through memory, and returns its result.
+#[inline(never)]
+fn call<'a>(
+    program: &Program,
+    instruction: &Instruction,
+    registers: &'a mut [Block],
+    count: usize,
+) -> &'a Block {
+    let (result, registers) = registers.split_last_mut().expect("a machine has a register for results");
+    match (instruction.operation, &program.code) {
+        (Operation::Call(Call::Code), Some(code)) => code(registers, count),
+        (Operation::Call(function), _) => {
+            let [a, b] = instruction.operands.map(|register| &registers[register as usize]);
+            vectorised!(simd => apply(simd, function, [a, b], &mut result.0.as_chunks_mut().0[..count.div_ceil(LANES)]));
+        }
+        _ => {}
+    }
+    result
+}
+
+#[inline(always)]
+fn apply<S: Simd>(simd: S, function: Call, [first, second]: [&Block; 2], results: &mut [[f64; LANES]]) {
     // A macro and not a closure, which would be compiled without the instruction set if not inlined.
     macro_rules! each {
-        ($($name:ident = $register:ident),+ => $value:expr) => {
-            for k in 0..vectors {
-                $(let $name = f64x8::load_array_ref(simd, &registers[$register].0.as_chunks().0[k]);)+
-                registers[result].0.as_chunks_mut().0[k] = $value.to_array();
+        ($a:pat, $b:pat => $value:expr) => {
+            for ((result, a), b) in results.iter_mut().zip(first.0.as_chunks().0).zip(second.0.as_chunks().0)
+            {
+                let ($a, $b) = (f64x8::load_array_ref(simd, a), f64x8::load_array_ref(simd, b));
+                $value.store_array(result);
             }
         };
     }
     let (zero, one) = (f64x8::splat(simd, 0.0), f64x8::splat(simd, 1.0));
-    match operation {
-        Operation::MulAdd => each!(a = first, b = second, c = third => a.mul_add(b, c)),
-        Operation::MulSub => each!(a = first, b = second, c = third => a.mul_sub(b, c)),
-        Operation::SubMul => each!(a = first, b = second, c = third => (-a).mul_add(b, c)),
-        Operation::Binary(op) => match op {
-            Binary::Add => each!(a = first, b = second => a + b),
-            Binary::Sub => each!(a = first, b = second => a - b),
-            Binary::Mul => each!(a = first, b = second => a * b),
-            Binary::Div => each!(a = first, b = second => a / b),
-            Binary::Pow => each!(a = first, b = second => math::pow(simd, a, b)),
-            Binary::Min => each!(a = first, b = second => (a.simd_lt(b) | a.is_nan()).select(a, b)),
-            Binary::Max => each!(a = first, b = second => (a.simd_gt(b) | a.is_nan()).select(a, b)),
-        },
-        Operation::Unary(op) => match op {
-            Unary::Neg => each!(a = first => -a),
-            Unary::Exp => each!(a = first => math::exp(simd, a)),
-            Unary::Log => each!(a = first => math::log(simd, a)),
-            Unary::Sqrt => each!(a = first => a.sqrt()),
-            Unary::Abs => each!(a = first => a.abs()),
-            Unary::Sign => each!(a = first => a.abs().simd_gt(zero).select(one.copysign(a), a)),
-            Unary::Sin => each!(a = first => math::sin(simd, a)),
-            Unary::Cos => each!(a = first => math::cos(simd, a)),
-            Unary::Tanh => each!(a = first => math::tanh(simd, a)),
-            Unary::Step => each!(a = first => a.simd_ge(zero).select(one, a.is_nan().select(a, zero))),
-            Unary::Floor => each!(a = first => a.floor()),
-            Unary::Ceil => each!(a = first => a.ceil()),
-        },
+    match function {
+        Call::Binary(Binary::Pow) => each!(a, b => math::pow(simd, a, b)),
+        Call::Binary(Binary::Min) => each!(a, b => (a.simd_lt(b) | a.is_nan()).select(a, b)),
+        Call::Binary(Binary::Max) => each!(a, b => (a.simd_gt(b) | a.is_nan()).select(a, b)),
+        Call::Unary(Unary::Exp) => each!(a, _ => math::exp(simd, a)),
+        Call::Unary(Unary::Log) => each!(a, _ => math::log(simd, a)),
+        Call::Unary(Unary::Sqrt) => each!(a, _ => a.sqrt()),
+        Call::Unary(Unary::Abs) => each!(a, _ => a.abs()),
+        Call::Unary(Unary::Sign) => each!(a, _ => a.abs().simd_gt(zero).select(one.copysign(a), a)),
+        Call::Unary(Unary::Sin) => each!(a, _ => math::sin(simd, a)),
+        Call::Unary(Unary::Cos) => each!(a, _ => math::cos(simd, a)),
+        Call::Unary(Unary::Tanh) => each!(a, _ => math::tanh(simd, a)),
+        Call::Unary(Unary::Step) => each!(a, _ => a.simd_ge(zero).select(one, a.is_nan().select(a, zero))),
+        Call::Unary(Unary::Floor) => each!(a, _ => a.floor()),
+        Call::Unary(Unary::Ceil) => each!(a, _ => a.ceil()),
+        _ => unreachable!("arithmetic is scheduled for the accumulator"),
     }
 }

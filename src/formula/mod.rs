@@ -6,10 +6,13 @@ mod lexer;
 mod machine;
 mod parser;
 mod program;
+mod schedule;
+mod symmetry;
 #[cfg(test)]
 mod tests;
 
 pub use expr::{Binary, Expr, is_builtin};
 pub use graph::Binding;
-pub use machine::{BLOCK, Machine};
-pub use program::{Parity, Program};
+pub use machine::Machine;
+pub use program::Program;
+pub use symmetry::Parity;

@@ -5,7 +5,11 @@ use super::{
     quantity::{Aids, Frame, along_curve},
     series::Series,
 };
-use crate::{formula::BLOCK, model::Field, particles::View, simd::sum_of};
+use crate::{
+    model::Field,
+    particles::View,
+    simd::{block::BLOCK, sum_of},
+};
 
 /// The mean of a test function.
 pub struct Expectation {
@@ -17,13 +21,13 @@ pub struct Expectation {
 
 /// (1/N) Σ φ(xⁱ).
 pub(super) fn mean_of(test: &Field, x: View) -> f64 {
-    let mut machine = test.machine();
-    let block = |start: usize| {
-        let count = BLOCK.min(x.count() - start);
-        machine.run_on(count, |c| &x.column(c)[start..]);
-        sum_of(&machine.output(0)[..count], &machine.output(0)[..count], |value, _| value)
-    };
-    (0..x.count()).step_by(BLOCK).map(block).sum::<f64>() / x.count() as f64
+    let (mut machine, mut sum) = (test.machine(), 0.0);
+    for first in (0..x.count()).step_by(BLOCK) {
+        let count = BLOCK.min(x.count() - first);
+        let values = &machine.on_block(count, |c| &x.block(c, first)[..count])[0].0[..count];
+        sum += sum_of(values, values, |value, _| value);
+    }
+    sum / x.count() as f64
 }
 
 impl Quantity for Expectation {

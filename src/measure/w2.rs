@@ -44,15 +44,13 @@ impl Quantity for W2Distance {
     }
 
     fn observe(&self, frame: &Frame, _: &[f64], sums: &mut [f64]) {
-        marginal::observe(frame, sums);
-        let own = sums.chunks_mut(Bins::NODES).skip(frame.x.dimension());
-        frame
-            .aids
-            .bins
-            .iter()
-            .zip(own)
-            .enumerate()
-            .for_each(|(c, (bins, weights))| bins.add(frame.companions[0].column(c), 1.0, weights));
+        let (differences, laws) = sums.split_at_mut(marginal::width(frame.x.dimension()));
+        let weights = differences.chunks_mut(Bins::NODES).zip(laws.chunks_mut(Bins::NODES));
+        for (c, (bins, (difference, law))) in frame.aids.bins.iter().zip(weights).enumerate() {
+            bins.add_clamped(frame.x.column(c), 1.0, difference);
+            bins.add_clamped(frame.companions[0].column(c), -1.0, difference);
+            bins.add_clamped(frame.companions[0].column(c), 1.0, law);
+        }
         sums[sums.len() - 2] += mean_square_gap(frame.x, frame.companions[0]);
         sums[sums.len() - 1] += mean_square(frame.x);
     }

@@ -2,19 +2,19 @@
 
 use std::ops::{AddAssign, Range};
 
+use fearless_simd::prelude::*;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{
-    Model,
-    fast_sum::FastSum,
-    pair_sum::{PairSum, add_sum_over},
-};
+use super::{Model, fast_sum::FastSum, pair_sum::PairSum};
 use crate::{
-    batch::Partition,
-    formula::{BLOCK, Machine},
+    batch::{Partition, Tiling},
+    formula::Machine,
     particles::{CHUNK, Particles, View},
-    simd::vectorised,
+    simd::{
+        block::{BLOCK, group, load, load_some, store_some},
+        vectorised,
+    },
 };
 
 /// How the interaction of all pairs is summed.
@@ -58,7 +58,6 @@ pub struct Forces<'a> {
     n: usize,
     summation: Summation,
     drift: Machine,
-    kernel: Machine,
     pairs: PairSum,
     fast: FastSum<'a>,
     sorted: Particles,
@@ -73,7 +72,6 @@ impl<'a> Forces<'a> {
             n,
             summation,
             drift: model.drift.machine(),
-            kernel: model.interaction.machine(),
             pairs: PairSum::new(&model.interaction),
             fast: FastSum::new(model),
             sorted: Particles::zeros(n * replicas, model.dimension),
@@ -101,7 +99,7 @@ impl<'a> Forces<'a> {
                 if self.expanded_sum(x.view(range.clone()), &mut out.column_mut(0)[range.clone()]) {
                     work.fast_sums += 1.0;
                 } else {
-                    self.pairs.tiles(x, range.start, n, n, &mut out.columns_mut(range));
+                    self.pairs.tiles(x, range.start, Tiling::single(n), &mut out.columns_mut(range));
                     *work += direct;
                 }
             }
@@ -112,11 +110,11 @@ impl<'a> Forces<'a> {
                 CHUNK.next_multiple_of(tile),
                 &mut self.pairs,
                 |pairs, first, sums| {
-                    pairs.tiles(sorted, first, size, tile, sums);
+                    pairs.tiles(sorted, first, partition.tiling, sums);
                     true
                 },
             );
-            partition.unsort(&self.sorted_sums, out, sorted);
+            partition.unsort(&mut self.sorted_sums, out);
             work.iter_mut().for_each(|work| *work += direct);
         }
         self.add_drift(x, 1.0 / (size - 1) as f64, out);
@@ -125,7 +123,8 @@ impl<'a> Forces<'a> {
     fn expanded_sum(&mut self, x: View, sums: &mut [f64]) -> bool {
         self.fast.expansion(x).is_some_and(|(expansion, centre)| {
             let cheaper = expansion_cost(self.n, expansion.terms) < direct_cost(self.model, self.n);
-            (cheaper || self.summation == Summation::Fast) && self.fast.sum(x, &expansion, centre, sums)
+            (cheaper || self.summation == Summation::Fast)
+                && self.fast.sum(x, &expansion, centre, &mut self.pairs, sums)
         })
     }
 
@@ -137,12 +136,10 @@ impl<'a> Forces<'a> {
         sources: impl Fn(usize) -> Range<usize>,
         out: &mut Particles,
     ) {
-        let mut sums = vec![0.0; x.dimension()];
         for i in 0..x.count() {
             let sources = cloud.view(sources(i));
-            sums.fill(0.0);
-            add_sum_over(&mut self.kernel, |c| x.column(c)[i], sources, &mut sums);
-            sums.iter().enumerate().for_each(|(c, sum)| out.column_mut(c)[i] = sum / sources.count() as f64);
+            let sums = self.pairs.over(x.view(i..i + 1), sources);
+            sums.enumerate().for_each(|(c, sum)| out.column_mut(c)[i] = sum / sources.count() as f64);
         }
         self.add_drift(x, 1.0, out);
     }
@@ -150,13 +147,20 @@ impl<'a> Forces<'a> {
     /// Replaces `out` by b(x) + `weight` · `out`.
     pub fn add_drift(&mut self, x: &Particles, weight: f64, out: &mut Particles) {
         out.for_pieces(CHUNK, &mut self.drift, |drift, first, out| {
-            vectorised!(_ => {
-                for start in (0..out[0].len()).step_by(BLOCK) {
-                    let count = BLOCK.min(out[0].len() - start);
-                    drift.run_on(count, |c| &x.column(c)[first + start..]);
-                    for (c, out) in out.iter_mut().enumerate() {
-                        out[start..][..count].iter_mut().zip(drift.output(c)).for_each(|(f, b)| *f = b + weight * *f);
-                    }
+            vectorised!(simd => {
+                let count = out[0].len();
+                for start in (0..count).step_by(BLOCK) {
+                    drift.run(
+                        simd,
+                        count - start,
+                        #[inline(always)]
+                        |c| load(simd, x.block(c, first + start)),
+                        #[inline(always)]
+                        |c, b| {
+                            let sums = load_some(simd, &out[c][start..], 0.0);
+                            store_some(group!(k => sums[k].mul_add(weight, b[k])), &mut out[c][start..]);
+                        },
+                    );
                 }
             });
             true

@@ -1,152 +1,218 @@
-//! Direct sums of K over the pairs within each batch of a tile.
+//! Direct sums of K over the pairs within each batch. The case j = i never arises, and the order of every
+//! sum depends on the batch size alone.
 //!
-//! In tile order, the pairs whose members are s apart are the places (i, i + s·w), so each s is one
-//! pass over contiguous memory and j = i never arises. The order of every sum depends on the batch
-//! size alone.
+//! Small batches lie side by side in a tile, where the pairs whose members are s apart are the places
+//! (i, i + s·w): one pass over contiguous memory for each s. A large batch is summed row by row.
+
+use fearless_simd::{f64x8, prelude::*};
 
 use super::Field;
 use crate::{
-    formula::{BLOCK, Machine, Parity},
-    particles::Particles,
-    simd::vectorised,
+    batch::Tiling,
+    formula::{Machine, Parity},
+    particles::{Particles, View},
+    simd::{
+        LANES, add_lanes,
+        block::{BLOCK, Group, add_vectors, first_lanes, group, load, store, store_some},
+        vectorised,
+    },
 };
 
 #[derive(Clone)]
 pub struct PairSum {
     kernel: Machine,
-    /// Where K(−z) follows from K(z), one evaluation serves both members of a pair.
-    parity: Option<Vec<Parity>>,
-    /// For each particle, the sum over the members before it.
-    from_earlier: Particles,
+    /// For each component, K(−z)/K(z) if that is proved. One evaluation then serves both members of a pair.
+    signs: Option<Vec<f64>>,
+    /// The running sums of one tile.
+    sums: Particles,
+    /// The running sum of one row, for each component.
+    row: Vec<[f64; LANES]>,
+}
+
+#[inline(always)]
+fn add_scaled<S: Simd>(simd: S, sums: &mut [f64; BLOCK], values: Group<S>, factor: f64) {
+    let before = load(simd, sums);
+    store(group!(k => values[k].mul_add(factor, before[k])), sums);
+}
+
+/// The differences between the blocks of points from `on` and from `from`.
+#[inline(always)]
+fn differences<S: Simd>(simd: S, x: View, c: usize, on: usize, from: usize) -> Group<S> {
+    let (on, from) = (load(simd, x.block(c, on)), load(simd, x.block(c, from)));
+    group!(k => on[k] - from[k])
+}
+
+#[inline(always)]
+fn from_point<S: Simd>(simd: S, point: f64, sources: &[f64; BLOCK]) -> Group<S> {
+    let (here, there) = (f64x8::splat(simd, point), load(simd, sources));
+    group!(k => here - there[k])
 }
 
 impl PairSum {
     pub fn new(kernel: &Field) -> Self {
-        let parity = kernel.program().parity().map(<[Parity]>::to_vec);
-        Self { kernel: kernel.machine(), parity, from_earlier: Particles::default() }
+        let sign = |parity: &Parity| if *parity == Parity::Odd { -1.0 } else { 1.0 };
+        let signs = kernel.program().parity().map(|parities| parities.iter().map(sign).collect());
+        Self { kernel: kernel.machine(), signs, sums: Particles::default(), row: Vec::new() }
     }
 
     /// Evaluations of K for one batch of `size`.
     pub fn evaluations(&self, size: usize) -> f64 {
-        size as f64 * (size - 1) as f64 / if self.parity.is_some() { 2.0 } else { 1.0 }
+        size as f64 * (size - 1) as f64 / if self.signs.is_some() { 2.0 } else { 1.0 }
     }
 
-    /// Writes the sums for the places from `first` on, which are whole tiles of `tile` places but for the last.
-    pub fn tiles(&mut self, x: &Particles, first: usize, size: usize, tile: usize, sums: &mut [&mut [f64]]) {
-        let count = sums[0].len();
-        if self.from_earlier.count() < tile.min(count) {
-            self.from_earlier = Particles::zeros(tile.min(count), sums.len());
+    /// Writes the sums for the places from `first` on, which are whole tiles but for the last.
+    pub fn tiles(&mut self, x: &Particles, first: usize, tiling: Tiling, out: &mut [&mut [f64]]) {
+        let (count, tile) = (out[0].len(), tiling.tile().min(out[0].len()));
+        for start in (0..count).step_by(tile) {
+            let x = x.view(first + start..first + count.min(start + tile));
+            if tiling.size == 2 && self.signs.is_some() {
+                vectorised!(simd => self.pairs(simd, x, out, start));
+                continue;
+            } else if self.sums.count() < tile {
+                self.sums = Particles::zeros(tile, out.len());
+            }
+            (0..out.len()).for_each(|c| self.sums.column_mut(c).fill(0.0));
+            if tiling.is_single() {
+                self.rows(x)
+            } else {
+                vectorised!(simd => self.shifts(simd, x, x.count() / tiling.size))
+            }
+            out.iter_mut().enumerate().for_each(|(c, out)| {
+                out[start..][..x.count()].copy_from_slice(&self.sums.column(c)[..x.count()])
+            });
         }
-        vectorised!(_ => {
-            for start in (0..count).step_by(tile) {
-                self.tile(x, first + start, size, sums, start..count.min(start + tile));
+    }
+
+    /// A tile of batches of two, which needs no running sums.
+    #[inline(always)]
+    fn pairs<S: Simd>(&mut self, simd: S, x: View, out: &mut [&mut [f64]], start: usize) {
+        let (width, signs) = (x.count() / 2, self.signs.as_deref().unwrap_or_default());
+        for i in (0..width).step_by(BLOCK) {
+            self.kernel.run(
+                simd,
+                width - i,
+                #[inline(always)]
+                |c| differences(simd, x, c, i, i + width),
+                #[inline(always)]
+                |c, values| {
+                    let (first, second) = out[c][start..][..2 * width].split_at_mut(width);
+                    store_some(values, &mut first[i..]);
+                    store_some(group!(k => values[k] * signs[c]), &mut second[i..]);
+                },
+            );
+        }
+    }
+
+    /// A tile of `width` small batches.
+    #[inline(always)]
+    fn shifts<S: Simd>(&mut self, simd: S, x: View, width: usize) {
+        let (sums, signs) = (&mut self.sums, self.signs.as_deref());
+        for shift in (width..x.count()).step_by(width) {
+            // From the end, so that every sum gets its term from above before the one from below, whatever the width.
+            let blocks = (0..(x.count() - shift).div_ceil(BLOCK)).rev().map(|block| block * BLOCK);
+            for (i, mirrored) in
+                blocks.flat_map(|i| [(i, false), (i, true)]).filter(|pass| !pass.1 || signs.is_none())
+            {
+                let ((on, from), count) =
+                    (if mirrored { (i + shift, i) } else { (i, i + shift) }, x.count() - shift - i);
+                self.kernel.run(
+                    simd,
+                    count,
+                    #[inline(always)]
+                    |c| differences(simd, x, c, on, from),
+                    #[inline(always)]
+                    |c, values| {
+                        let values = first_lanes(simd, values, count);
+                        add_scaled(simd, sums.block_mut(c, on), values, 1.0);
+                        if let Some(signs) = signs {
+                            add_scaled(simd, sums.block_mut(c, from), values, signs[c]);
+                        }
+                    },
+                );
+            }
+        }
+    }
+
+    /// One large batch.
+    fn rows(&mut self, x: View) {
+        self.row.resize(x.dimension(), [0.0; LANES]);
+        vectorised!(simd => {
+            for i in 0..x.count() {
+                self.row.fill([0.0; LANES]);
+                if self.signs.is_some() {
+                    self.add_row::<_, true>(simd, x.part(i..i + 1), x.part(0..i));
+                } else {
+                    for others in [0..i, i + 1..x.count()] {
+                        self.add_row::<_, false>(simd, x.part(i..i + 1), x.part(others));
+                    }
+                }
+                for (c, lanes) in self.row.iter().enumerate() {
+                    self.sums.column_mut(c)[i] = add_lanes(*lanes);
+                }
             }
         });
     }
 
+    /// Adds K(`point` − y) over the `sources` y to the row; with `MUTUAL`, also its mirror image to their own sums.
     #[inline(always)]
-    fn tile(
-        &mut self,
-        x: &Particles,
-        first: usize,
-        size: usize,
-        sums: &mut [&mut [f64]],
-        places: std::ops::Range<usize>,
-    ) {
-        let (count, width) = (places.len(), places.len() / size);
-        for (c, sums) in sums.iter_mut().enumerate() {
-            sums[places.clone()].fill(0.0);
-            self.from_earlier.column_mut(c)[..count].fill(0.0);
+    fn add_row<S: Simd, const MUTUAL: bool>(&mut self, simd: S, point: View, sources: View) {
+        if point.dimension() == 1 {
+            return self.add_flat_row::<S, MUTUAL>(simd, point.column(0)[0], sources);
         }
-        for shift in (width..count).step_by(width) {
-            for i in (0..count - shift).step_by(BLOCK) {
-                let pairs = Pairs {
-                    earlier: first + i,
-                    later: first + i + shift,
-                    sum: places.start + i,
-                    later_sum: i + shift,
-                };
-                // A constant length lets the compiler unroll the common case.
-                match count - shift - i {
-                    BLOCK.. => self.block(x, pairs, BLOCK, sums),
-                    rest => self.block(x, pairs, rest, sums),
-                }
-            }
-        }
-        for (c, sums) in sums.iter_mut().enumerate() {
-            let sign =
-                if self.parity.as_ref().is_some_and(|parity| parity[c] == Parity::Odd) { -1.0 } else { 1.0 };
-            for (sum, earlier) in sums[places.clone()].iter_mut().zip(self.from_earlier.column(c)) {
-                *sum += sign * earlier;
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn block(&mut self, x: &Particles, pairs: Pairs, count: usize, sums: &mut [&mut [f64]]) {
-        self.evaluate(x, pairs.earlier, pairs.later, count);
-        for (c, sums) in sums.iter_mut().enumerate() {
-            add(&mut sums[pairs.sum..][..count], self.kernel.output(c));
-        }
-        if self.parity.is_none() {
-            self.evaluate(x, pairs.later, pairs.earlier, count);
-        }
-        for c in 0..sums.len() {
-            add(&mut self.from_earlier.column_mut(c)[pairs.later_sum..][..count], self.kernel.output(c));
-        }
-    }
-
-    #[inline(always)]
-    fn evaluate(&mut self, x: &Particles, on: usize, from: usize, count: usize) {
-        for c in 0..x.dimension() {
-            subtract(
-                &mut self.kernel.input(c)[..count],
-                &x.column(c)[on..][..count],
-                &x.column(c)[from..][..count],
+        let (sums, row, signs) =
+            (&mut self.sums, &mut self.row[..], self.signs.as_deref().unwrap_or_default());
+        for j in (0..sources.count()).step_by(BLOCK) {
+            self.kernel.run(
+                simd,
+                sources.count() - j,
+                #[inline(always)]
+                |c| from_point(simd, point.block(c, 0)[0], sources.block(c, j)),
+                #[inline(always)]
+                |c, values| {
+                    let values = first_lanes(simd, values, sources.count() - j);
+                    (f64x8::load_array_ref(simd, &row[c]) + add_vectors(values)).store_array(&mut row[c]);
+                    if MUTUAL {
+                        add_scaled(simd, sums.block_mut(c, j), values, signs[c]);
+                    }
+                },
             );
         }
-        self.kernel.run(count);
     }
-}
 
-/// Where a run of pairs starts: its two members among the particles, and their two sums.
-#[derive(Clone, Copy)]
-struct Pairs {
-    earlier: usize,
-    later: usize,
-    sum: usize,
-    later_sum: usize,
-}
-
-#[inline(always)]
-fn add(sums: &mut [f64], terms: &[f64]) {
-    sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
-}
-
-#[inline(always)]
-fn subtract(differences: &mut [f64], a: &[f64], b: &[f64]) {
-    differences.iter_mut().zip(a.iter().zip(b)).for_each(|(difference, (a, b))| *difference = a - b);
-}
-
-/// Σⱼ K(`point` − yⱼ) over all of `sources`, added to `sums`.
-pub fn add_sum_over(
-    kernel: &mut Machine,
-    point: impl Fn(usize) -> f64,
-    sources: crate::particles::View,
-    sums: &mut [f64],
-) {
-    vectorised!(_ => {
-        for start in (0..sources.count()).step_by(BLOCK) {
-            let count = BLOCK.min(sources.count() - start);
-            for c in 0..sums.len() {
-                let x = point(c);
-                kernel.input(c).iter_mut().zip(&sources.column(c)[start..][..count]).for_each(|(z, y)| *z = x - y);
-            }
-            kernel.run(count);
-            for (c, sum) in sums.iter_mut().enumerate() {
-                let values = &kernel.output(c)[..count];
-                *sum += crate::simd::sum_of(values, values, |value, _| value);
+    /// [`Self::add_row`] in d = 1, where there are registers enough to add up one block while the divisions
+    /// of the next are under way.
+    #[inline(always)]
+    fn add_flat_row<S: Simd, const MUTUAL: bool>(&mut self, simd: S, point: f64, sources: View) {
+        let Some((first, blocks)) = sources.blocks(0).split_first() else { return };
+        let (sums, sign) = if MUTUAL {
+            (self.sums.blocks_mut(0), self.signs.as_ref().map_or(0.0, |signs| signs[0]))
+        } else {
+            (&mut [][..], 0.0)
+        };
+        let mut total = f64x8::load_array_ref(simd, &self.row[0]);
+        let mut waiting = self.kernel.run_flat(simd, BLOCK, from_point(simd, point, first));
+        for (b, block) in blocks.iter().enumerate() {
+            let values = std::mem::replace(
+                &mut waiting,
+                self.kernel.run_flat(simd, BLOCK, from_point(simd, point, block)),
+            );
+            total += add_vectors(values);
+            if MUTUAL {
+                add_scaled(simd, &mut sums[b], values, sign);
             }
         }
-    });
+        let values = first_lanes(simd, waiting, sources.count() - blocks.len() * BLOCK);
+        (total + add_vectors(values)).store_array(&mut self.row[0]);
+        if MUTUAL {
+            add_scaled(simd, &mut sums[blocks.len()], values, sign);
+        }
+    }
+
+    /// Each component of Σ K(`point` − y) over all `sources` y.
+    pub fn over(&mut self, point: View, sources: View) -> impl Iterator<Item = f64> {
+        self.row.clear();
+        self.row.resize(point.dimension(), [0.0; LANES]);
+        vectorised!(simd => self.add_row::<_, false>(simd, point, sources));
+        self.row.iter().map(|lanes| add_lanes(*lanes))
+    }
 }

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::{Key, Purpose, streams::Normals};
 use crate::{
     particles::{CHUNK, LARGEST_SERIAL, Particles},
-    simd::vectorised,
+    simd::{update, vectorised},
 };
 
 /// The noise of one step from t to t + h.
@@ -23,7 +23,6 @@ pub struct Increment {
 impl Increment {
     /// Makes this the increment of `done` fine steps followed by `fine`.
     fn extend(&mut self, fine: &Self, done: u64) {
-        let (old, new) = (done as f64 / (done + 1) as f64, 1.0 / (done + 1) as f64);
         for c in 0..self.jump.dimension() {
             let (jump, fine_jump) = (self.jump.column_mut(c), fine.jump.column(c));
             let bridges =
@@ -33,17 +32,21 @@ impl Increment {
                 bridges.into_iter().for_each(|(bridge, fine_bridge)| bridge.copy_from_slice(fine_bridge));
                 continue;
             }
-            vectorised!(_ => {
-                if let Some((bridge, fine_bridge)) = bridges {
-                    for (((b, fine_b), j), fine_j) in bridge.iter_mut().zip(fine_bridge).zip(&*jump).zip(fine_jump) {
-                        *b = old * (*b - 0.5 * fine_j) + new * (fine_b + 0.5 * j);
-                    }
-                }
-                for (j, fine_j) in jump.iter_mut().zip(fine_jump) {
-                    *j += fine_j;
-                }
-            });
+            if let Some((bridge, fine_bridge)) = bridges {
+                vectorised!(_ => join_bridges(bridge, jump, fine_bridge, fine_jump, done as f64));
+            }
+            vectorised!(_ => update(jump, fine_jump, |jump, fine| jump + fine));
         }
+    }
+}
+
+#[inline(always)]
+fn join_bridges(bridge: &mut [f64], jump: &[f64], fine_bridge: &[f64], fine_jump: &[f64], done: f64) {
+    let (old, new) = (done / (done + 1.0), 1.0 / (done + 1.0));
+    for ((bridge, jump), (fine_bridge, fine_jump)) in
+        bridge.iter_mut().zip(jump).zip(fine_bridge.iter().zip(fine_jump))
+    {
+        *bridge = old * (*bridge - 0.5 * fine_jump) + new * (fine_bridge + 0.5 * jump);
     }
 }
 
@@ -70,6 +73,7 @@ impl Source {
                 self.streams
                     .par_iter_mut()
                     .zip(column.par_chunks_mut(size))
+                    .with_max_len(1)
                     .for_each(|(stream, part)| stream.fill(part));
             } else {
                 self.streams

@@ -2,7 +2,7 @@
 //!
 //! What a stream yields does not depend on the sizes of the requests.
 
-use std::f64::consts::FRAC_PI_2;
+use std::f64::consts::{FRAC_PI_2, LN_2, SQRT_2};
 
 use fearless_simd::{f64x8, prelude::*, u32x16, u64x8};
 use rand::Rng;
@@ -128,17 +128,22 @@ fn one_to_two<S: Simd>(bits: u64x8<S>) -> f64x8<S> {
 fn box_muller<S: Simd>(simd: S, state: &mut [[u64; LANES]; 4], deviation: f64, out: &mut [[f64; BUFFER]]) {
     let mut generator = Xoshiro::load(simd, state);
     for block in out {
-        // Two short loops overlap better in the processor than one long one.
+        // Three short loops overlap better in the processor than one long one. The first two find −ln U.
         let (first, second) = block.as_chunks_mut::<LANES>().0.split_at_mut(BUFFER / LANES / 2);
-        for slot in first.iter_mut() {
-            let uniform = f64x8::splat(simd, 2.0) - one_to_two(generator.next());
-            *slot = (math::log_of_normal(simd, uniform) * -2.0).to_array();
+        for (first, second) in first.iter_mut().zip(&mut *second) {
+            let (k, f) = math::split_exponent(f64x8::splat(simd, 2.0) - one_to_two(generator.next()));
+            (*first, *second) = ((f / (f + 2.0)).to_array(), k.to_array());
+        }
+        for (first, second) in first.iter_mut().zip(&*second) {
+            let (s, k) = (f64x8::load_array_ref(simd, first), f64x8::load_array_ref(simd, second));
+            *first = k.mul_sub(-LN_2, s * (s * s).mul_add(math::log_series(simd, s * s), 2.0)).to_array();
         }
         for (first, second) in first.iter_mut().zip(second) {
             // An angle within a quarter turn, and two spare bits to choose the quarter.
             let bits = generator.next();
             let (sin, cos) = math::sin_cos_near_zero(simd, (one_to_two(bits) - 1.5) * FRAC_PI_2);
-            let radius = math::flip_sign(f64x8::load_array_ref(simd, first).sqrt() * deviation, bits << 52);
+            let radius =
+                math::flip_sign(f64x8::load_array_ref(simd, first).sqrt() * (SQRT_2 * deviation), bits << 52);
             let swap = (bits & (1 << 10)).simd_eq(0);
             *first = (radius * swap.select(sin, cos)).to_array();
             *second = (radius * swap.select(cos, sin)).to_array();

@@ -82,10 +82,18 @@ pub fn tanh<S: Simd>(simd: S, x: f64x8<S>) -> f64x8<S> {
     (exp_minus_one / (exp_minus_one + 2.0)).copysign(x)
 }
 
-/// ln x for positive normal x.
+/// `(k, f)` with x = 2^k (1 + f) and 1 + f between 1/√2 and √2, for positive normal x.
 #[inline(always)]
-pub fn log_of_normal<S: Simd>(simd: S, x: f64x8<S>) -> f64x8<S> {
-    const SERIES: [f64; 10] = {
+pub fn split_exponent<S: Simd>(x: f64x8<S>) -> (f64x8<S>, f64x8<S>) {
+    let shifted = x.bitcast::<u64x8<S>>() + (1f64.to_bits() - FRAC_1_SQRT_2.to_bits());
+    let k = ((shifted >> 52) | ROUNDER.to_bits()).bitcast::<f64x8<S>>() - (ROUNDER + 1023.0);
+    (k, ((shifted & ((1 << 52) - 1)) + FRAC_1_SQRT_2.to_bits()).bitcast::<f64x8<S>>() - 1.0)
+}
+
+/// The P in ln(1 + f) = 2 artanh s = s (2 + s² P(s²)), where s = f / (2 + f).
+#[inline(always)]
+pub fn log_series<S: Simd>(simd: S, square: f64x8<S>) -> f64x8<S> {
+    const TERMS: [f64; 10] = {
         let (mut terms, mut k) = ([0.0; 10], 0);
         while k < 10 {
             terms[k] = 2.0 / (2 * k + 3) as f64;
@@ -93,13 +101,16 @@ pub fn log_of_normal<S: Simd>(simd: S, x: f64x8<S>) -> f64x8<S> {
         }
         terms
     };
-    let shifted = x.bitcast::<u64x8<S>>() + (1f64.to_bits() - FRAC_1_SQRT_2.to_bits());
-    let k = ((shifted >> 52) | ROUNDER.to_bits()).bitcast::<f64x8<S>>() - (ROUNDER + 1023.0);
-    let f = ((shifted & ((1 << 52) - 1)) + FRAC_1_SQRT_2.to_bits()).bitcast::<f64x8<S>>() - 1.0;
-    // ln(1 + f) = 2 artanh s with s = f / (2 + f), and 2s = f − s f.
+    horner(simd, square, TERMS)
+}
+
+/// ln x for positive normal x.
+#[inline(always)]
+fn log_of_normal<S: Simd>(simd: S, x: f64x8<S>) -> f64x8<S> {
+    let (k, f) = split_exponent(x);
+    // Writing 2s as f − s f keeps the leading term exact.
     let s = f / (f + 2.0);
-    let square = s * s;
-    let correction = s * square.mul_sub(horner(simd, square, SERIES), f);
+    let correction = s * (s * s).mul_sub(log_series(simd, s * s), f);
     k.mul_add(LN_2[0], f + k.mul_add(LN_2[1], correction))
 }
 

@@ -3,6 +3,7 @@
 //! The lane count is the same on every instruction set, so results differ only between those with
 //! a fused multiply-add and those without.
 
+pub mod block;
 pub mod math;
 
 use std::sync::LazyLock;
@@ -13,6 +14,8 @@ use fearless_simd::Level;
 pub const LANES: usize = 8;
 
 /// Runs an expression compiled for the chosen instruction set. What it calls must be `#[inline(always)]`.
+/// A loop that the compiler should vectorise belongs in such a function, where it can see that slices
+/// do not overlap and numbers do not change.
 macro_rules! vectorised {
     ($simd:pat => $body:expr) => {
         fearless_simd::dispatch!($crate::simd::level(), $simd => $body)
@@ -75,4 +78,10 @@ pub fn sum_of(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
         }
     }
     a_rest.iter().zip(b_rest).fold(add_lanes(sums), |sum, (&a, &b)| sum + term(a, b))
+}
+
+/// Replaces each `a[i]` by `new(a[i], b[i])`.
+#[inline(always)]
+pub fn update(a: &mut [f64], b: &[f64], new: impl Fn(f64, f64) -> f64) {
+    a.iter_mut().zip(b).for_each(|(a, &b)| *a = new(*a, b));
 }

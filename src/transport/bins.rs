@@ -17,17 +17,27 @@ impl Bins {
     /// The number of nodes, and so of weights.
     pub const NODES: usize = 48;
 
-    /// Nodes from `low` to `high`. Points outside count with their full distance.
+    /// Nodes from `low` to `high`.
     pub fn new(low: f64, high: f64) -> Self {
         let width = if high > low { high - low } else { 1.0 + low.abs() };
         Self { low, spacing: width / (Self::NODES - 1) as f64 }
     }
 
-    /// Adds `sign` times the empirical measure of `points` to `weights`.
+    /// Adds `sign` times the empirical measure of `points` to `weights`, for W₁. Points beyond the nodes
+    /// count with their full distance, by a negative weight.
     pub fn add(self, points: &[f64], sign: f64, weights: &mut [f64]) {
+        self.add_placed(points, sign, weights, |place| place);
+    }
+
+    /// As [`Self::add`], for W₂, which needs true laws. Points beyond the nodes move onto the nearest.
+    pub fn add_clamped(self, points: &[f64], sign: f64, weights: &mut [f64]) {
+        self.add_placed(points, sign, weights, |place| place.clamp(0.0, (Self::NODES - 1) as f64));
+    }
+
+    fn add_placed(self, points: &[f64], sign: f64, weights: &mut [f64], limit: impl Fn(f64) -> f64) {
         let (share, density) = (sign / points.len() as f64, self.spacing.recip());
         for x in points {
-            let place = (x - self.low) * density;
+            let place = limit((x - self.low) * density);
             let k = (place as usize).min(Self::NODES - 2);
             let upper = share * (place - k as f64);
             weights[k] += share - upper;

@@ -3,10 +3,10 @@
 //! Dividing by T takes out the logarithm that a schedule with T = log(1/ε) brings.
 
 use super::{
-    Check,
+    Check, LEAST_POINTS,
     outcome::Outcome,
     rate::{compare, power_law},
-    sample::{Sample, fittable},
+    sample::{Sample, positive},
 };
 use crate::{
     dynamics::Dynamics,
@@ -34,7 +34,7 @@ pub fn judge(check: &Check, order: f64, samples: &[Sample], group: usize) -> Out
         Some(series).filter(|series| role == Role::Data || !series.x.is_empty())
     };
     let mut series: Vec<Series> = [Role::Data, Role::Excluded].into_iter().filter_map(draw).collect();
-    let used = match fittable(samples) {
+    let used = match positive(samples, LEAST_POINTS) {
         Ok(used) => used,
         Err(reason) => return Outcome::without_fit(reason, series),
     };

@@ -3,7 +3,7 @@
 use super::{
     Check,
     outcome::{Outcome, within},
-    sample::{Sample, draw, usable},
+    sample::{Sample, draw, positive},
 };
 use crate::{
     record::{Role, Series, Verdict},
@@ -37,7 +37,7 @@ pub fn judge(check: &Check, terms: &Terms, samples: &[Sample]) -> Outcome {
         drawn[0].label = Some(line[0].point.label([y_name.as_str()]));
         series.extend(drawn);
     }
-    let used = match usable(samples, 4) {
+    let used = match positive(samples, 4) {
         Ok(used) => used,
         Err(reason) => return Outcome::without_fit(reason, series),
     };

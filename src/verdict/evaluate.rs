@@ -33,7 +33,7 @@ impl Check {
                 (format!("order {} in {}", number(*order), rate::abscissa(self, versus.as_ref())), "order")
             }
             Claim::Uniform => {
-                (format!("independent of {axis} within {}%", number(100.0 * self.tolerance)), "max/min")
+                (format!("independent of {axis} within {}%", number(100.0 * self.tolerance)), "min/max")
             }
             Claim::Bounded | Claim::BoundedInTime => (format!("bounded in {axis}"), "growth"),
             Claim::Limit { value, at_least: true } => {

@@ -28,7 +28,7 @@ pub fn bounded(check: &Check, sample: &Sample, group: usize) -> Outcome {
     let ceiling = [count / 4, count - 1].map(|k| (curve.times[k], early.value * (1.0 + check.tolerance)));
     let label = format!("{}% above the second quarter", significant(100.0 * check.tolerance, 3));
     series.push(Series::through(Role::Guide, Some(group), ceiling).labelled(label));
-    ratio::compare(vec![ratio::log_ratio(&late, &early)], check.tolerance, false, series)
+    ratio::compare(vec![ratio::ratio(&late, &early)], check.tolerance, false, series)
 }
 
 pub fn envelope(check: &Check, sample: &Sample, group: usize) -> Outcome {
@@ -43,12 +43,8 @@ pub fn envelope(check: &Check, sample: &Sample, group: usize) -> Outcome {
     let bound = curve.times.iter().zip(&curve.envelope).map(|(t, bound)| (*t, bound.value));
     series.push(Series::through(Role::Guide, Some(group), bound).labelled("envelope"));
     // At t = 0 an envelope may equal the curve by construction.
-    let ratios = curve
-        .values
-        .iter()
-        .zip(&curve.envelope)
-        .skip(1)
-        .map(|(value, bound)| Estimate::combine([value, bound], |v| v[0] / v[1]));
+    let ratios =
+        curve.values.iter().zip(&curve.envelope).skip(1).map(|(value, bound)| ratio::ratio(value, bound));
     let comparisons: Vec<_> = ratios.map(|ratio| (ratio, f64::NEG_INFINITY, 1.0 + check.tolerance)).collect();
     Outcome::new(within(&comparisons), &comparisons[argmax(comparisons.iter().map(|c| c.0.value))].0, series)
 }

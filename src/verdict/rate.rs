@@ -1,9 +1,9 @@
 //! value ≲ x^order, by least squares on the logarithms.
 
 use super::{
-    Check,
+    Check, LEAST_POINTS,
     outcome::Outcome,
-    sample::{Sample, draw, fittable},
+    sample::{Sample, draw, positive},
 };
 use crate::{
     formula::Expr,
@@ -50,7 +50,7 @@ pub fn judge(check: &Check, order: f64, versus: Option<&Expr>, samples: &[Sample
         .iter_mut()
         .for_each(|sample| sample.x = versus.map_or(sample.x, |formula| sample.evaluate(formula)));
     let mut series = draw(&samples, group);
-    let used = match fittable(&samples) {
+    let used = match positive(&samples, LEAST_POINTS) {
         Ok(used) => used,
         Err(reason) => return Outcome::without_fit(reason, series),
     };

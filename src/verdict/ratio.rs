@@ -13,24 +13,20 @@ use crate::{
     text::significant,
 };
 
-/// The outcome of comparing logarithms of ratios with ±log(1 + tolerance), reporting the largest ratio.
-pub fn compare(log_ratios: Vec<Estimate>, tolerance: f64, two_sided: bool, series: Vec<Series>) -> Outcome {
-    let largest = log_ratios[argmax(log_ratios.iter().map(|ratio| ratio.value))].clone();
-    let (margin, count) = (tolerance.ln_1p(), log_ratios.len());
-    let comparisons: Vec<_> = log_ratios
-        .into_iter()
-        .map(|ratio| (ratio, if two_sided { -margin } else { f64::NEG_INFINITY }, margin))
-        .collect();
-    // The largest was chosen from all of them, so its interval is widened as for the joint statement.
-    let (low, high) = largest.joint_interval(count);
-    Outcome {
-        estimate: [largest.value, low, high].map(f64::exp),
-        ..Outcome::new(within(&comparisons), &largest, series)
-    }
+/// The outcome of requiring all `ratios` to be at most 1 + `tolerance`, and if `two_sided` at least its
+/// reciprocal. It reports the ratio that comes closest to failing.
+pub fn compare(ratios: Vec<Estimate>, tolerance: f64, two_sided: bool, series: Vec<Series>) -> Outcome {
+    let worst =
+        ratios[argmax(ratios.iter().map(|ratio| if two_sided { -ratio.value } else { ratio.value }))].clone();
+    // The worst was chosen from all of them, so its interval is widened as for the joint statement.
+    let (low, high) = worst.joint_interval(ratios.len());
+    let least = if two_sided { (1.0 + tolerance).recip() } else { f64::NEG_INFINITY };
+    let comparisons: Vec<_> = ratios.into_iter().map(|ratio| (ratio, least, 1.0 + tolerance)).collect();
+    Outcome { estimate: [worst.value, low, high], ..Outcome::new(within(&comparisons), &worst, series) }
 }
 
-pub fn log_ratio(a: &Estimate, b: &Estimate) -> Estimate {
-    Estimate::combine([a, b], |v| (v[0] / v[1]).ln())
+pub fn ratio(a: &Estimate, b: &Estimate) -> Estimate {
+    Estimate::combine([a, b], |v| v[0] / v[1])
 }
 
 pub fn judge(check: &Check, samples: &[Sample], group: usize) -> Outcome {
@@ -52,24 +48,28 @@ pub fn judge(check: &Check, samples: &[Sample], group: usize) -> Outcome {
                 .labelled(format!("{percent}% above the first value")),
         );
         return compare(
-            used[1..].iter().map(|sample| log_ratio(sample.estimate(), used[0].estimate())).collect(),
+            used[1..]
+                .iter()
+                .map(|sample| ratio(sample.estimate(), used[0].estimate()).map(f64::abs))
+                .collect(),
             check.tolerance,
             false,
             series,
         );
     }
     let (least, most) = extent(used.iter().map(|sample| sample.estimate().value));
-    let (centre, reach) = (least.sqrt() * most.sqrt(), (1.0 + check.tolerance).sqrt());
+    let (centre, reach) = (least / 2.0 + most / 2.0, check.tolerance / (2.0 + check.tolerance));
     series.extend([
         level(Role::Fit, centre),
-        level(Role::Guide, centre * reach).labelled(format!("a band of {percent}%")),
-        level(Role::Guide, centre / reach),
+        level(Role::Guide, centre * (1.0 + reach)).labelled(format!("a band of {percent}%")),
+        level(Role::Guide, centre * (1.0 - reach)),
     ]);
     let falls = used[used.len() - 1].estimate().value == least && check.axis() != "tau";
-    used.sort_by(|a, b| a.estimate().value.total_cmp(&b.estimate().value));
+    // The larger of each pair is the denominator, so that a value near zero does no harm.
+    used.sort_by(|a, b| a.estimate().value.abs().total_cmp(&b.estimate().value.abs()));
     let pairs = (0..used.len()).flat_map(|i| (0..i).map(move |j| (i, j)));
     let mut outcome = compare(
-        pairs.map(|(i, j)| log_ratio(used[i].estimate(), used[j].estimate())).collect(),
+        pairs.map(|(i, j)| ratio(used[j].estimate(), used[i].estimate())).collect(),
         check.tolerance,
         true,
         series,

@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use super::{Check, Evidence, LEAST_POINTS, LEAST_REPLICAS};
+use super::{Check, Evidence, LEAST_REPLICAS};
 use crate::{
     formula::Expr,
     grid::Point,
@@ -104,7 +104,7 @@ pub fn with_interval(x: f64, estimate: &Estimate) -> [f64; 4] {
     [x, estimate.value, low, high]
 }
 
-/// The usable samples, or why there are fewer than `least` with positive values.
+/// The usable samples, or why there are fewer than `least`.
 pub fn usable<'a>(samples: &[Sample<'a>], least: usize) -> Result<Vec<Sample<'a>>, String> {
     let kept: Vec<_> = samples.iter().filter(|sample| sample.is_usable()).cloned().collect();
     let any = |exclusion| samples.iter().any(|sample| sample.exclusion == Some(exclusion));
@@ -114,16 +114,20 @@ pub fn usable<'a>(samples: &[Sample<'a>], least: usize) -> Result<Vec<Sample<'a>
         Err("too few points stand clear of the sampling floor; increase `replicas`".into())
     } else if kept.len() < least {
         Err(format!("the check needs {least} points with a value, and has {}", kept.len()))
-    } else if kept.iter().any(|sample| sample.estimate().value <= 0.0) {
-        Err("this check needs positive values; measure a distance, or the square of this quantity".into())
     } else {
         Ok(kept)
     }
 }
 
-/// The usable samples, if they are enough for a fit.
-pub fn fittable<'a>(samples: &[Sample<'a>]) -> Result<Vec<Sample<'a>>, String> {
-    usable(samples, LEAST_POINTS)
+/// The usable samples, if they are enough for a fit of power laws.
+pub fn positive<'a>(samples: &[Sample<'a>], least: usize) -> Result<Vec<Sample<'a>>, String> {
+    let kept = usable(samples, least)?;
+    if kept.iter().any(|sample| sample.estimate().value <= 0.0) {
+        return Err(
+            "a power law needs positive values; measure a distance, or the square of this quantity".into()
+        );
+    }
+    Ok(kept)
 }
 
 /// Reasons to give no verdict on these samples, whatever the fit says.

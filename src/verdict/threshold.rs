@@ -1,9 +1,9 @@
 //! Where a value falls to zero, from a parabola through the points of the window.
 
 use super::{
-    Check,
+    Check, LEAST_POINTS,
     outcome::{Outcome, within},
-    sample::{Sample, draw, fittable},
+    sample::{Sample, draw, usable},
 };
 use crate::{
     dynamics::Dynamics,
@@ -14,7 +14,7 @@ use crate::{
 
 /// The zero nearest to the smallest value, and the parabola up to it.
 fn zero(samples: &[Sample], group: usize, series: &mut Vec<Series>) -> Result<Estimate, String> {
-    let used = fittable(samples)?;
+    let used = usable(samples, LEAST_POINTS)?;
     let (first, last) = (&used[0], &used[used.len() - 1]);
     let origin = if first.estimate().value < last.estimate().value { first.x } else { last.x };
     let parabola = |values: &[f64]| {

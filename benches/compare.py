@@ -1,0 +1,76 @@
+"""Times rbm beside Numba, NumPy and JAX on one core, and checks that they agree. Usage: compare.py PATH_TO_RBM"""
+
+import math
+import os
+import statistics
+import sys
+import time
+from collections.abc import Callable
+
+from peers import with_arrays, with_numba, with_rbm
+from peers.workload import GAUSS, TANH, Timing, Workload
+
+WORKLOADS = [
+    Workload("p = 2"),
+    Workload("p = 8", p=8),
+    Workload("d = 3", dimension=3),
+    Workload("N = 16", n=16, replicas=2048),
+    Workload("tanh in b", model=TANH),
+    Workload("exp in K", model=GAUSS),
+    Workload("all pairs, against the plain loop", p=1024, steps=256, replicas=16, peer_uses_symmetry=False),
+    Workload("all pairs, against a loop that uses odd K", p=1024, steps=256, replicas=16),
+    Workload("all pairs, N = 16384, fast sums", n=16384, p=16384, steps=64, summation="auto"),
+]
+ROUNDS = 3
+# Each peer runs replicas for about this long in a round.
+SECONDS = 0.7
+# A false alarm over all comparisons of one run is rarer than one in a thousand.
+AGREEMENT = 5.0
+
+
+def time_peer(replica: Callable[[int], float], work: Workload, first_seed: int) -> tuple[float, list[float]]:
+    """Nanoseconds per particle step, and the second moment of each replica."""
+    start, moments = time.perf_counter(), [replica(first_seed)]
+    while time.perf_counter() - start < SECONDS:
+        moments.append(replica(first_seed + len(moments)))
+    return 1e9 * (time.perf_counter() - start) / (len(moments) * work.n * work.steps), moments
+
+
+def disagreement(own: Timing, moments: list[float], work: Workload) -> float:
+    """The gap between the means in standard errors. If the laws agree, so do the variances of a replica."""
+    return abs(statistics.mean(moments) - own.moment) / (own.stderr * math.sqrt(1 + work.replicas / len(moments)))
+
+
+def compare(program: str, work: Workload) -> float:
+    """Prints one row, and returns the largest disagreement."""
+    peers = [with_numba.prepare(work)]
+    # Whole-array code would need gigabytes for the largest system.
+    if work.p <= 1024:
+        peers += [with_arrays.prepare_numpy(work), with_arrays.prepare_jax(work)]
+    moments = [[replica(0)] for replica in peers]  # compiles
+    own, times = [], [math.inf for _ in peers]
+    for round_ in range(1, ROUNDS + 1):
+        own.append(with_rbm.run(program, work)[0])
+        for k, replica in enumerate(peers):
+            nanoseconds, more = time_peer(replica, work, round_ * 10**6)
+            times[k] = min(times[k], nanoseconds)
+            moments[k] += more
+    best = min(timing.nanoseconds for timing in own)
+    gap = max(disagreement(own[0], values, work) for values in moments)
+    ratios = [f"{nanoseconds / best:.1f}" for nanoseconds in times] + [""] * (3 - len(times))
+    print(f"| {work.name} | {best:.2f} | {times[0]:.1f} | {' | '.join(ratios)} | {gap:.1f} |", flush=True)
+    return gap
+
+
+def main(program: str) -> None:
+    """Prints a Markdown table."""
+    if sys.platform == "linux":
+        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+    print("| Work | rbm, ns | Numba, ns | Times Numba | Times NumPy | Times JAX | Largest gap, in errors |")
+    print("|---|---|---|---|---|---|---|")
+    if max(compare(program, work) for work in WORKLOADS) > AGREEMENT:
+        raise SystemExit("an implementation disagrees with rbm about the second moment")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])

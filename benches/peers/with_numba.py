@@ -1,0 +1,77 @@
+"""Compiled loops with fastmath, constant sizes, Fisher-Yates, and one evaluation of K per pair."""
+
+import math
+from collections.abc import Callable
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+from .workload import TAU, Workload
+
+Array = NDArray[np.float64]
+jit = numba.njit(fastmath=True, error_model="numpy")
+
+
+def prepare(work: Workload) -> Callable[[int], float]:
+    """Returns a function from a seed to one replica's second moment."""
+    drift, factor = (jit(function) for function in work.model.forces(math))
+    n, p, d, steps = work.n, work.p, work.dimension, work.steps
+
+    @jit
+    def in_batches(x: Array, force: Array, order: NDArray[np.int64], rng: np.random.Generator) -> None:
+        for i in range(n - 1, 0, -1):
+            j = int(rng.random() * (i + 1))
+            order[i], order[j] = order[j], order[i]
+        for start in range(0, n, p):
+            for a in range(p):
+                for b in range(a):
+                    i, j = order[start + a], order[start + b]
+                    square = 0.0
+                    for c in range(d):
+                        square += (x[d * i + c] - x[d * j + c]) ** 2
+                    scale = factor(square)
+                    for c in range(d):
+                        pull = scale * (x[d * i + c] - x[d * j + c])
+                        force[d * i + c] += pull
+                        force[d * j + c] -= pull
+
+    @jit
+    def all_pairs(x: Array, force: Array) -> None:
+        for i in range(n):
+            here, total = x[i], 0.0
+            for j in range(i):
+                z = here - x[j]
+                pull = z * factor(z * z)
+                total += pull
+                force[j] -= pull
+            force[i] += total
+
+    @jit
+    def all_ordered_pairs(x: Array, force: Array) -> None:
+        for i in range(n):
+            here, total = x[i], 0.0
+            for j in range(n):  # these kernels vanish at 0, so j = i may stay in
+                z = here - x[j]
+                total += z * factor(z * z)
+            force[i] = total
+
+    interact = all_pairs if work.peer_uses_symmetry else all_ordered_pairs
+
+    @jit
+    def replica(rng: np.random.Generator) -> float:
+        x, force, order = rng.standard_normal(n * d), np.zeros(n * d), np.arange(n)
+        for _ in range(steps):
+            if p == n:
+                interact(x, force)
+            else:
+                in_batches(x, force, order, rng)
+            # Apart from the noise, so that this loop is vectorised.
+            for k in range(n * d):
+                x[k] += TAU * (drift(x[k]) + force[k] / (p - 1))
+                force[k] = 0.0
+            for k in range(n * d):
+                x[k] += math.sqrt(TAU) * rng.standard_normal()
+        return float((x * x).sum() / n)
+
+    return lambda seed: float(replica(np.random.Generator(np.random.SFC64(seed))))

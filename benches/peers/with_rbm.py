@@ -1,0 +1,39 @@
+"""The rbm program, given the model as formulas in a file."""
+
+import csv
+import json
+import os
+import subprocess
+import tempfile
+from pathlib import Path
+
+from .workload import TAU, Timing, Workload
+
+
+def run(program: str, work: Workload, threads: int = 1) -> tuple[Timing, int]:
+    """The timing that rbm reports for simulating, and the peak memory of the process in bytes."""
+    experiment = {
+        "model": {
+            "dimension": work.dimension,
+            "drift": work.model.drift,
+            "interaction": work.model.interaction,
+            "sigma": 1,
+            "initial": {"normal": {}},
+        },
+        "measure": {"quantity": "moment", "method": "discrete_ips" if work.p == work.n else "discrete_rb_ips"},
+        "sweep": {"N": work.n, "p": work.p, "tau": TAU, "T": TAU * work.steps},
+        "numerics": {"summation": work.summation},
+        "replicas": work.replicas,
+    }
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        (folder / "work.yaml").write_text(json.dumps(experiment))
+        command = [program, "run", str(folder / "work.yaml"), "--out", name, "--threads", str(threads)]
+        with (folder / "log").open("w") as log:
+            _, status, usage = os.wait4(subprocess.Popen(command, stdout=log, stderr=log).pid, 0)
+        if status != 0:
+            raise SystemExit((folder / "log").read_text())
+        seconds = json.loads((folder / "work" / "run.json").read_text())["simulation_seconds"]
+        point = next(csv.DictReader((folder / "work" / "points.csv").read_text().splitlines()))
+    nanoseconds = 1e9 * seconds / (work.n * work.steps * work.replicas)
+    return Timing(nanoseconds, float(point["value"]), float(point["stderr"] or "nan")), 1024 * usage.ru_maxrss

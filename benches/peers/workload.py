@@ -1,0 +1,53 @@
+"""What every implementation simulates: sigma = 1, standard normal starts, and E|X|^2 at the end."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+TAU = 2.0**-8
+
+# Takes an array library (or `math`), and returns b(x) and the g with K(z) = z g(|z|^2).
+Forces = Callable[[Any], tuple[Callable[[Any], Any], Callable[[Any], Any]]]
+
+
+@dataclass(frozen=True)
+class Model:
+    """The forces, as formulas for rbm and as code for the peers."""
+
+    drift: str
+    interaction: str
+    forces: Forces
+
+
+LORENTZ = Model("-x", "z / (1 + r^2)", lambda _: (lambda x: -x, lambda s: 1.0 / (1.0 + s)))
+TANH = Model(
+    "-x + 1.5 * tanh(x)",
+    "-0.25 * z / (1 + r^2)",
+    lambda lib: (lambda x: -x + 1.5 * lib.tanh(x), lambda s: -0.25 / (1.0 + s)),
+)
+GAUSS = Model("-x", "z * exp(-r^2)", lambda lib: (lambda x: -x, lambda s: lib.exp(-s)))
+
+
+@dataclass(frozen=True)
+class Workload:
+    """A discrete RB-IPS; with p = n, the discrete IPS."""
+
+    name: str
+    n: int = 1024
+    p: int = 2
+    dimension: int = 1
+    model: Model = LORENTZ
+    steps: int = 4096
+    replicas: int = 32
+    summation: str = "direct"
+    # Whether Numba's loop over all pairs is written to use that K is odd.
+    peer_uses_symmetry: bool = True
+
+
+@dataclass(frozen=True)
+class Timing:
+    """One run: its speed, and the second moment with its standard error."""
+
+    nanoseconds: float
+    moment: float
+    stderr: float

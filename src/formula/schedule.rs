@@ -1,0 +1,189 @@
+//! A graph → instructions. Products are fused into the sums that read them, and a value goes to a
+//! register only if it is needed after it has left the accumulator.
+
+use super::{
+    expr::{Binary, Unary},
+    graph::{Graph, Node},
+    program::{Call, Instruction, Operation, Program},
+};
+
+/// An instruction whose operands are still nodes.
+struct Step {
+    operation: Operation,
+    operands: Vec<usize>,
+    /// The node that it computes.
+    defines: Option<usize>,
+}
+
+struct Scheduler<'a> {
+    graph: &'a Graph,
+    outputs: &'a [usize],
+    /// How many others read each node; outputs count double, so that they are never fused away.
+    readers: Vec<usize>,
+    ready: Vec<bool>,
+    accumulator: Option<usize>,
+    steps: Vec<Step>,
+}
+
+impl Scheduler<'_> {
+    /// The factors of `node`, if it is a product that one sum alone reads.
+    fn factors(&self, node: usize) -> Option<[usize; 2]> {
+        match self.graph.nodes[node] {
+            Node::Binary(Binary::Mul, a, b) if self.readers[node] == 1 => Some([a, b]),
+            _ => None,
+        }
+    }
+
+    /// For a sum that absorbs a product: the product's node, the other term, and the fused operation.
+    fn fusion(&self, node: usize) -> Option<(usize, usize, Operation)> {
+        let choices = match self.graph.nodes[node] {
+            Node::Binary(Binary::Add, a, b) => [(b, a, Operation::MulAdd), (a, b, Operation::MulAdd)],
+            Node::Binary(Binary::Sub, a, b) => [(a, b, Operation::MulSub), (b, a, Operation::SubMul)],
+            _ => return None,
+        };
+        choices.into_iter().find(|choice| self.factors(choice.0).is_some())
+    }
+
+    fn push(&mut self, operation: Operation, operands: &[usize], defines: Option<usize>) {
+        self.steps.push(Step { operation, operands: operands.into(), defines });
+        self.accumulator = defines.or(self.accumulator);
+    }
+
+    /// Inputs are fetched when first needed.
+    fn fetch(&mut self, nodes: &[usize]) {
+        for &node in nodes {
+            if let (Node::Input(c), false) = (self.graph.nodes[node], self.ready[node]) {
+                self.ready[node] = true;
+                self.push(Operation::Input(c as u16), &[], Some(node));
+            }
+        }
+    }
+
+    /// Brings one of two nodes into the accumulator, the first unless the second is there. Returns
+    /// the other, and whether they were swapped.
+    fn hold(&mut self, [a, b]: [usize; 2]) -> (usize, bool) {
+        if self.accumulator == Some(b) && a != b {
+            return (a, true);
+        } else if self.accumulator != Some(a) {
+            self.push(Operation::Load, &[a], None);
+            self.accumulator = Some(a);
+        }
+        (b, false)
+    }
+
+    fn compute(&mut self, node: usize) {
+        let (operation, operands) = match (self.graph.nodes[node], self.fusion(node)) {
+            (Node::Input(_) | Node::Constant(_), _) => {
+                return self.fetch(&[node][..usize::from(self.outputs.contains(&node))]);
+            }
+            (_, Some((product, term, fused))) => {
+                let [a, b] = self.factors(product).unwrap_or_default();
+                self.fetch(&[term, a, b]);
+                match (fused, self.accumulator) {
+                    (Operation::MulAdd, Some(held)) if held == term => (Operation::AddProduct, vec![a, b]),
+                    _ => match (fused, self.hold([a, b]).0) {
+                        (Operation::MulAdd, _) if a == b => (Operation::SquareAdd, vec![term]),
+                        (_, other) => (fused, vec![other, term]),
+                    },
+                }
+            }
+            (Node::Unary(op, a), _) => {
+                self.fetch(&[a]);
+                if op == Unary::Neg {
+                    self.hold([a, a]);
+                    (Operation::Neg, Vec::new())
+                } else {
+                    (Operation::Call(Call::Unary(op)), vec![a])
+                }
+            }
+            (Node::Binary(op @ (Binary::Pow | Binary::Min | Binary::Max), a, b), _) => {
+                self.fetch(&[a, b]);
+                (Operation::Call(Call::Binary(op)), vec![a, b])
+            }
+            (Node::Binary(op, a, b), _) => {
+                self.fetch(&[a, b]);
+                match (op, self.hold([a, b])) {
+                    (Binary::Mul, _) if a == b => (Operation::Square, Vec::new()),
+                    (Binary::Mul, (other, _)) => (Operation::Mul, vec![other]),
+                    (Binary::Sub, (other, swapped)) => {
+                        (if swapped { Operation::SubFrom } else { Operation::Sub }, vec![other])
+                    }
+                    (Binary::Div, (other, swapped)) => {
+                        (if swapped { Operation::DivInto } else { Operation::Div }, vec![other])
+                    }
+                    (_, (other, _)) => (Operation::Add, vec![other]),
+                }
+            }
+        };
+        self.push(operation, &operands, Some(node));
+    }
+}
+
+/// The instructions, registers and constants that compute `outputs`.
+pub fn schedule(graph: &Graph, outputs: &[usize]) -> Program {
+    let count = graph.nodes.len();
+    let mut readers = vec![0; count];
+    outputs.iter().for_each(|&node| readers[node] += 2);
+    for node in (0..count).rev() {
+        match graph.nodes[node] {
+            Node::Unary(_, a) if readers[node] > 0 => readers[a] += 1,
+            Node::Binary(_, a, b) if readers[node] > 0 => [a, b].into_iter().for_each(|n| readers[n] += 1),
+            _ => {}
+        }
+    }
+    let mut needed: Vec<bool> = readers.iter().map(|&readers| readers > 0).collect();
+    let mut scheduler = Scheduler {
+        graph,
+        outputs,
+        readers,
+        ready: vec![false; count],
+        accumulator: None,
+        steps: Vec::new(),
+    };
+    for node in (0..count).filter(|&node| scheduler.readers[node] > 0) {
+        scheduler.fusion(node).into_iter().for_each(|(product, ..)| needed[product] = false);
+    }
+    // Node 0 is the first coordinate. The machine relies on every program starting with it.
+    scheduler.fetch(&[0]);
+    for node in (0..count).filter(|&node| needed[node]) {
+        scheduler.compute(node);
+        for c in (0..outputs.len()).filter(|&c| outputs[c] == node) {
+            scheduler.hold([node, node]);
+            scheduler.push(Operation::Output(c as u16), &[], None);
+        }
+    }
+    allocate(graph, &scheduler.steps)
+}
+
+/// Gives a register to each constant for good, and to each other value until its last reader.
+fn allocate(graph: &Graph, steps: &[Step]) -> Program {
+    let mut last_read = vec![None; graph.nodes.len()];
+    steps
+        .iter()
+        .enumerate()
+        .for_each(|(k, step)| step.operands.iter().for_each(|&node| last_read[node] = Some(k)));
+    let (mut program, mut register, mut free) = (Program::default(), vec![0; graph.nodes.len()], Vec::new());
+    for (node, value) in (0..graph.nodes.len()).filter_map(|node| Some((node, graph.value(node)?))) {
+        if last_read[node].take().is_some() {
+            register[node] = program.registers as u32;
+            program.constants.push((program.registers, value));
+            program.registers += 1;
+        }
+    }
+    for (k, Step { operation, operands, defines }) in steps.iter().enumerate() {
+        let read = [operands.first(), operands.last()].map(|node| node.map_or(0, |&node| register[node]));
+        free.extend(
+            operands
+                .iter()
+                .filter(|&&node| last_read[node].take_if(|last| *last == k).is_some())
+                .map(|&node| register[node]),
+        );
+        let keep = defines.filter(|&node| last_read[node].is_some()).map(|node| {
+            register[node] = free.pop().unwrap_or(program.registers as u32);
+            program.registers = program.registers.max(register[node] as usize + 1);
+            register[node]
+        });
+        program.instructions.push(Instruction { operation: *operation, operands: read, keep });
+    }
+    program
+}
