@@ -2,6 +2,7 @@
 
 pub use crate::{
     batch::Partition,
+    experiment::{decode_text, parse_positions},
     formula::Expr,
     model::{Forces, Initial, Model, Summation, Work},
     noise::{Key, Normals},

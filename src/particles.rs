@@ -77,12 +77,6 @@ impl Particles {
             .expect("the data end in a spare block")
     }
 
-    /// All of coordinate `c` as blocks, the last as in [`Self::block_mut`].
-    #[inline(always)]
-    pub fn blocks_mut(&mut self, c: usize) -> &mut [[f64; BLOCK]] {
-        &mut self.data[self.start + c * self.stride..].as_chunks_mut().0[..self.count.div_ceil(BLOCK)]
-    }
-
     /// The points in `range`.
     pub fn view(&self, range: Range<usize>) -> View<'_> {
         View { particles: self, start: range.start, count: range.len() }
@@ -170,13 +164,6 @@ impl<'a> View<'a> {
     #[inline(always)]
     pub fn block(self, c: usize, first: usize) -> &'a [f64; BLOCK] {
         self.particles.block(c, self.start + first)
-    }
-
-    /// All of coordinate `c` as blocks, the last as in [`Particles::block`].
-    #[inline(always)]
-    pub fn blocks(self, c: usize) -> &'a [[f64; BLOCK]] {
-        let Particles { data, start, stride, .. } = self.particles;
-        &data[start + c * stride + self.start..].as_chunks().0[..self.count.div_ceil(BLOCK)]
     }
 
     /// The Euclidean distance from point `i` to point `j` of `other`.

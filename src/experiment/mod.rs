@@ -21,6 +21,8 @@ use indexmap::IndexMap;
 pub use source::Source;
 use spec::{FileSpec, Inherit};
 use value::{Checked, Fault, Formula, Scope, fault};
+#[cfg(feature = "internals")]
+pub use {decode::text as decode_text, positions::parse as parse_positions};
 
 use crate::error::Result;
 

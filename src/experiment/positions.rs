@@ -12,12 +12,16 @@ const MOST_BYTES: u64 = 1 << 30;
 
 /// The rows of `path`, each with `dimension` numbers. An error is a message without the file's name.
 pub fn read(path: &Path, dimension: usize) -> Result<Table, String> {
-    let bytes = decode::read(path, MOST_BYTES)?;
+    parse(&decode::read(path, MOST_BYTES)?, dimension)
+}
+
+/// As [`read`], from the content of a file.
+pub fn parse(bytes: &[u8], dimension: usize) -> Result<Table, String> {
     let values = if bytes.starts_with(b"\x93NUMPY") {
-        from_npy(&bytes, dimension)
+        from_npy(bytes, dimension)
             .map_err(|cause| format!("{cause}; save an array of shape (N, {dimension}) with numpy.save"))?
     } else {
-        decode::text(&bytes)
+        decode::text(bytes)
             .and_then(|text| from_text(&text, dimension))
             .map_err(|(line, cause)| format!("line {line}: {cause}"))?
     };

@@ -74,7 +74,7 @@ impl Machine {
 
     /// [`Self::run`] for a function of one variable, whose input and output need no decoding.
     #[inline(always)]
-    pub fn run_flat<S: Simd>(&mut self, simd: S, count: usize, input: Group<S>) -> Group<S> {
+    fn run_flat<S: Simd>(&mut self, simd: S, count: usize, input: Group<S>) -> Group<S> {
         let (program, registers) = (&*self.program, &mut self.registers[..]);
         let [first, body @ .., _] = &program.instructions[..] else { return input };
         let mut held = keep(input, first, registers);

@@ -156,9 +156,6 @@ impl PairSum {
     /// Adds K(`point` − y) over the `sources` y to the row; with `MUTUAL`, also its mirror image to their own sums.
     #[inline(always)]
     fn add_row<S: Simd, const MUTUAL: bool>(&mut self, simd: S, point: View, sources: View) {
-        if point.dimension() == 1 {
-            return self.add_flat_row::<S, MUTUAL>(simd, point.column(0)[0], sources);
-        }
         let (sums, row, signs) =
             (&mut self.sums, &mut self.row[..], self.signs.as_deref().unwrap_or_default());
         for j in (0..sources.count()).step_by(BLOCK) {
@@ -176,35 +173,6 @@ impl PairSum {
                     }
                 },
             );
-        }
-    }
-
-    /// [`Self::add_row`] in d = 1, where there are registers enough to add up one block while the divisions
-    /// of the next are under way.
-    #[inline(always)]
-    fn add_flat_row<S: Simd, const MUTUAL: bool>(&mut self, simd: S, point: f64, sources: View) {
-        let Some((first, blocks)) = sources.blocks(0).split_first() else { return };
-        let (sums, sign) = if MUTUAL {
-            (self.sums.blocks_mut(0), self.signs.as_ref().map_or(0.0, |signs| signs[0]))
-        } else {
-            (&mut [][..], 0.0)
-        };
-        let mut total = f64x8::load_array_ref(simd, &self.row[0]);
-        let mut waiting = self.kernel.run_flat(simd, BLOCK, from_point(simd, point, first));
-        for (b, block) in blocks.iter().enumerate() {
-            let values = std::mem::replace(
-                &mut waiting,
-                self.kernel.run_flat(simd, BLOCK, from_point(simd, point, block)),
-            );
-            total += add_vectors(values);
-            if MUTUAL {
-                add_scaled(simd, &mut sums[b], values, sign);
-            }
-        }
-        let values = first_lanes(simd, waiting, sources.count() - blocks.len() * BLOCK);
-        (total + add_vectors(values)).store_array(&mut self.row[0]);
-        if MUTUAL {
-            add_scaled(simd, &mut sums[blocks.len()], values, sign);
         }
     }
 

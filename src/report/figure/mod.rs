@@ -56,7 +56,7 @@ fn rulers(plot: &Plot) -> (Ruler, Ruler) {
     )
 }
 
-/// `plot` with a note on the measurements that a logarithmic axis cannot show.
+/// `plot` with notes on its error bars, and on measurements that a logarithmic axis cannot show.
 fn annotated(plot: &Plot) -> Plot {
     let mut plot = plot.clone();
     let values = || {
@@ -68,6 +68,9 @@ fn annotated(plot: &Plot) -> Plot {
     let hidden = values().filter(|&&y| y <= 0.0).count();
     if plot.y.scale == Scale::Log && hidden > 0 && hidden < values().count() {
         plot.notes.insert(0, format!("Values of zero or less, not shown: {hidden}."));
+    }
+    if plot.series.iter().any(|series| !series.low.is_empty()) {
+        plot.notes.insert(0, "Bars: 95% intervals, some hidden by their markers.".into());
     }
     plot
 }

@@ -135,13 +135,20 @@ impl Frame {
                 .get(k)
                 .zip(series.high.get(k))
                 .map(|(&low, &high)| [low, high].map(|end| self.y.place(end)))
-                && (ends[1] - ends[0]) * self.height > radius
             {
                 self.polyline(canvas, &ends.map(|end| (u, end)), look.colour(), 0.5, Dash::Solid);
                 let cap = radius / self.width;
-                ends.iter().filter(|_| !crowded).for_each(|&end| {
-                    self.polyline(canvas, &[(u - cap, end), (u + cap, end)], look.colour(), 0.5, Dash::Solid)
-                });
+                ends.iter()
+                    .filter(|_| !crowded && (ends[1] - ends[0]) * self.height > 2.0 * radius)
+                    .for_each(|&end| {
+                        self.polyline(
+                            canvas,
+                            &[(u - cap, end), (u + cap, end)],
+                            look.colour(),
+                            0.5,
+                            Dash::Solid,
+                        )
+                    });
             }
             if (0.0..=1.0).contains(&v) {
                 look.marker(canvas, self.spot((u, v)), radius);

@@ -1,0 +1,26 @@
+//! Any bytes as a formula, as a table of positions and as an experiment file: no panic, and no hang.
+
+#![no_main]
+
+use random_batch::{
+    Experiment,
+    internals::{Expr, Initial, Model, decode_text, parse_positions},
+};
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    (1..3).for_each(|dimension| _ = parse_positions(bytes, dimension));
+    let Ok(text) = decode_text(bytes) else { return };
+    let names = ["x", "x1", "x2", "r"];
+    for formula in text.lines().map(|line| line.rsplit(':').next().unwrap_or(line)) {
+        if let Ok(expr) = Expr::parse(formula, &names) {
+            assert_eq!(Expr::parse(&expr.to_string(), &names).as_ref(), Ok(&expr));
+            let start = Initial::Normal { mean: vec![0.0; 2], std: vec![1.0; 2] };
+            let model = Model::from_text(formula, "0", start).expect("it has just been parsed");
+            assert_eq!(model.drift.machine().at(|c| 0.5 - c as f64).count(), 2);
+        }
+    }
+    // Position files would be read from the disk.
+    if !["file", "sample"].iter().any(|key| text.to_lowercase().contains(key)) {
+        _ = Experiment::from_yaml(&text).validate();
+    }
+});

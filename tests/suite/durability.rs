@@ -1,0 +1,216 @@
+//! The same bytes however a run is divided or interrupted, and nothing lost on the way.
+
+use std::{fs, path::PathBuf, process::Stdio};
+
+use crate::harness::{SMALL, Sandbox};
+
+/// The replicas that the last run simulated, and those that it reused.
+fn effort(sandbox: &Sandbox, folder: &str) -> [u64; 2] {
+    ["replicas_simulated", "replicas_reused"]
+        .map(|key| sandbox.json(&format!("{folder}/run.json"))[key].as_u64().unwrap())
+}
+
+fn saved_units(sandbox: &Sandbox, out: &str) -> Vec<PathBuf> {
+    let children =
+        |folder: PathBuf| fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
+    let is_unit = |path: &PathBuf| path.file_name().unwrap().to_str().unwrap().parse::<u64>().is_ok();
+    children(sandbox.path(out).join(".work")).flat_map(children).filter(is_unit).collect()
+}
+
+#[test]
+fn the_thread_count_changes_no_byte_and_the_seed_does() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "large.yaml",
+        SMALL.replace("[32, 256]", "70000").replace("150", "1").split("checks").next().unwrap(),
+    );
+    sandbox.run(
+        "rbm run . --threads 1 --out a && rbm run . --threads 5 --out b && rbm run . --seed 2 --out c",
+        0,
+    );
+    for name in ["small", "large"] {
+        assert_eq!(sandbox.data(&format!("a/{name}")), sandbox.data(&format!("b/{name}")));
+        assert_ne!(
+            sandbox.column(&format!("a/{name}"), "value"),
+            sandbox.column(&format!("c/{name}"), "value")
+        );
+    }
+}
+
+#[test]
+fn every_instruction_set_agrees_with_the_portable_one() {
+    let sandbox = Sandbox::new();
+    let forces = "--set 'model.drift=-x + tanh(x) * cos(x)' --set 'model.interaction=sin(z) * exp(-r^2) + log(1 + r^2)^1.3 / 9' --set 'sweep.p=[2, 8]'";
+    let run = |level: &str, dimension: u8| {
+        format!(
+            "RBM_SIMD={level} rbm run small.yaml --set checks=[] --set replicas=8 --set model.dimension={dimension} {forces} --out {level}"
+        )
+    };
+    let refusal = sandbox.run(&run("none", 1), 2).stderr;
+    let levels: Vec<&str> = refusal.trim().rsplit_once(": ").unwrap().1.split(", ").collect();
+    for dimension in [1, 2] {
+        levels.iter().for_each(|level| _ = sandbox.run(&run(level, dimension), 0));
+        for level in &levels {
+            let pairs = sandbox
+                .column(&format!("{level}/small"), "value")
+                .into_iter()
+                .zip(sandbox.column("portable/small", "value"));
+            pairs.for_each(|(value, portable)| assert!((value / portable - 1.0).abs() < 1e-9, "{level}"));
+        }
+        // Saved work and shares are interchangeable between these two.
+        if levels.contains(&"avx512") {
+            assert_eq!(sandbox.data("avx512/small"), sandbox.data("avx2/small"));
+        }
+    }
+}
+
+#[test]
+fn saved_work_is_reused_exactly_when_it_still_applies() {
+    let sandbox = Sandbox::new();
+    let steps = [
+        ("", [300, 0]),
+        ("--set title=Other --set checks.0.rate.order=0.5", [0, 300]),
+        ("--set model.sigma=0.9", [300, 0]),
+        ("--fresh", [300, 0]),
+        ("--set replicas=211", [122, 300]),
+    ];
+    for (flags, expected) in steps {
+        sandbox.run(&format!("rbm run small.yaml {flags}"), 0);
+        assert_eq!(effort(&sandbox, "results/small"), expected, "{flags}");
+    }
+    sandbox.run("rbm run small.yaml --set replicas=211 --out whole && rbm run small.yaml --out fewer", 0);
+    assert_eq!(sandbox.data("results/small"), sandbox.data("whole/small"));
+    sandbox.run("rbm run small.yaml", 0);
+    assert_eq!(sandbox.data("results/small"), sandbox.data("fewer/small"));
+}
+
+#[test]
+fn a_corrupt_piece_is_recomputed() {
+    let sandbox = Sandbox::new();
+    sandbox.run("rbm run small.yaml", 0);
+    let (before, units) = (sandbox.data("results/small"), saved_units(&sandbox, "results"));
+    let mut flipped = fs::read(&units[0]).unwrap();
+    flipped[40] ^= 1;
+    for (unit, bytes) in units.iter().zip([flipped, Vec::new(), fs::read(&units[3]).unwrap()]) {
+        fs::write(unit, bytes).unwrap();
+    }
+    sandbox.run("rbm run small.yaml", 0);
+    assert_eq!(sandbox.data("results/small"), before);
+    assert!((1..150).contains(&effort(&sandbox, "results/small")[0]));
+}
+
+#[test]
+fn a_killed_run_holds_its_folder_keeps_old_results_and_resumes_to_the_same_bytes() {
+    let sandbox = Sandbox::new();
+    let longer = "exec rbm run small.yaml --set replicas=2000 --threads 1";
+    sandbox.run("rbm run small.yaml --seed 2", 0);
+    let (earlier, units) = (sandbox.data("results/small"), saved_units(&sandbox, "results").len());
+    let mut child = sandbox.command(longer).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+    while saved_units(&sandbox, "results").len() < units + 3 && child.try_wait().unwrap().is_none() {
+        std::thread::sleep(std::time::Duration::from_millis(1));
+    }
+    sandbox.run(&format!("kill -STOP {}", child.id()), 0);
+    let second = sandbox.command("rbm run small.yaml").output().unwrap();
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert!(
+        second.status.code() == Some(3) && String::from_utf8_lossy(&second.stderr).contains("another rbm")
+    );
+    assert_eq!(sandbox.data("results/small"), earlier);
+
+    sandbox.run(longer, 0);
+    assert!(effort(&sandbox, "results/small").iter().all(|&count| count > 0));
+    sandbox.run("rbm run small.yaml --set replicas=2000 --out whole", 0);
+    assert_eq!(sandbox.data("results/small"), sandbox.data("whole/small"));
+}
+
+#[test]
+fn a_failed_write_leaves_earlier_results_whole() {
+    let sandbox = Sandbox::new();
+    sandbox.run("rbm run small.yaml && rbm run small.yaml --seed 2 --out whole", 0);
+    let earlier = sandbox.data("results/small");
+    // A limit on file size stands in for a full disk.
+    sandbox.refuses(
+        "trap '' XFSZ; ulimit -f 4; rbm run small.yaml --seed 2",
+        3,
+        &["cannot write", "resumes"],
+    );
+    sandbox.refuses(
+        "cp -R whole/.work results/; trap '' XFSZ; ulimit -f 4; rbm run small.yaml --seed 2",
+        3,
+        &["cannot write"],
+    );
+    assert_eq!(sandbox.data("results/small"), earlier);
+    sandbox.run("rbm run small.yaml --seed 2", 0);
+    assert_eq!(sandbox.data("results/small"), sandbox.data("whole/small"));
+}
+
+#[test]
+fn only_files_that_rbm_wrote_are_removed_or_replaced() {
+    let sandbox = Sandbox::new();
+    sandbox.run("rbm run small.yaml", 0);
+    sandbox.write("results/small/mine.svg", "mine");
+    sandbox.run("rbm run small.yaml --set 'checks=[uniform: {in: N}]'", 0);
+    assert!(!sandbox.path("results/small/rate-tau.svg").exists());
+    assert_eq!(sandbox.text("results/small/mine.svg"), "mine");
+    sandbox.write("site/index.html", "mine");
+    sandbox.refuses("rbm run small.yaml --out site", 2, &["index.html", "did not write"]);
+    assert_eq!(sandbox.text("site/index.html"), "mine");
+}
+
+#[test]
+fn two_files_of_one_name_do_not_overwrite_each_other_unasked() {
+    let sandbox = Sandbox::new();
+    sandbox.write("other/small.yaml", SMALL.replace("title: Small", "title: Other"));
+    sandbox.refuses("rbm run small.yaml other", 2, &["same name"]);
+    sandbox.refuses("rbm run small.yaml && rbm run other", 2, &["same name", "--replace"]);
+    assert_eq!(sandbox.json("results/small/result.json")["title"], "Small");
+    sandbox.run("rbm run other --replace", 0);
+    assert_eq!(sandbox.json("results/small/result.json")["title"], "Other");
+}
+
+#[test]
+fn one_failing_experiment_does_not_stop_the_others() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a-malformed.yaml", SMALL.replace("sigma", "sigmma"));
+    sandbox.write("b-unstable.yaml", SMALL.replace("-x", "-100 * x^3"));
+    sandbox.refuses("rbm run .", 3, &["a-malformed.yaml:5", "blow-up"]);
+    assert!(
+        sandbox.path("results/small/points.csv").exists() && !sandbox.path("results/b-unstable").exists()
+    );
+}
+
+#[test]
+fn shares_merge_to_the_same_bytes_and_a_bad_set_is_named() {
+    let sandbox = Sandbox::new();
+    sandbox.run("for i in 0 1 2; do rbm run small.yaml --shard $i/3 --out s$i || exit; done; rbm run small.yaml --out whole", 0);
+    sandbox.run("rbm run small.yaml --shard 1/3 --seed 2 --out other && rbm run small.yaml --shard 1/2 --out half && rm small.yaml", 0);
+    sandbox.refuses("rbm merge s0 s2 --out merged", 2, &["share 1/3 is missing"]);
+    sandbox.refuses("rbm merge s0 s1 s2 s1 --out merged", 2, &["share 1/3 is repeated"]);
+    sandbox.refuses("rbm merge s0 other s2 --out merged", 2, &["share 1/3", "mismatched"]);
+    sandbox.refuses("rbm merge s0 half s2 --out merged", 2, &["share 1/2", "mismatched"]);
+    assert!(!sandbox.path("merged").exists());
+    sandbox.run("rbm merge s2 s0 s1 --out merged", 0);
+    assert_eq!(sandbox.data("merged/small"), sandbox.data("whole/small"));
+    assert_eq!(effort(&sandbox, "merged/small"), [0, 300]);
+}
+
+#[test]
+fn the_submission_script_survives_any_path_and_passes_options_on() {
+    let sandbox = Sandbox::new();
+    // Runs each job at once, as a cluster would sooner or later.
+    let sbatch = r#"#!/bin/sh
+printf '%s\n' "$@" >> calls
+for job; do case $job in --array=*) last=${job##*-};; esac; done
+for task in $(seq 0 "${last:-0}"); do SLURM_ARRAY_TASK_ID=$task sh -c "$job" >&2; done
+echo '7;cluster'
+"#;
+    sandbox.write("bin/sbatch", sbatch);
+    sandbox.write("it's \"$(touch x)\"/small.yaml", SMALL);
+    sandbox.run("chmod +x bin/sbatch; PATH=$PWD/bin:$PATH rbm submit it*/small.yaml --shards 3 --out \"o'ut `echo`\\$a\" -- '--comment=a b'", 0);
+    sandbox.run("rbm run small.yaml", 0);
+    assert_eq!(sandbox.data("o'ut $a/small"), sandbox.data("results/small"));
+    assert_eq!(sandbox.text("calls").matches("\n--comment=a b\n").count(), 2);
+    assert!(sandbox.text("calls").contains("--dependency=afterany:7\n") && !sandbox.path("x").exists());
+    assert!(sandbox.run("rbm submit small.yaml --shards 3 --print", 0).stdout.starts_with("#!/bin/sh\n"));
+}

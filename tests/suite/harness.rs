@@ -1,0 +1,106 @@
+//! A scratch folder in which to run the real program.
+
+use std::{
+    fs,
+    path::{Path, PathBuf},
+    process::Command,
+};
+
+pub const RBM: &str = env!("CARGO_BIN_EXE_rbm");
+
+/// A small experiment whose two checks pass with room to spare.
+pub const SMALL: &str = "\
+title: Small
+model:
+  drift: -x
+  interaction: z / (1 + r^2)
+  sigma: 1
+  initial: {normal: {mean: 0, std: 1}}
+measure: {quantity: strong_error, method: discrete_rb_ips, against: ips}
+sweep: {N: [32, 256], p: 2, tau: [2^-3, 2^-4, 2^-5], T: 1}
+replicas: 150
+checks:
+  - rate: {in: tau, order: 1}
+  - uniform: {in: N}
+";
+
+pub fn in_repository(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+pub struct Outcome {
+    pub stdout: String,
+    pub stderr: String,
+}
+
+pub struct Sandbox(tempfile::TempDir);
+
+impl Sandbox {
+    /// With `small.yaml` in it.
+    pub fn new() -> Self {
+        let sandbox = Self::empty();
+        sandbox.write("small.yaml", SMALL);
+        sandbox
+    }
+
+    pub fn empty() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        fs::write(self.path(name), content).unwrap();
+    }
+
+    #[track_caller]
+    pub fn text(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    #[track_caller]
+    pub fn json(&self, name: &str) -> serde_json::Value {
+        serde_json::from_str(&self.text(name)).unwrap()
+    }
+
+    /// The two files that must be identical between runs.
+    #[track_caller]
+    pub fn data(&self, folder: &str) -> [String; 2] {
+        ["points.csv", "result.json"].map(|file| self.text(&format!("{folder}/{file}")))
+    }
+
+    /// One column of a `points.csv`, as numbers.
+    pub fn column(&self, folder: &str, name: &str) -> Vec<f64> {
+        let mut reader = csv::Reader::from_path(self.path(folder).join("points.csv")).unwrap();
+        let index = reader.headers().unwrap().iter().position(|heading| heading == name).unwrap();
+        reader.records().map(|row| row.unwrap()[index].parse().unwrap()).collect()
+    }
+
+    /// A shell line, with `rbm` first on the path.
+    pub fn command(&self, line: &str) -> Command {
+        let mut command = Command::new("/bin/sh");
+        let path =
+            format!("{}:{}", Path::new(RBM).parent().unwrap().display(), std::env::var("PATH").unwrap());
+        command.args(["-c", line]).current_dir(self.0.path()).env("PATH", path);
+        command
+    }
+
+    /// Runs a shell line, which must exit with `status`.
+    #[track_caller]
+    pub fn run(&self, line: &str, status: i32) -> Outcome {
+        let output = self.command(line).output().unwrap();
+        let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        assert_eq!(output.status.code(), Some(status), "{line}\n{stdout}\n{stderr}");
+        Outcome { stdout, stderr }
+    }
+
+    /// Runs a shell line, which must exit with `status` and an error that holds all of `words`.
+    #[track_caller]
+    pub fn refuses(&self, line: &str, status: i32, words: &[&str]) {
+        let stderr = self.run(line, status).stderr;
+        assert!(words.iter().all(|word| stderr.contains(word)), "{line}\n{stderr}");
+    }
+}

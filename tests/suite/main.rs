@@ -1,0 +1,13 @@
+//! Tests of the whole product, through the `rbm` program and the public library. They are one target so
+//! that they link once.
+
+mod calibration;
+mod commands;
+mod documents;
+mod durability;
+mod exact_values;
+mod harness;
+mod layout;
+mod linear;
+mod reports;
+mod verdicts;
