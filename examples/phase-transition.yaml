@@ -15,20 +15,19 @@ model:
   initial: {point: 0.6}
 measure: {quantity: order_parameter}
 sweep:
-  sigma: [0.80, 0.83, 0.86, 0.89, 0.92]      # nearer to the transition, relaxation grows too slow
   N: 16384
-  tau: 2^-4
   T: 60
-replicas: 16
+replicas: 8
 
+# Each sweep stops about 0.05 short of its transition; nearer to it, relaxation outlasts the run.
 cases:
   mean field:
     measure: {method: mvp}
-    sweep: {tau: 2^-3}
+    sweep: {sigma: [0.78, 0.82, 0.86, 0.90], tau: 2^-3}
     checks:
       - threshold: {in: sigma, at: critical, tolerance: 0.005}
   batching:
     measure: {method: [discrete_ips, discrete_rb_ips]}
-    sweep: {p: 2}
+    sweep: {sigma: [0.74, 0.78, 0.82, 0.86], tau: 2^-4, p: 2}
     checks:
-      - threshold: {in: sigma, relative_to: discrete_ips, at: -critical * tau / (4 * (p - 1)), tolerance: 0.008}
+      - threshold: {in: sigma, relative_to: discrete_ips, at: -critical * tau / (4 * (p - 1)), tolerance: 0.003}

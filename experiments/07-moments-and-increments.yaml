@@ -23,7 +23,7 @@ cases:
       tau: [2^-3, 2^-6]
     checks:
       - bounded: {in: N, of: sup}
-      - bounded: {in: tau, of: sup, where: {N: 16384}}
+      - bounded: {in: tau, of: sup, where: {N: 1024}}
   increment:
     measure: {quantity: increment}
     sweep:

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 
 use super::{
-    checks, measure,
+    checks::{self, Shortage},
+    measure,
     model::{self, Surroundings},
     spec::{CaseSpec, MeasureSpec, NumericsSpec},
     sweep::{Combination, Expansion, steps},
@@ -57,8 +58,8 @@ pub struct Context<'a> {
     pub quick: bool,
     /// The grid points that the file may still have.
     pub room: usize,
-    /// Whether the command line changed the sweep, so that a check may have lost its points.
-    pub narrowed: bool,
+    /// Whether the command line changed the sweep. A check along an axis that it pinned is then skipped.
+    pub sweep_overridden: bool,
     pub warnings: Vec<String>,
     pub around: Surroundings<'a>,
 }
@@ -200,10 +201,14 @@ impl Case {
         for (k, check) in spec.checks.iter_mut().flatten().enumerate() {
             match checks::plan(check, &format!("checks.{k}"), &grid, &description, &style)? {
                 Ok(check) => planned.push(check),
-                Err(short) if context.narrowed => {
-                    context.warnings.push(format!("skipping {} of case {name}: {}", short.key, short.message))
+                Err(Shortage { fault, points })
+                    if sweep.cut_short || (context.sweep_overridden && points <= 1) =>
+                {
+                    context
+                        .warnings
+                        .push(format!("skipping {} of case {name}: {}", fault.key, fault.message));
                 }
-                Err(short) => return Err(short),
+                Err(shortage) => return Err(shortage.fault),
             }
         }
         Ok(Self {

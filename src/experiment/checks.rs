@@ -182,6 +182,11 @@ impl Planner<'_> {
                     "list exactly two methods under `measure.method`, this one among them",
                 );
             }
+            _ if options.relative_to.is_some()
+                && options.only.iter().flatten().any(|(name, _)| recognise(name, &[METHOD]).is_some()) =>
+            {
+                return fault(self.key("where"), "a shift needs both methods; remove `method` here");
+            }
             _ => Claim::Threshold {
                 at: self.formula(&mut options.at, "at", "1")?,
                 relative_to: options.relative_to,
@@ -225,14 +230,21 @@ impl Planner<'_> {
     }
 }
 
-/// The check. The inner error says that the grid has too few points for it.
+/// The grid has too few points for a check.
+pub struct Shortage {
+    pub fault: Fault,
+    /// The points that it has.
+    pub points: usize,
+}
+
+/// The check, unless the grid is too small for it.
 pub fn plan(
     spec: &mut CheckSpec,
     key: &str,
     grid: &Grid,
     description: &Description,
     base: &Style,
-) -> Checked<Result<Check, Fault>> {
+) -> Checked<Result<Check, Shortage>> {
     let CheckSpec {
         rate,
         uniform,
@@ -324,11 +336,13 @@ pub fn plan(
     };
     let claimed = |point: &Point| !matches!(&check.claim, Claim::Cost(orders) if orders.iter().all(|order| order.0 != point.method));
     check.lines = grid.lines(&spans, |point| keep(point) && claimed(point));
+    let shortage = |key, message, points| Ok(Err(Shortage { fault: Fault { key, message }, points }));
     if check.lines.is_empty() {
-        return Ok(fault(
+        return shortage(
             planner.key("where"),
-            "no grid point has these values; choose values from the sweep",
-        ));
+            "no grid point has these values; choose values from the sweep".into(),
+            0,
+        );
     }
     for line in check.lines.iter().filter(|_| copies > 0) {
         let used = || {
@@ -344,10 +358,11 @@ pub fn plan(
             } else {
                 "sweep more values"
             };
-            return Ok(fault(
-                &planner.key,
+            return shortage(
+                planner.key.clone(),
                 format!("`{kind}` needs at least {least} points along {axis}, but has {count}; {remedy}"),
-            ));
+                count,
+            );
         } else if count > MOST_POINTS {
             return fault(
                 &planner.key,

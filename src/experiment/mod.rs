@@ -96,12 +96,12 @@ impl Plan {
 
         let mut tables = source.tables.clone();
         let around = model::Surroundings { folder: &source.folder, tables: &mut tables, code };
-        let narrowed = source.changes_sweep();
+        let sweep_overridden = source.changes_sweep();
         let mut context = case::Context {
             seed,
             quick: source.quick,
             room: MOST_POINTS,
-            narrowed,
+            sweep_overridden,
             warnings: Vec::new(),
             around,
         };

@@ -88,7 +88,7 @@ impl Source {
                 .split('.')
                 .any(|key| recognise(key, &["sweep"]).is_some())
         };
-        self.quick || self.sets.iter().any(keys)
+        self.sets.iter().any(keys)
     }
 
     /// The tree with the overrides applied, and its typed form.

@@ -31,6 +31,8 @@ pub struct Expansion {
     pub combinations: Vec<Combination>,
     /// The leading axes, which change the model.
     pub model_axes: usize,
+    /// Whether a quick run left out some N.
+    pub cut_short: bool,
     most: usize,
 }
 
@@ -87,6 +89,7 @@ impl Expansion {
             axes: Vec::new(),
             combinations: vec![Combination::default()],
             model_axes: 0,
+            cut_short: false,
             most: most.min(MOST_MODELS),
         };
         for (name, values) in sweep.constants.iter_mut().flatten() {
@@ -123,6 +126,7 @@ impl Expansion {
             formula.clone().number("", &Scope::new()).map_or(true, |n| n <= LARGEST_QUICK)
         };
         if quick && sizes.0.iter().filter(|formula| small(formula)).count() >= crate::verdict::LEAST_POINTS {
+            grid.cut_short = !sizes.0.iter().all(small);
             sizes.0.retain(small);
         }
         grid.multiply("sweep.N", sizes, |formula, key, scope| {

@@ -127,10 +127,8 @@ fn steps_are_counted_without_round_off() {
 #[test]
 fn an_override_reaches_every_case_and_skips_a_check_that_it_empties() {
     let text = format!("{CLEAN}cases:\n  a: {{}}\n  b: {{sweep: {{N: 4}}}}\n");
-    let source = Source {
-        sets: vec!["sweep.N=256".into(), "sweep.tau=[1/2, 1/4]".into()],
-        ..Source::from_text(&text)
-    };
+    let source =
+        Source { sets: vec!["sweep.N=256".into(), "sweep.tau=1/2".into()], ..Source::from_text(&text) };
     let plan = Plan::new(source, &Code::default()).unwrap();
     assert!(plan.cases.iter().all(|case| case.ensembles[0].n == 256 && case.checks.is_empty()));
     assert_eq!(plan.warnings.len(), 2);

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::{
     model::Work,
-    stats::{CLEAR_OF_FLOOR, Decay, Estimate},
+    stats::{CLEAR_OF_FLOOR, Estimate, decay_window, exponential},
 };
 
 /// The share of a value that the error of its references may reach.
@@ -91,12 +91,33 @@ pub struct Curve {
 impl Curve {
     /// Fits an exponential decay clear of the floor, or else of the standard error, and returns its rate.
     pub(super) fn fit_decay(&mut self, caveats: &mut Vec<String>) -> Estimate {
+        self.fit_decay_of(caveats, |curve, window| curve.values[window].into())
+    }
+
+    /// As [`Self::fit_decay`], but fits what `values` gives for the window.
+    pub(super) fn fit_decay_of(
+        &mut self,
+        caveats: &mut Vec<String>,
+        values: impl Fn(&Self, Range<usize>) -> Vec<Estimate>,
+    ) -> Estimate {
         let noise = if self.floor.is_empty() {
             self.values.iter().map(Estimate::stderr).collect()
         } else {
             self.floor.clone()
         };
-        let Some(Decay { rate, amplitude, window }) = Decay::fit(&self.times, &self.values, &noise) else {
+        let fit = |window: Range<usize>| {
+            (
+                exponential(
+                    &self.times[window.clone()],
+                    &values(self, window.clone()),
+                    &noise[window.clone()],
+                ),
+                window,
+            )
+        };
+        let Some(((amplitude, rate), window)) =
+            decay_window(&self.values, &noise).map(fit).filter(|fit| fit.0.0.is_finite())
+        else {
             caveats.push(
                 "too little of the decay stands clear of the noise to fit a rate; start farther from equilibrium, \
                  increase `replicas`, or choose T nearer to the relaxation time"

@@ -46,7 +46,8 @@ impl Quantity for RelaxationRate {
     fn estimate(&self, series: &Series, aids: &Aids) -> Measured {
         let (mut curve, mut caveats) =
             (marginal::w1_curve(series, &aids.bins, "one-particle W₁ to the relaxed system"), Vec::new());
-        let rate = curve.fit_decay(&mut caveats);
+        let rate = curve
+            .fit_decay_of(&mut caveats, |_, window| marginal::w1_of_one_mode(series, &aids.bins, window));
         Measured { curves: vec![curve], caveats, ..Measured::single(rate) }
     }
 }

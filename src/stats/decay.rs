@@ -2,48 +2,42 @@
 
 use std::ops::Range;
 
-use super::{Estimate, least_squares, line, minimise};
+use super::{CLEAR_OF_FLOOR, Estimate, least_squares, line, minimise};
 
-/// A curve is followed while it is this many times its noise. It is twice the usual margin, because
-/// the last points weigh most in a slope.
-const CLEAR_OF_NOISE: f64 = 2.0 * super::CLEAR_OF_FLOOR;
 /// Below this fraction of its peak, a difference of positions is lost in round-off.
 const ROUND_OFF: f64 = 1e-10;
-const LEAST_POINTS: usize = 4;
+const LEAST_POINTS: usize = 5;
+/// Keeps weights finite where there is no noise.
+const HEAVIEST: f64 = 1e6;
 
-/// A fit of A exp(−λt).
-pub struct Decay {
-    /// λ.
-    pub rate: Estimate,
-    /// A.
-    pub amplitude: f64,
-    /// The indices of the times fitted.
-    pub window: Range<usize>,
+/// The indices on which to fit a decay. It is followed until `values` first come near their `noise`, and
+/// the first quarter of that time is left to the faster modes. `None` if too few points remain.
+pub fn decay_window(values: &[Estimate], noise: &[f64]) -> Option<Range<usize>> {
+    let least = ROUND_OFF * super::extent(values.iter().map(|v| v.value)).1;
+    let end = values
+        .iter()
+        .zip(noise)
+        .take_while(|(v, noise)| v.value > least.max(CLEAR_OF_FLOOR * **noise))
+        .count();
+    Some(end.div_ceil(4)..end).filter(|window| window.len() >= LEAST_POINTS)
 }
 
-impl Decay {
-    /// Follows `values` until they first come near their `noise`, and fits the logarithm over the last
-    /// three quarters of that time, which leaves out the faster modes. `None` if too few points remain.
-    pub fn fit(times: &[f64], values: &[Estimate], noise: &[f64]) -> Option<Self> {
-        let least = ROUND_OFF * super::extent(values.iter().map(|v| v.value)).1;
-        let end = values
-            .iter()
-            .zip(noise)
-            .take_while(|(v, noise)| v.value > least.max(CLEAR_OF_NOISE * **noise))
-            .count();
-        let window = end.div_ceil(4)..end;
-        (window.len() >= LEAST_POINTS).then(|| {
-            let fit = |values: &[f64]| {
-                line(&times[window.clone()], &values.iter().map(|v| v.ln()).collect::<Vec<_>>())
-            };
-            let amplitude = fit(&values[window.clone()].iter().map(|v| v.value).collect::<Vec<_>>()).0.exp();
-            Self {
-                rate: Estimate::combine(&values[window.clone()], |values| -fit(values).1),
-                amplitude,
-                window: window.clone(),
-            }
-        })
-    }
+/// A and λ of A exp(−λt), by least squares on the logarithm, weighted by each value's ratio to its `noise`.
+///
+/// A further term c exp(−μt) takes up what is left of the faster modes, which would otherwise bias λ by
+/// as much as its error. μ is λ itself, or more where the window is too short to tell that from a line.
+pub fn exponential(times: &[f64], values: &[Estimate], noise: &[f64]) -> (f64, Estimate) {
+    let central: Vec<f64> = values.iter().map(|v| v.value).collect();
+    let plain_rate = -line(times, &central.iter().map(|v| v.ln()).collect::<Vec<_>>()).1;
+    let faster = plain_rate.max(3.0 / (times[times.len() - 1] - times[0]));
+    let weights: Vec<f64> = central.iter().zip(noise).map(|(v, noise)| (v / noise).min(HEAVIEST)).collect();
+    let fit = |values: &[f64]| {
+        let row = |((t, v), w): ((&f64, &f64), &f64)| {
+            ([*w, -w * t, w * (faster * (times[0] - t)).exp()], w * v.ln())
+        };
+        least_squares(times.iter().zip(values).zip(&weights).map(row)).0
+    };
+    (fit(&central)[0].exp(), Estimate::combine(values, |values| fit(values)[1]))
 }
 
 /// `[A, B, λ]` that minimise the relative residuals of A + B exp(−λt).

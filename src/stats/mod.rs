@@ -7,7 +7,7 @@ mod tally;
 #[cfg(test)]
 mod tests;
 
-pub use decay::{Decay, plateau_and_decay};
+pub use decay::{decay_window, exponential, plateau_and_decay};
 pub use estimate::{Estimate, Resampled};
 pub use regression::{least_squares, line, minimise};
 pub use tally::{Tally, blocks, runs};

@@ -38,10 +38,13 @@ fn a_decay_is_fitted_clear_of_its_start_and_its_floor() {
     let times: Vec<f64> = spaced(0.0, 20.0, 40).collect();
     let curve = |t: &f64| Estimate::exact(((-0.5 * t).exp() + (-8.0 * t).exp()).max(1e-3));
     let values: Vec<_> = times.iter().map(curve).collect();
-    let decay = Decay::fit(&times, &values, &[1e-3; 41]).unwrap();
-    assert_eq!(decay.window, 5..20);
-    assert_close(decay.rate.value, 0.5, 1e-6);
-    assert!(Decay::fit(&times, &values, &[0.1; 41]).is_none());
+    assert_eq!(decay_window(&values, &[2e-3; 41]), Some(5..20));
+    assert_close(exponential(&times[5..20], &values[5..20], &[2e-3; 15]).1.value, 0.5, 1e-6);
+    // A second mode at twice the rate, which puts a plain slope off by over 1%.
+    let two_modes: Vec<_> =
+        times.iter().map(|t| Estimate::exact((-0.5 * t).exp() + 0.1 * (-t).exp())).collect();
+    assert_close(exponential(&times[5..20], &two_modes[5..20], &[2e-3; 15]).1.value, 0.5, 5e-4);
+    assert_eq!(decay_window(&values, &[0.2; 41]), None);
 }
 
 proptest! {

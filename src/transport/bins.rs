@@ -47,11 +47,18 @@ impl Bins {
 
     /// W₁ between two laws, from the difference of their weights.
     pub fn w1(self, difference: &[f64]) -> f64 {
-        let gaps = difference[..Self::NODES - 1].iter().scan(0.0, |sum, weight| {
-            *sum += weight;
-            Some(f64::abs(*sum))
-        });
-        self.spacing * gaps.sum::<f64>()
+        self.w1_like(difference, difference)
+    }
+
+    /// The gap between two laws in the test function that attains W₁ for the difference `guide`. Unlike
+    /// W₁ it is linear in `difference`, so noise does not raise its mean.
+    pub fn w1_like(self, guide: &[f64], difference: &[f64]) -> f64 {
+        let (mut guide_gap, mut gap, mut total) = (0.0, 0.0, 0.0);
+        for (guide, difference) in guide.iter().zip(difference).take(Self::NODES - 1) {
+            (guide_gap, gap) = (guide_gap + guide, gap + difference);
+            total += f64::signum(guide_gap) * gap;
+        }
+        self.spacing * total
     }
 
     /// W₂ between the law with `weights` and the one with `weights + difference`, both smoothed over a bin.

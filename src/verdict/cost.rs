@@ -38,6 +38,12 @@ pub fn judge(check: &Check, order: f64, samples: &[Sample], group: usize) -> Out
         Ok(used) => used,
         Err(reason) => return Outcome::without_fit(reason, series),
     };
+    if used.iter().any(|sample| sample.measured.work.fast_sums > 0.0 || work(sample) == 0.0) {
+        return Outcome::without_fit(
+            "work is counted in direct pair sums only; set `numerics.summation` to direct, and use a method with pairs",
+            series,
+        );
+    }
     // The error is the noisy one of the two, so it is regressed on the work.
     let log_work: Vec<f64> = used.iter().map(|sample| work(sample).ln()).collect();
     let slope =

@@ -28,7 +28,7 @@ pub fn bounded(check: &Check, sample: &Sample, group: usize) -> Outcome {
     let ceiling = [count / 4, count - 1].map(|k| (curve.times[k], early.value * (1.0 + check.tolerance)));
     let label = format!("{}% above the second quarter", significant(100.0 * check.tolerance, 3));
     series.push(Series::through(Role::Guide, Some(group), ceiling).labelled(label));
-    ratio::compare(vec![ratio::ratio(&late, &early)], check.tolerance, false, series)
+    ratio::compare(&[[&late, &early]], check.tolerance, false, series)
 }
 
 pub fn envelope(check: &Check, sample: &Sample, group: usize) -> Outcome {

@@ -13,16 +13,28 @@ use crate::{
     text::significant,
 };
 
-/// The outcome of requiring all `ratios` to be at most 1 + `tolerance`, and if `two_sided` at least its
-/// reciprocal. It reports the ratio that comes closest to failing.
-pub fn compare(ratios: Vec<Estimate>, tolerance: f64, two_sided: bool, series: Vec<Series>) -> Outcome {
-    let worst =
-        ratios[argmax(ratios.iter().map(|ratio| if two_sided { -ratio.value } else { ratio.value }))].clone();
+/// The outcome of requiring |a| ≤ (1 + `tolerance`) |b| of all `pairs`, and reporting the largest |a/b|. With
+/// `alike`, each a is the larger of its pair, b must also have its sign, and the least b/a is reported.
+pub fn compare(pairs: &[[&Estimate; 2]], tolerance: f64, alike: bool, series: Vec<Series>) -> Outcome {
+    // Fieller's test: a difference is much nearer to normal than a ratio, and b may be near zero.
+    let excess = |&[a, b]: &[&Estimate; 2]| {
+        let sign = if alike { a } else { b }.value.signum();
+        (
+            Estimate::combine([a, b], |v| a.value.signum() * v[0] - (1.0 + tolerance) * sign * v[1]),
+            f64::NEG_INFINITY,
+            0.0,
+        )
+    };
+    let quotient = |&[a, b]: &[&Estimate; 2]| if alike { ratio(b, a) } else { ratio(a, b).map(f64::abs) };
+    let worst = quotient(
+        &pairs[argmax(pairs.iter().map(|pair| quotient(pair).value * if alike { -1.0 } else { 1.0 }))],
+    );
     // The worst was chosen from all of them, so its interval is widened as for the joint statement.
-    let (low, high) = worst.joint_interval(ratios.len());
-    let least = if two_sided { (1.0 + tolerance).recip() } else { f64::NEG_INFINITY };
-    let comparisons: Vec<_> = ratios.into_iter().map(|ratio| (ratio, least, 1.0 + tolerance)).collect();
-    Outcome { estimate: [worst.value, low, high], ..Outcome::new(within(&comparisons), &worst, series) }
+    let (low, high) = worst.joint_interval(pairs.len());
+    Outcome {
+        estimate: [worst.value, low, high],
+        ..Outcome::new(within(&pairs.iter().map(excess).collect::<Vec<_>>()), &worst, series)
+    }
 }
 
 pub fn ratio(a: &Estimate, b: &Estimate) -> Estimate {
@@ -47,15 +59,8 @@ pub fn judge(check: &Check, samples: &[Sample], group: usize) -> Outcome {
             level(Role::Guide, used[0].estimate().value * (1.0 + check.tolerance))
                 .labelled(format!("{percent}% above the first value")),
         );
-        return compare(
-            used[1..]
-                .iter()
-                .map(|sample| ratio(sample.estimate(), used[0].estimate()).map(f64::abs))
-                .collect(),
-            check.tolerance,
-            false,
-            series,
-        );
+        let pairs: Vec<_> = used[1..].iter().map(|sample| [sample.estimate(), used[0].estimate()]).collect();
+        return compare(&pairs, check.tolerance, false, series);
     }
     let (least, most) = extent(used.iter().map(|sample| sample.estimate().value));
     let (centre, reach) = (least / 2.0 + most / 2.0, check.tolerance / (2.0 + check.tolerance));
@@ -65,15 +70,13 @@ pub fn judge(check: &Check, samples: &[Sample], group: usize) -> Outcome {
         level(Role::Guide, centre * (1.0 - reach)),
     ]);
     let falls = used[used.len() - 1].estimate().value == least && check.axis() != "tau";
-    // The larger of each pair is the denominator, so that a value near zero does no harm.
     used.sort_by(|a, b| a.estimate().value.abs().total_cmp(&b.estimate().value.abs()));
-    let pairs = (0..used.len()).flat_map(|i| (0..i).map(move |j| (i, j)));
-    let mut outcome = compare(
-        pairs.map(|(i, j)| ratio(used[j].estimate(), used[i].estimate())).collect(),
-        check.tolerance,
-        true,
-        series,
-    );
+    let pairs: Vec<_> = used
+        .iter()
+        .enumerate()
+        .flat_map(|(i, larger)| used[..i].iter().map(|smaller| [larger.estimate(), smaller.estimate()]))
+        .collect();
+    let mut outcome = compare(&pairs, check.tolerance, true, series);
     if outcome.verdict == Verdict::Violated && falls && used[0].reading.round_off > 0.0 {
         outcome.notes.push(
             "the error falls along this axis; to claim only a uniform upper bound, use `bounded`".into(),

@@ -173,3 +173,40 @@ fn help_and_completions_cover_every_command() {
     }
     sandbox.refuses("rbm run x.yaml --shard 2/2", 2, &["I/K"]);
 }
+
+#[test]
+fn every_quantity_runs_on_every_dynamics_at_the_smallest_sizes() {
+    let compared = ["strong_error", "pathwise_error", "weak_error, test: r", "w2_distance", "stationary_w1"];
+    let alone = [
+        "moment",
+        "increment",
+        "order_parameter",
+        "relaxation_rate",
+        "contraction_rate",
+        "w1_envelope, period: 1",
+        "replica_w1",
+    ];
+    let methods = ["ips", "discrete_ips", "rb_ips", "discrete_rb_ips", "mvp"];
+    let pairs =
+        compared.iter().flat_map(|quantity| methods.map(|against| format!("{quantity}, against: {against}")));
+    let measures: Vec<String> = pairs.chain(alone.map(String::from)).collect();
+    let cases: String = measures
+        .iter()
+        .enumerate()
+        .map(|(k, measure)| format!("  c{k}: {{measure: {{quantity: {measure}}}}}\n"))
+        .collect();
+    let file = random_batch::Experiment::from_yaml(&format!("{SMALL}cases:\n{cases}"));
+    let file = file
+        .set("measure", &format!("{{method: [{}]}}", methods.join(", ")))
+        .set("sweep", "{N: 2, p: 2, tau: [1, 1/3], T: 1}");
+    for (dimension, replicas) in [("1", "3"), ("2", "1")] {
+        let results = file
+            .clone()
+            .set("checks", "[]")
+            .set("model.dimension", dimension)
+            .set("replicas", replicas)
+            .run()
+            .unwrap();
+        assert_eq!(results.points().len(), 2 * methods.len() * measures.len());
+    }
+}

@@ -3,6 +3,12 @@
 use std::{collections::BTreeSet, sync::LazyLock};
 
 use base64::Engine;
+use write_fonts::{
+    FontBuilder,
+    read::FontRef,
+    tables::cmap::Cmap,
+    types::{GlyphId, Tag},
+};
 
 use crate::report::markup::{Level, runs};
 
@@ -59,22 +65,23 @@ pub fn wrap(text: &str, room: f64, most: usize) -> Vec<String> {
     lines
 }
 
+/// A font with the glyphs of `characters` alone.
+fn subset(characters: &str) -> Option<Vec<u8>> {
+    let mut glyphs = subsetter::GlyphRemapper::new();
+    let renumber = |c: char| Some((c, GlyphId::from(glyphs.remap(FACE.glyph_index(c)?.0))));
+    let mappings: Vec<_> =
+        characters.chars().chain([' ']).collect::<BTreeSet<_>>().into_iter().filter_map(renumber).collect();
+    let outlines = subsetter::subset(dejavu::sans::regular(), 0, &glyphs).ok()?;
+    // The subsetter serves PDF, and drops two tables without which a browser refuses the font.
+    let mut font = FontBuilder::new();
+    font.add_table(&Cmap::from_mappings(mappings).ok()?).ok()?;
+    font.add_raw(Tag::new(b"OS/2"), FACE.raw_face().table(ttf_parser::Tag::from_bytes(b"OS/2"))?);
+    Some(font.copy_missing_tables(FontRef::new(&outlines).ok()?).build())
+}
+
 /// A CSS rule that embeds the glyphs of `characters`.
 pub fn font_face(characters: &str) -> String {
-    let wanted: BTreeSet<char> =
-        characters.chars().chain([' ']).filter(|&c| FACE.glyph_index(c).is_some()).collect();
-    let subset = || {
-        Some(
-            font_subset::FontReader::new(dejavu::sans::regular())
-                .ok()?
-                .read()
-                .ok()?
-                .subset(&wanted)
-                .ok()?
-                .to_opentype(),
-        )
-    };
     let encoded = base64::engine::general_purpose::STANDARD
-        .encode(subset().unwrap_or_else(|| dejavu::sans::regular().into()));
+        .encode(subset(characters).unwrap_or_else(|| dejavu::sans::regular().into()));
     format!("@font-face{{font-family:'{FAMILY}';src:url(data:font/ttf;base64,{encoded})}}")
 }
