@@ -35,7 +35,7 @@ seeds: build
 fuzz:
 	cargo fuzz --version || cargo install cargo-fuzz --locked
 	mkdir -p fuzz/corpus/input
-	cargo fuzz run --sanitizer none input fuzz/corpus/input experiments examples -- \
+	cargo fuzz run --sanitizer none --codegen-units 16 input fuzz/corpus/input experiments examples -- \
 		-max_total_time=$(FUZZ_SECONDS) -timeout=5 -max_len=4096 -dict=fuzz/words.dict
 
 test-slurm: build

@@ -15,7 +15,13 @@ def main(program: str) -> None:
     """Prints a Markdown table."""
     print("| N | Replicas | ns per particle step | Speed-up on two threads | Peak memory | Bytes per particle |")
     print("|---|---|---|---|---|---|")
-    for n, replicas, steps in [(10**3, 64, 8192), (10**4, 32, 2048), (10**5, 1, 2048), (10**6, 1, 512), (10**7, 1, 128)]:
+    for n, replicas, steps in [
+        (10**3, 64, 8192),
+        (10**4, 32, 2048),
+        (10**5, 1, 2048),
+        (10**6, 1, 512),
+        (10**7, 1, 128),
+    ]:
         work = Workload("", n=n, replicas=replicas, steps=steps)
         runs = [[with_rbm.run(program, work, threads) for threads in (1, 2)] for _ in range(ROUNDS)]
         one, two = (min(run[k][0].nanoseconds for run in runs) for k in (0, 1))

@@ -1,5 +1,6 @@
 # dX = (X − X³ − (X − EX)) dt + σ dW has a nonzero mean only for σ below 2√2 Γ(3/4)/Γ(1/4) ≈ 0.95598.
-# The squared mean vanishes linearly there, so its zero is extrapolated from the ordered side.
+# The squared mean vanishes linearly there, so its zero is extrapolated from the ordered side,
+# by a parabola that overshoots by about 0.001.
 #
 # A batch force has variance Var(X)/(p − 1), which adds τ Var(X)/(p − 1) to σ². At the transition
 # Var(X) = σ²/2, so to first order batching lowers it by σ τ/(4 (p − 1)). The shift is measured against

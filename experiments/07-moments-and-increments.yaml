@@ -23,7 +23,7 @@ cases:
       tau: [2^-3, 2^-6]
     checks:
       - bounded: {in: N, of: sup}
-      - bounded: {in: tau, of: sup, where: {N: 1024}}
+      - bounded: {in: tau, of: sup, where: {N: 1024, method: rb_ips}}
   increment:
     measure: {quantity: increment}
     sweep:

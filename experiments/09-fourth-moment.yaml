@@ -14,7 +14,7 @@ model:
 measure: {quantity: moment, power: 4, method: [discrete_ips, discrete_rb_ips]}
 hypotheses: [assumption_3_1, assumption_3_2, small_step]
 sweep: {N: 64, p: 2}
-replicas: 128
+replicas: 512
 
 cases:
   stable:

@@ -57,7 +57,8 @@ fn shorten_to(text: &str, most: usize) -> String {
 
 /// `value` to `digits` significant digits, without trailing zeros.
 pub fn significant(value: f64, digits: usize) -> String {
-    exact(round_to(value, digits))
+    let rounded = round_to(value, digits);
+    if rounded.abs() >= 1e6 && digits < 7 { format!("{rounded:e}") } else { exact(rounded) }
 }
 
 /// The nearest number with `digits` significant decimal digits.

@@ -1,36 +1,17 @@
 //! One case, with everything inherited → its grid, its ensembles and its checks.
 
-use std::sync::Arc;
-
 use indexmap::IndexMap;
 
 use super::{
     checks::{self, Shortage},
+    ensembles::{self, Sections},
     measure,
     model::{self, Surroundings},
-    spec::{CaseSpec, MeasureSpec, NumericsSpec},
-    sweep::{Combination, Expansion, steps},
-    value::{Checked, Formula, Scope, fault, required},
+    spec::{CaseSpec, MeasureSpec},
+    sweep::Expansion,
+    value::{Checked, Formula, required},
 };
-use crate::{
-    grid::{Grid, METHOD, Point},
-    measure::{Ensemble, Member, Numerics, common_steps},
-    model::Summation,
-    noise::Key,
-    record::Style,
-    text::significant,
-    theory::Hypothesis,
-    verdict::{Check, LEAST_REPLICAS},
-};
-
-const MOST_REPLICAS: u64 = 1_000_000_000;
-const MOST_BYTES: f64 = (64u64 << 30) as f64;
-/// Decades on one core.
-const MOST_PARTICLE_STEPS: f64 = 1e18;
-/// A quick run takes this share of the replicas.
-const QUICK_SHARE: u64 = 16;
-/// Step sizes share a Brownian path while their common grid is at most this much finer than the finest.
-const MOST_REFINEMENT: u64 = 8;
+use crate::{grid::Grid, measure::Ensemble, record::Style, theory::Hypothesis, verdict::Check};
 
 /// A case, ready to run.
 pub struct Case {
@@ -64,24 +45,6 @@ pub struct Context<'a> {
     pub around: Surroundings<'a>,
 }
 
-fn numerics(spec: &mut NumericsSpec, scope: &Scope) -> Checked<Numerics> {
-    let substeps = spec
-        .substeps
-        .as_mut()
-        .map_or(Ok(2), |formula| formula.whole("numerics.substeps", scope, 2..=4096))?;
-    if substeps % 2 == 1 {
-        return fault(
-            "numerics.substeps",
-            "it must be even, since the reference is also run at half resolution",
-        );
-    }
-    let horizon = scope["T"];
-    let burn_in = spec.burn_in.as_mut().map_or(Ok(horizon), |formula| {
-        formula.number_in("numerics.burn_in", scope, 0.0..=1000.0 * horizon)
-    })?;
-    Ok(Numerics { summation: spec.summation.unwrap_or_default(), substeps, burn_in })
-}
-
 impl Case {
     /// Validates `spec` and leaves it in canonical form. `own_measure` is the part that was not inherited.
     pub(super) fn new(
@@ -90,110 +53,24 @@ impl Case {
         own_measure: &MeasureSpec,
         context: &mut Context,
     ) -> Checked<Self> {
-        let model_spec = required(
+        let model = required(
             &mut spec.model,
             "model",
             "{drift: -x, interaction: -z, sigma: 1, initial: {point: 0}}",
         )?;
-        let measure_spec = required(
+        let measure = required(
             &mut spec.measure,
             "measure",
             "{quantity: strong_error, method: discrete_rb_ips, against: ips}",
         )?;
-        let dynamics = measure::settle(measure_spec, own_measure)?;
-        let methods = measure_spec.method.clone().map(|methods| methods.0).unwrap_or_default();
-        let sweep_spec = required(&mut spec.sweep, "sweep", "{N: 32, p: 2, tau: 2^-5, T: 1}")?;
-        let sweep =
-            Expansion::new(sweep_spec, model_spec, &dynamics, context.room / methods.len(), context.quick)?;
-        let swept: Vec<&str> = sweep.axes.iter().map(|axis| axis.0.as_str()).collect();
-
-        let mut grid =
-            Grid { axes: [&[(METHOD.into(), methods.len())], &sweep.axes[..]].concat(), points: Vec::new() };
-        let mut ensembles: Vec<Ensemble> = Vec::new();
-        let mut models = IndexMap::new();
-        for Combination { scope, place } in &sweep.combinations {
-            let without = |names: &[&str]| -> Scope {
-                scope
-                    .iter()
-                    .filter(|entry| !names.contains(&entry.0.as_str()))
-                    .map(|(k, v)| (k.clone(), *v))
-                    .collect()
-            };
-            let model_place = &place[..sweep.model_axes];
-            if !models.contains_key(model_place) {
-                let constants = without(&["N", "tau", "p", "T"]);
-                let model = model::build(model_spec, &constants, &mut context.around)?;
-                let built = measure::build(measure_spec, model.dimension, &constants, &mut context.around)?;
-                models.insert(model_place, (Arc::new(model), built));
-            }
-            let (model, built) = &models[model_place];
-            let (n, horizon, steps) = (scope["N"] as usize, scope["T"], steps(scope)?);
-            built.admit(&model.initial, n, scope["tau"], horizon)?;
-            let shared_scope = without(&["tau", "p"]);
-            let mut replicas = required(&mut spec.replicas, "replicas", "400")?.whole(
-                "replicas",
-                &shared_scope,
-                1..=MOST_REPLICAS,
-            )?;
-            if context.quick {
-                replicas = (replicas / QUICK_SHARE).max(LEAST_REPLICAS).min(replicas);
-            }
-
-            let fits = |ensemble: &Ensemble| {
-                let all = || ensemble.members.iter().map(|member| member.steps).chain([steps]);
-                (ensemble.n, ensemble.horizon) == (n, horizon)
-                    && Arc::ptr_eq(&ensemble.model, model)
-                    && all().fold(1, common_steps) <= MOST_REFINEMENT * all().max().unwrap_or(steps)
-            };
-            let index = ensembles.iter().position(fits).unwrap_or(ensembles.len());
-            if index == ensembles.len() {
-                // Ensembles of one case differ in one of these, so their replicas are independent.
-                let labels = swept[..sweep.model_axes].iter().map(|name| scope[*name].to_bits()).chain([
-                    n as u64,
-                    horizon.to_bits(),
-                    steps,
-                ]);
-                ensembles.push(Ensemble {
-                    model: Arc::clone(model),
-                    quantity: Arc::clone(&built.quantity),
-                    quantity_identity: built.identity.clone(),
-                    n,
-                    horizon,
-                    replicas,
-                    members: Vec::new(),
-                    labels: Vec::new(),
-                    numerics: numerics(
-                        spec.numerics.as_mut().unwrap_or(&mut NumericsSpec::default()),
-                        &shared_scope,
-                    )?,
-                    key: labels.fold(Key::new(context.seed), Key::branch),
-                });
-            }
-            for (m, &method) in methods.iter().enumerate() {
-                let ensemble = &mut ensembles[index];
-                let point = Point {
-                    method,
-                    values: scope.clone(),
-                    place: [&[m], &place[..]].concat(),
-                    member: (index, ensemble.members.len()),
-                    replicas,
-                };
-                ensemble.members.push(Member { method, p: scope.get("p").map(|&p| p as usize), steps });
-                let values =
-                    swept.iter().map(|name| format!("{name} = {}", crate::text::exact(scope[*name])));
-                ensemble.labels.push(values.collect::<Vec<_>>().join(", "));
-                grid.points.push(point);
-            }
-        }
+        let dynamics = measure::settle(measure, own_measure)?;
+        let methods = measure.method.clone().map(|methods| methods.0).unwrap_or_default();
+        let sweep = required(&mut spec.sweep, "sweep", "{N: 32, p: 2, tau: 2^-5, T: 1}")?;
+        let sweep = Expansion::new(sweep, model, &dynamics, context.room / methods.len(), context.quick)?;
+        let replicas = required(&mut spec.replicas, "replicas", "400")?;
+        let sections = Sections { model, measure, replicas, numerics: spec.numerics.as_mut() };
+        let (grid, ensembles) = ensembles::arrange(&sweep, &methods, sections, context)?;
         context.room -= grid.points.len();
-        grid.points.sort_by_key(|point| point.place[0]);
-        ensembles.iter().try_for_each(within_limits)?;
-        if ensembles[0].numerics.summation == Summation::Fast && !ensembles[0].model.has_fast_sum() {
-            return fault(
-                "numerics.summation",
-                "`fast` needs d = 1 and a smooth K, finite at 0; use `auto` or `direct`",
-            );
-        }
 
         let description = ensembles[0].quantity.describe();
         let style = checks::style(spec.figure.as_mut(), "figure")?;
@@ -214,35 +91,13 @@ impl Case {
         Ok(Self {
             name: name.into(),
             claim: spec.claim.clone(),
-            equation: model::equation(model_spec, &|name| swept.contains(&name)),
+            equation: model::equation(model, &|name| sweep.axes.iter().any(|axis| axis.0 == name)),
             needs: spec.hypotheses.as_ref().map_or(description.hypotheses.into(), |listed| listed.0.clone()),
             grid,
             ensembles,
             checks: planned,
             style,
         })
-    }
-}
-
-fn within_limits(ensemble: &Ensemble) -> Checked<()> {
-    let (working, recorded) = ensemble.bytes(ensemble.numerics.substeps);
-    let steps = ensemble.members.iter().map(|member| member.steps).max().unwrap_or(1);
-    if working + recorded > MOST_BYTES {
-        let size = significant((working + recorded) / f64::from(1 << 30), 3);
-        fault(
-            "sweep.N",
-            format!(
-                "N = {} needs about {size} GiB of memory, past the limit of 64 GiB; choose a smaller N or a smaller grid",
-                ensemble.n
-            ),
-        )
-    } else if ensemble.n as f64 * steps as f64 * ensemble.replicas as f64 > MOST_PARTICLE_STEPS {
-        fault(
-            "replicas",
-            "N × steps × replicas is past the limit of 1e18, which is decades of computing; choose less",
-        )
-    } else {
-        Ok(())
     }
 }
 

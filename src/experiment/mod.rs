@@ -3,6 +3,7 @@
 mod case;
 mod checks;
 mod decode;
+mod ensembles;
 mod measure;
 mod model;
 mod positions;

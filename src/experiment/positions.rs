@@ -113,13 +113,13 @@ fn could_be_thousands(cell: &str) -> bool {
 
 fn from_text(text: &str, dimension: usize) -> Result<Vec<f64>, (usize, String)> {
     let (rows, delimiter) = rows(text)?;
-    // Titles and a header come before the first row that ends in something like a number.
-    let looks_numeric = |cell: &String| {
-        number(cell).is_some()
-            || cell.trim_start_matches(['-', '−', '+', '.']).starts_with(|c: char| c.is_ascii_digit())
-    };
-    let start =
-        rows.iter().position(|(_, cells)| cells.last().is_some_and(looks_numeric)).unwrap_or(rows.len());
+    // Titles and a header come before the first row with something like a number in it.
+    let mistyped =
+        |cell: &str| cell.contains(|c: char| c.is_ascii_digit()) && !cell.contains(char::is_alphabetic);
+    let start = rows
+        .iter()
+        .position(|(_, cells)| cells.iter().any(|cell| number(cell).is_some() || mistyped(cell)))
+        .unwrap_or(rows.len());
     let (above, mut data) = rows.split_at(start);
     let mut header = above.last().map_or(&[][..], |row| &row.1[..]);
     // pandas writes an index under an empty heading, beside columns headed 0, 1…
@@ -132,21 +132,20 @@ fn from_text(text: &str, dimension: usize) -> Result<Vec<f64>, (usize, String)> 
         (header, data) = (first, rest);
     }
     let Some((first_line, first)) = data.first() else { return Ok(Vec::new()) };
+    // Empty cells at the end of a row are gone, so a row may be shorter than its header.
+    let is_numeric =
+        |c: usize| data.iter().any(|row| row.1.get(c).is_some_and(|cell| number(cell).is_some()));
+    let header = if (header.len()..first.len()).any(is_numeric) { &[] } else { header };
 
-    let find = |name: &str| {
-        header
-            .iter()
-            .position(|cell| recognise(cell, &[name]).is_some())
-            .filter(|_| header.len() == first.len())
-    };
+    let find = |name: &str| header.iter().position(|cell| recognise(cell, &[name]).is_some());
     let numbered: Option<Vec<usize>> = (1..=dimension).map(|c| find(&format!("x{c}"))).collect();
     let lettered: Option<Vec<usize>> = (0..dimension).map(|c| find(["x", "y", "z"].get(c)?)).collect();
     let beyond = find(&format!("x{}", dimension + 1)).or_else(|| find(["x", "y", "z"].get(dimension)?));
-    let unlabelled = usize::from(header.len() == first.len() && header[0].is_empty());
+    let unlabelled = usize::from(header.first().is_some_and(String::is_empty));
     let columns = numbered
         .or(lettered)
         .filter(|_| beyond.is_none())
-        .unwrap_or_else(|| (unlabelled..first.len()).collect());
+        .unwrap_or_else(|| (unlabelled..first.len()).filter(|&c| is_numeric(c)).collect());
     let comma_hint = if delimiter == ',' {
         "; if the commas are decimal commas, write points, or separate cells by semicolons"
     } else {
@@ -154,7 +153,7 @@ fn from_text(text: &str, dimension: usize) -> Result<Vec<f64>, (usize, String)> 
     };
     if columns.len() != dimension {
         let cause = format!(
-            "it has {} columns, but the dimension is {dimension}; keep one column per coordinate, or head them x1, x2…{comma_hint}",
+            "it has {} columns of numbers, but the dimension is {dimension}; keep one column per coordinate, or head them x1, x2…{comma_hint}",
             columns.len()
         );
         return Err((*first_line, cause));
@@ -178,7 +177,11 @@ fn from_text(text: &str, dimension: usize) -> Result<Vec<f64>, (usize, String)> 
             ),
         ));
     }
-    if let Some((line, row)) = data.iter().find(|row| row.1.len() != first.len()) {
+    let is_ragged = |row: &[String]| {
+        columns.iter().any(|&c| c >= row.len())
+            || row.iter().skip(first.len().max(header.len())).any(|cell| number(cell).is_some())
+    };
+    if let Some((line, row)) = data.iter().find(|row| is_ragged(&row.1)) {
         return Err((
             *line,
             format!(
@@ -211,6 +214,7 @@ mod tests {
             "  1.5   -2\n  0.25  3\n",
             "\"1,5\",\"-2\"\n\"0,25\",\"3\"\n",
             ",0,1\n0,1.5,-2\n1,0.25,3\n",
+            "a,,b,note\n1.5,,-2,first\n0.25,,3\n",
             "id,y,x\n7,-2,1.5\n8,3,0.25\n",
             "t,particle,x1,x2\n0,0,9,9\n0,1,9,9\n1,0,1.5,-2\n1,1,0.25,3\n",
         ];
@@ -225,6 +229,8 @@ mod tests {
             ("x\n1,5\n0,25\n", 1, 2, "decimal commas"),
             ("1;1,234\n2;2,500\n", 2, 1, "thousands"),
             ("1,2\n3\n", 2, 2, "1 cells"),
+            ("x\n1\n0,25\n2\n", 1, 3, "decimal commas"),
+            ("1,NA\n2,3\n", 2, 1, "NA"),
             ("1\nNaN\n", 1, 2, "finite"),
             ("1.2.3\n2\n", 1, 1, "1.2.3"),
             ("x,y\n1,2\n", 1, 2, "2 columns"),

@@ -101,7 +101,7 @@ fn data(points: &[&Point]) -> String {
             .get("value")
             .and_then(|reading| Some(100.0 * reading.reference_error? / reading.value?.abs()))
             .filter(|share| share.is_finite());
-        let last = [share.map_or(String::new(), |share| format!("{share:.2}%")), escape(&point.summation)];
+        let last = [share.map_or(String::new(), |share| format!("{share:.3}%")), escape(&point.summation)];
         row(
             "td",
             std::iter::once(escape(&point.method))
@@ -166,8 +166,9 @@ pub fn page(experiments: &[Stored]) -> String {
     let (mut table, mut sections, mut characters) = (String::new(), String::new(), String::new());
     for (index, stored) in experiments.iter().enumerate() {
         table += &format!(
-            "<tr><th colspan=\"6\"><a href=\"#e{index}\">{}</a></th></tr>\n",
-            text(&rows::heading(&stored.record))
+            "<tr><th colspan=\"6\"><a href=\"#e{index}\">{}</a> <span class=\"note\">{}</span></th></tr>\n",
+            text(&rows::heading(&stored.record)),
+            text(stored.record.source.as_deref().unwrap_or_default())
         );
         table.extend(stored.record.checks.iter().map(|check| verdict_row(index, check, false)));
         sections += &section(index, stored, &mut characters);

@@ -49,6 +49,7 @@ pub fn verdict_table(experiments: &[Stored]) -> String {
     let mut lines = Vec::new();
     for Stored { record, name, .. } in experiments {
         lines.push(format!("{} [{}]", style(plain(&rows::heading(record))).bold(), plain(name)));
+        lines.extend(record.source.iter().map(|source| format!("  {}", plain(source.trim()))));
         let row = |check| {
             let mut cells = rows::cells(check).map(|cell| plain(&cell));
             cells[4] =

@@ -39,7 +39,8 @@ fn running_integral(values: impl Iterator<Item = f64>, spacing: f64) -> Vec<f64>
 }
 
 impl Contraction {
-    pub(super) fn new(kappa: &mut Kappa, sigma: f64) -> Self {
+    /// `None` if the wells are so deep, or the scales so extreme, that floating point cannot hold it.
+    pub(super) fn new(kappa: &mut Kappa, sigma: f64) -> Option<Self> {
         let table = kappa.table.clone();
         let last_negative = table.iter().rposition(|row| row.1 < -1e-7 * table[table.len() - 1].1);
         let r0 = last_negative.map_or(0.0, |k| bisect(table[k].0, table[k + 1].0, |r| kappa.at(r) < 0.0));
@@ -48,7 +49,8 @@ impl Contraction {
                 table.iter().filter(|row| row.0 > r).fold(kappa.at(r), |least, row| least.min(row.1));
             least_beyond * r * (r - r0) < 8.0
         };
-        let width = (-40..200).map(|k| 2f64.powi(k)).find(|width| !too_near(r0 + width)).unwrap_or(f64::NAN);
+        let width =
+            (-20..60).find(|&k| !too_near(r0 + 2f64.powi(k))).filter(|&k| k > -20).map(|k| 2f64.powi(k))?;
         let r1 = bisect(r0, r0 + width, too_near);
 
         let coarse: Vec<f64> = spaced(0.0, r1, INTERVALS).map(|r| kappa.at(r.max(1e-5 * r1))).collect();
@@ -70,7 +72,17 @@ impl Contraction {
             spacing,
         );
         let beyond = table.into_iter().filter(|row| row.0 > r1).collect();
-        Self { r0, r1, c0, phi0: phi[phi.len() - 1], beta: c0 * sigma * sigma / 2.0, f, kappa, beyond }
+        let phi0 = phi[phi.len() - 1];
+        (c0 * phi0).is_normal().then_some(Self {
+            r0,
+            r1,
+            c0,
+            phi0,
+            beta: c0 * sigma * sigma / 2.0,
+            f,
+            kappa,
+            beyond,
+        })
     }
 
     /// f(r).
@@ -96,9 +108,6 @@ impl Contraction {
     /// Tests on the grid that f is increasing and concave, φ₀r/4 ≤ f ≤ r, and f″ − rκf′/4 ≤ −c₀f/2, with
     /// derivatives from differences of the table. Near 0 the last is an equality, hence the slack.
     pub(super) fn verify(&self) -> Finding {
-        if !(self.c0 > 0.0 && self.phi0 > 0.0) {
-            return Finding::undetermined("the wells are so deep that c₀ underflows");
-        }
         let spacing = self.r1 / (self.f.len() - 1) as f64;
         let inner = self.f.windows(3).zip(&self.kappa[1..]).zip(1..).map(|((f, &kappa), k)| {
             (

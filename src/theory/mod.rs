@@ -88,7 +88,7 @@ impl Theory {
         let l1 = bounds.fold(Supremum::Finite(0.0), Supremum::max);
         let dissipation = Dissipation::of(&mut drift);
         let (asymptotic_kappa, contraction) = match Kappa::new(&mut drift, model.sigma) {
-            Ok(mut kappa) => (kappa.finding(), Some(Arc::new(Contraction::new(&mut kappa, model.sigma)))),
+            Ok(mut kappa) => (kappa.finding(), Contraction::new(&mut kappa, model.sigma).map(Arc::new)),
             Err(finding) => (finding, None),
         };
         Self { l0, l1, dissipation, asymptotic_kappa, contraction }
@@ -168,6 +168,9 @@ impl Theory {
     }
 
     fn without_kappa(&self) -> Finding {
-        Finding { status: self.asymptotic_kappa.status, detail: "it needs Assumption 3.3".into() }
+        match self.asymptotic_kappa.status {
+            Status::Met => Finding::undetermined("c₀ is beyond the range of floating point"),
+            status => Finding { status, detail: "it needs Assumption 3.3".into() },
+        }
     }
 }

@@ -5,6 +5,9 @@ use rand_distr::StandardNormal;
 
 use crate::{formula::Machine, model::Field, noise::Key, text::significant};
 
+/// The other lines cross every coordinate anyway, and the search must stay quick in high dimensions.
+const MOST_AXES: usize = 4;
+
 /// The points `origin + t · direction`, with a unit direction.
 #[derive(Clone)]
 pub struct Line {
@@ -41,7 +44,7 @@ pub struct Probe {
     machine: Machine,
     /// The name of the argument.
     pub letter: char,
-    /// The axes, a diagonal, and random lines through the origin and beside it.
+    /// Some axes, a diagonal, and random lines through the origin and beside it.
     pub lines: Vec<Line>,
 }
 
@@ -50,7 +53,7 @@ impl Probe {
         let zero = || vec![0.0; dimension];
         let axis =
             |c: usize| Line::new(zero(), &(0..dimension).map(|k| f64::from(k == c)).collect::<Vec<_>>());
-        let mut lines: Vec<Line> = (0..dimension).map(axis).collect();
+        let mut lines: Vec<Line> = (0..dimension.min(MOST_AXES)).map(axis).collect();
         if dimension > 1 {
             let mut rng = Key::new(0).generator(0, 0);
             let mut normal = |scale: f64| -> Vec<f64> {

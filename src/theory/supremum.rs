@@ -11,6 +11,7 @@ use crate::{stats::spaced, text::significant};
 
 /// The search reaches this far from the origin.
 const REACH: f64 = 1e6;
+const FINE: f64 = 1e-2;
 
 #[derive(Clone)]
 pub enum Supremum {
@@ -96,7 +97,9 @@ fn search(probe: &mut Probe, size: Size, guides: &[Size], name: &str) -> Supremu
         let mut scan: Vec<_> = nodes(lines.len()).collect();
         scan.sort_by(|a, b| a.0.abs().total_cmp(&b.0.abs()));
         for (t, h) in scan {
-            let value = size(probe, line, t, h);
+            // Far out the nodes are sparse, and only a short stencil sees an oscillation.
+            let sizes = [h, h.min(FINE)].map(|h| size(probe, line, t, h));
+            let value = if sizes[1] > sizes[0] { sizes[1] } else { sizes[0] };
             if value.is_nan() || value == f64::INFINITY {
                 let detail = format!("{name} is not finite near {}", place(line, t));
                 // Far out, this may be an overflow inside a bounded formula.
@@ -138,6 +141,9 @@ fn search(probe: &mut Probe, size: Size, guides: &[Size], name: &str) -> Supremu
         }
         best =
             best.max(last).max(probe.climb(line, t, 0.1, &|probe, line| size(probe, line, 0.0, 16.0 * h)).0);
+    }
+    if t.abs() > 10.0 && size(probe, line, t, FINE / 100.0) > 2.0 * far + 1.0 {
+        return Supremum::Unclear(format!("{name} varies too fast to follow near {}", place(line, t)));
     }
     Supremum::Finite(best)
 }

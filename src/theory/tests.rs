@@ -68,6 +68,8 @@ fn a_broken_hypothesis_comes_with_its_point() {
         (1, "-x + 0.001 * step(x - 2)", "0", Bounded, "near x = 2"),
         (1, "-tanh(x)", "0", Dissipative, "falls to"),
         (2, "-x1", "0", Dissipative, "falls to"),
+        (1, "-x * (2 + sin(x))", "0", Bounded, "|∇b| reaches"),
+        (1, "-x * (2 + sin(x))", "0", Kappa, "no lower bound"),
         (1, "x", "0", Kappa, "liminf"),
         (1, "-tanh(x)", "0", Kappa, "liminf"),
         (1, "-x + sign(x)", "0", Kappa, "no lower bound"),
@@ -98,6 +100,8 @@ fn certified_models_meet_every_hypothesis() {
             assert_eq!(finding.status, Status::Met, "{drift}: {}", finding.detail);
         }
     }
+    assert_eq!(Theory::of(&model(1, "-x + 100 * sin(x)", "0")).constants()["beta"], None);
+    assert_eq!(finding(1, "-x", "sin(z^2)", Hypothesis::Bounded).status, Status::Undetermined);
     assert_eq!(finding(1, "x - x^3", "0", Hypothesis::Kappa).status, Status::Met);
     assert_eq!(finding(1, "-x", "1 - (1 + r^2)^-0.05", Hypothesis::Bounded).status, Status::Undetermined);
 }

@@ -35,8 +35,11 @@ pub fn draw(curve: &Curve, group: usize, fitted: bool) -> Vec<Series> {
             shown.map(|k| with_interval(curve.times[k], &curve.values[k])),
         )
     };
+    // The intervals of points at the floor reach down to zero, and would only hatch the figure.
+    let excluded = Series { low: Vec::new(), high: Vec::new(), ..points(Role::Excluded) }
+        .labelled(if fit.is_some() { "" } else { "near the floor" });
     let mut others = vec![
-        points(Role::Excluded),
+        excluded,
         Series::through(
             Role::Floor,
             Some(group),

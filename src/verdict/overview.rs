@@ -11,8 +11,8 @@ use crate::{
     text::{significant, symbol},
 };
 
-/// The curves that one figure can tell apart.
-const CURVES_PER_FIGURE: usize = 4;
+/// Of a longer sweep, a figure of curves shows this many, evenly spread.
+const CURVES_PER_METHOD: usize = 4;
 
 /// Logarithmic if the parameter is positive and spans a wide range.
 pub fn parameter_axis(grid: &Grid, name: &str) -> Axis {
@@ -25,28 +25,33 @@ pub fn overview(evidence: &Evidence, checks: &[Check]) -> Vec<Plot> {
     let grid = evidence.grid;
     let mut plots = Vec::new();
     let numeric: Vec<&str> = grid.varying().filter(|axis| *axis != METHOD).collect();
+    let methods = grid.lines(&numeric, |_| true);
+    let each = (LINES_PER_FIGURE / methods.len()).min(CURVES_PER_METHOD);
+    let shown: Vec<usize> = methods
+        .iter()
+        .flat_map(|line| {
+            thinned(line.points.len(), each.max(2)).into_iter().take(each).map(|k| line.points[k])
+        })
+        .collect();
     for (c, (name, _)) in evidence.description.curves.iter().enumerate() {
         if checks.iter().any(|check| check.on_curves() && check.of == c) {
             continue;
         }
-        for line in grid.lines(&numeric, |_| true) {
-            let mut plot = curves::empty_plot(&evidence.measured[line.points[0]].curves[c], false);
-            for (group, k) in thinned(line.points.len(), CURVES_PER_FIGURE).into_iter().enumerate() {
-                let curve = &evidence.measured[line.points[k]].curves[c];
-                let rate =
-                    curve.fit.as_ref().map(|fit| format!("λ = {}", significant(fit.coefficients[2], 3)));
-                let parts = [
-                    Some(grid.points[line.points[k]].label(grid.varying())).filter(|label| !label.is_empty()),
-                    rate,
-                ];
-                let mut series = curves::draw(curve, group, true);
-                series[0].label = Some(parts.into_iter().flatten().collect::<Vec<_>>().join(": "))
-                    .filter(|label| !label.is_empty());
-                plot.series.extend(series);
-            }
-            plot.name = format!("{} over time {}", if *name == "value" { "" } else { name }, line.label);
-            plots.push(plot);
+        let mut plot = Plot {
+            name: format!("{} over time", if *name == "value" { "" } else { name }),
+            ..curves::empty_plot(&evidence.measured[0].curves[c], false)
+        };
+        for (group, &index) in shown.iter().enumerate() {
+            let curve = &evidence.measured[index].curves[c];
+            let rate = curve.fit.as_ref().map(|fit| format!("λ = {}", significant(fit.coefficients[2], 3)));
+            let parts =
+                [Some(grid.points[index].label(grid.varying())).filter(|label| !label.is_empty()), rate];
+            let mut series = curves::draw(curve, group, true);
+            series[0].label = Some(parts.into_iter().flatten().collect::<Vec<_>>().join(": "))
+                .filter(|label| !label.is_empty());
+            plot.series.extend(series);
         }
+        plots.push(plot);
     }
     if checks.is_empty() && (plots.is_empty() || grid.main_axis().is_some()) {
         let axis = grid.main_axis().unwrap_or("N");

@@ -197,7 +197,7 @@ fn every_quantity_runs_on_every_dynamics_at_the_smallest_sizes() {
         .collect();
     let file = random_batch::Experiment::from_yaml(&format!("{SMALL}cases:\n{cases}"));
     let file = file
-        .set("measure", &format!("{{method: [{}]}}", methods.join(", ")))
+        .set("measure.method", &format!("[{}]", methods.join(", ")))
         .set("sweep", "{N: 2, p: 2, tau: [1, 1/3], T: 1}");
     for (dimension, replicas) in [("1", "3"), ("2", "1")] {
         let results = file

@@ -102,7 +102,11 @@ fn files_and_results_of_every_stored_format_still_open_whole() {
         let (stored, table) =
             (sandbox.json("results/every-key/result.json"), sandbox.run("rbm report results", 0).stdout);
         let verdicts = stored["checks"].as_array().unwrap();
-        assert_eq!(table.lines().filter(|line| line.starts_with("  ")).count(), verdicts.len() + 1);
+        assert_eq!(
+            table.lines().filter(|line| line.starts_with("  ")).count(),
+            verdicts.len() + 2,
+            "the source, the headings and every check"
+        );
         for plot in stored["plots"].as_array().unwrap() {
             assert!(
                 sandbox.path(&format!("results/every-key/{}.pdf", plot["name"].as_str().unwrap())).exists()

@@ -18,6 +18,8 @@ pub struct Ruler {
     high: f64,
     /// The exponents of the data, if all are powers of two.
     octaves: Option<(i32, i32)>,
+    /// The value of the data, if they have but one.
+    only: Option<f64>,
 }
 
 /// A tick and its label, if it is a major one.
@@ -58,8 +60,10 @@ impl Ruler {
         };
         let exponents = extent(data.iter().map(|v| v.log2()));
         let binary = log && exponents.1 - exponents.0 >= 1.0 && data.iter().all(|v| v.log2().fract() == 0.0);
+        let only = data.first().copied().filter(|first| data.iter().all(|v| v == first));
         Self {
             log,
+            only,
             low: low - margin,
             high: high + margin,
             octaves: binary.then_some((exponents.0 as i32, exponents.1 as i32)),
@@ -71,6 +75,11 @@ impl Ruler {
         let value = if self.log { value.max(0.0).log10().max(-400.0) } else { value.clamp(-HUGE, HUGE) };
         ((value.min(if self.log { 300.0 } else { HUGE }) - self.low) / (self.high - self.low))
             .clamp(-1e6, 1e6)
+    }
+
+    /// The one tick of a parameter that does not vary.
+    pub fn only_tick(&self) -> Option<Tick> {
+        self.only.map(|value| (self.place(value), Some(number(value))))
     }
 
     /// Ticks with as many labels as `fit` accepts, trying dense sets first.

@@ -130,7 +130,8 @@ impl Canvas {
             content += &format!("<tspan dy=\"{shift:.0}\" font-size=\"{size:.0}\">{}</tspan>", escape(&text));
             self.characters += &text;
         }
-        let element = element.replace(" dy=\"0.5ex\"", "").replace(FAMILY, &format!("{FAMILY},sans-serif"));
+        // The root element names the font once for all.
+        let element = element.replace(" dy=\"0.5ex\"", "").replace(&format!(" font-family=\"{FAMILY}\""), "");
         self.svg += &element.replacen(&format!("\n{PLACEHOLDER}\n"), &content, 1);
     }
 }

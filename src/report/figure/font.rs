@@ -5,9 +5,10 @@ use std::{collections::BTreeSet, sync::LazyLock};
 use base64::Engine;
 use write_fonts::{
     FontBuilder,
-    read::FontRef,
-    tables::cmap::Cmap,
-    types::{GlyphId, Tag},
+    from_obj::ToOwnedTable,
+    read::{FontRef, TableProvider},
+    tables::{cmap::Cmap, name::Name},
+    types::{GlyphId, NameId, Tag},
 };
 
 use crate::report::markup::{Level, runs};
@@ -76,6 +77,10 @@ fn subset(characters: &str) -> Option<Vec<u8>> {
     let mut font = FontBuilder::new();
     font.add_table(&Cmap::from_mappings(mappings).ok()?).ok()?;
     font.add_raw(Tag::new(b"OS/2"), FACE.raw_face().table(ttf_parser::Tag::from_bytes(b"OS/2"))?);
+    // The copyright, the names and the address of the licence stay. Its full text would double every figure.
+    let mut names: Name = FontRef::new(&outlines).ok()?.name().ok()?.to_owned_table();
+    names.name_record.retain(|record| record.name_id != NameId::LICENSE_DESCRIPTION);
+    font.add_table(&names).ok()?;
     Some(font.copy_missing_tables(FontRef::new(&outlines).ok()?).build())
 }
 

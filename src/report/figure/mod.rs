@@ -10,7 +10,7 @@ mod series;
 use axis::{Ruler, Tick};
 use canvas::{Canvas, Dash, PIXELS_PER_POINT};
 pub use font::font_face;
-use font::{width, wrap};
+use font::{FAMILY, width, wrap};
 use legend::Legend;
 use plotters::style::{BLACK, RGBColor, text_anchor::HPos};
 use series::Frame;
@@ -108,7 +108,10 @@ impl Figure {
             (pair[1].0 - pair[0].0) * frame.width
                 > ((width(pair[0].1) + width(pair[1].1)) / 2.0 + 0.7) * small
         };
-        let x_ticks = frame.x.ticks(|labels| labels.windows(2).all(apart));
+        let x_ticks = frame
+            .x
+            .only_tick()
+            .map_or_else(|| frame.x.ticks(|labels| labels.windows(2).all(apart)), |tick| vec![tick]);
 
         let mut canvas = Canvas::default();
         axes(&mut canvas, &frame, [&x_ticks, &y_ticks], small, page_width);
@@ -161,7 +164,7 @@ impl Figure {
         let ((width, height), body) = (self.size, &self.body);
         let (columns, rows) = (width * PIXELS_PER_POINT, height * PIXELS_PER_POINT);
         format!(
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{:.2}mm\" height=\"{:.2}mm\" viewBox=\"0 0 {columns:.0} {rows:.0}\" role=\"img\" aria-label=\"{}\">\n\
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{:.2}mm\" height=\"{:.2}mm\" viewBox=\"0 0 {columns:.0} {rows:.0}\" font-family=\"{FAMILY},sans-serif\" role=\"img\" aria-label=\"{}\">\n\
              {definitions}<rect width=\"{columns:.0}\" height=\"{rows:.0}\" fill=\"#FFFFFF\"/>\n{body}</svg>\n",
             width / POINTS_PER_MM,
             height / POINTS_PER_MM,

@@ -128,7 +128,9 @@ impl Frame {
             return self.polyline(canvas, &points, look.colour(), 0.8, dash);
         }
         let crowded = self.is_crowded(&points, size);
-        let radius = size * if crowded { 0.19 } else { 0.28 };
+        // The first series is drawn first, and a little larger, so that it shows from behind one that coincides with it.
+        let radius =
+            size * if crowded { 0.18 } else { 0.26 } * if series.group == Some(0) { 1.3 } else { 1.0 };
         for (k, &(u, v)) in points.iter().enumerate().filter(|(_, (u, _))| (0.0..=1.0).contains(u)) {
             if let Some(ends) = series
                 .low

@@ -1,0 +1,169 @@
+//! The points of a sweep → the ensembles that simulate them, within the limits on memory and work.
+
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+
+use super::{
+    case::Context,
+    measure, model,
+    spec::{MeasureSpec, ModelSpec, NumericsSpec},
+    sweep::{Combination, Expansion, steps},
+    value::{Checked, Formula, Scope, fault},
+};
+use crate::{
+    dynamics::Dynamics,
+    grid::{Grid, METHOD, Point},
+    measure::{Ensemble, Member, Numerics, common_steps},
+    model::{Model, Summation},
+    noise::Key,
+    text::{exact, significant},
+    verdict::LEAST_REPLICAS,
+};
+
+const MOST_REPLICAS: u64 = 1_000_000_000;
+const MOST_BYTES: f64 = (64u64 << 30) as f64;
+/// Decades on one core.
+const MOST_PARTICLE_STEPS: f64 = 1e18;
+/// A quick run takes this share of the replicas.
+const QUICK_SHARE: u64 = 16;
+/// Step sizes share a Brownian path while their common grid is at most this much finer than the finest.
+const MOST_REFINEMENT: u64 = 8;
+
+/// The parts of a case that may depend on where in the sweep it is.
+pub struct Sections<'a> {
+    pub model: &'a mut ModelSpec,
+    pub measure: &'a mut MeasureSpec,
+    pub replicas: &'a mut Formula,
+    pub numerics: Option<&'a mut NumericsSpec>,
+}
+
+fn without(scope: &Scope, names: &[&str]) -> Scope {
+    scope
+        .iter()
+        .filter(|entry| !names.contains(&entry.0.as_str()))
+        .map(|(name, value)| (name.clone(), *value))
+        .collect()
+}
+
+/// Whether a point of `model` with `steps` steps can share the paths of `ensemble`.
+fn can_join(ensemble: &Ensemble, model: &Arc<Model>, scope: &Scope, steps: u64) -> bool {
+    let all = || ensemble.members.iter().map(|member| member.steps).chain([steps]);
+    (ensemble.n as f64, ensemble.horizon) == (scope["N"], scope["T"])
+        && Arc::ptr_eq(&ensemble.model, model)
+        && all().fold(1, common_steps) <= MOST_REFINEMENT * all().max().unwrap_or(steps)
+}
+
+/// The grid of `methods` over `sweep`, and its ensembles.
+pub fn arrange(
+    sweep: &Expansion,
+    methods: &[Dynamics],
+    mut sections: Sections,
+    context: &mut Context,
+) -> Checked<(Grid, Vec<Ensemble>)> {
+    let mut grid =
+        Grid { axes: [&[(METHOD.into(), methods.len())], &sweep.axes[..]].concat(), points: Vec::new() };
+    let (mut ensembles, mut models) = (Vec::<Ensemble>::new(), IndexMap::new());
+    for Combination { scope, place } in &sweep.combinations {
+        let model_place = &place[..sweep.model_axes];
+        if !models.contains_key(model_place) {
+            let constants = without(scope, &["N", "tau", "p", "T"]);
+            let model = model::build(sections.model, &constants, &mut context.around)?;
+            let built = measure::build(sections.measure, model.dimension, &constants, &mut context.around)?;
+            models.insert(model_place, (Arc::new(model), built));
+        }
+        let ((model, built), n, horizon, steps) =
+            (&models[model_place], scope["N"] as usize, scope["T"], steps(scope)?);
+        built.admit(&model.initial, n, scope["tau"], horizon)?;
+        let index = ensembles
+            .iter()
+            .position(|ensemble| can_join(ensemble, model, scope, steps))
+            .unwrap_or(ensembles.len());
+        if index == ensembles.len() {
+            let shared = without(scope, &["tau", "p"]);
+            let full = sections.replicas.whole("replicas", &shared, 1..=MOST_REPLICAS)?;
+            // Ensembles of one case differ in one of these, so their replicas are independent.
+            let constants = sweep.axes[..sweep.model_axes].iter().map(|axis| scope[&axis.0].to_bits());
+            let key = constants
+                .chain([n as u64, horizon.to_bits(), steps])
+                .fold(Key::new(context.seed), Key::branch);
+            ensembles.push(Ensemble {
+                model: Arc::clone(model),
+                quantity: Arc::clone(&built.quantity),
+                quantity_identity: built.identity.clone(),
+                n,
+                horizon,
+                replicas: if context.quick {
+                    (full / QUICK_SHARE).max(LEAST_REPLICAS).min(full)
+                } else {
+                    full
+                },
+                members: Vec::new(),
+                labels: Vec::new(),
+                numerics: numerics(
+                    sections.numerics.as_deref_mut().unwrap_or(&mut NumericsSpec::default()),
+                    &shared,
+                )?,
+                key,
+            });
+        }
+        let label: Vec<String> =
+            sweep.axes.iter().map(|(name, _)| format!("{name} = {}", exact(scope[name]))).collect();
+        let Ensemble { members, labels, replicas, .. } = &mut ensembles[index];
+        for (m, &method) in methods.iter().enumerate() {
+            let (place, member) = ([&[m], &place[..]].concat(), (index, members.len()));
+            grid.points.push(Point { method, values: scope.clone(), place, member, replicas: *replicas });
+            members.push(Member { method, p: scope.get("p").map(|&p| p as usize), steps });
+            labels.push(label.join(", "));
+        }
+    }
+    grid.points.sort_by_key(|point| point.place[0]);
+    ensembles.iter().try_for_each(within_limits)?;
+    if ensembles[0].numerics.summation == Summation::Fast && !ensembles[0].model.has_fast_sum() {
+        return fault(
+            "numerics.summation",
+            "`fast` needs d = 1 and a smooth K, finite at 0; use `auto` or `direct`",
+        );
+    }
+    Ok((grid, ensembles))
+}
+
+fn numerics(spec: &mut NumericsSpec, scope: &Scope) -> Checked<Numerics> {
+    let substeps = spec
+        .substeps
+        .as_mut()
+        .map_or(Ok(2), |formula| formula.whole("numerics.substeps", scope, 2..=4096))?;
+    if substeps % 2 == 1 {
+        return fault(
+            "numerics.substeps",
+            "it must be even, since the reference is also run at half resolution",
+        );
+    }
+    let horizon = scope["T"];
+    let burn_in = spec.burn_in.as_mut().map_or(Ok(horizon), |formula| {
+        formula.number_in("numerics.burn_in", scope, 0.0..=1000.0 * horizon)
+    })?;
+    Ok(Numerics { summation: spec.summation.unwrap_or_default(), substeps, burn_in })
+}
+
+fn within_limits(ensemble: &Ensemble) -> Checked<()> {
+    let (working, recorded) = ensemble.bytes(ensemble.numerics.substeps);
+    let steps = ensemble.members.iter().map(|member| member.steps).max().unwrap_or(1);
+    if working + recorded > MOST_BYTES {
+        let size = significant((working + recorded) / f64::from(1 << 30), 3);
+        fault(
+            "sweep.N",
+            format!(
+                "N = {} needs about {size} GiB of memory, past the limit of 64 GiB; choose a smaller N or a smaller grid",
+                ensemble.n
+            ),
+        )
+    } else if ensemble.n as f64 * steps as f64 * ensemble.replicas as f64 > MOST_PARTICLE_STEPS {
+        fault(
+            "replicas",
+            "N × steps × replicas is past the limit of 1e18, which is decades of computing; choose less",
+        )
+    } else {
+        Ok(())
+    }
+}
