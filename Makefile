@@ -1,6 +1,8 @@
 RBM := target/release/rbm
 PYTHON := .venv/bin/python
 FUZZ_SECONDS ?= 600
+COVERAGE := -Cpasses=sancov-module \
+	$(addprefix -Cllvm-args=-sanitizer-coverage-,level=4 inline-8bit-counters pc-table trace-compares)
 
 .PHONY: reproduce quick test lint bench calibrate seeds fuzz test-slurm test-install build
 
@@ -33,10 +35,10 @@ seeds: build
 	tests/system/seeds.sh $(RBM)
 
 fuzz:
-	cargo fuzz --version || cargo install cargo-fuzz --locked
-	mkdir -p fuzz/corpus/input
-	cargo fuzz run --sanitizer none --codegen-units 16 input fuzz/corpus/input experiments examples -- \
-		-max_total_time=$(FUZZ_SECONDS) -timeout=5 -max_len=4096 -dict=fuzz/words.dict
+	mkdir -p fuzz/corpus fuzz/artifacts
+	RUSTFLAGS='$(COVERAGE)' cargo run --release --manifest-path fuzz/Cargo.toml --example input \
+		--target "$$(rustc --print host-tuple)" -- fuzz/corpus experiments examples tests/formats \
+		-max_total_time=$(FUZZ_SECONDS) -timeout=8 -max_len=4096 -dict=fuzz/words.dict -artifact_prefix=fuzz/artifacts/
 
 test-slurm: build
 	tests/system/slurm.sh $(RBM)

@@ -11,7 +11,7 @@ export CARGO_TARGET_DIR=$checkout/target/install
 cargo package --locked --no-verify --allow-dirty
 tar -xf "$CARGO_TARGET_DIR"/package/random-batch-*.crate -C "$root"
 cargo install --locked --path "$root"/random-batch-* --root "$root/from-package"
-cargo install --locked --git "file://$checkout" random-batch --root "$root/from-git"
+cargo install --locked --git "file://$checkout" --root "$root/from-git"
 rm -r "$root"/random-batch-*
 
 for origin in from-package from-git; do

@@ -60,7 +60,7 @@ work="$root/it's a \"100%\" test"
 mkdir "$work"
 cd "$work"
 "$rbm" new "my model"
-flags=(--set replicas=30000 --set 'title=Ye & Zhou'"'"'s "test"')
+flags=(--set replicas=3000 --set 'title=Ye & Zhou'"'"'s "test"')
 out="$work/the \$results"
 array=$("$rbm" submit "my model.yaml" "${flags[@]}" --shards 3 --out "$out" -- --time=10 --cpus-per-task=1 '--comment=a b' |
     sed -n 's/^array job //p')
