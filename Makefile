@@ -26,7 +26,7 @@ lint: .venv/ready
 bench: build .venv/ready
 	env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE $(PYTHON) benches/compare.py $(RBM)
 	$(PYTHON) benches/scaling.py $(RBM)
-	cargo bench --quiet --locked --features internals --bench parts --target-dir target/bench
+	cargo bench --quiet --locked --features internals --bench parts
 
 calibrate:
 	cargo test --release --locked --test suite -- --ignored --nocapture calibration

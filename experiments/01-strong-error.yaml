@@ -27,7 +27,7 @@ cases:
       # Euler's own τ² still shows above 2^-5. Those steps are drawn, but not fitted.
       - rate: {in: tau, order: 1, window: [2^-9, 2^-5]}
   particles:
-    claim: The batch noise has the factor 1 − 1/(N − 1), so the error varies by 7% over these N.
+    claim: The batch noise has the factor 1 − 1/(N − 1), so the error varies by at most 7% over these N.
     sweep:
       N: [16, 64, 256, 1024, 4096, 16384]
       tau: [2^-5, 2^-7]

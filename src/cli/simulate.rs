@@ -39,7 +39,8 @@ pub fn simulate(arguments: &Simulate) -> Result<()> {
 
     let ensemble = &case.ensembles[0];
     let trajectory = Trajectory::new(ensemble, arguments.snapshots as usize);
-    let plot = trajectory.write(out, kind == "csv").map_err(|error| error.within(&plan.source.path))?;
+    let plot = rayon::scope(|_| trajectory.write(out, kind == "csv"))
+        .map_err(|error| error.within(&plan.source.path))?;
     let stem = format!("{}-density", out.file_stem().unwrap_or_default().display());
     for (name, bytes) in
         figure_files(&Plot { title: plan.title.clone(), style: case.style.clone(), ..plot }, &stem)?

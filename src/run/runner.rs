@@ -230,8 +230,10 @@ impl Runner<'_> {
             None
         };
         // Every unit before a failed one was taken and finished, so the first failure is the same on any threads.
-        let failure =
-            (0..workers).into_par_iter().with_max_len(1).filter_map(work).min_by_key(|failure| failure.0);
+        let first_failure =
+            || (0..workers).into_par_iter().with_max_len(1).filter_map(work).min_by_key(|failure| failure.0);
+        // A lone worker would otherwise stay outside the pool, and hand over every parallel phase of a large system.
+        let failure = rayon::scope(|_| first_failure());
         watch.simulating += start.elapsed().as_secs_f64();
         failure.map_or(Ok(()), |(_, error)| Err(error))
     }
