@@ -21,6 +21,7 @@ use clap::{CommandFactory, Parser};
 use crate::{
     error::{Error, ErrorKind, Result},
     record::to_json,
+    run::Stored,
     simd,
 };
 
@@ -31,6 +32,14 @@ enum Status {
     Unexpected = 1,
     BadInput = 2,
     Failed = 3,
+}
+
+impl Status {
+    /// Whether every check of `experiments` got its expected verdict.
+    fn of(experiments: &[Stored]) -> Self {
+        let mut checks = experiments.iter().flat_map(|stored| &stored.record.checks);
+        if checks.all(|check| check.as_expected) { Self::Success } else { Self::Unexpected }
+    }
 }
 
 /// Runs the `rbm` program. It is public only because the program is a separate crate target.

@@ -47,6 +47,5 @@ pub fn report(arguments: Report) -> Result<Status> {
         experiments.retain(|stored| only.is_none_or(|name| name == stored.name));
         print(&report::verdict_table(&experiments))?;
     }
-    let expected = experiments.iter().flat_map(|stored| &stored.record.checks).all(|check| check.as_expected);
-    Ok(status.max(if expected { Status::Success } else { Status::Unexpected }))
+    Ok(status.max(Status::of(&experiments)))
 }

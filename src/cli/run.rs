@@ -123,6 +123,5 @@ fn complete(plans: &[Plan], folder: &Folder, store: &Store, replace: bool) -> Re
         &Folder::stored(&folder.root).into_iter().filter_map(readable).collect::<Vec<_>>(),
     )?;
     tell(&format!("Figures and data are in {}; open index.html there.", folder.root.display()));
-    let expected = finished.iter().flat_map(|stored| &stored.record.checks).all(|check| check.as_expected);
-    Ok(status.max(if expected { Status::Success } else { Status::Unexpected }))
+    Ok(status.max(Status::of(&finished)))
 }

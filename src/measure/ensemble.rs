@@ -103,6 +103,11 @@ impl Ensemble {
             || self.quantity.aid() == Some(Aid::InvariantLaw)
     }
 
+    /// The time that a member has reached after `step` of its steps.
+    pub fn time(&self, member: usize, step: u64) -> f64 {
+        self.horizon * step as f64 / self.members[member].steps as f64
+    }
+
     /// The largest τ, if the law of any dynamics here depends on it.
     pub fn largest_step(&self) -> Option<f64> {
         let fewest = self.members.iter().map(|member| member.steps).min()?;

@@ -25,6 +25,6 @@ pub mod w2;
 pub mod weak_error;
 
 pub use ensemble::{Ensemble, Member, Numerics, common_steps};
-pub use quantity::{Description, Quantity};
+pub use quantity::{Description, Quantity, evenly};
 pub use reading::{Bound, Curve, Measured, Reading};
 pub use simulation::{Shared, Simulation};

@@ -13,7 +13,7 @@ use crate::{
     dynamics::Dynamics,
     error::{Error, Result},
     meanfield,
-    measure::{Ensemble, Member, Shared, Simulation},
+    measure::{Ensemble, Member, Shared, Simulation, evenly},
     particles::View,
     record::{Axis, Plot, Role, Scale, Series},
     stats::{extent, thinned},
@@ -49,20 +49,13 @@ impl<'a> Trajectory<'a> {
     /// At most `count` snapshots, evenly spread from 0 to T; one alone is at T.
     pub fn new(ensemble: &'a Ensemble, count: usize) -> Self {
         let last = ensemble.members[0].steps;
-        let steps = if count == 1 {
-            vec![last]
-        } else {
-            thinned(last as usize + 1, count).into_iter().map(|step| step as u64).collect()
-        };
+        let steps = if count == 1 { vec![last] } else { evenly(last, count - 1) };
         Self { ensemble, steps }
     }
 
     /// The time of each snapshot.
     pub fn times(&self) -> Vec<f64> {
-        self.steps
-            .iter()
-            .map(|&step| self.ensemble.horizon * step as f64 / self.ensemble.members[0].steps as f64)
-            .collect()
+        self.steps.iter().map(|&step| self.ensemble.time(0, step)).collect()
     }
 
     /// Writes a .csv or else a .npy of shape (times, N, d), and returns the figure of the first coordinate.

@@ -6,7 +6,7 @@ use super::{
     Check, LEAST_POINTS,
     outcome::Outcome,
     rate::{compare, power_law},
-    sample::{Sample, positive},
+    sample::{Sample, draw_points, positive},
 };
 use crate::{
     dynamics::Dynamics,
@@ -24,32 +24,25 @@ fn work(sample: &Sample) -> f64 {
 }
 
 pub fn judge(check: &Check, order: f64, samples: &[Sample], group: usize) -> Outcome {
-    let draw = |role: Role| {
-        let shown = samples.iter().filter(|sample| sample.is_usable() == (role == Role::Data));
-        let series = Series::with_intervals(
-            role,
-            Some(group),
-            shown.map(|sample| super::sample::with_interval(work(sample), sample.estimate())),
-        );
-        Some(series).filter(|series| role == Role::Data || !series.x.is_empty())
-    };
-    let mut series: Vec<Series> = [Role::Data, Role::Excluded].into_iter().filter_map(draw).collect();
-    let used = match positive(samples, LEAST_POINTS) {
+    let mut samples = samples.to_vec();
+    samples.iter_mut().for_each(|sample| sample.x = work(sample));
+    let mut series = draw_points(&samples, group);
+    let used = match positive(&samples, LEAST_POINTS) {
         Ok(used) => used,
         Err(reason) => return Outcome::without_fit(reason, series),
     };
-    if used.iter().any(|sample| sample.measured.work.fast_sums > 0.0 || work(sample) == 0.0) {
+    if used.iter().any(|sample| sample.measured.work.fast_sums > 0.0 || sample.x == 0.0) {
         return Outcome::without_fit(
             "work is counted in direct pair sums only; set `numerics.summation` to direct, and use a method with pairs",
             series,
         );
     }
     // The error is the noisy one of the two, so it is regressed on the work.
-    let log_work: Vec<f64> = used.iter().map(|sample| work(sample).ln()).collect();
+    let log_work: Vec<f64> = used.iter().map(|sample| sample.x.ln()).collect();
     let slope =
         |errors: &[f64]| line(&log_work, &errors.iter().map(|error| error.ln()).collect::<Vec<_>>()).1;
     let exponent = Estimate::combine(used.iter().map(Sample::estimate), |errors| -slope(errors).recip());
-    let points: Vec<_> = used.iter().map(|sample| (work(sample), sample.estimate().value)).collect();
+    let points: Vec<_> = used.iter().map(|sample| (sample.x, sample.estimate().value)).collect();
     series.push(Series::through(Role::Fit, Some(group), power_law(&points, -exponent.value.recip(), 1.0)));
     let guide = Series::through(Role::Guide, Some(group), power_law(&points, -order.recip(), 1.2));
     series.push(guide.labelled(format!("claimed: work ∝ error^{{-{}}}", significant(order, 3))));

@@ -80,8 +80,8 @@ impl<'a> Sample<'a> {
     }
 }
 
-/// The measurements, those that are excluded, and the sampling floor. The first is still to be labelled.
-pub fn draw(samples: &[Sample], group: usize) -> Vec<Series> {
+/// The measurements, and any that are excluded. The first is still to be labelled.
+pub fn draw_points(samples: &[Sample], group: usize) -> Vec<Series> {
     let series = |role: Role| {
         let shown = samples.iter().filter(|sample| sample.is_usable() == (role == Role::Data));
         Series::with_intervals(
@@ -90,13 +90,18 @@ pub fn draw(samples: &[Sample], group: usize) -> Vec<Series> {
             shown.map(|sample| with_interval(sample.x, sample.estimate())),
         )
     };
+    let excluded = Some(series(Role::Excluded)).filter(|series| !series.x.is_empty());
+    std::iter::once(series(Role::Data)).chain(excluded).collect()
+}
+
+/// [`draw_points`], and the sampling floor if there is one.
+pub fn draw(samples: &[Sample], group: usize) -> Vec<Series> {
     let floor = Series::through(
         Role::Floor,
         Some(group),
         samples.iter().filter_map(|sample| Some((sample.x, sample.reading.floor?))),
     );
-    let others = [series(Role::Excluded), floor].into_iter().filter(|series| !series.x.is_empty());
-    std::iter::once(series(Role::Data)).chain(others).collect()
+    draw_points(samples, group).into_iter().chain(Some(floor).filter(|floor| !floor.x.is_empty())).collect()
 }
 
 pub fn with_interval(x: f64, estimate: &Estimate) -> [f64; 4] {

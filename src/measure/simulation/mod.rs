@@ -73,12 +73,8 @@ impl Simulation<'_> {
             "at {} the measured quantity is not finite at t = {}; if the particles have run away use a smaller tau, \
              and otherwise a test function or power that is finite where they are",
             self.ensemble.labels[m],
-            significant(self.time(m, columns[m].records[record]), 6)
+            significant(self.ensemble.time(m, columns[m].records[record]), 6)
         )))
-    }
-
-    fn time(&self, member: usize, step: u64) -> f64 {
-        self.ensemble.horizon * step as f64 / self.ensemble.members[member].steps as f64
     }
 
     /// Every sum receives its replicas in order, so it does not depend on how they are packed.
@@ -155,7 +151,7 @@ impl Simulation<'_> {
     pub fn estimate(&self, id: usize, tally: &Tally) -> Vec<Measured> {
         let member = |(m, columns): (usize, Columns)| {
             let series = Series {
-                times: columns.records.iter().map(|&step| self.time(m, step)).collect(),
+                times: columns.records.iter().map(|&step| self.ensemble.time(m, step)).collect(),
                 width: columns.length / columns.records.len(),
                 steps: self.ensemble.members[m].steps,
                 resampled: tally.resample(
