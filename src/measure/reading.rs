@@ -139,6 +139,8 @@ pub struct Measured {
     pub curves: Vec<Curve>,
     /// Reasons not to trust the readings, each with its remedy.
     pub caveats: Vec<String>,
+    /// What qualifies the readings without casting doubt on them.
+    pub notes: Vec<String>,
     /// Per replica: the method's evaluations of K, and the full interactions of method and companions.
     pub work: Work,
     /// The steps that the references took per smallest τ, if there were any.

@@ -114,8 +114,12 @@ pub struct Point {
     pub(crate) substeps: Option<u64>,
     pub(crate) summation: String,
     pub(crate) kernel_evaluations: f64,
+    /// Reasons not to trust the readings, each with its remedy.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub(crate) caveats: Vec<String>,
+    pub caveats: Vec<String>,
+    /// What else should be known about the readings.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
 }
 
 /// How the model of a case stands to the paper's hypotheses.

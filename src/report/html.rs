@@ -10,7 +10,7 @@ use super::{
     rows,
 };
 use crate::{
-    record::{Case, Check, Point, Verdict},
+    record::{Case, Check, LocalSlope, Point, Record, Verdict},
     run::Stored,
     text::{grid_value, significant, symbol},
 };
@@ -30,6 +30,21 @@ fn number(value: Option<f64>, digits: usize) -> String {
     value.map_or(String::new(), |value| text(&significant(value, digits)))
 }
 
+fn with_error(value: Option<f64>, digits: usize, error: Option<f64>, error_digits: usize) -> String {
+    match error {
+        Some(_) => format!("{} ± {}", number(value, digits), number(error, error_digits)),
+        None => number(value, digits),
+    }
+}
+
+fn note(html: &str) -> String {
+    format!("<div class=\"note\">{html}</div>")
+}
+
+fn notes_on_values(record: &Record) -> String {
+    rows::notes_on_values(record).iter().map(|words| note(&format!("Note on {}.", text(words)))).collect()
+}
+
 fn verdict_table(body: &str) -> String {
     format!(
         "<table class=\"verdicts\"><thead>{}</thead><tbody>\n{body}</tbody></table>\n",
@@ -40,20 +55,12 @@ fn verdict_table(body: &str) -> String {
 fn verdict_row(experiment: usize, check: &Check, detailed: bool) -> String {
     let mut cells = rows::cells(check).map(|cell| text(&cell));
     cells[1] = format!("<a href=\"#e{experiment}-{}\">{}</a>", escape(&check.figure), cells[1]);
-    if detailed {
-        let slopes: Vec<_> = check
-            .local_slopes
-            .iter()
-            .map(|local| format!("{} ± {}", number(local.slope, 3), number(local.stderr, 1)))
-            .collect();
-        let slopes = (!slopes.is_empty()).then(|| format!("local slopes: {}", slopes.join(", ")));
-        cells[1].extend(
-            slopes
-                .into_iter()
-                .chain(check.notes.iter().map(|note| text(note)))
-                .map(|note| format!("<div class=\"note\">{note}</div>")),
-        );
+    if detailed && !check.local_slopes.is_empty() {
+        let slope = |local: &LocalSlope| with_error(local.slope, 3, local.stderr, 1);
+        let slopes: Vec<_> = check.local_slopes.iter().map(slope).collect();
+        cells[1] += &note(&format!("local slopes: {}", slopes.join(", ")));
     }
+    cells[1].extend(check.notes.iter().map(|words| note(&text(words))));
     let class = if check.as_expected && matches!(check.verdict, Verdict::Sharp | Verdict::Holds) {
         "expected"
     } else {
@@ -94,14 +101,15 @@ fn data(points: &[&Point]) -> String {
             .iter()
             .map(|&name| point.parameters.get(name).map_or(String::new(), |value| text(&grid_value(*value))));
         let measured = readings.iter().map(|&name| point.readings.get(name).cloned().unwrap_or_default());
-        let values =
-            measured.map(|reading| format!("{} ± {}", number(reading.value, 4), number(reading.stderr, 2)));
+        let values = measured.map(|reading| with_error(reading.value, 4, reading.stderr, 2));
         let share = point
             .readings
             .get("value")
             .and_then(|reading| Some(100.0 * reading.reference_error? / reading.value?.abs()))
             .filter(|share| share.is_finite());
-        let last = [share.map_or(String::new(), |share| format!("{share:.3}%")), escape(&point.summation)];
+        let notes = point.caveats.iter().chain(&point.notes).map(|words| note(&text(words))).collect();
+        let last =
+            [share.map_or(String::new(), |share| format!("{share:.3}%")), escape(&point.summation), notes];
         row(
             "td",
             std::iter::once(escape(&point.method))
@@ -111,7 +119,7 @@ fn data(points: &[&Point]) -> String {
                 .chain(last),
         )
     };
-    let head = row("th", headings.chain(["reference error", "sums"]).map(escape));
+    let head = row("th", headings.chain(["reference error", "sums", "notes"]).map(escape));
     format!(
         "<details><summary>Data, with standard errors</summary><div class=\"wide\"><table class=\"data\">{head}{}</table></div></details>\n",
         points.iter().map(line).collect::<String>()
@@ -122,6 +130,7 @@ fn section(index: usize, Stored { name, record, provenance }: &Stored, character
     let mut html = format!("<h2 id=\"e{index}\">{}</h2>\n", text(&rows::heading(record)));
     html.extend(record.source.iter().map(|source| format!("<p class=\"soft\">{}</p>\n", text(source))));
     html.extend(record.claim.iter().map(|claim| format!("<p class=\"claim\">{}</p>\n", text(claim))));
+    html += &notes_on_values(record);
     for case in &record.cases {
         html.extend((record.cases.len() > 1).then(|| format!("<h3>{}</h3>\n", text(&case.name))));
         html.extend(case.claim.iter().map(|claim| format!("<p>{}</p>\n", text(claim))));
@@ -171,6 +180,8 @@ pub fn page(experiments: &[Stored]) -> String {
             text(stored.record.source.as_deref().unwrap_or_default())
         );
         table.extend(stored.record.checks.iter().map(|check| verdict_row(index, check, false)));
+        let notes = notes_on_values(&stored.record);
+        table.extend((!notes.is_empty()).then(|| format!("<tr><td colspan=\"6\">{notes}</td></tr>\n")));
         sections += &section(index, stored, &mut characters);
     }
     format!(

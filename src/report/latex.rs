@@ -80,9 +80,16 @@ pub fn summary(experiments: &[Stored]) -> String {
             page +=
                 "{\\footnotesize\\begin{longtable}{L{26mm}L{53mm}L{26mm}L{26mm}L{15mm}L{17mm}}\n\\hline\n";
             page += &(line(&rows::HEADINGS.map(String::from)) + "\\hline\n\\endhead\n");
-            page.extend(record.checks.iter().map(|check| line(&rows::cells(check))));
+            for check in &record.checks {
+                page += &line(&rows::cells(check));
+                let note = |note: &String| {
+                    format!("& \\multicolumn{{5}}{{L{{146mm}}}}{{Note: {}.}} \\\\\n", text(note))
+                };
+                page.extend(check.notes.iter().map(note));
+            }
             page += "\\hline\n\\end{longtable}}\n";
         }
+        page.extend(rows::notes_on_values(record).iter().map(|note| format!("Note on {}.\n\n", text(note))));
     }
     page + "\\end{document}\n"
 }

@@ -41,10 +41,12 @@ pub fn summary(experiments: &[Stored]) -> String {
             for check in &record.checks {
                 let mut cells = rows::cells(check).map(|cell| text(&cell));
                 cells[1] = format!("[{}]({folder}/{}.svg)", cells[1], encoded(&check.figure));
+                cells[1].extend(check.notes.iter().map(|note| format!("<br>Note: {}.", text(note))));
                 page += &format!("| {} |\n", cells.join(" | "));
             }
             page += "\n";
         }
+        page.extend(rows::notes_on_values(record).iter().map(|note| format!("Note on {}.\n\n", text(note))));
         if let Some(plot) = record.plots.first() {
             page +=
                 &format!("![{}]({folder}/{}.svg)\n\n", text(&markup::plain(&plot.title)), file_stem(plot));

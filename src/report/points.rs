@@ -33,7 +33,9 @@ fn cells(point: &Point) -> IndexMap<String, String> {
     cells.extend(point.substeps.map(|substeps| ("substeps".into(), substeps.to_string())));
     cells.insert("summation".into(), point.summation.clone());
     cells.insert("kernel_evaluations".into(), exact(point.kernel_evaluations));
-    cells.extend((!point.caveats.is_empty()).then(|| ("caveats".into(), point.caveats.join("; "))));
+    for (column, remarks) in [("caveats", &point.caveats), ("notes", &point.notes)] {
+        cells.extend((!remarks.is_empty()).then(|| (column.into(), remarks.join("; "))));
+    }
     for (name, value) in &point.parameters {
         // A swept constant may be named like a column above.
         cells.insert(

@@ -1,9 +1,11 @@
 //! The wording of the verdict table, which every format shares.
 
+use indexmap::IndexMap;
+
 use crate::{
-    record::{Check, Record, Verdict},
+    record::{Check, Point, Record, Verdict},
     run::Stored,
-    text::with_interval,
+    text::{grid_value, symbol, with_interval},
     theory::Status,
 };
 
@@ -29,6 +31,33 @@ pub fn cells(check: &Check) -> [String; 6] {
         if check.line.is_empty() { check.claim.clone() } else { format!("{} ({})", check.claim, check.line) };
     let standing = if check.hypotheses == Status::NotMet { "outside" } else { check.hypotheses.words() };
     [check.case.clone(), claim, format!("{} {fitted}", check.statistic), interval, verdict, standing.into()]
+}
+
+/// The parameters of a grid point, as in `N = 32, τ = 2⁻⁴`.
+pub fn place(point: &Point) -> String {
+    let parameter = |(name, value): (&String, &f64)| format!("{} = {}", symbol(name), grid_value(*value));
+    point.parameters.iter().map(parameter).collect::<Vec<_>>().join(", ")
+}
+
+/// The caveats and notes on values that no check of their case repeats, each with where it applies.
+pub fn notes_on_values(record: &Record) -> Vec<String> {
+    let mut places: IndexMap<(&String, &String), Vec<&Point>> = IndexMap::new();
+    for point in &record.points {
+        for note in point.caveats.iter().chain(&point.notes) {
+            places.entry((&point.case, note)).or_default().push(point);
+        }
+    }
+    places.retain(|(case, note), _| {
+        !record.checks.iter().any(|check| check.case == **case && check.notes.contains(note))
+    });
+    let line = |((case, note), points): ((&String, &String), Vec<&Point>)| {
+        let others = match points.len() - 1 {
+            0 => String::new(),
+            count => format!(" and {count} more"),
+        };
+        format!("case {case}, {} at {}{others}: {note}", points[0].method, place(points[0]))
+    };
+    places.into_iter().map(line).collect()
 }
 
 pub fn heading(record: &Record) -> String {

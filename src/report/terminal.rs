@@ -4,7 +4,7 @@ use console::{Alignment, measure_text_width, pad_str, style};
 
 use super::{markup::plain, rows};
 use crate::{
-    record::{Case, Record},
+    record::{Case, Check, Point, Record},
     run::Stored,
     text::significant,
     theory::Status,
@@ -22,60 +22,56 @@ fn aligned<const COLUMNS: usize>(table: &[[String; COLUMNS]]) -> Vec<String> {
     table.iter().map(|row| line(row).trim_end().into()).collect()
 }
 
-/// What a file without checks has to show.
+/// The values of the cases without checks.
 fn values(record: &Record) -> Vec<String> {
-    let row = |point: &crate::record::Point| {
-        let parameters = point
-            .parameters
-            .iter()
-            .map(|(name, value)| format!("{name} = {}", crate::text::grid_value(*value)));
-        let number =
-            |value: Option<f64>, digits| value.map_or("none".into(), |value| significant(value, digits));
+    let row = |point: &Point| {
         let reading = point.readings.get("value").cloned().unwrap_or_default();
-        let value = format!("{} ± {}", number(reading.value, 5), number(reading.stderr, 2));
-        [
-            plain(&point.case),
-            point.method.clone(),
-            parameters.collect::<Vec<_>>().join(", "),
-            value,
-            point.caveats.join("; "),
-        ]
+        let value = match (reading.value, reading.stderr) {
+            (Some(value), Some(stderr)) => format!("{} ± {}", significant(value, 5), significant(stderr, 2)),
+            (Some(value), None) => format!("{}, with no interval", significant(value, 5)),
+            (None, _) => "none".into(),
+        };
+        let doubt = if point.caveats.is_empty() { "" } else { "see the notes" };
+        [plain(&point.case), point.method.clone(), rows::place(point), value, doubt.into()]
     };
-    aligned(&record.points.iter().map(row).collect::<Vec<_>>())
+    let is_unchecked = |point: &&Point| record.checks.iter().all(|check| check.case != point.case);
+    aligned(&record.points.iter().filter(is_unchecked).map(row).collect::<Vec<_>>())
 }
 
-/// The verdicts of each experiment, with the notes on any that were not expected.
+fn note(note: &str) -> String {
+    format!("    note: {}", plain(note))
+}
+
+/// The verdicts of one experiment, each followed by its notes.
+fn verdicts(record: &Record) -> Vec<String> {
+    if record.checks.is_empty() {
+        return Vec::new();
+    }
+    let row = |check: &Check| {
+        let mut cells = rows::cells(check).map(|cell| plain(&cell));
+        let verdict = style(&cells[4]);
+        cells[4] = if check.as_expected { verdict.green() } else { verdict.red().bold() }.to_string();
+        cells
+    };
+    let headings = rows::HEADINGS.map(|heading| style(heading).dim().to_string());
+    let table = aligned(&std::iter::once(headings).chain(record.checks.iter().map(row)).collect::<Vec<_>>());
+    let mut lines = vec![table[0].clone()];
+    for (line, check) in table[1..].iter().zip(&record.checks) {
+        lines.push(line.clone());
+        lines.extend(check.notes.iter().map(|text| note(text)));
+    }
+    lines
+}
+
+/// The verdicts of each experiment, the values that no check covers, and every note on either.
 pub fn verdict_table(experiments: &[Stored]) -> String {
     let mut lines = Vec::new();
     for Stored { record, name, .. } in experiments {
         lines.push(format!("{} [{}]", style(plain(&rows::heading(record))).bold(), plain(name)));
         lines.extend(record.source.iter().map(|source| format!("  {}", plain(source.trim()))));
-        let row = |check| {
-            let mut cells = rows::cells(check).map(|cell| plain(&cell));
-            cells[4] =
-                if check.as_expected { style(&cells[4]).green() } else { style(&cells[4]).red().bold() }
-                    .to_string();
-            cells
-        };
-        let table: Vec<_> = std::iter::once(rows::HEADINGS.map(|heading| style(heading).dim().to_string()))
-            .chain(record.checks.iter().map(row))
-            .collect();
-        let mut table = aligned(&table).into_iter();
-        lines.extend(if record.checks.is_empty() {
-            values(record)
-        } else {
-            table.next().into_iter().collect()
-        });
-        for (line, check) in table.zip(&record.checks) {
-            lines.push(line);
-            lines.extend(
-                check
-                    .notes
-                    .iter()
-                    .filter(|_| !check.as_expected)
-                    .map(|note| format!("    note: {}", plain(note))),
-            );
-        }
+        lines.extend(verdicts(record));
+        lines.extend(values(record));
+        lines.extend(rows::notes_on_values(record).iter().map(|text| note(text)));
         lines.push(String::new());
     }
     lines.push(rows::tally(experiments));

@@ -78,6 +78,7 @@ fn point(case: &Case, point: &Point, measured: &Measured, description: &Descript
         summation: summation.into(),
         kernel_evaluations: measured.work.kernel_evaluations,
         caveats: measured.caveats.clone(),
+        notes: measured.notes.clone(),
     }
 }
 
@@ -129,6 +130,9 @@ pub fn record(plan: &Plan, mut measured: &[Vec<Measured>], shared: &Shared) -> R
                 (evidence.standing == Status::NotMet)
                     .then(|| "Outside the hypotheses of the theorem.".into()),
             );
+            if evidence.measured.iter().any(|measured| !measured.caveats.is_empty()) {
+                plot.notes.push("Some values cannot be trusted; the report says why.".into());
+            }
             plot.notes.extend(plan.source.quick.then(|| "Quick run with few replicas.".into()));
             record.plots.push(plot);
             record.plots[record.plots.len() - 1].name.clone()

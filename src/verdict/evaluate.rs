@@ -73,6 +73,7 @@ impl Check {
             outcome.notes.splice(0..0, doubts);
             outcome.verdict = Verdict::Inconclusive;
         }
+        outcome.notes.extend(sample::notes(samples));
         outcome
     }
 

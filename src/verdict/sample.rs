@@ -135,6 +135,12 @@ pub fn positive<'a>(samples: &[Sample<'a>], least: usize) -> Result<Vec<Sample<'
     Ok(kept)
 }
 
+/// What qualifies the values of these samples, and so any verdict on them.
+pub fn notes(samples: &[Sample]) -> indexmap::IndexSet<String> {
+    let used = samples.iter().filter(|sample| sample.is_in_window());
+    used.flat_map(|sample| sample.measured.notes.clone()).collect()
+}
+
 /// Reasons to give no verdict on these samples, whatever the fit says.
 pub fn doubts(samples: &[Sample]) -> Vec<String> {
     let used = || samples.iter().filter(|sample| sample.is_in_window());
