@@ -5,7 +5,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::value::{Formula, Several};
-use crate::{dynamics::Dynamics, model::Summation, record::Verdict, theory::Hypothesis};
+use crate::{dynamics::Dynamics, model::Summation, record::Verdict, theory::Hypothesis, verdict::Towards};
 
 /// Declares a section whose keys are all optional, so that a case can override any of them.
 macro_rules! section {
@@ -54,6 +54,7 @@ impl Inherit for String {}
 impl Inherit for Dynamics {}
 impl Inherit for Summation {}
 impl Inherit for Verdict {}
+impl Inherit for Towards {}
 impl Inherit for InitialSpec {}
 impl Inherit for QuantityName {}
 
@@ -312,6 +313,9 @@ section! {
         orders: IndexMap<String, Formula>,
         /// A formula in the parameters to fit against, in place of the parameter itself.
         versus: Formula,
+        /// The limit of the parameter. The default is zero for tau, infinity for N, p and T, and otherwise the
+        /// one in which the claimed power vanishes.
+        towards: Towards,
         /// A limit: a formula in the parameters and the paper's constants, such as beta.
         value: Formula,
         /// The claimed place of a zero, or its shift.

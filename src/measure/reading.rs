@@ -19,6 +19,16 @@ pub enum Bound {
     Lower,
 }
 
+impl Bound {
+    /// Its name in a report.
+    pub fn words(self) -> &'static str {
+        match self {
+            Self::Upper => "upper bound",
+            Self::Lower => "lower bound",
+        }
+    }
+}
+
 /// One number measured at a grid point.
 #[derive(Clone)]
 pub struct Reading {

@@ -31,6 +31,13 @@ pub enum Verdict {
     Inconclusive,
 }
 
+impl Verdict {
+    /// Whether it is `sharp` or `holds`.
+    pub(crate) fn passes(self) -> bool {
+        matches!(self, Self::Sharp | Self::Holds)
+    }
+}
+
 impl std::fmt::Display for Verdict {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.pad(&format!("{self:?}").to_lowercase())

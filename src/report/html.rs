@@ -10,7 +10,7 @@ use super::{
     rows,
 };
 use crate::{
-    record::{Case, Check, LocalSlope, Point, Record, Verdict},
+    record::{Case, Check, LocalSlope, Point, Record},
     run::Stored,
     text::{grid_value, significant, symbol},
 };
@@ -61,11 +61,7 @@ fn verdict_row(experiment: usize, check: &Check, detailed: bool) -> String {
         cells[1] += &note(&format!("local slopes: {}", slopes.join(", ")));
     }
     cells[1].extend(check.notes.iter().map(|words| note(&text(words))));
-    let class = if check.as_expected && matches!(check.verdict, Verdict::Sharp | Verdict::Holds) {
-        "expected"
-    } else {
-        "against"
-    };
+    let class = if check.as_expected && check.verdict.passes() { "expected" } else { "against" };
     cells[4] = format!("<span class=\"{class}\">{}</span>", cells[4]);
     row("td", cells)
 }

@@ -13,7 +13,7 @@ pub const HEADINGS: [&str; 6] = ["Case", "Claim", "Fitted", "95% interval", "Ver
 
 pub const KEY: &str = "sharp: the fitted order is the claimed one. holds: the claim is borne out. violated: it is contradicted, \
                        which counts against a theorem only where its hypotheses are met. inconclusive: the data show neither. \
-                       Constants and hypotheses are numerical estimates.";
+                       A one-sided bound is never sharp. Constants are numerical estimates.";
 
 /// The cells under [`HEADINGS`].
 pub fn cells(check: &Check) -> [String; 6] {

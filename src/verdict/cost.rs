@@ -4,14 +4,14 @@
 
 use super::{
     Check, LEAST_POINTS,
+    approach::Approach,
     outcome::Outcome,
-    rate::{compare, power_law},
+    rate::{compare, log_slope, power_law},
     sample::{Sample, draw_points, positive},
 };
 use crate::{
     dynamics::Dynamics,
     record::{Role, Series},
-    stats::{Estimate, line},
     text::significant,
 };
 
@@ -27,7 +27,7 @@ pub fn judge(check: &Check, order: f64, samples: &[Sample], group: usize) -> Out
     let mut samples = samples.to_vec();
     samples.iter_mut().for_each(|sample| sample.x = work(sample));
     let mut series = draw_points(&samples, group);
-    let used = match positive(&samples, LEAST_POINTS) {
+    let mut used = match positive(&samples, LEAST_POINTS) {
         Ok(used) => used,
         Err(reason) => return Outcome::without_fit(reason, series),
     };
@@ -38,10 +38,7 @@ pub fn judge(check: &Check, order: f64, samples: &[Sample], group: usize) -> Out
         );
     }
     // The error is the noisy one of the two, so it is regressed on the work.
-    let log_work: Vec<f64> = used.iter().map(|sample| sample.x.ln()).collect();
-    let slope =
-        |errors: &[f64]| line(&log_work, &errors.iter().map(|error| error.ln()).collect::<Vec<_>>()).1;
-    let exponent = Estimate::combine(used.iter().map(Sample::estimate), |errors| -slope(errors).recip());
+    let exponent = log_slope(&used).map(|slope| -slope.recip());
     let points: Vec<_> = used.iter().map(|sample| (sample.x, sample.estimate().value)).collect();
     series.push(Series::through(Role::Fit, Some(group), power_law(&points, -exponent.value.recip(), 1.0)));
     let guide = Series::through(Role::Guide, Some(group), power_law(&points, -order.recip(), 1.2));
@@ -49,5 +46,16 @@ pub fn judge(check: &Check, order: f64, samples: &[Sample], group: usize) -> Out
     if exponent.value <= 0.0 {
         return Outcome::without_fit("the error does not fall as the work grows; check the schedule", series);
     }
-    Outcome::new(compare(&exponent, order, check.tolerance * order, false), &exponent, series)
+    let mut outcome =
+        Outcome::new(compare(&exponent, order, check.tolerance * order, false), &exponent, series);
+    used.sort_by(|a, b| a.x.total_cmp(&b.x));
+    used.dedup_by(|a, b| a.x == b.x);
+    if used.len() < LEAST_POINTS {
+        outcome.withdraw("the work takes too few values; sweep a parameter that changes it");
+        return outcome;
+    }
+    let (slope, slowest) = (-order.recip(), -(order * (1.0 + check.tolerance)).recip());
+    Approach { samples: &used, axis: check.axis(), order: slope, tolerance: slowest - slope }
+        .review(&mut outcome, &samples);
+    outcome
 }

@@ -86,10 +86,7 @@ pub fn judge(check: &Check, terms: &Terms, samples: &[Sample]) -> Outcome {
     ));
     let (least, most) = extent(powers.iter().map(|[u, v]| a.value * u / (b.value * v)));
     if outcome.verdict == Verdict::Holds && !(0.0 < least && least < 1.0 && 1.0 < most) {
-        outcome.verdict = Verdict::Inconclusive;
-        outcome
-            .notes
-            .push("one term is the larger everywhere; widen the sweep until each leads somewhere".into());
+        outcome.withdraw("one term is the larger everywhere; widen the sweep until each leads somewhere");
     }
     outcome
 }

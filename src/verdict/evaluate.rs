@@ -1,7 +1,7 @@
 //! Hands each line of a check to its judge, and words the outcome for the record and the figure.
 
 use super::{
-    Check, Claim, Evidence, LINES_PER_FIGURE, cost, crossover, curves, limit,
+    Check, Claim, Evidence, LINES_PER_FIGURE, bounds, cost, crossover, curves, limit,
     outcome::Outcome,
     over_time, overview, rate, ratio,
     sample::{self, Sample},
@@ -14,6 +14,16 @@ use crate::{
     text::{significant, symbol, with_interval},
     theory::Status,
 };
+
+/// A claim with what it is about. A bound is named even before the user's own words.
+fn subject(of: &str, bound: Option<Bound>, users: Option<&str>, words: &str) -> String {
+    match (bound, users) {
+        (Some(bound), _) => format!("{}: {}", bound.words(), users.unwrap_or(words)),
+        (None, Some(users)) => users.into(),
+        (None, None) if of == "value" => words.into(),
+        (None, None) => format!("{of}: {words}"),
+    }
+}
 
 impl Check {
     /// Whether it tests curves over time, and not readings.
@@ -29,7 +39,7 @@ impl Check {
     fn wording(&self, first: &Sample) -> (String, &'static str) {
         let (axis, number) = (symbol(self.axis()), |value: f64| significant(value, 4));
         match &self.claim {
-            Claim::Rate { order, versus } => {
+            Claim::Rate { order, versus, .. } => {
                 (format!("order {} in {}", number(*order), rate::abscissa(self, versus.as_ref())), "order")
             }
             Claim::Uniform => {
@@ -58,7 +68,9 @@ impl Check {
 
     fn judge(&self, samples: &[Sample], group: usize) -> Outcome {
         let mut outcome = match &self.claim {
-            Claim::Rate { order, versus } => rate::judge(self, *order, versus.as_ref(), samples, group),
+            Claim::Rate { order, versus, towards } => {
+                rate::judge(self, *order, versus.as_ref(), *towards, samples, group)
+            }
             Claim::Uniform | Claim::Bounded => ratio::judge(self, samples, group),
             Claim::BoundedInTime => over_time::bounded(self, &samples[0], group),
             Claim::Envelope => over_time::envelope(self, &samples[0], group),
@@ -119,21 +131,18 @@ impl Check {
     ) -> record::Check {
         let samples: Vec<Sample> =
             line.points.iter().map(|&index| Sample::new(self, evidence, index)).collect();
-        let Outcome { verdict, estimate, local_slopes, mut notes, mut series } = self.judge(&samples, group);
+        let mut outcome = self.judge(&samples, group);
         let (words, statistic) = self.wording(&samples[0]);
         let (of, bound) = match &evidence.description {
             description if self.on_curves() => (description.curves[self.of].0, None),
             description => (description.readings[self.of].0, description.readings[self.of].2),
         };
-        match (&self.claim, bound, verdict) {
-            (Claim::Rate { .. }, Some(Bound::Upper), Verdict::Violated) => {
-                notes.push("an upper bound cannot refute a claim about the distance itself".into())
-            }
-            (Claim::Rate { .. }, Some(Bound::Lower), Verdict::Holds | Verdict::Sharp) => {
-                notes.push("a lower bound can only fail to refute a claim about the distance itself".into())
-            }
-            _ => {}
+        // A file may expect a bound to have the claimed order.
+        let is_sharp = outcome.verdict == Verdict::Sharp;
+        if let Some(bound) = bound {
+            bounds::limit_verdict(&self.claim, bound, &mut outcome);
         }
+        let Outcome { verdict, estimate, local_slopes, mut notes, mut series } = outcome;
         if verdict == Verdict::Violated && evidence.standing == Status::NotMet {
             notes.push("the case is outside the hypotheses, so this is no failure of the theorem".into());
         }
@@ -164,9 +173,11 @@ impl Check {
             .iter()
             .all(|sample| sample.point.method == point.method)
             .then(|| (METHOD.into(), point.method.names().0.into()));
-        let expected = self.expect.map_or(matches!(verdict, Verdict::Sharp | Verdict::Holds), |expected| {
-            verdict == expected || (expected, verdict) == (Verdict::Holds, Verdict::Sharp)
-        });
+        let expected = match self.expect {
+            None | Some(Verdict::Holds) => verdict.passes(),
+            Some(Verdict::Sharp) => is_sharp,
+            Some(other) => verdict == other,
+        };
         let tentative = verdict == Verdict::Inconclusive
             || (self.expect, verdict) == (Some(Verdict::Sharp), Verdict::Holds);
         record::Check {
@@ -174,10 +185,7 @@ impl Check {
             kind: self.kind.into(),
             along: self.along.clone(),
             of: of.into(),
-            claim: self
-                .words
-                .clone()
-                .unwrap_or_else(|| if of == "value" { words } else { format!("{of}: {words}") }),
+            claim: subject(of, bound, self.words.as_deref(), &words),
             line: line.label.clone(),
             at: method.into_iter().chain(numbers).collect(),
             verdict,

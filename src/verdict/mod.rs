@@ -1,5 +1,7 @@
 //! Checks: from the readings along a line of the grid to a verdict, and the figure that shows why.
 
+mod approach;
+mod bounds;
 mod cost;
 mod crossover;
 mod curves;
@@ -17,6 +19,8 @@ mod threshold;
 
 use indexmap::IndexMap;
 pub use overview::overview;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
 
 use crate::{
     dynamics::Dynamics,
@@ -34,6 +38,27 @@ pub const LEAST_POINTS: usize = 3;
 /// The lines that one figure can tell apart.
 const LINES_PER_FIGURE: usize = 6;
 
+/// The limit of a parameter.
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Towards {
+    /// The parameter shrinks.
+    Zero,
+    /// The parameter grows.
+    Infinity,
+}
+
+impl Towards {
+    /// The limit that a parameter has by nature: τ shrinks, and the sizes grow.
+    pub fn natural(axis: &str) -> Option<Self> {
+        match axis {
+            "tau" => Some(Self::Zero),
+            "N" | "p" | "T" => Some(Self::Infinity),
+            _ => None,
+        }
+    }
+}
+
 /// What a check asserts.
 #[derive(Clone)]
 pub enum Claim {
@@ -43,6 +68,8 @@ pub enum Claim {
         order: f64,
         /// The formula for x.
         versus: Option<Expr>,
+        /// Where the axis goes in the limit, if that is known.
+        towards: Option<Towards>,
     },
     /// The values are all alike.
     Uniform,

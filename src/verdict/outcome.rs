@@ -23,6 +23,12 @@ impl Outcome {
         Self { verdict, estimate: [estimate.value, low, high], local_slopes: Vec::new(), notes, series }
     }
 
+    /// Makes it inconclusive, for a reason that names the remedy.
+    pub fn withdraw(&mut self, reason: impl Into<String>) {
+        self.verdict = Verdict::Inconclusive;
+        self.notes.push(reason.into());
+    }
+
     pub fn without_fit(reason: impl Into<String>, series: Vec<Series>) -> Self {
         Self {
             notes: vec![reason.into()],

@@ -1,7 +1,8 @@
 //! value ≲ x^order, by least squares on the logarithms.
 
 use super::{
-    Check, LEAST_POINTS,
+    Check, LEAST_POINTS, Towards,
+    approach::Approach,
     outcome::Outcome,
     sample::{Sample, draw, positive},
 };
@@ -37,6 +38,14 @@ fn logs(values: impl IntoIterator<Item = f64>) -> Vec<f64> {
     values.into_iter().map(f64::ln).collect()
 }
 
+/// The least-squares slope of log value on log x.
+pub fn log_slope(samples: &[Sample]) -> Estimate {
+    let x = logs(samples.iter().map(|sample| sample.x));
+    Estimate::combine(samples.iter().map(Sample::estimate), |values| {
+        line(&x, &logs(values.iter().copied())).1
+    })
+}
+
 /// A straight line on logarithmic axes through the centre of `points`, lifted by `factor`.
 pub fn power_law(points: &[(f64, f64)], slope: f64, factor: f64) -> [(f64, f64); 2] {
     let centre = (mean(points.iter().map(|p| p.0.ln())), mean(points.iter().map(|p| p.1.ln())));
@@ -44,7 +53,14 @@ pub fn power_law(points: &[(f64, f64)], slope: f64, factor: f64) -> [(f64, f64);
         .map(|x| (x, factor * (centre.1 + slope * (x.ln() - centre.0)).exp()))
 }
 
-pub fn judge(check: &Check, order: f64, versus: Option<&Expr>, samples: &[Sample], group: usize) -> Outcome {
+pub fn judge(
+    check: &Check,
+    order: f64,
+    versus: Option<&Expr>,
+    towards: Option<Towards>,
+    samples: &[Sample],
+    group: usize,
+) -> Outcome {
     let mut samples = samples.to_vec();
     samples
         .iter_mut()
@@ -54,13 +70,7 @@ pub fn judge(check: &Check, order: f64, versus: Option<&Expr>, samples: &[Sample
         Ok(used) => used,
         Err(reason) => return Outcome::without_fit(reason, series),
     };
-    let slope = |used: &[Sample]| {
-        let x = logs(used.iter().map(|sample| sample.x));
-        Estimate::combine(used.iter().map(Sample::estimate), |values| {
-            line(&x, &logs(values.iter().copied())).1
-        })
-    };
-    let (fitted, local): (Estimate, Vec<Estimate>) = (slope(&used), used.windows(2).map(slope).collect());
+    let fitted = log_slope(&used);
     let points: Vec<_> = used.iter().map(|sample| (sample.x, sample.estimate().value)).collect();
     series.push(Series::through(Role::Fit, Some(group), power_law(&points, fitted.value, 1.0)));
     if group == 0 {
@@ -70,25 +80,34 @@ pub fn judge(check: &Check, order: f64, versus: Option<&Expr>, samples: &[Sample
         series.push(guide.labelled(format!("claimed order {}", significant(order, 4))));
     }
 
-    // τ shrinks and the sizes grow; for anything else, the claim is about the limit in which it vanishes.
-    let towards_zero = match (versus, check.axis()) {
-        (None, "tau") => true,
-        (None, "N" | "p" | "T") => false,
-        _ => order > 0.0,
+    let first_x_is_smaller = used[0].x < used[used.len() - 1].x;
+    let ends_at_first = match towards {
+        Some(limit) => limit == Towards::Zero,
+        // Any other parameter goes where the claimed power vanishes.
+        None => first_x_is_smaller == (order > 0.0),
     };
-    let mut outcome = Outcome::new(compare(&fitted, order, check.tolerance, towards_zero), &fitted, series);
-    let (first, last) = (&local[0], &local[local.len() - 1]);
-    let (low, high) = Estimate::combine([first, last], |v| v[0] - v[1]).interval();
-    if low > check.tolerance || high < -check.tolerance {
-        let (first, last) = (significant(first.value, 3), significant(last.value, 3));
-        outcome.notes.push(format!("local slopes run from {first} to {last}: part of the range is pre-asymptotic, and `window` can leave it out"));
+    let larger_is_faster = ends_at_first == first_x_is_smaller;
+    let mut outcome =
+        Outcome::new(compare(&fitted, order, check.tolerance, larger_is_faster), &fitted, series);
+    outcome.local_slopes = used.windows(2).map(local_slope).collect();
+    if used.windows(2).any(|pair| pair[0].x == pair[1].x || (pair[0].x < pair[1].x) != first_x_is_smaller) {
+        outcome.withdraw("`versus` does not move one way along the sweep, so it has no limit here; choose a `window` in which it does");
+        return outcome;
     }
-    let record = |(pair, slope): (&[Sample], &Estimate)| LocalSlope {
-        from: pair[0].x,
-        to: pair[1].x,
-        slope: finite(slope.value),
-        stderr: finite(slope.stderr()),
-    };
-    outcome.local_slopes = used.windows(2).zip(&local).map(record).collect();
+    if towards.is_none() && matches!(outcome.verdict, Verdict::Holds | Verdict::Violated) {
+        let (axis, limit) = (symbol(check.axis()), if ends_at_first { "0" } else { "∞" });
+        outcome.notes.push(format!("the limit is taken to be {axis} → {limit}; `towards` sets it"));
+    }
+    let mut inwards = used;
+    if ends_at_first {
+        inwards.reverse();
+    }
+    Approach { samples: &inwards, axis: check.axis(), order, tolerance: check.tolerance }
+        .review(&mut outcome, &samples);
     outcome
+}
+
+fn local_slope(pair: &[Sample]) -> LocalSlope {
+    let slope = log_slope(pair);
+    LocalSlope { from: pair[0].x, to: pair[1].x, slope: finite(slope.value), stderr: finite(slope.stderr()) }
 }

@@ -6,6 +6,7 @@ mod commands;
 mod documents;
 mod durability;
 mod exact_values;
+mod faults;
 mod harness;
 mod layout;
 mod linear;

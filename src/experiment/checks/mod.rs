@@ -24,7 +24,7 @@ const MOST_POINTS: usize = 256;
 type Kind = (&'static str, &'static [&'static str], f64, usize);
 
 const KINDS: [Kind; 9] = [
-    ("rate", &["in", "order", "versus", "tolerance", "window"], 0.1, LEAST_POINTS),
+    ("rate", &["in", "order", "versus", "towards", "tolerance", "window"], 0.1, LEAST_POINTS),
     ("uniform", &["in", "tolerance", "window"], 0.2, 2),
     ("bounded", &["in", "tolerance", "window"], 0.2, 2),
     ("at_least", &["in", "value", "window"], 0.0, 1),

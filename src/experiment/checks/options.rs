@@ -12,7 +12,7 @@ use crate::{
     grid::{Grid, METHOD, Point},
     text::{recognise, unknown},
     theory::CONSTANTS,
-    verdict::Claim,
+    verdict::{Claim, Towards},
 };
 
 /// Rewrites `name` as the one among `known` that it means, and returns its index.
@@ -87,6 +87,7 @@ impl Reader<'_> {
                         .as_mut()
                         .map(|formula| formula.parse(&self.key("versus"), &own))
                         .transpose()?,
+                    towards: options.towards.or(Towards::natural(along)),
                 }
             }
             "uniform" => Claim::Uniform,

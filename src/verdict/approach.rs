@@ -1,0 +1,236 @@
+//! A rate is a claim about a limit, so the slopes nearest to that limit must bear out the verdict of the fit.
+//!
+//! These rules only ever weaken a verdict.
+
+use std::ops::RangeInclusive;
+
+use super::{
+    outcome::Outcome,
+    rate::{compare, log_slope},
+    sample::Sample,
+};
+use crate::{
+    record::Verdict,
+    stats::{Estimate, mean, thinned},
+    text::{grid_value, significant, symbol},
+};
+
+/// Two slopes differ if their difference is outside an interval widened for this many comparisons, which is
+/// about three standard errors.
+const COMPARISONS: usize = 20;
+/// A drift of the slopes is followed over this much more of log x: one decade.
+const HORIZON: f64 = std::f64::consts::LN_10;
+/// The change of the slopes is taken to shrink or grow at most like x^±1.
+const FASTEST_SETTLING: f64 = 1.0;
+/// The most places at which a long line is cut in the search for a bend.
+const MOST_CUTS: usize = 12;
+
+/// Consecutive points, by their indices.
+type Span = RangeInclusive<usize>;
+
+/// The points of a fit on their way to the limit.
+pub struct Approach<'a> {
+    /// At least three, from the farthest to the nearest.
+    pub samples: &'a [Sample<'a>],
+    /// The parameter that moves.
+    pub axis: &'a str,
+    pub order: f64,
+    pub tolerance: f64,
+}
+
+impl Approach<'_> {
+    fn last(&self) -> usize {
+        self.samples.len() - 1
+    }
+
+    /// 1 if x shrinks towards the limit, so that a larger slope is the faster one, and −1 if it grows.
+    fn direction(&self) -> f64 {
+        (self.samples[0].x - self.samples[self.last()].x).signum()
+    }
+
+    /// How far the middle of `span` has come towards the limit, in log x.
+    fn progress(&self, span: &Span) -> f64 {
+        -self.direction() * mean(span.clone().map(|k| self.samples[k].x.ln()))
+    }
+
+    fn slope(&self, span: &Span) -> Estimate {
+        log_slope(&self.samples[span.clone()])
+    }
+
+    /// By how much a slope is faster than the slowest that still meets the claim.
+    fn margin(&self, slope: f64) -> f64 {
+        self.direction() * (slope - self.order) + self.tolerance
+    }
+
+    /// The change of the slope from `earlier` to `later`; positive if convergence speeds up.
+    fn change(&self, earlier: &Span, later: &Span) -> Estimate {
+        Estimate::combine([&self.slope(earlier), &self.slope(later)], |v| self.direction() * (v[1] - v[0]))
+    }
+
+    /// Whether the points from `first` on show no bend.
+    fn is_straight_from(&self, first: usize) -> bool {
+        thinned(self.last() - first - 1, MOST_CUTS).into_iter().map(|k| first + 1 + k).all(|cut| {
+            let (low, high) = self.change(&(first..=cut), &(cut..=self.last())).joint_interval(COMPARISONS);
+            low <= 0.0 && 0.0 <= high
+        })
+    }
+
+    /// The longest span that ends at the nearest point and shows no bend.
+    fn straight_end(&self) -> Span {
+        let mut starts = thinned(self.last(), MOST_CUTS).into_iter();
+        starts.find(|&first| self.is_straight_from(first)).unwrap_or(self.last() - 1)..=self.last()
+    }
+
+    /// The span before `span`, as long as it if there are enough points.
+    fn before(span: &Span) -> Option<Span> {
+        let (first, length) = (*span.start(), span.end() - span.start());
+        (first > 0).then(|| first.saturating_sub(length)..=first)
+    }
+
+    /// How much further the slope of `end` may move within the horizon, in the direction that would overturn the
+    /// verdict. Its last change shrinks or grows as it has done. Noise counts in favour of a claim, and so does
+    /// too short a history: a claim that passes is then taken to have the usual correction of one order more.
+    fn further_drift(&self, end: &Span, passes: bool) -> f64 {
+        let Some(previous) = Self::before(end) else { return 0.0 };
+        let (against, doubt) = if passes { (-1.0, 2.0) } else { (1.0, 0.0) };
+        let gradient = |earlier: &Span, later: &Span, errors: f64| {
+            let change = self.change(earlier, later);
+            (against * change.value + errors * change.stderr())
+                / (self.progress(later) - self.progress(earlier))
+        };
+        let latest = gradient(&previous, end, -doubt);
+        if latest <= 0.0 {
+            return 0.0;
+        }
+        let settling = match Self::before(&previous) {
+            Some(first) => {
+                let distance = (self.progress(end) - self.progress(&first)) / 2.0;
+                let ratio = gradient(&first, &previous, doubt).max(0.0) / latest;
+                (ratio.ln() / distance).clamp(-FASTEST_SETTLING, FASTEST_SETTLING)
+            }
+            None if passes => FASTEST_SETTLING,
+            None => 0.0,
+        };
+        let since = (self.progress(end) - self.progress(&previous)) / 2.0;
+        let ahead = self.progress(&(self.last()..=self.last())) - self.progress(end) + HORIZON;
+        let reach = if settling.abs() < 1e-6 { ahead } else { -(-settling * ahead).exp_m1() / settling };
+        latest * (-settling * since).exp() * reach
+    }
+
+    /// Whether the slopes have crossed to the side of the verdict, and are still moving fast.
+    fn has_just_crossed(&self, end: &Span, passes: bool) -> bool {
+        let Some(previous) = Self::before(end) else { return false };
+        let (low, high) = self.change(&previous, end).interval();
+        let is_moving = low > self.tolerance || high < -self.tolerance;
+        let was_contrary = (0..self.last()).any(|k| {
+            let earlier =
+                compare(&self.slope(&(k..=k + 1)), self.order, self.tolerance, self.direction() > 0.0);
+            earlier != Verdict::Inconclusive && earlier.passes() != passes
+        });
+        is_moving && was_contrary
+    }
+
+    /// The values of the parameter that would carry the sweep nearer to its limit.
+    pub fn range_to_add(&self) -> String {
+        let [first, last] = [0, self.last()].map(|k| self.samples[k].point.value(self.axis));
+        let (symbol, step) = (symbol(self.axis), if last < first { 0.5 } else { 2.0 });
+        format!("add {symbol} from {} to {}", grid_value(last * step), grid_value(last * step.powi(4)))
+    }
+
+    /// The local slopes in words.
+    fn slopes(&self) -> String {
+        let [first, last] = [0, self.last() - 1].map(|k| significant(self.slope(&(k..=k + 1)).value, 3));
+        format!("the local slopes run from {first} to {last} towards the limit")
+    }
+
+    /// The verdict that the slopes nearest to the limit leave of `fitted`, or why they leave none.
+    fn confirm(&self, fitted: Verdict) -> Result<Verdict, String> {
+        let (end, passes) = (self.straight_end(), fitted.passes());
+        let remedy = self.range_to_add();
+        if *end.start() == 0 {
+            let nearer_half = self.slope(&(self.last() / 2..=self.last())).value;
+            if (self.margin(nearer_half) >= 0.0) == passes {
+                return Ok(fitted);
+            }
+            let slope = significant(nearer_half, 3);
+            return Err(format!(
+                "the half of the range nearer to the limit has the slope {slope}, which does not bear out the fit; \
+                 increase `replicas`, or {remedy}"
+            ));
+        }
+        let slope = self.slope(&end);
+        let nearest = compare(&slope, self.order, self.tolerance, self.direction() > 0.0);
+        if nearest == Verdict::Inconclusive {
+            Err(format!(
+                "{}, and the last is too uncertain to decide; increase `replicas`, or {remedy}",
+                self.slopes()
+            ))
+        } else if nearest.passes() != passes {
+            Err(format!(
+                "{}, so the last contradicts the fit; {remedy}, and leave out the far end with `window`",
+                self.slopes()
+            ))
+        } else if self.further_drift(&end, passes) > self.margin(slope.value).abs()
+            || self.has_just_crossed(&end, passes)
+        {
+            Err(format!("{}, and are still drifting; {remedy}", self.slopes()))
+        } else if fitted == Verdict::Sharp {
+            Ok(nearest)
+        } else {
+            Ok(fitted)
+        }
+    }
+
+    /// Whether `sample` lies nearer to the limit than `base`, and is clearly too large for the claim.
+    fn falls_short(&self, base: &Sample, sample: &Sample) -> bool {
+        let slowest = self.order - self.direction() * self.tolerance;
+        let allowed = base.estimate().joint_interval(COMPARISONS).1 * (sample.x / base.x).powf(slowest);
+        let noise = sample.reading.floor.unwrap_or(0.0).max(sample.reading.round_off);
+        self.is_nearer(sample, base) && sample.estimate().joint_interval(COMPARISONS).0 - noise > allowed
+    }
+
+    fn is_nearer(&self, sample: &Sample, than: &Sample) -> bool {
+        self.direction() * (than.x - sample.x) > 0.0
+    }
+
+    /// Weakens the verdict of the fit where the limit does not bear it out, and says why. `line` has all the
+    /// points, also those left out of the fit.
+    pub fn review(&self, outcome: &mut Outcome, line: &[Sample]) {
+        let fitted = outcome.verdict;
+        let nearest = &self.samples[self.last()];
+        let beyond: Vec<&Sample> = line.iter().filter(|sample| self.is_nearer(sample, nearest)).collect();
+        let contradicts = |in_window: bool| {
+            let mut left_out = beyond.iter().filter(|sample| sample.is_in_window() == in_window);
+            let bases = || beyond.iter().copied().chain([nearest]);
+            fitted.passes() && left_out.any(|sample| bases().any(|base| self.falls_short(base, sample)))
+        };
+        if contradicts(false) {
+            outcome.notes.push(
+                "the points that `window` leaves out near the limit converge more slowly than claimed".into(),
+            );
+        }
+        let confirmed = match fitted {
+            Verdict::Inconclusive => Ok(fitted),
+            _ if contradicts(true) => {
+                Err("a point near its sampling floor is still too large for the claim; increase `replicas`"
+                    .into())
+            }
+            _ => self.confirm(fitted),
+        };
+        match confirmed {
+            Ok(verdict) => {
+                outcome.verdict = verdict;
+                let (low, high) =
+                    self.change(&(0..=1), &(self.last() - 1..=self.last())).joint_interval(COMPARISONS);
+                if low > self.tolerance || high < -self.tolerance {
+                    outcome.notes.push(format!(
+                        "{}: part of the range is pre-asymptotic; {}, or leave out the far end with `window`",
+                        self.slopes(),
+                        self.range_to_add()
+                    ));
+                }
+            }
+            Err(reason) => outcome.withdraw(reason),
+        }
+    }
+}

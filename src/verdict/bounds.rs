@@ -1,0 +1,32 @@
+//! What a one-sided bound can show of the distance that it brackets.
+
+use super::{Claim, outcome::Outcome};
+use crate::{measure::Bound, record::Verdict};
+
+/// Leaves of a verdict on the bound what also applies to the distance, and says what was not shown.
+pub fn limit_verdict(claim: &Claim, bound: Bound, outcome: &mut Outcome) {
+    let refutes_from = match claim {
+        Claim::Rate { .. } | Claim::Cost(_) | Claim::Limit { at_least: false, .. } => Bound::Lower,
+        Claim::Limit { at_least: true, .. } => Bound::Upper,
+        _ => return,
+    };
+    let own = bound.words();
+    match (bound == refutes_from, outcome.verdict) {
+        (false, Verdict::Violated) => outcome.withdraw(format!(
+            "the {own} fails the claim, but the distance itself may still meet it; only the {} can refute it",
+            refutes_from.words()
+        )),
+        (false, Verdict::Sharp) => {
+            outcome
+                .notes
+                .push(format!("the {own} has the claimed order; the distance itself may converge faster"));
+        }
+        (true, Verdict::Sharp | Verdict::Holds) => {
+            outcome.notes.push(format!("the {own} does not refute the claim, and cannot confirm it"));
+        }
+        _ => {}
+    }
+    if outcome.verdict == Verdict::Sharp {
+        outcome.verdict = Verdict::Holds;
+    }
+}

@@ -1,0 +1,56 @@
+//! A rate is a claim about a limit.
+
+use random_batch::Verdict::*;
+
+use super::{assert_abstains, run, verdicts};
+
+#[test]
+fn the_limit_is_the_one_that_the_parameter_moves_towards() {
+    assert_eq!(verdicts(&run("versus", &[])), [Violated, Violated, Violated, Holds]);
+    // E x⁴ = 3σ⁴, which is O(σ³) for small σ only.
+    let claims = "[rate: {in: sigma, order: 3}, rate: {in: sigma, order: 3, towards: infinity}]";
+    let results = run("versus", &[("sweep", "{sigma: [1, 2, 4], N: 256, tau: 1, T: 1}"), ("checks", claims)]);
+    assert_eq!(verdicts(&results), [Holds, Violated]);
+    assert!(results.checks()[0].notes.concat().contains("σ → 0"));
+    let turning = run("versus", &[("checks", "[rate: {in: T, versus: 1 + (T - 50)^2, order: 1}]")]);
+    assert_abstains(&turning.checks()[0], "does not move one way");
+}
+
+#[test]
+fn an_error_that_levels_off_does_not_pass() {
+    let claims = "[rate: {in: tau, order: 1}, rate: {in: tau, order: 1.5, window: [2^-5, 2^-1]}, \
+                  rate: {in: tau, order: 1, window: [2^-3, 2^-1]}]";
+    let results = run("plateau", &[("checks", claims)]);
+    assert_abstains(&results.checks()[0], "add τ from 2⁻⁹ to 2⁻¹²");
+    assert_abstains(&results.checks()[1], "drifting");
+    assert!(results.checks()[2].notes.concat().contains("`window` leaves out near the limit"));
+}
+
+#[test]
+fn an_unstable_step_does_not_lift_the_order() {
+    let claims = "[rate: {in: tau, order: 3}, rate: {in: tau, order: 2.3}, rate: {in: tau, order: 1}]";
+    assert_eq!(verdicts(&run("unstable-step", &[("checks", claims)])), [Inconclusive, Inconclusive, Holds]);
+}
+
+#[test]
+fn slopes_that_are_still_rising_refute_nothing() {
+    // E x² = (1 − exp(−2T))/2 is bounded, but grows like T at first.
+    let sets = [
+        ("model.drift", "-x"),
+        ("measure.power", "2"),
+        ("sweep", "{N: 256, tau: 2^-4, T: [1/8, 1/4, 1/2, 1]}"),
+        ("checks", "[rate: {in: T, order: 0}]"),
+    ];
+    assert_abstains(&run("versus", &sets).checks()[0], "add T from 2 to 16");
+}
+
+#[test]
+fn a_one_sided_bound_is_never_sharp_and_an_upper_one_refutes_nothing() {
+    let claims =
+        "[{rate: {in: tau, order: 1}, expect: sharp}, rate: {in: tau, order: 2}, at_most: {value: 1e-6}]";
+    let results = run("narrow-law", &[("checks", claims)]);
+    let [sharp, fast, small] = results.checks() else { panic!("three checks") };
+    assert!(sharp.verdict == Holds && sharp.as_expected && sharp.claim.starts_with("upper bound: "));
+    assert_abstains(fast, "only the lower bound can refute");
+    assert_abstains(small, "only the lower bound can refute");
+}
