@@ -56,6 +56,7 @@ mod particles;
 mod stats;
 
 mod error;
+mod interval;
 mod memo;
 mod simd;
 mod text;

@@ -119,7 +119,11 @@ pub fn arrange(
     }
     grid.points.sort_by_key(|point| point.place[0]);
     ensembles.iter().try_for_each(within_limits)?;
-    if ensembles[0].numerics.summation == Summation::Fast && !ensembles[0].model.has_fast_sum() {
+    let Ensemble { model, horizon, numerics, .. } = &ensembles[0];
+    // Near 0, in the file's units or in the model's own. Elsewhere the run falls back on direct sums, and says so.
+    let is_smooth =
+        || [1.0, model.scale(*horizon).length / 8.0].into_iter().any(|width| model.looks_smooth(width));
+    if numerics.summation == Summation::Fast && !is_smooth() {
         return fault(
             "numerics.summation",
             "`fast` needs d = 1 and a smooth K, finite at 0; use `auto` or `direct`",

@@ -27,6 +27,41 @@ pub enum Node {
     Binary(Binary, usize, usize),
 }
 
+/// The nodes that some outputs need, kept for analysis once they are compiled.
+pub struct Formulas {
+    pub nodes: Vec<Node>,
+    pub outputs: Vec<usize>,
+    /// The nodes, or differences of two, near whose zeros the formulas have their features.
+    pub switches: Vec<(usize, Option<usize>)>,
+}
+
+impl Formulas {
+    pub fn new(graph: &Graph, outputs: &[usize]) -> Self {
+        let readers = graph.readers(outputs);
+        let (mut nodes, mut renamed, mut switches) = (Vec::new(), vec![0; readers.len()], Vec::new());
+        for old in (0..readers.len()).filter(|&old| readers[old] > 0) {
+            let node = match graph.nodes[old] {
+                Node::Unary(op, a) => Node::Unary(op, renamed[a]),
+                Node::Binary(op, a, b) => Node::Binary(op, renamed[a], renamed[b]),
+                leaf => leaf,
+            };
+            let switch = match node {
+                Node::Unary(Unary::Neg, _) => None,
+                Node::Unary(_, a) | Node::Binary(Binary::Div, _, a) => Some((a, None)),
+                Node::Binary(Binary::Pow, a, b) => {
+                    Some((if matches!(nodes[a], Node::Constant(_)) { b } else { a }, None))
+                }
+                Node::Binary(Binary::Min | Binary::Max, a, b) => Some((a, Some(b))),
+                _ => None,
+            };
+            switches.extend(switch.filter(|switch| !switches.contains(switch)));
+            renamed[old] = nodes.len();
+            nodes.push(node);
+        }
+        Self { nodes, outputs: outputs.iter().map(|&old| renamed[old]).collect(), switches }
+    }
+}
+
 pub struct Graph {
     pub nodes: Vec<Node>,
     known: HashMap<Node, usize>,
@@ -68,6 +103,22 @@ impl Graph {
         graph.shared_denominators = (0..divisions.len()).filter(|&node| divisions[node] > 1).collect();
         let outputs = lower_all(&mut graph);
         (graph, outputs)
+    }
+
+    /// How many others read each node on the way to `outputs`, which count double themselves.
+    pub fn readers(&self, outputs: &[usize]) -> Vec<usize> {
+        let mut readers = vec![0; self.nodes.len()];
+        outputs.iter().for_each(|&node| readers[node] += 2);
+        for node in (0..self.nodes.len()).rev() {
+            match self.nodes[node] {
+                Node::Unary(_, a) if readers[node] > 0 => readers[a] += 1,
+                Node::Binary(_, a, b) if readers[node] > 0 => {
+                    [a, b].into_iter().for_each(|n| readers[n] += 1)
+                }
+                _ => {}
+            }
+        }
+        readers
     }
 
     fn intern(&mut self, node: Node) -> usize {

@@ -2,12 +2,14 @@
 
 mod expr;
 mod graph;
+mod lengths;
 mod lexer;
 mod machine;
 mod parser;
 mod program;
 mod schedule;
 mod symmetry;
+mod taylor;
 #[cfg(test)]
 mod tests;
 
@@ -16,3 +18,4 @@ pub use graph::Binding;
 pub use machine::Machine;
 pub use program::Program;
 pub use symmetry::Parity;
+pub use taylor::Taylor;

@@ -4,10 +4,12 @@ use std::sync::Arc;
 
 use super::{
     expr::{Binary, Expr, Unary},
-    graph::{Binding, Graph},
+    graph::{Binding, Formulas, Graph},
+    lengths::lengths,
     machine::Block,
     schedule::schedule,
     symmetry::{Parity, parities},
+    taylor::Taylor,
 };
 
 /// What an instruction puts in the accumulator A, given its operands a and b.
@@ -81,6 +83,7 @@ pub struct Program {
     pub(super) instructions: Vec<Instruction>,
     pub(super) code: Option<Code>,
     pub(super) parity: Option<Vec<Parity>>,
+    pub(super) formulas: Option<Arc<Formulas>>,
 }
 
 impl Program {
@@ -89,7 +92,8 @@ impl Program {
         let (graph, outputs) = Graph::new(formulas, inputs, bind);
         let parities = parities(&graph);
         let parity = outputs.iter().map(|&node| parities[node]).collect();
-        Self { inputs, outputs: outputs.len(), parity, ..schedule(&graph, &outputs) }
+        let formulas = Some(Arc::new(Formulas::new(&graph, &outputs)));
+        Self { inputs, outputs: outputs.len(), parity, formulas, ..schedule(&graph, &outputs) }
     }
 
     /// Wraps Rust code that maps one point of ℝᵈ to another.
@@ -126,6 +130,21 @@ impl Program {
     /// The parity of each output, if the formulas prove one for all of them.
     pub fn parity(&self) -> Option<&[Parity]> {
         self.parity.as_deref()
+    }
+
+    /// An evaluator over intervals; code has none.
+    pub fn taylor(&self) -> Option<Taylor> {
+        self.formulas.as_ref().map(Taylor::new)
+    }
+
+    /// Whether it is Rust code, of which only samples can be known.
+    pub fn is_code(&self) -> bool {
+        self.formulas.is_none()
+    }
+
+    /// The least and the greatest length at which the formulas change their behaviour; none for a pure power or code.
+    pub fn lengths(&self) -> Option<(f64, f64)> {
+        lengths(self.formulas.as_ref()?)
     }
 
     /// A rough time per point in nanoseconds, for estimates.

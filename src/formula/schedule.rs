@@ -122,15 +122,7 @@ impl Scheduler<'_> {
 /// The instructions, registers and constants that compute `outputs`.
 pub fn schedule(graph: &Graph, outputs: &[usize]) -> Program {
     let count = graph.nodes.len();
-    let mut readers = vec![0; count];
-    outputs.iter().for_each(|&node| readers[node] += 2);
-    for node in (0..count).rev() {
-        match graph.nodes[node] {
-            Node::Unary(_, a) if readers[node] > 0 => readers[a] += 1,
-            Node::Binary(_, a, b) if readers[node] > 0 => [a, b].into_iter().for_each(|n| readers[n] += 1),
-            _ => {}
-        }
-    }
+    let readers = graph.readers(outputs);
     let mut needed: Vec<bool> = readers.iter().map(|&readers| readers > 0).collect();
     let mut scheduler = Scheduler {
         graph,

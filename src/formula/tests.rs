@@ -3,7 +3,10 @@ use std::sync::Arc;
 use proptest::prelude::*;
 
 use super::*;
-use crate::testing::seeded;
+use crate::{
+    interval::Interval,
+    testing::{assert_close, seeded},
+};
 
 const NAMES: [&str; 4] = ["x", "y", "r", "tau"];
 
@@ -139,6 +142,23 @@ proptest! {
     }
 
     #[test]
+    fn enclosures_hold_every_value_and_difference_quotient(
+        text in formulas(ALL_FUNCTIONS, ALL_OPERATORS), x in -3.0..3.0f64, y in -3.0..3.0f64, log_step in -2.0..0.5f64
+    ) {
+        let (program, step) = (compiled(&[&text]), 10f64.powf(log_step));
+        let mut taylor = program.taylor().unwrap();
+        taylor.expand(2, |c| [Interval::new(x, x + 2.0 * step), y.into()][c], |c| f64::from(c == 0).into());
+        let [a, b, c] = [0.0, 1.0, 2.0].map(|k| at(&program, [x + k * step, y])[0]);
+        // By the mean value theorem, a divided difference of order k is term k somewhere between its points.
+        let quotients = [b, (c - a) / (2.0 * step), (a - 2.0 * b + c) / (2.0 * step * step)];
+        let rounding = 1e-9 * (1.0 + a.abs() + b.abs() + c.abs());
+        for (k, quotient) in quotients.into_iter().enumerate().filter(|_| rounding.is_finite()) {
+            let Interval { low, high } = taylor.outputs(k).next().unwrap();
+            prop_assert!(low - rounding <= quotient && quotient <= high + rounding, "term {k}: {quotient} in {low}..{high}");
+        }
+    }
+
+    #[test]
     fn a_proved_parity_holds_to_the_bit(text in formulas(ALL_FUNCTIONS, ALL_OPERATORS), x in -2.0..2.0f64, y in -2.0..2.0f64) {
         let program = compiled(&[&text]);
         let (here, opposite) = (at(&program, [x, y])[0], at(&program, [-x, -y])[0]);
@@ -155,4 +175,42 @@ fn piecewise_functions_take_their_documented_values() {
     let values = at(&program, [-3.0, -1.5]);
     assert_eq!(values[..4], [-1.0, 0.0, -2.0, -1.0]);
     assert!(values[4].is_nan());
+}
+
+#[test]
+fn taylor_terms_at_a_point_are_those_of_the_known_series() {
+    let series = [
+        ("exp(2 * x)", [1.0, 2.0, 2.0, 4.0 / 3.0, 2.0 / 3.0]),
+        ("log(1 + x)", [0.0, 1.0, -0.5, 1.0 / 3.0, -0.25]),
+        ("sqrt(1 + x)", [1.0, 0.5, -0.125, 0.0625, -5.0 / 128.0]),
+        ("sin(x) + cos(x)", [1.0, 1.0, -0.5, -1.0 / 6.0, 1.0 / 24.0]),
+        ("tanh(x)", [0.0, 1.0, 0.0, -1.0 / 3.0, 0.0]),
+        ("x / (1 + r^2)", [0.0, 1.0, 0.0, -1.0, 0.0]),
+        ("(1 + x)^(1 + x)", [1.0, 1.0, 1.0, 0.5, 1.0 / 3.0]),
+        ("abs(x - 1) * step(2 - r)", [1.0, -1.0, 0.0, 0.0, 0.0]),
+    ];
+    for (text, terms) in series {
+        let mut taylor = compiled(&[text]).taylor().unwrap();
+        taylor.expand(4, |_| Interval::ZERO, |c| f64::from(c == 0).into());
+        for (k, term) in terms.into_iter().enumerate() {
+            let found = taylor.outputs(k).next().unwrap();
+            assert!(found.contains(term) && found.width() < 1e-12, "{text}, term {k}: {found:?}");
+        }
+    }
+}
+
+#[test]
+fn the_lengths_of_a_formula_follow_its_units_and_offsets() {
+    let cases = [
+        ("x / (1 + (x / 1e-9)^2)", 1e-9, 1e-9),
+        ("x / (1e12 + r^2)", 1e6, 1e6),
+        ("100 - x + 3 * tanh(x - 100)", 1.0, 100.0),
+        ("x - x^3 / 16", 4.0, 4.0),
+    ];
+    for (text, least, greatest) in cases {
+        let found = compiled(&[text]).lengths().unwrap();
+        assert_close(found.0, least, 1e-9);
+        assert_close(found.1, greatest, 1e-9);
+    }
+    assert_eq!(compiled(&["-3 * x"]).lengths(), None);
 }

@@ -12,6 +12,7 @@ pub mod increment;
 mod marginal;
 pub mod order_parameter;
 pub mod pathwise_error;
+mod qualify;
 mod quantity;
 mod reading;
 pub mod relaxation;

@@ -1,7 +1,8 @@
 //! The full interaction in d = 1 in O(N m + m²), from a Chebyshev expansion of K with m terms.
 //!
 //! The moments Σⱼ T_b(xʲ) times the matrix C are the Chebyshev coefficients of x ↦ Σⱼ K(x − xʲ).
-//! Every call checks one particle against its direct sum.
+//! Every call holds the bound on the expansion against the sums found, and checks one particle against its direct
+//! sum, which also sees round-off.
 
 use std::sync::Arc;
 
@@ -38,7 +39,7 @@ impl<'a> FastSum<'a> {
     pub fn expansion(&self, x: View) -> Option<(Arc<Expansion>, f64)> {
         let (low, high) = vectorised!(_ => extent(x.column(0)));
         let expansion = self.model.expansions.covering(&self.model.interaction, (high - low) / 2.0)?;
-        Some((expansion, (low + high) / 2.0))
+        expansion.error.is_finite().then_some((expansion, (low + high) / 2.0))
     }
 
     /// Writes Σ over j ≠ i of K(xⁱ − xʲ). False if the check fails, and then `sums` is of no use.
@@ -72,7 +73,8 @@ impl<'a> FastSum<'a> {
         let checked = (points[0].to_bits() >> 8) as usize % points.len();
         let direct = pairs.over(x.part(checked..checked + 1), x).sum::<f64>() - expansion.at_origin;
         let (low, high) = vectorised!(_ => extent(sums));
-        (sums[checked] - direct).abs() <= TOLERANCE * high.max(-low)
+        let allowed = TOLERANCE * high.max(-low);
+        points.len() as f64 * expansion.error <= allowed && (sums[checked] - direct).abs() <= allowed
     }
 }
 

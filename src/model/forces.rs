@@ -21,7 +21,7 @@ use crate::{
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum Summation {
-    /// The cheaper of the two.
+    /// The cheaper of the two, where the error of the expansion can be bounded.
     #[default]
     Auto,
     /// Pair by pair.
@@ -170,13 +170,14 @@ impl<'a> Forces<'a> {
 
 impl Summation {
     fn may_expand(self, model: &Model, n: usize) -> bool {
-        model.dimension == 1 && (self == Self::Fast || (self == Self::Auto && n >= LEAST_FAST))
+        let is_worth_trying = n >= LEAST_FAST && !model.interaction.program().is_code();
+        model.dimension == 1 && (self == Self::Fast || (self == Self::Auto && is_worth_trying))
     }
 
     /// A rough time per particle in nanoseconds for the interaction within batches of `size` out of `n`.
     pub fn cost(self, model: &Model, n: usize, size: usize) -> f64 {
         const TYPICAL_TERMS: usize = 120;
-        let expands = size == n && self.may_expand(model, n) && model.has_fast_sum();
+        let expands = size == n && self.may_expand(model, n) && model.is_likely_to_expand();
         direct_cost(model, size).min(if expands { expansion_cost(n, TYPICAL_TERMS) } else { f64::INFINITY })
     }
 }

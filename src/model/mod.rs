@@ -6,6 +6,7 @@ mod field;
 mod forces;
 mod initial;
 mod pair_sum;
+mod scale;
 #[cfg(test)]
 mod tests;
 
@@ -14,6 +15,7 @@ use std::sync::Arc;
 pub use field::{Argument, Field};
 pub use forces::{Forces, Summation, Work};
 pub use initial::{Initial, Table};
+pub use scale::Scale;
 
 /// The forces, the noise and the initial law.
 #[derive(Clone)]
@@ -60,8 +62,17 @@ impl Model {
         format!("{} {} {:?}", self.drift.identity(), self.interaction.identity(), self.sigma)
     }
 
-    /// Whether K is smooth enough near the origin for the fast summation.
-    pub fn has_fast_sum(&self) -> bool {
-        self.dimension == 1 && self.expansions.covering(&self.interaction, 1.0).is_some()
+    /// Whether K looks smooth on a cloud of this half-width, as the fast summation needs.
+    pub fn looks_smooth(&self, half_width: f64) -> bool {
+        self.dimension == 1 && self.expansions.covering(&self.interaction, half_width).is_some()
+    }
+
+    /// Whether K has an expansion over the length of its own features, for a forecast.
+    fn is_likely_to_expand(&self) -> bool {
+        // A pure power is alike on every length.
+        let length = self.interaction.program().lengths().map_or(1.0, |lengths| lengths.1);
+        self.expansions
+            .covering(&self.interaction, length)
+            .is_some_and(|expansion| expansion.error.is_finite())
     }
 }

@@ -1,5 +1,12 @@
+use proptest::prelude::*;
+
 use super::*;
-use crate::{batch::Partition, noise::Key, particles::Particles, testing::model};
+use crate::{
+    batch::Partition,
+    noise::Key,
+    particles::Particles,
+    testing::{model, seeded},
+};
 
 /// The engine's forces on three replicas with full interaction, and the work on the first.
 fn forces(model: &Model, n: usize, summation: Summation) -> (Particles, Particles, Work) {
@@ -77,4 +84,42 @@ fn the_run_time_check_catches_a_wrong_expansion() {
     forces(&right, 500, Summation::Fast);
     wrong.expansions = right.expansions;
     assert_eq!(forces(&wrong, 500, Summation::Fast).2.fast_sums, 0.0);
+}
+
+#[test]
+fn a_kernel_in_code_is_expanded_only_on_request() {
+    let mut coded = model(1, "0", "0");
+    coded.interaction = Field::from_code(1, |z, k| k[0] = z[0].sin());
+    assert_eq!(forces(&coded, 1000, Summation::Auto).2.fast_sums, 0.0);
+    assert_eq!(forces(&coded, 1000, Summation::Fast).2.fast_sums, 1.0);
+}
+
+/// Features of any width, place and height, as formulas in u.
+const FEATURES: [&str; 7] = [
+    "exp(-u^2)",
+    "u * exp(-u^2)",
+    "1 / (1 + u^2)",
+    "tanh(u)",
+    "step(1 - abs(u))",
+    "max(0, 1 - abs(u))",
+    "sqrt(1 + u^2)",
+];
+
+proptest! {
+    #![proptest_config(seeded(48))]
+
+    #[test]
+    fn auto_equals_direct_for_any_kernel(
+        smooth in prop::sample::select(&["-z", "sin(z)", "z * exp(-z^2 / 4)", "exp(z^2)"][..]),
+        feature in prop::sample::select(&FEATURES[..]),
+        (log_width, place, log_height) in (-4.0..0.5f64, -2.0..2.0f64, -8.0..1.0f64),
+    ) {
+        let feature = feature.replace('u', &format!("((z - {place}) / 10^{log_width})"));
+        let model = model(1, "0", &format!("{smooth} + 10^{log_height} * {feature}"));
+        let [auto, direct] = [Summation::Auto, Summation::Direct].map(|summation| forces(&model, 600, summation).1);
+        for (auto, direct) in auto.column(0).chunks(600).zip(direct.column(0).chunks(600)) {
+            let largest = direct.iter().fold(0f64, |most, force| most.max(force.abs()));
+            prop_assert!(auto.iter().zip(direct).all(|(a, b)| (a - b).abs() <= 1e-10 * largest));
+        }
+    }
 }

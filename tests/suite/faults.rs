@@ -3,6 +3,7 @@
 //! The files are in `tests/faults`, each with its true value.
 
 mod limits;
+mod narrow;
 
 use random_batch::{Check, Experiment, Results, Verdict};
 
@@ -17,6 +18,15 @@ fn run(name: &str, sets: &[(&str, &str)]) -> Results {
 
 fn verdicts(results: &Results) -> Vec<Verdict> {
     results.checks().iter().map(|check| check.verdict).collect()
+}
+
+fn value(results: &Results, point: usize, reading: &str) -> f64 {
+    results.points()[point].readings[reading].value.unwrap()
+}
+
+#[track_caller]
+fn assert_near(got: f64, expected: f64, share: f64) {
+    assert!((got - expected).abs() <= share * expected.abs(), "{got} is not within {share} of {expected}");
 }
 
 #[track_caller]

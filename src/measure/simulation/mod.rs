@@ -8,7 +8,7 @@ use rayon::prelude::*;
 pub use setup::{Shared, Simulation};
 use smallvec::SmallVec;
 
-use super::{Measured, quantity::Frame, series::Series};
+use super::{Measured, qualify::qualify, quantity::Frame, series::Series};
 use crate::{
     dynamics::Coupled,
     error::{Error, Result},
@@ -161,11 +161,13 @@ impl Simulation<'_> {
                 ),
             };
             let work = tally.means(columns.work());
-            Measured {
+            let mut measured = Measured {
                 work: Work { kernel_evaluations: work[0], direct_sums: work[1], fast_sums: work[2] },
                 substeps: self.ensemble.has_reference().then_some(self.substeps),
                 ..self.ensemble.quantity.estimate(&series, &self.aids)
-            }
+            };
+            qualify(self.ensemble, &mut measured);
+            measured
         };
         self.columns().into_par_iter().enumerate().map(member).collect()
     }

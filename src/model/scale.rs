@@ -1,0 +1,44 @@
+//! Where a model's particles are and how far they move, which stands in for an origin and a unit of length.
+
+use super::Model;
+
+/// An origin and a unit of length that follow the model when it is moved or rescaled.
+#[derive(Clone, Debug, Default)]
+pub struct Scale {
+    /// The middle of the initial law.
+    pub centre: Vec<f64>,
+    /// The reach of the start, the noise and the forces there, together. It is positive.
+    pub length: f64,
+}
+
+impl Model {
+    /// The scale of a run that lasts `time`.
+    pub fn scale(&self, time: f64) -> Scale {
+        let ranges = || (0..self.dimension).map(|c| self.initial.range(c));
+        let centre: Vec<f64> = ranges().map(|(low, high)| low / 2.0 + high / 2.0).collect();
+        let spread = ranges().map(|(low, high)| (high - low) / 2.0).fold(0.0, f64::max);
+        let finite = |length: f64| if length.is_finite() { length } else { 0.0 };
+        let pull = self.interaction.machine().at(|_| 0.0).fold(0.0, f64::hypot);
+        let length =
+            spread + self.sigma * time.sqrt() + finite(self.travel(&centre, time)) + finite(pull * time);
+        // Where nothing moves, any length will do that floating point can resolve.
+        let resolved =
+            centre.iter().fold(f64::MIN_POSITIVE.sqrt(), |most, x| most.max(1e3 * f64::EPSILON * x.abs()));
+        Scale { centre, length: length.max(resolved) }
+    }
+
+    /// How far the drift at `start` carries in `time`, or before it has changed by half.
+    fn travel(&self, start: &[f64], mut time: f64) -> f64 {
+        let mut drift = self.drift.machine();
+        let first: Vec<f64> = drift.at(|c| start[c]).collect();
+        let speed = first.iter().copied().fold(0.0, f64::hypot);
+        for _ in 0..200 {
+            let later = drift.at(|c| start[c] + time * first[c]);
+            if later.zip(&first).map(|(later, first)| later - first).fold(0.0, f64::hypot) <= speed / 2.0 {
+                break;
+            }
+            time /= 2.0;
+        }
+        speed * time
+    }
+}
