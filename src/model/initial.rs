@@ -91,6 +91,13 @@ impl Initial {
         x
     }
 
+    /// The middle of the box that holds practically every particle, and half its longest side.
+    pub fn centre_and_spread(&self) -> (Vec<f64>, f64) {
+        let ranges = || (0..self.dimension()).map(|c| self.range(c));
+        let centre = ranges().map(|(low, high)| low / 2.0 + high / 2.0).collect();
+        (centre, ranges().map(|(low, high)| (high - low) / 2.0).fold(0.0, f64::max))
+    }
+
     /// An interval that holds coordinate `c` of practically every particle.
     pub fn range(&self, c: usize) -> (f64, f64) {
         match self {

@@ -14,9 +14,7 @@ pub struct Scale {
 impl Model {
     /// The scale of a run that lasts `time`.
     pub fn scale(&self, time: f64) -> Scale {
-        let ranges = || (0..self.dimension).map(|c| self.initial.range(c));
-        let centre: Vec<f64> = ranges().map(|(low, high)| low / 2.0 + high / 2.0).collect();
-        let spread = ranges().map(|(low, high)| (high - low) / 2.0).fold(0.0, f64::max);
+        let (centre, spread) = self.initial.centre_and_spread();
         let finite = |length: f64| if length.is_finite() { length } else { 0.0 };
         let pull = self.interaction.machine().at(|_| 0.0).fold(0.0, f64::hypot);
         let length =

@@ -142,14 +142,18 @@ pub struct Case {
 }
 
 impl Case {
+    fn needed(&self) -> impl Iterator<Item = &Finding> {
+        self.needs.iter().filter_map(|needed| self.hypotheses.get(needed))
+    }
+
     /// Whether the case meets the hypotheses of the statement under test.
     pub fn standing(&self) -> Status {
-        self.needs
-            .iter()
-            .filter_map(|needed| self.hypotheses.get(needed))
-            .map(|f| f.status)
-            .max()
-            .unwrap_or(Status::Met)
+        self.needed().map(|finding| finding.status).max().unwrap_or(Status::Met)
+    }
+
+    /// Whether any of those is met only as far as a search can tell.
+    pub fn is_only_searched(&self) -> bool {
+        self.needed().any(Finding::is_only_searched)
     }
 }
 

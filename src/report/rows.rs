@@ -91,6 +91,9 @@ pub fn tally(experiments: &[Stored]) -> String {
 /// How a case stands to the hypotheses, in a sentence.
 pub fn standing(case: &crate::record::Case) -> &'static str {
     match case.standing() {
+        Status::Met if case.is_only_searched() => {
+            "The case meets the hypotheses that its statement needs, as far as a search can tell."
+        }
         Status::Met => "The case meets the hypotheses that its statement needs.",
         Status::Undetermined => "Whether the case meets the hypotheses could not be determined.",
         Status::NotMet => {

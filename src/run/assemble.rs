@@ -108,6 +108,7 @@ pub fn record(plan: &Plan, mut measured: &[Vec<Measured>], shared: &Shared) -> R
             constants: case.grid.points.iter().map(constants).collect(),
             description: case.ensembles[0].quantity.describe(),
             standing: examined.standing(),
+            is_only_searched: examined.is_only_searched(),
             quick: plan.source.quick,
         };
         record.points.extend(

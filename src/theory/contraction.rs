@@ -4,7 +4,7 @@
 //! φ(r) = exp(−¼ ∫₀ʳ s κ⁻(s) ds),   Φ = ∫ φ,   1/c₀ = ∫₀^R₁ Φ/φ,   φ₀ = φ(R₀),
 //! f′(r) = φ(r) (1 − (c₀/2) ∫₀^min(r, R₁) Φ/φ).
 
-use super::{Finding, kappa::Kappa};
+use super::{Basis, Finding, kappa::Kappa};
 use crate::{
     stats::{bisect, spaced},
     text::significant,
@@ -43,19 +43,28 @@ impl Contraction {
     pub(super) fn new(kappa: &mut Kappa, sigma: f64) -> Option<Self> {
         let table = kappa.table.clone();
         let last_negative = table.iter().rposition(|row| row.1 < -1e-7 * table[table.len() - 1].1);
-        let r0 = last_negative.map_or(0.0, |k| bisect(table[k].0, table[k + 1].0, |r| kappa.at(r) < 0.0));
+        let r0 = match last_negative {
+            Some(k) => bisect(table[k].0, table.get(k + 1)?.0, |r| kappa.at(r) < 0.0),
+            None => 0.0,
+        };
         let mut too_near = |r: f64| {
             let least_beyond =
                 table.iter().filter(|row| row.0 > r).fold(kappa.at(r), |least, row| least.min(row.1));
             least_beyond * r * (r - r0) < 8.0
         };
-        let width =
-            (-20..60).find(|&k| !too_near(r0 + 2f64.powi(k))).filter(|&k| k > -20).map(|k| 2f64.powi(k))?;
+        // The first guess is R₁ for a κ that is at its limit all along.
+        let guess = (8.0 / table[table.len() - 1].1).sqrt();
+        let width = (0..400).map(|k| guess * 2f64.powi(k)).find(|width| !too_near(r0 + width))?;
         let r1 = bisect(r0, r0 + width, too_near);
 
-        let coarse: Vec<f64> = spaced(0.0, r1, INTERVALS).map(|r| kappa.at(r.max(1e-5 * r1))).collect();
+        // r κ(r) is interpolated, since it has a bounded slope where κ itself may have a narrow dip at 0.
+        let coarse: Vec<f64> =
+            spaced(0.0, r1, INTERVALS).map(|r| if r > 0.0 { r * kappa.at(r) } else { 0.0 }).collect();
         let between = |pair: &[f64]| spaced(pair[0], pair[1], PARTS).take(PARTS);
-        let kappa: Vec<f64> = coarse.windows(2).flat_map(between).chain([coarse[INTERVALS]]).collect();
+        let products = coarse.windows(2).flat_map(between).chain([coarse[INTERVALS]]);
+        let distances = spaced(0.0, r1, INTERVALS * PARTS);
+        let kappa: Vec<f64> =
+            products.zip(distances).map(|(product, r)| if r > 0.0 { product / r } else { 0.0 }).collect();
         let spacing = r1 / (INTERVALS * PARTS) as f64;
         let exponent = running_integral(
             kappa.iter().enumerate().map(|(k, kappa)| k as f64 * spacing * (-kappa).max(0.0)),
@@ -107,7 +116,7 @@ impl Contraction {
 
     /// Tests on the grid that f is increasing and concave, φ₀r/4 ≤ f ≤ r, and f″ − rκf′/4 ≤ −c₀f/2, with
     /// derivatives from differences of the table. Near 0 the last is an equality, hence the slack.
-    pub(super) fn verify(&self) -> Finding {
+    pub(super) fn verify(&self, basis: Basis) -> Finding {
         let spacing = self.r1 / (self.f.len() - 1) as f64;
         let inner = self.f.windows(3).zip(&self.kappa[1..]).zip(1..).map(|((f, &kappa), k)| {
             (
@@ -130,10 +139,10 @@ impl Contraction {
             }
             points += 1;
         }
-        Finding::met(format!(
-            "f satisfies the lemma at {points} distances, with c₀ = {}",
-            significant(self.c0, 4)
-        ))
+        Finding::met(
+            format!("f satisfies the lemma at {points} distances, with c₀ = {}", significant(self.c0, 4)),
+            basis,
+        )
     }
 
     /// (r, κ(r), f(r)) at a few distances up to R₁.
@@ -150,7 +159,7 @@ impl Contraction {
 fn a_rate_that_is_too_large_fails_the_lemma() {
     let mut theory = super::Theory::of(&crate::testing::model(1, "-x + 1.5 * tanh(x)", "0"));
     let contraction = theory.contraction.as_mut().and_then(std::sync::Arc::get_mut).unwrap();
-    assert_eq!(contraction.verify().status, super::Status::Met);
+    assert_eq!(contraction.verify(Basis::Searched).status, super::Status::Met);
     contraction.c0 *= 1.1;
-    assert_eq!(contraction.verify().status, super::Status::NotMet);
+    assert_eq!(contraction.verify(Basis::Searched).status, super::Status::NotMet);
 }

@@ -60,7 +60,7 @@ impl Hypothesis {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Status {
-    /// The search found nothing against it.
+    /// Nothing was found against it.
     Met,
     /// The search could not tell.
     Undetermined,
@@ -79,33 +79,88 @@ impl Status {
     }
 }
 
+/// On what a hypothesis is found to be met.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case", tag = "kind")]
+pub enum Basis {
+    /// Interval arithmetic covers every point up to `range` from the origin, in each coordinate.
+    Bounded {
+        /// How far it reaches.
+        range: f64,
+    },
+    /// A search guided by the formulas found nothing against it.
+    Searched,
+    /// A search found nothing against it, in a force that is code.
+    SearchedCode,
+}
+
+impl Basis {
+    pub(super) fn of_search(is_code: bool) -> Self {
+        if is_code { Self::SearchedCode } else { Self::Searched }
+    }
+
+    /// The basis of two findings together.
+    pub(super) fn and(self, other: Self) -> Self {
+        match (self, other) {
+            (Self::Bounded { range: a }, Self::Bounded { range: b }) => Self::Bounded { range: a.min(b) },
+            _ => Self::of_search(self == Self::SearchedCode || other == Self::SearchedCode),
+        }
+    }
+
+    fn words(self) -> String {
+        match self {
+            Self::Bounded { range } => {
+                format!("bounded rigorously within {} of the origin", significant(range, 3))
+            }
+            Self::Searched => "only searched".into(),
+            Self::SearchedCode => "only searched, as a force in code cannot be bounded".into(),
+        }
+    }
+}
+
 /// The outcome of testing a hypothesis.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Finding {
     /// Whether it holds.
     pub status: Status,
-    /// The constants found, or the point that breaks it.
+    /// The constants found and on what basis, or the point that breaks it.
     pub detail: String,
+    /// That basis, if it is met and there was anything to examine.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub basis: Option<Basis>,
 }
 
 impl Finding {
-    pub(super) fn met(detail: impl Into<String>) -> Self {
-        Self { status: Status::Met, detail: detail.into() }
+    pub(super) fn new(status: Status, detail: impl Into<String>) -> Self {
+        Self { status, detail: detail.into(), basis: None }
+    }
+
+    pub(super) fn met(detail: impl std::fmt::Display, basis: Basis) -> Self {
+        Self { status: Status::Met, detail: format!("{detail}; {}", basis.words()), basis: Some(basis) }
     }
 
     pub(super) fn not_met(detail: impl Into<String>) -> Self {
-        Self { status: Status::NotMet, detail: detail.into() }
+        Self::new(Status::NotMet, detail)
     }
 
     pub(super) fn undetermined(detail: impl Into<String>) -> Self {
-        Self { status: Status::Undetermined, detail: detail.into() }
+        Self::new(Status::Undetermined, detail)
     }
 
     /// A strict inequality between numbers that are good to about six digits.
-    pub(super) fn below(name: &str, value: f64, limit_name: &str, limit: f64) -> Self {
+    pub(super) fn below(name: &str, value: f64, limit_name: &str, limit: f64, basis: Basis) -> Self {
         let compare = |sign: &str| {
             format!("{name} = {} {sign} {limit_name} = {}", significant(value, 4), significant(limit, 4))
         };
-        if value < limit * (1.0 - 1e-6) { Self::met(compare("<")) } else { Self::not_met(compare("≥")) }
+        if value < limit * (1.0 - 1e-6) {
+            Self::met(compare("<"), basis)
+        } else {
+            Self::not_met(compare("≥"))
+        }
+    }
+
+    /// Whether it is met only as far as a search can tell.
+    pub fn is_only_searched(&self) -> bool {
+        matches!(self.basis, Some(Basis::Searched | Basis::SearchedCode))
     }
 }

@@ -2,109 +2,133 @@
 
 use super::{
     Finding,
-    probe::{Line, Probe, dot, show},
+    ascent::{Peak, peaks},
+    dissipation::NEGLIGIBLE,
+    enclosure::enclose,
+    line::{Line, Vector, along, dot, norm, show, steepest_direction},
+    probe::{NEAR, Probe, REACH, Site},
+    size::Size,
 };
-use crate::{stats::spaced, text::significant};
+use crate::{
+    interval::Interval,
+    stats::{argmax, spaced, thinned},
+    text::significant,
+};
+
+/// The places of greatest stretch around which pairs are tried, and the other sites that are.
+const MOST_ANCHORS: usize = 16;
+const OTHER_SITES: usize = 48;
+const ROWS_PER_DECADE: usize = 8;
 
 pub struct Kappa<'a> {
     drift: &'a mut Probe,
     scale: f64,
-    /// κ at distances from 10⁻⁴ to 10⁶.
+    anchors: Vec<Line>,
+    others: Vec<Line>,
+    /// The worst pair at the last distance, which is a good start for the next.
+    latest: Option<Line>,
+    /// κ at distances from far below the finest length of the drift to the end of the search.
     pub table: Vec<(f64, f64)>,
 }
 
-/// (x − y)·(b(x) − b(y))/r² for the pair r apart around `line.at(t)`.
-fn expansion(drift: &mut Probe, line: &Line, t: f64, r: f64) -> f64 {
-    (dot(&line.direction, &drift.at(line, t + r / 2.0)) - dot(&line.direction, &drift.at(line, t - r / 2.0)))
-        / r
+/// The ends of the pair about r apart around the origin of `line`; farther if floating point needs it.
+fn pair(line: &Line, r: f64) -> [Vector; 2] {
+    let half = (r / 2.0).max(1e4 * f64::EPSILON * norm(&line.origin));
+    [line.at(half), line.at(-half)]
+}
+
+/// (x − y)·(b(x) − b(y))/|x − y|² for that pair, less what round-off could contribute.
+fn expansion(drift: &mut Probe, line: &Line, r: f64) -> f64 {
+    let [x, y] = pair(line, r);
+    let (gap, at_x, at_y) = (along(&x, -1.0, &y), drift.at(&x), drift.at(&y));
+    let rounding = 4.0 * f64::EPSILON * (norm(&at_x) + norm(&at_y));
+    (dot(&gap, &along(&at_x, -1.0, &at_y)) / norm(&gap) - rounding) / norm(&gap)
+}
+
+/// The sites at which the stretch has its highest local maxima.
+fn anchors(drift: &mut Probe) -> Vec<Line> {
+    let score = |drift: &mut Probe, site: &Site| Size::Stretch.at(drift, site);
+    let [best, ..] = peaks(drift, &score, &|drift, site| Size::Stretch.best_direction(drift, site));
+    let near = Interval::new(0.0, NEAR * drift.widest);
+    let mut found: Vec<Peak> =
+        enclose(drift, Size::Stretch, near, best.value).and_then(|all| all.peak).into_iter().collect();
+    for line in drift.sites() {
+        let line: Vec<Peak> = line.into_iter().map(|site| Peak::new(drift, site, &score)).collect();
+        let is_summit = |three: &&[Peak]| three[0].value < three[1].value && three[1].value >= three[2].value;
+        found.extend(line.windows(3).filter(is_summit).map(|three| three[1].clone()));
+    }
+    found.sort_by(|a, b| b.value.total_cmp(&a.value));
+    let summits = std::iter::once(best).chain(found).take(MOST_ANCHORS).map(|peak| peak.site.line);
+    summits.chain(drift.lines.iter().cloned()).collect()
 }
 
 impl<'a> Kappa<'a> {
-    /// Tabulates κ, or says how Assumption 3.3 fails. The argument after it needs liminf κ > 0 where
-    /// the paper writes limsup, so that is what is tested.
-    pub fn new(drift: &'a mut Probe, sigma: f64) -> Result<Self, Finding> {
+    /// Tabulates κ, or says how it fails to have liminf κ > 0. The paper writes limsup, but the argument after
+    /// Assumption 3.3 needs liminf. `rate` is a typical one of the drift.
+    pub fn new(drift: &'a mut Probe, sigma: f64, rate: f64) -> Result<Self, Finding> {
         let scale = 2.0 / (sigma * sigma);
         if !scale.is_normal() {
             return Err(Finding::not_met("κ needs σ > 0"));
         }
-        let mut kappa = Self { drift, scale, table: Vec::new() };
+        let sites: Vec<Site> = drift.sites().into_iter().flatten().collect();
+        let others = thinned(sites.len(), OTHER_SITES).into_iter().map(|k| sites[k].line.clone()).collect();
+        let ends = [1e-4 * drift.finest, REACH * drift.widest].map(f64::log10);
+        let mut kappa =
+            Self { anchors: anchors(drift), drift, scale, others, latest: None, table: Vec::new() };
+        let rows = ROWS_PER_DECADE * (ends[1] - ends[0]).round() as usize;
         kappa.table =
-            spaced(-4.0, 6.0, 100).map(|exponent| 10f64.powf(exponent)).map(|r| (r, kappa.at(r))).collect();
-        let [(nearer, _), (far, at)] = [1e3, 1e6].map(|radius| kappa.steepest_near(radius));
-        if far > 100.0 * nearer.abs() + 1e-6 {
-            return Err(Finding::not_met(format!(
-                "κ has no lower bound: κ(1) falls to {} near x = {}",
-                significant(-scale * far, 3),
-                show(&at)
-            )));
-        }
-        let least = |rows: &[(f64, f64)]| rows[crate::stats::argmax(rows.iter().map(|row| -row.1))];
-        let (tail, before) = (least(&kappa.table[90..]), least(&kappa.table[70..80]));
-        let (closest, close) = (kappa.table[0], kappa.table[20]);
-        let failure = if let Some(row) = kappa.table.iter().find(|row| !row.1.is_finite()) {
+            spaced(ends[0], ends[1], rows).map(|power| 10f64.powf(power)).map(|r| (r, kappa.at(r))).collect();
+        if let Some(row) = kappa.table.iter().find(|row| !row.1.is_finite()) {
+            let apart = significant(row.0, 3);
             return Err(Finding::undetermined(format!(
-                "b is not finite at some pair of points {} apart",
-                significant(row.0, 3)
+                "b is not finite at some pair of points {apart} apart"
             )));
-        } else if tail.1 <= 0.0 || tail.1 < 0.1 * before.1 {
-            Some(("liminf κ is not positive", tail))
-        } else {
-            (closest.1 < 5.0 * close.1.min(0.0) - scale).then_some(("κ has no lower bound", closest))
-        };
-        match failure {
-            None => Ok(kappa),
-            Some((what, (r, value))) => {
-                let line = kappa.worst_pair(r).1;
-                let pair = format!("x = {}, y = {}", show(&line.at(r / 2.0)), show(&line.at(-r / 2.0)));
-                Err(Finding::not_met(format!(
-                    "{what}: κ({}) = {} at {pair}",
-                    significant(r, 3),
-                    significant(value + 0.0, 3)
-                )))
-            }
         }
+        let ((r, tail), (_, before)) = (kappa.least_in_decade(0), kappa.least_in_decade(2));
+        if tail > NEGLIGIBLE * scale * rate && tail >= 0.1 * before {
+            return Ok(kappa);
+        }
+        let [x, y] = pair(&kappa.worst_pair(r).site.line, r).map(|end| show(&end, kappa.drift.finest));
+        let (r, tail) = (significant(r, 3), significant(tail + 0.0, 3));
+        Err(Finding::not_met(format!("liminf κ is not positive: κ({r}) = {tail} at x = {x}, y = {y}")))
     }
 
-    pub fn finding(&self) -> Finding {
-        let least =
-            |rows: &[(f64, f64)]| significant(crate::stats::extent(rows.iter().map(|row| row.1)).0, 4);
-        Finding::met(format!("κ ≥ {}, liminf κ = {}", least(&self.table), least(&self.table[90..])))
+    /// The row of the least κ in a decade of the table, counted from its end.
+    fn least_in_decade(&self, decade: usize) -> (f64, f64) {
+        let rows = &self.table[self.table.len() - (decade + 1) * ROWS_PER_DECADE..][..ROWS_PER_DECADE];
+        rows[argmax(rows.iter().map(|row| -row.1))]
+    }
+
+    /// The least κ and its liminf in words.
+    pub fn words(&self) -> String {
+        let least = crate::stats::extent(self.table.iter().map(|row| row.1)).0;
+        format!("κ ≥ {}, liminf κ = {}", significant(least, 4), significant(self.least_in_decade(0).1, 4))
     }
 
     pub fn at(&mut self, r: f64) -> f64 {
-        -self.scale * self.worst_pair(r).0
+        -self.scale * self.worst_pair(r).value
     }
 
-    /// The greatest expansion of a pair 1 apart at about the distance `radius`, and where.
-    fn steepest_near(&mut self, radius: f64) -> (f64, Vec<f64>) {
-        let lines = self.drift.lines.clone();
-        let places = lines
+    /// The greatest expansion of a pair r apart, on the line through it and centred between them.
+    fn worst_pair(&mut self, r: f64) -> Peak {
+        let score = |drift: &mut Probe, site: &Site| expansion(drift, &site.line, r);
+        // For a linear drift this matrix has the worst direction as an eigenvector.
+        let steering = |drift: &mut Probe, site: &Site| {
+            steepest_direction(&drift.matrix(&site.line.origin, |drift, line| {
+                let [x, y] = pair(line, r);
+                along(&drift.at(&x), -1.0, &drift.at(&y))
+            }))
+        };
+        // Pairs that straddle an anchor, and pairs that end on it.
+        let around = self
+            .anchors
             .iter()
-            .flat_map(|line| spaced(radius, 2.0 * radius, 37).flat_map(move |t| [(line, t), (line, -t)]));
-        let found = places.map(|(line, t)| (expansion(self.drift, line, t, 1.0), line.at(t)));
-        found.fold((f64::NEG_INFINITY, Vec::new()), |best, next| if next.0 > best.0 { next } else { best })
-    }
-
-    /// The greatest expansion of a pair r apart, and the line through its pair, centred between them.
-    fn worst_pair(&mut self, r: f64) -> (f64, Line) {
-        let lines = self.drift.lines.clone();
-        let half = (240 / lines.len()).max(2);
-        let mut best = (f64::NEG_INFINITY, &lines[0], 0.0);
-        for line in &lines {
-            // Midpoints near the origin, and those that put one end of the pair near it.
-            let near = spaced(-5.0, 5.0, 2 * half).map(f64::sinh);
-            let beside =
-                spaced(-3.0, 3.0, half / 4 + 1).map(f64::sinh).flat_map(|t| [t - r / 2.0, t + r / 2.0]);
-            for t in near.chain(beside) {
-                let value = expansion(self.drift, line, t, r);
-                if value.is_nan() {
-                    return (value, line.clone());
-                } else if value > best.0 {
-                    best = (value, line, t);
-                }
-            }
-        }
-        self.drift
-            .climb(best.1, best.2, 0.05 * (1.0 + best.2.abs()), &|probe, line| expansion(probe, line, 0.0, r))
+            .flat_map(|line| [0.0, -0.25, 0.25, -0.5, 0.5].map(|share| line.shifted(share * r)));
+        let lines = self.latest.take().into_iter().chain(around).chain(self.others.iter().cloned());
+        let spacing = (0.1 * self.drift.finest).max(0.02 * r);
+        let start = Peak::among(self.drift, lines.map(|line| Site { line, spacing }), &score);
+        let worst = start.climb(self.drift, &score, &steering);
+        self.latest = Some(worst.site.line.clone());
+        worst
     }
 }

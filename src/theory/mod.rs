@@ -1,28 +1,36 @@
-//! The paper's constants and hypotheses, estimated from the forces by search.
+//! The paper's constants and hypotheses, found from the forces by search and by interval arithmetic.
 //!
-//! A search can show that a bound fails, by a point. That one holds, it can only make likely.
+//! A search can show that a bound fails, by a point. That one holds, it can only make likely; each finding says
+//! whether it was also bounded rigorously. Nothing here depends on the origin or the units of the model.
 
+mod ascent;
 mod contraction;
+mod dissipation;
+mod enclosure;
 mod hypothesis;
 mod kappa;
+mod landmarks;
+mod line;
 mod probe;
+mod size;
 mod supremum;
 #[cfg(test)]
 mod tests;
+mod zeros;
 
 use std::sync::Arc;
 
 pub use contraction::Contraction;
-pub use hypothesis::{Finding, Hypothesis, Status};
+use dissipation::{Dissipation, typical_rate};
+pub use hypothesis::{Basis, Finding, Hypothesis, Status};
 use indexmap::IndexMap;
 use kappa::Kappa;
+use line::{Vector, distance, norm, show};
 use probe::Probe;
-use supremum::Supremum;
+use size::Size;
+use supremum::{Finite, Supremum, both, contracts_far_out, supremum};
 
 use crate::{model::Model, text::significant};
-
-/// Where the best α is only approached, this share of it is used, which keeps θ moderate.
-const ALPHA_SHARE: f64 = 0.9;
 
 /// The names of the constants, as files and `rbm check` use them.
 pub const CONSTANTS: [&str; 12] =
@@ -30,72 +38,105 @@ pub const CONSTANTS: [&str; 12] =
 
 /// What is known of one model.
 pub struct Theory {
+    sigma: f64,
+    /// The zeros of the drift that were found.
+    zeros: Vec<Vector>,
+    /// The point from which x is measured in L₀ and Assumption 3.2: a zero of the drift, if it has one.
+    centre: Vector,
+    /// That in words, or nothing if it is the origin.
+    measured_from: String,
     l0: Supremum,
-    l1: Supremum,
+    /// sup |∇²b|, which no hypothesis needs.
+    drift_curvature: Supremum,
+    /// Those of |K|, |∇K| and |∇²K|.
+    kernel: [Supremum; 3],
     dissipation: Result<Dissipation, Finding>,
+    /// The basis of Assumption 3.2, and that of every constant made from κ or α.
+    dissipation_basis: Basis,
+    search_basis: Basis,
     asymptotic_kappa: Finding,
     /// Eberle's construction, if κ allows it.
     pub contraction: Option<Arc<Contraction>>,
 }
 
-/// −x·b(x) ≥ α|x|² − θ.
-struct Dissipation {
-    alpha: f64,
-    theta: f64,
-    /// The supremum of all α that would do.
-    best_alpha: f64,
-}
-
-impl Dissipation {
-    fn of(drift: &mut Probe) -> Result<Self, Finding> {
-        let [(nearer, _), (limit, at)] = [1e4, 1e6].map(|radius| drift.least_inward_pull(radius));
-        if limit.is_nan() || limit <= 0.0 || limit < 0.1 * nearer {
-            return Err(Finding::not_met(format!(
-                "−x·b(x)/|x|² falls to {} at x = {}",
-                significant(limit + 0.0, 3),
-                probe::show(&at)
-            )));
-        }
-        // A pull that outgrows |x|² allows every α.
-        let best_alpha = if limit > 2.0 * nearer { f64::INFINITY } else { crate::text::round_to(limit, 5) };
-        let tried = if best_alpha.is_finite() { [best_alpha, ALPHA_SHARE * best_alpha] } else { [1.0; 2] };
-        let with = |alpha: f64| {
-            Some(Self {
-                alpha,
-                theta: supremum::dissipation_defect(drift, alpha).value()?.max(0.0),
-                best_alpha,
-            })
-        };
-        tried
-            .into_iter()
-            .find_map(with)
-            .ok_or_else(|| Finding::undetermined("no θ was found for the pull seen at infinity"))
-    }
-}
-
 impl Theory {
-    /// Examines the forces of `model`.
+    /// Examines the forces of `model`. Its start only tells where else to look.
     pub fn of(model: &Model) -> Self {
-        let (mut drift, mut kernel) = (
-            Probe::new(&model.drift, model.dimension, 'x'),
-            Probe::new(&model.interaction, model.dimension, 'z'),
-        );
-        let l0 = supremum::derivative(&mut drift, 1, "|∇b|").max(supremum::linear_growth(&mut drift));
-        let bounds = ["|K|", "|∇K|", "|∇²K|"]
-            .into_iter()
-            .enumerate()
-            .map(|(order, name)| supremum::derivative(&mut kernel, order, name));
-        let l1 = bounds.fold(Supremum::Finite(0.0), Supremum::max);
-        let dissipation = Dissipation::of(&mut drift);
-        let (asymptotic_kappa, contraction) = match Kappa::new(&mut drift, model.sigma) {
-            Ok(mut kappa) => (kappa.finding(), Contraction::new(&mut kappa, model.sigma).map(Arc::new)),
-            Err(finding) => (finding, None),
-        };
-        Self { l0, l1, dissipation, asymptotic_kappa, contraction }
+        let (start, spread) = model.initial.centre_and_spread();
+        // Only code and pure powers rely on this length, and it spans six decades either way.
+        let spread =
+            [spread, model.sigma, norm(&start)].into_iter().find(|length| *length > 0.0).unwrap_or(1.0);
+        let mut kernel = Probe::new(&model.interaction, 'z', &vec![0.0; model.dimension], spread);
+        let mut drift = Probe::new(&model.drift, 'x', &start, spread);
+        let zeros = zeros::zeros(&mut drift);
+        let centre = zeros::centre(&mut drift, &zeros);
+        drift.add_diagonal(&centre);
+
+        // |b(x)| ≤ |b(0)| + |x| sup |∇b|.
+        let at_centre = if zeros.is_empty() { norm(&drift.at(&centre)) } else { 0.0 };
+        let l0 = supremum(&mut drift, Size::Norm(1), "|∇b|")
+            .map(|slope| slope.max(Finite { value: at_centre, bound: at_centre, ..slope }));
+        let (search_basis, rate) =
+            (Basis::of_search(drift.taylor.is_none()), typical_rate(&mut drift, &centre));
+        let dissipation = Dissipation::of(&mut drift, &centre);
+        let far_basis =
+            dissipation.as_ref().ok().and_then(|found| contracts_far_out(&mut drift, found.alpha));
+        let dissipation_basis = far_basis.unwrap_or(search_basis);
+        let (asymptotic_kappa, contraction) =
+            match examine_kappa(&mut drift, model.sigma, rate, dissipation_basis) {
+                Ok((finding, contraction)) => (finding, contraction.map(Arc::new)),
+                Err(finding) => (finding, None),
+            };
+        let place = show(&centre, drift.finest);
+        let is_origin = norm(&centre) < 1e-6 * drift.finest;
+        Self {
+            sigma: model.sigma,
+            measured_from: if is_origin { String::new() } else { format!(", with x measured from {place}") },
+            drift_curvature: supremum(&mut drift, Size::Norm(2), "|∇²b|"),
+            kernel: [(0, "|K|"), (1, "|∇K|"), (2, "|∇²K|")]
+                .map(|(order, name)| supremum(&mut kernel, Size::Norm(order), name)),
+            zeros,
+            centre,
+            l0,
+            dissipation,
+            dissipation_basis,
+            search_basis,
+            asymptotic_kappa,
+            contraction,
+        }
+    }
+
+    fn l1(&self) -> Supremum {
+        both(&both(&self.kernel[0], &self.kernel[1]), &self.kernel[2])
+    }
+
+    /// The points at which the drift vanishes.
+    pub fn zeros(&self) -> impl Iterator<Item = &[f64]> {
+        self.zeros.iter().map(|zero| &zero[..])
+    }
+
+    /// The distance over which the forces stay nearly linear, if they are smooth.
+    pub fn linear_range(&self) -> Option<f64> {
+        let slope = value(&self.l0)? + value(&self.kernel[1])?;
+        let curvature = value(&self.drift_curvature).unwrap_or(0.0) + value(&self.kernel[2])?;
+        Some(slope / curvature).filter(|range| *range > 0.0)
+    }
+
+    /// The root mean square distance from `point` within which a dissipative drift keeps the particles in the long run.
+    pub fn confinement(&self, point: &[f64]) -> Option<f64> {
+        let Dissipation { alpha, theta, .. } = self.dissipation.as_ref().ok()?;
+        let noise = self.sigma * self.sigma * point.len() as f64 / 2.0;
+        let radius = value(&self.kernel[0]).unwrap_or(0.0) / alpha + ((theta + noise) / alpha).sqrt();
+        Some(distance(point, &self.centre) + radius)
+    }
+
+    /// Where |K| is infinite at a finite distance, in words.
+    pub fn singularity(&self) -> Option<&str> {
+        self.kernel[0].as_ref().err()?.detail.split_once("grows without bound near ").map(|(_, place)| place)
     }
 
     fn tau0(&self, alpha: impl Fn(&Dissipation) -> f64) -> Option<f64> {
-        let (alpha, l0) = (alpha(self.dissipation.as_ref().ok()?), self.l0.value()?);
+        let (alpha, l0) = (alpha(self.dissipation.as_ref().ok()?), value(&self.l0)?);
         Some((alpha / (2.0 * l0 * l0)).min(0.5 / alpha))
     }
 
@@ -103,8 +144,8 @@ impl Theory {
     pub fn constants(&self) -> IndexMap<String, Option<f64>> {
         let (dissipation, contraction) = (self.dissipation.as_ref().ok(), self.contraction.as_deref());
         let values = [
-            self.l0.value(),
-            self.l1.value(),
+            value(&self.l0),
+            value(&self.l1()),
             dissipation.map(|d| d.alpha),
             dissipation.map(|d| d.theta),
             self.tau0(|d| d.alpha),
@@ -127,29 +168,32 @@ impl Theory {
     pub fn test(&self, hypothesis: Hypothesis, tau: Option<f64>) -> Finding {
         let number = |value: f64| significant(value, 4);
         match hypothesis {
-            Hypothesis::Bounded => {
-                match (self.l0.clone().max(self.l1.clone()), self.l0.value(), self.l1.value()) {
-                    (_, Some(l0), Some(l1)) => {
-                        Finding::met(format!("L₀ = {}, L₁ = {}", number(l0), number(l1)))
-                    }
-                    (failure, ..) => failure.finding(),
-                }
-            }
+            Hypothesis::Bounded => match (&self.l0, self.l1(), both(&self.l0, &self.l1())) {
+                (Ok(l0), Ok(l1), Ok(all)) => Finding::met(
+                    format!("L₀ = {}, L₁ = {}{}", l0.words(), l1.words(), self.measured_from),
+                    all.basis,
+                ),
+                (.., all) => all.err().expect("one of them has failed"),
+            },
             Hypothesis::Dissipative => match &self.dissipation {
-                Ok(d) => Finding::met(format!("α = {}, θ = {}", number(d.alpha), number(d.theta))),
+                Ok(d) => Finding::met(
+                    format!("α = {}, θ = {}{}", number(d.alpha), number(d.theta), self.measured_from),
+                    self.dissipation_basis,
+                ),
                 Err(finding) => finding.clone(),
             },
             Hypothesis::Kappa => self.asymptotic_kappa.clone(),
-            Hypothesis::Concave => {
-                self.contraction.as_ref().map_or_else(|| self.without_kappa(), |c| c.verify())
-            }
-            Hypothesis::WeakInteraction => match (self.l1.value(), &self.contraction) {
-                (Some(l1), Some(c)) => Finding::below("L₁", l1, "c₀φ₀σ²/16", c.largest_l1()),
-                (None, _) => self.l1.clone().finding(),
+            Hypothesis::Concave => self
+                .contraction
+                .as_ref()
+                .map_or_else(|| self.without_kappa(), |c| c.verify(self.search_basis)),
+            Hypothesis::WeakInteraction => match (self.l1(), &self.contraction) {
+                (Ok(l1), Some(contraction)) => self.weak_interaction(l1, contraction.largest_l1()),
+                (Err(finding), _) => finding,
                 (_, None) => self.without_kappa(),
             },
             Hypothesis::SmallStep => match (tau, self.tau0(|d| d.alpha), self.tau0(|d| d.best_alpha)) {
-                (None, ..) => Finding::met("no dynamics here has a step τ"),
+                (None, ..) => Finding::new(Status::Met, "no dynamics here has a step τ"),
                 (Some(tau), Some(tau0), Some(best)) if tau0 <= tau && tau < best => {
                     Finding::undetermined(format!(
                         "τ = {} is past τ₀ = {}, but a larger α and θ would allow it",
@@ -157,20 +201,58 @@ impl Theory {
                         number(tau0)
                     ))
                 }
-                (Some(tau), Some(tau0), _) => Finding::below("τ", tau, "τ₀", tau0),
+                (Some(tau), Some(tau0), _) => Finding::below("τ", tau, "τ₀", tau0, self.search_basis),
                 _ => {
-                    let status =
-                        self.l0.clone().finding().status.max(self.test(Hypothesis::Dissipative, None).status);
-                    Finding { status, detail: "τ₀ needs L₀ and α".into() }
+                    let lipschitz = self.l0.as_ref().map_or_else(|finding| finding.status, |_| Status::Met);
+                    Finding::new(
+                        lipschitz.max(self.test(Hypothesis::Dissipative, None).status),
+                        "τ₀ needs L₀ and α",
+                    )
                 }
             },
+        }
+    }
+
+    /// L₁ adds up |K| and its derivatives, so it depends on the unit of length, while the conclusions of the
+    /// theorems do not. The inequality may therefore hold in the file's unit, or in the model's own, σ/√L₀.
+    fn weak_interaction(&self, l1: Finite, limit: f64) -> Finding {
+        let below = |name: &str, l1_value: f64| {
+            Finding::below(name, l1_value, "c₀φ₀σ²/16", limit, self.search_basis.and(l1.basis))
+        };
+        let in_own_unit = value(&self.l0).map(|l0| {
+            let unit = self.sigma / l0.sqrt();
+            let sizes = self.kernel.iter().filter_map(value).zip([unit.recip(), 1.0, unit]);
+            let name = format!("in units of {}, L₁", significant(unit, 4));
+            below(&name, sizes.map(|(size, factor)| size * factor).fold(0.0, f64::max))
+        });
+        match (below("L₁", l1.value), in_own_unit) {
+            (as_written, Some(own)) if own.status < as_written.status => own,
+            (as_written, _) => as_written,
         }
     }
 
     fn without_kappa(&self) -> Finding {
         match self.asymptotic_kappa.status {
             Status::Met => Finding::undetermined("c₀ is beyond the range of floating point"),
-            status => Finding { status, detail: "it needs Assumption 3.3".into() },
+            status => Finding::new(status, "it needs Assumption 3.3"),
         }
     }
+}
+
+fn value(supremum: &Supremum) -> Option<f64> {
+    supremum.as_ref().ok().map(|finite| finite.value)
+}
+
+/// Assumption 3.3 if it is met, and the construction that it allows. `far_basis` is that of the drift far out.
+fn examine_kappa(
+    drift: &mut Probe,
+    sigma: f64,
+    rate: f64,
+    far_basis: Basis,
+) -> Result<(Finding, Option<Contraction>), Finding> {
+    let stretch = supremum(drift, Size::Stretch, "the slope of b").map_err(|finding| {
+        Finding::new(finding.status, format!("κ has no lower bound: {}", finding.detail))
+    })?;
+    let mut kappa = Kappa::new(drift, sigma, rate)?;
+    Ok((Finding::met(kappa.words(), stretch.basis.and(far_basis)), Contraction::new(&mut kappa, sigma)))
 }

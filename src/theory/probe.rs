@@ -1,118 +1,173 @@
-//! A field looked at along lines, which reduces every search in ℝᵈ to searches on the line.
+//! A field, with the lines along which it is searched and the lengths that set the range of the search.
 
+use nalgebra::DMatrix;
 use rand::RngExt;
 use rand_distr::StandardNormal;
+use smallvec::SmallVec;
 
-use crate::{formula::Machine, model::Field, noise::Key, text::significant};
+use super::{
+    landmarks::landmarks,
+    line::{Line, Vector, along, axis, norm, show},
+};
+use crate::{
+    formula::{Machine, Taylor},
+    interval::Interval,
+    model::Field,
+    noise::Key,
+    stats::spaced,
+};
 
+/// The search reaches this many times the widest length of the field.
+pub const REACH: f64 = 1e6;
+/// The features of a field lie within this many times its widest length.
+pub const NEAR: f64 = 1e2;
 /// The other lines cross every coordinate anyway, and the search must stay quick in high dimensions.
 const MOST_AXES: usize = 4;
 
-/// The points `origin + t · direction`, with a unit direction.
+pub type Enclosure = SmallVec<[Interval; 4]>;
+
+/// A place and a direction to look at, and the distance to the next such place.
 #[derive(Clone)]
-pub struct Line {
-    origin: Vec<f64>,
-    pub direction: Vec<f64>,
-}
-
-pub fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
-
-pub fn norm(a: &[f64]) -> f64 {
-    a.iter().fold(0.0, |norm, &a| norm.hypot(a))
-}
-
-pub fn show(point: &[f64]) -> String {
-    let coordinates: Vec<_> =
-        point.iter().take(6).map(|x| significant(if x.abs() < 1e-6 { 0.0 } else { *x }, 4)).collect();
-    let rest = if point.len() > 6 { ", …" } else { "" };
-    if let [x] = &coordinates[..] { x.clone() } else { format!("({}{rest})", coordinates.join(", ")) }
-}
-
-impl Line {
-    fn new(origin: Vec<f64>, direction: &[f64]) -> Self {
-        Self { origin, direction: direction.iter().map(|e| e / norm(direction)).collect() }
-    }
-
-    pub fn at(&self, t: f64) -> Vec<f64> {
-        self.origin.iter().zip(&self.direction).map(|(x, e)| x + t * e).collect()
-    }
+pub struct Site {
+    pub line: Line,
+    pub spacing: f64,
 }
 
 pub struct Probe {
     machine: Machine,
+    /// Code has none.
+    pub taylor: Option<Taylor>,
     /// The name of the argument.
     pub letter: char,
-    /// Some axes, a diagonal, and random lines through the origin and beside it.
+    /// The least and the greatest length on which the field changes. The greatest also covers its offset from 0.
+    pub finest: f64,
+    pub widest: f64,
+    /// Lines across the features that the formulas give away, each with its origin on the feature.
+    pub landmarks: Vec<Line>,
+    /// Those, and some axes, diagonals and random lines.
     pub lines: Vec<Line>,
 }
 
 impl Probe {
-    pub fn new(field: &Field, dimension: usize, letter: char) -> Self {
-        let zero = || vec![0.0; dimension];
-        let axis =
-            |c: usize| Line::new(zero(), &(0..dimension).map(|k| f64::from(k == c)).collect::<Vec<_>>());
-        let mut lines: Vec<Line> = (0..dimension.min(MOST_AXES)).map(axis).collect();
+    /// The argument is expected within about `spread` of `centre`. That is all that is known of a field in code.
+    pub fn new(field: &Field, letter: char, centre: &[f64], spread: f64) -> Self {
+        let (dimension, mut taylor) = (centre.len(), field.program().taylor());
+        let own = if taylor.is_some() { field.program().lengths() } else { Some((spread / 100.0, spread)) };
+        let (finest, widest) = own.unwrap_or((spread, spread));
+        let widest = widest.max(spread).max(norm(centre));
+        let origin = vec![0.0; dimension];
+        let landmarks =
+            taylor.as_mut().map_or(Vec::new(), |taylor| landmarks(taylor, dimension, finest, widest));
+        let mut probe =
+            Self { machine: field.machine(), taylor, letter, finest, widest, lines: Vec::new(), landmarks };
+        for landmark in probe.landmarks.clone() {
+            probe.add_diagonal(&landmark.origin);
+            probe.add(landmark);
+        }
+        probe.add_diagonal(&origin);
+        probe.add_diagonal(centre);
         if dimension > 1 {
+            (0..dimension.min(MOST_AXES)).for_each(|c| probe.add(Line::new(centre, &axis(dimension, c))));
             let mut rng = Key::new(0).generator(0, 0);
-            let mut normal = |scale: f64| -> Vec<f64> {
-                (0..dimension).map(|_| scale * rng.sample::<f64, _>(StandardNormal)).collect()
-            };
-            lines.push(Line::new(zero(), &vec![1.0; dimension]));
-            lines.extend(
-                [0.0, 0.0, 0.1, 0.3, 0.3, 1.0, 1.0, 3.0]
-                    .map(|offset| Line::new(normal(offset), &normal(1.0))),
-            );
-        }
-        Self { machine: field.machine(), letter, lines }
-    }
-
-    pub fn at(&mut self, line: &Line, t: f64) -> Vec<f64> {
-        self.machine.at(|c| line.origin[c] + t * line.direction[c]).collect()
-    }
-
-    /// The least −x·b(x)/|x|² found at about the distance `radius`, and where.
-    pub fn least_inward_pull(&mut self, radius: f64) -> (f64, Vec<f64>) {
-        let mut least = (f64::INFINITY, Vec::new());
-        for line in self.lines.clone() {
-            for t in crate::stats::spaced(radius, 2.0 * radius, 37).flat_map(|t| [t, -t]) {
-                let x = line.at(t);
-                let pull = -dot(&x, &self.at(&line, t)) / dot(&x, &x);
-                if pull.is_nan() {
-                    return (pull, x);
-                } else if pull < least.0 {
-                    least = (pull, x);
-                }
+            let mut normal = || -> Vector { (0..dimension).map(|_| rng.sample(StandardNormal)).collect() };
+            for offset in [0.0, 0.0, 0.1, 0.3, 0.3, 1.0, 1.0, 3.0] {
+                probe.add(Line::new(&along(centre, offset * spread, &normal()), &normal()));
             }
         }
-        least
+        probe
     }
 
-    /// Raises `score` at t = 0 by random moves of the line through `line.at(t)`, which shrink from `reach`
-    /// as they fail. The generator is fixed, so the result depends on the field alone.
-    pub fn climb(
-        &mut self,
-        line: &Line,
-        t: f64,
-        mut reach: f64,
-        score: &dyn Fn(&mut Self, &Line) -> f64,
-    ) -> (f64, Line) {
-        let mut rng = Key::new(0).generator(1, 0);
-        let mut best = Line::new(line.at(t), &line.direction);
-        let (mut highest, dimension) = (score(self, &best), line.origin.len());
-        for _ in 0..if dimension == 1 { 60 } else { 400 } {
-            let mut shake = |v: &[f64], by: f64| -> Vec<f64> {
-                v.iter().map(|x| x + by * rng.random_range(-1.0..1.0)).collect()
-            };
-            let trial = Line::new(shake(&best.origin, reach), &shake(&best.direction, reach.min(0.5)));
-            let value = score(self, &trial);
-            if value > highest {
-                (highest, best, reach) = (value, trial, (reach * 1.5).min(1.0));
-            } else {
-                reach *= if dimension == 1 { 0.75 } else { 0.92 };
-            }
+    fn add(&mut self, line: Line) {
+        let is_known = |known: &Line| {
+            super::line::distance(&known.origin, &line.origin) < self.finest
+                && super::line::dot(&known.direction, &line.direction).abs() > 0.999
+        };
+        if !self.lines.iter().any(is_known) {
+            self.lines.push(line);
         }
-        (highest, best)
+    }
+
+    /// Also searches around `point`.
+    pub fn add_diagonal(&mut self, point: &[f64]) {
+        self.add(Line::new(point, &vec![1.0; point.len()]));
+    }
+
+    pub fn dimension(&self) -> usize {
+        self.lines[0].origin.len()
+    }
+
+    /// `x = …` for a message.
+    pub fn place(&self, point: &[f64]) -> String {
+        format!("{} = {}", self.letter, show(point, self.finest))
+    }
+
+    /// The sites of each line in order: evenly spaced near its origin, and geometrically far out.
+    pub fn sites(&self) -> Vec<Vec<Site>> {
+        let end = (REACH * self.widest / self.finest).asinh();
+        // Formulas give their features away, so only code needs a fine net.
+        let wanted = if self.taylor.is_some() { (10.0 * end) as usize } else { 24_000 / self.lines.len() };
+        let intervals = wanted.clamp(100, if self.taylor.is_some() { 600 } else { 8000 }) / 2 * 2;
+        let site = |line: &Line, u: f64| Site {
+            line: line.shifted(self.finest * u.sinh()),
+            spacing: 1.1 * self.finest * u.cosh() * 2.0 * end / intervals as f64,
+        };
+        self.lines.iter().map(|line| spaced(-end, end, intervals).map(|u| site(line, u)).collect()).collect()
+    }
+
+    pub fn at(&mut self, point: &[f64]) -> Vector {
+        self.machine.at(|c| point[c]).collect()
+    }
+
+    /// The field at `line.at(t)`, with its round-off.
+    fn enclosed(&mut self, line: &Line, t: f64) -> Enclosure {
+        let Some(taylor) = &mut self.taylor else {
+            let around = |value: f64| Interval::from(value) * Interval::new(1.0 - 1e-15, 1.0 + 1e-15);
+            return self.at(&line.at(t)).into_iter().map(around).collect();
+        };
+        let place = |c: usize| Interval::from(line.origin[c]) + Interval::from(t) * line.direction[c].into();
+        taylor.expand(0, place, |_| Interval::ZERO);
+        taylor.outputs(0).collect()
+    }
+
+    /// The difference quotient of `order` at the origin of `line`, on the scale h. It avoids the origin itself.
+    pub fn difference(&mut self, line: &Line, order: usize, h: f64) -> Enclosure {
+        const STENCILS: [[f64; 4]; 4] =
+            [[0.0, 0.0, 1.0, 0.0], [0.0, -1.0, 1.0, 0.0], [0.5, -0.5, -0.5, 0.5], [-1.0, 3.0, -3.0, 1.0]];
+        let mut sum = Enclosure::from_elem(Interval::ZERO, line.origin.len());
+        let (mut first, mut change) = (None, 0f64);
+        for (k, weight) in STENCILS[order].into_iter().enumerate().filter(|(_, weight)| *weight != 0.0) {
+            let value = self.enclosed(line, h * (k as f64 - 1.5));
+            let first = first.get_or_insert_with(|| value.clone());
+            change = value.iter().zip(&*first).fold(change, |most, (a, b)| most.max((*a - *b).abs().high));
+            sum.iter_mut().zip(value).for_each(|(sum, value)| *sum = *sum + value * weight.into());
+        }
+        // Code sees rounded positions.
+        let blur =
+            if self.taylor.is_some() { 0.0 } else { 8.0 * f64::EPSILON * norm(&line.origin) * change / h };
+        let quotient =
+            |sum: Interval| (0..order).fold(sum + Interval::new(-blur, blur), |sum, _| sum / h.into());
+        sum.into_iter().map(quotient).collect()
+    }
+
+    /// The derivative of `order` at the origin of `line` and along it: exact for formulas, and on the scale h for code.
+    pub fn derivative(&mut self, line: &Line, order: usize, h: f64) -> Enclosure {
+        let Some(taylor) = &mut self.taylor else { return self.difference(line, order, h) };
+        taylor.expand(order, |c| line.origin[c].into(), |c| line.direction[c].into());
+        let factorial = Interval::from((1..=order).product::<usize>() as f64);
+        taylor.outputs(order).map(|term| term * factorial).collect()
+    }
+
+    /// The matrix whose columns are `response` along each axis through `point`.
+    pub fn matrix(&mut self, point: &[f64], response: impl Fn(&mut Self, &Line) -> Vector) -> DMatrix<f64> {
+        let dimension = point.len();
+        let columns = (0..dimension).flat_map(|c| response(self, &Line::new(point, &axis(dimension, c))));
+        DMatrix::from_vec(dimension, dimension, columns.collect())
+    }
+
+    /// The Jacobian at `point`, with h as for [`Self::derivative`].
+    pub fn jacobian(&mut self, point: &[f64], h: f64) -> DMatrix<f64> {
+        self.matrix(point, |probe, line| {
+            probe.derivative(line, 1, h).iter().map(|slope| slope.middle()).collect()
+        })
     }
 }

@@ -1,171 +1,199 @@
 //! Suprema over ℝᵈ of a field and its derivatives, or a point near which there is none.
 //!
-//! Derivatives are differences whose stencils overlap along each line, so a jump or a kink between two
-//! nodes cannot be missed. Zooming in then tells a steep slope from an infinite one.
+//! A search gives a value that is attained. Interval arithmetic then tries to show that nothing lies above it.
 
 use super::{
-    Finding,
-    probe::{Line, Probe, dot, norm, show},
+    Basis, Finding,
+    ascent::{Peak, SHELLS, peaks},
+    enclosure::enclose,
+    line::{Line, Vector, axis, norm},
+    probe::{NEAR, Probe, REACH, Site},
+    size::Size,
 };
-use crate::{stats::spaced, text::significant};
+use crate::{interval::Interval, stats::spaced, text::significant};
 
-/// The search reaches this far from the origin.
-const REACH: f64 = 1e6;
-const FINE: f64 = 1e-2;
+/// A bound more than this many times the value attained says too little to be called one.
+const LOOSEST: f64 = 10.0;
 
-#[derive(Clone)]
-pub enum Supremum {
-    Finite(f64),
-    Unclear(String),
-    Infinite(String),
+/// A supremum that seems to exist.
+#[derive(Clone, Copy)]
+pub struct Finite {
+    /// The greatest value found.
+    pub value: f64,
+    /// What it is proved not to exceed within the range of `basis`; otherwise `value` again.
+    pub bound: f64,
+    pub basis: Basis,
 }
 
-impl Supremum {
-    pub fn value(&self) -> Option<f64> {
-        if let Self::Finite(value) = self { Some(*value) } else { None }
-    }
-
+impl Finite {
     pub fn max(self, other: Self) -> Self {
-        match (self, other) {
-            (Self::Finite(a), Self::Finite(b)) => Self::Finite(a.max(b)),
-            (worst @ Self::Infinite(_), _) | (_, worst @ Self::Infinite(_)) => worst,
-            (worst @ Self::Unclear(_), _) | (_, worst) => worst,
+        Self {
+            value: self.value.max(other.value),
+            bound: self.bound.max(other.bound),
+            basis: self.basis.and(other.basis),
         }
     }
 
-    pub fn finding(self) -> Finding {
-        match self {
-            Self::Finite(value) => Finding::met(significant(value, 4)),
-            Self::Unclear(detail) => Finding::undetermined(detail),
-            Self::Infinite(detail) => Finding::not_met(detail),
-        }
-    }
-}
-
-/// A size of the field at `line.at(t)`, on the scale h.
-type Size<'a> = &'a dyn Fn(&mut Probe, &Line, f64, f64) -> f64;
-
-/// The central difference of `order`, less what round-off could contribute.
-fn difference(probe: &mut Probe, line: &Line, t: f64, h: f64, order: usize) -> f64 {
-    let stencil: &[f64] = [&[1.0][..], &[-1.0, 1.0], &[1.0, -2.0, 1.0], &[-1.0, 3.0, -3.0, 1.0]][order];
-    let (mut sum, mut magnitude) = (vec![0.0; line.direction.len()], 0.0);
-    for (k, weight) in stencil.iter().enumerate() {
-        let value = probe.at(line, t + h * (k as f64 - order as f64 / 2.0));
-        magnitude += weight.abs() * norm(&value);
-        sum.iter_mut().zip(value).for_each(|(sum, v)| *sum += weight * v);
-    }
-    (norm(&sum) - 4.0 * f64::EPSILON * magnitude * f64::from(order > 0)) / h.powi(order as i32)
-}
-
-/// The supremum of the norm of the derivative of `order`, as a multilinear map.
-pub fn derivative(probe: &mut Probe, order: usize, name: &str) -> Supremum {
-    let size = |probe: &mut Probe, line: &Line, t, h| difference(probe, line, t, h, order);
-    // A small jump hides under a larger slope elsewhere, but stands out one derivative higher.
-    let higher = |probe: &mut Probe, line: &Line, t, h| difference(probe, line, t, h, order + 1);
-    search(probe, &size, &[&size, &higher], name)
-}
-
-/// sup |b(x)| / (|x| + 1).
-pub fn linear_growth(probe: &mut Probe) -> Supremum {
-    let size = |probe: &mut Probe, line: &Line, t, _| norm(&probe.at(line, t)) / (norm(&line.at(t)) + 1.0);
-    search(probe, &size, &[&size], "|b|/(|x| + 1)")
-}
-
-/// sup of x·b(x) + α|x|², the least θ for this α.
-pub fn dissipation_defect(probe: &mut Probe, alpha: f64) -> Supremum {
-    let size = |probe: &mut Probe, line: &Line, t, _| {
-        let x = line.at(t);
-        dot(&x, &probe.at(line, t)) + (alpha - 1e-13) * dot(&x, &x)
-    };
-    search(probe, &size, &[&size], "x·b + α|x|²")
-}
-
-/// Evenly spaced near 0, geometric far out; each with its spacing.
-fn nodes(lines: usize) -> impl Iterator<Item = (f64, f64)> {
-    let (end, intervals) =
-        (REACH.asinh(), if lines == 1 { 8000 } else { (24_000 / lines).clamp(200, 2000) / 2 * 2 });
-    spaced(-end, end, intervals).map(move |u| (u.sinh(), 1.1 * u.cosh() * 2.0 * end / intervals as f64))
-}
-
-fn search(probe: &mut Probe, size: Size, guides: &[Size], name: &str) -> Supremum {
-    let (lines, letter) = (probe.lines.clone(), probe.letter);
-    let place = |line: &Line, t: f64| format!("{letter} = {}", show(&line.at(t)));
-    // The largest size within REACH/10⁴, REACH/100 and REACH.
-    let mut shells = [(0.0, &lines[0], 0.0); 3];
-    let mut starts = vec![(f64::NEG_INFINITY, &lines[0], 0.0, 1.0); guides.len()];
-    for line in &lines {
-        let mut scan: Vec<_> = nodes(lines.len()).collect();
-        scan.sort_by(|a, b| a.0.abs().total_cmp(&b.0.abs()));
-        for (t, h) in scan {
-            // Far out the nodes are sparse, and only a short stencil sees an oscillation.
-            let sizes = [h, h.min(FINE)].map(|h| size(probe, line, t, h));
-            let value = if sizes[1] > sizes[0] { sizes[1] } else { sizes[0] };
-            if value.is_nan() || value == f64::INFINITY {
-                let detail = format!("{name} is not finite near {}", place(line, t));
-                // Far out, this may be an overflow inside a bounded formula.
-                return if t.abs() < 100.0 || shells[2].0 > 1e50 {
-                    Supremum::Infinite(detail)
-                } else {
-                    Supremum::Unclear(detail)
-                };
+    /// The value, and the bound if that is notably higher.
+    pub fn words(self) -> String {
+        match self.basis {
+            Basis::Bounded { .. } if self.bound > 1.01 * self.value => {
+                format!("{} (at most {})", significant(self.value, 4), significant(1.005 * self.bound, 3))
             }
-            let within = shells
-                .iter_mut()
-                .zip([1e-4, 1e-2, 2.0])
-                .filter(|(shell, part)| t.abs() <= part * REACH && value > shell.0);
-            within.for_each(|(shell, _)| *shell = (value, line, t));
-            for (start, guide) in starts.iter_mut().zip(guides) {
-                let guide = guide(probe, line, t, h);
-                if guide > start.0 {
-                    *start = (guide, line, t, h);
-                }
-            }
+            _ => significant(self.value, 4),
         }
     }
-    let [(near, ..), (middle, ..), (far, line, t)] = shells;
-    if far > 1.02 * middle + 1e-9 {
-        let detail =
-            format!("{name} reaches {} at {} and is still growing", significant(far, 3), place(line, t));
-        return if far - middle >= 0.9 * (middle - near) {
-            Supremum::Infinite(detail)
-        } else {
-            Supremum::Unclear(detail)
+}
+
+/// The supremum, or the finding that there is none or that the search cannot tell.
+pub type Supremum = Result<Finite, Finding>;
+
+/// The greater of two, or the graver failure.
+pub fn both(a: &Supremum, b: &Supremum) -> Supremum {
+    match (a, b) {
+        (Ok(a), Ok(b)) => Ok(a.max(*b)),
+        (Err(a), Err(b)) if b.status > a.status => Err(b.clone()),
+        (Err(failure), _) | (_, Err(failure)) => Err(failure.clone()),
+    }
+}
+
+/// Fails if the peaks within ever wider shells go on rising. Differences under `negligible` do not count.
+pub fn stops_growing(
+    probe: &Probe,
+    [near, middle, far]: &[Peak; 3],
+    negligible: f64,
+    name: &str,
+) -> Result<(), Finding> {
+    let has_overflowed = far.value > 1e300;
+    if !has_overflowed && far.value <= (1.02 * middle.value).max(0.0) + negligible {
+        return Ok(());
+    }
+    let (value, place) = (significant(far.value, 3), probe.place(far.point()));
+    let detail = format!("{name} reaches {value} at {place} and is still growing");
+    if has_overflowed || far.value - middle.value >= 0.9 * (middle.value - near.value) {
+        Err(Finding::not_met(detail))
+    } else {
+        Err(Finding::undetermined(detail))
+    }
+}
+
+/// The supremum of `size`, which messages call `name`.
+pub fn supremum(probe: &mut Probe, size: Size, name: &str) -> Supremum {
+    let score = |probe: &mut Probe, site: &Site| size.at(probe, site);
+    let steering = |probe: &mut Probe, site: &Site| size.best_direction(probe, site);
+    let undefined = nearest_undefined(probe);
+    let not_finite =
+        |probe: &Probe, point: &[f64]| format!("{name} is not finite near {}", probe.place(point));
+    if let Some(point) = undefined.as_ref().filter(|point| norm(point) <= NEAR * probe.widest) {
+        return Err(Finding::not_met(not_finite(probe, point)));
+    }
+
+    let mut found = peaks(probe, &score, &steering);
+    let (mut suspects, mut proved) = (probe.landmarks.clone(), None);
+    for (shell, range) in [(0, NEAR * probe.widest), (2, REACH * probe.widest)] {
+        let Some(enclosed) = enclose(probe, size, Interval::new(0.0, range), found[shell].value) else {
+            break;
         };
-    }
-    let mut best = far;
-    for ((_, line, t, h), guide) in starts.into_iter().zip(guides) {
-        let (t, h, sizes) = zoom(probe, line, t, h, size, *guide);
-        let (before, last) = (sizes[sizes.len() - 3], sizes[sizes.len() - 1]);
-        if !last.is_finite() || last > 1.3 * before + 1e-3 * far + 1e-9 {
-            return Supremum::Infinite(format!("{name} grows without bound near {}", place(line, t)));
+        if let Some(peak) = enclosed.peak {
+            let reach = peak.point().iter().fold(0.0, |most, x| x.abs().max(most));
+            let first = SHELLS.partition_point(|shell| shell * probe.widest < reach);
+            let peak = peak.climb_within(probe, SHELLS[first], &score, &steering);
+            found[first..].iter_mut().for_each(|known| *known = known.clone().higher(peak.clone()));
         }
-        best =
-            best.max(last).max(probe.climb(line, t, 0.1, &|probe, line| size(probe, line, 0.0, 16.0 * h)).0);
+        let axes = |point: Vector| (0..point.len()).map(move |c| Line::new(&point, &axis(point.len(), c)));
+        suspects.extend(enclosed.suspects.into_iter().flat_map(axes));
+        let value = found[2].value;
+        if enclosed.bound <= value + (LOOSEST - 1.0) * value.abs() {
+            proved = Some((enclosed.bound, range));
+        }
     }
-    if t.abs() > 10.0 && size(probe, line, t, FINE / 100.0) > 2.0 * far + 1.0 {
-        return Supremum::Unclear(format!("{name} varies too fast to follow near {}", place(line, t)));
+    if probe.taylor.is_none() {
+        suspects.extend(trace_by_sampling(probe, size, &mut found));
     }
-    Supremum::Finite(best)
+
+    if let Some(line) = suspects.iter().find(|line| diverges(probe, line, size)) {
+        return Err(Finding::not_met(format!(
+            "{name} grows without bound near {}",
+            probe.place(&line.origin)
+        )));
+    }
+    stops_growing(probe, &found, 0.0, name)?;
+    if let Some(point) = undefined {
+        // Far out, this may be an overflow inside a bounded formula.
+        return Err(Finding::undetermined(not_finite(probe, &point)));
+    }
+    let value = found[2].value;
+    Ok(match proved {
+        Some((bound, range)) => Finite { value, bound: bound.max(value), basis: Basis::Bounded { range } },
+        None => Finite { value, bound: value, basis: Basis::of_search(probe.taylor.is_none()) },
+    })
 }
 
-/// Follows the greatest `guide` on ever finer scales, and lists the greatest `size` on each.
-fn zoom(
-    probe: &mut Probe,
-    line: &Line,
-    mut t: f64,
-    mut h: f64,
-    size: Size,
-    guide: Size,
-) -> (f64, f64, Vec<f64>) {
-    let mut sizes = Vec::new();
-    while sizes.len() < 3 || h > 1e-6 * (1.0 + t.abs()) {
-        let near: Vec<f64> = spaced(t - 2.0 * h, t + 2.0 * h, 24).collect();
-        h /= 4.0;
-        let values = near.iter().map(|&t| size(probe, line, t, h));
-        sizes.push(
-            values.fold(f64::NEG_INFINITY, |most, v| if v.is_nan() { f64::INFINITY } else { most.max(v) }),
-        );
-        t = near[crate::stats::argmax(near.iter().map(|&t| guide(probe, line, t, h)))];
+/// The point nearest to the origin at which the field is NaN. A lone one, such as 0/0, does not count.
+fn nearest_undefined(probe: &mut Probe) -> Option<Vector> {
+    let sites = probe.sites();
+    let mut is_undefined = |site: &Site| {
+        [0.0, 0.1 * site.spacing]
+            .into_iter()
+            .all(|t| probe.at(&site.line.at(t)).iter().any(|value| value.is_nan()))
+    };
+    let points = sites.into_iter().flatten().filter(|site| is_undefined(site)).map(|site| site.line.origin);
+    points.min_by(|a, b| norm(a).total_cmp(&norm(b)))
+}
+
+/// The shortest difference that floating point can still take at `point`.
+fn shortest_step(probe: &Probe, point: &[f64]) -> f64 {
+    (1e-9 * probe.finest).max(1e3 * f64::EPSILON * norm(point))
+}
+
+/// Whether differences across the origin of `line` keep growing as they get shorter.
+fn diverges(probe: &mut Probe, line: &Line, size: Size) -> bool {
+    let shortest = shortest_step(probe, &line.origin);
+    let cell: Vec<Interval> = line.origin.iter().map(|x| Interval::new(x - shortest, x + shortest)).collect();
+    if probe.taylor.as_mut().is_some_and(|taylor| size.over(taylor, &cell).is_finite()) {
+        return false;
     }
-    (t, h, sizes)
+    [line.clone(), line.reversed()].iter().any(|line| {
+        let steps = std::iter::successors(Some(probe.finest.max(1e3 * shortest)), |h| Some(h / 10.0));
+        let sizes = steps.take_while(|&h| h >= 0.5 * shortest);
+        let sizes = sizes.map(|h| size.of(&probe.difference(line, size.order(), h), &line.direction));
+        // Round-off takes over at some step, and a size that it has blurred tells nothing.
+        let mut sizes: Vec<Interval> = sizes.collect();
+        sizes.truncate(sizes.iter().rposition(|size| size.width() < 0.01 * size.low).map_or(0, |last| last + 1));
+        matches!(sizes[..], [.., a, b, c] if a.low > 0.0 && b.low > a.high && c.low > b.high && c.low > 1.2 * a.high)
+    })
+}
+
+/// For code: follows the greatest size, and the greatest next derivative, to ever finer scales. A small jump hides
+/// under a larger slope elsewhere, but stands out one derivative higher. Returns where they lead.
+fn trace_by_sampling(probe: &mut Probe, size: Size, found: &mut [Peak; 3]) -> [Line; 2] {
+    [size, Size::Norm(size.order() + 1)].map(|guide| {
+        let score = |probe: &mut Probe, site: &Site| {
+            guide.of(&probe.difference(&site.line, guide.order(), site.spacing), &site.line.direction).low
+        };
+        let sites = probe.sites().into_iter().flatten();
+        let mut site = Peak::among(probe, sites, &score).site;
+        while site.spacing > shortest_step(probe, &site.line.origin) / 16.0 {
+            let nearby = spaced(-2.0 * site.spacing, 2.0 * site.spacing, 24);
+            let finer = nearby.map(|t| Site { line: site.line.shifted(t), spacing: site.spacing / 4.0 });
+            let best = Peak::among(probe, finer.collect::<Vec<_>>(), &score);
+            if best.value <= 0.0 {
+                break;
+            }
+            site = best.site;
+            if norm(&site.line.origin) <= NEAR * probe.widest {
+                let peak = Peak::new(probe, site.clone(), &|probe, site| size.at(probe, site));
+                found.iter_mut().for_each(|known| *known = known.clone().higher(peak.clone()));
+            }
+        }
+        site.line
+    })
+}
+
+/// How far out interval arithmetic shows that the drift brings nearby points together, everywhere beyond its
+/// features. That implies both that it is dissipative and that liminf κ > 0.
+pub fn contracts_far_out(drift: &mut Probe, rate: f64) -> Option<Basis> {
+    let range = REACH * drift.widest;
+    let enclosed = enclose(drift, Size::Stretch, Interval::new(NEAR * drift.widest, range), -0.5 * rate)?;
+    (enclosed.bound < 0.0).then_some(Basis::Bounded { range })
 }

@@ -25,6 +25,20 @@ fn subject(of: &str, bound: Option<Bound>, users: Option<&str>, words: &str) -> 
     }
 }
 
+/// What keeps a failed claim from counting in full against its theorem.
+fn standing_of_a_failure(evidence: &Evidence) -> Option<&'static str> {
+    match evidence.standing {
+        Status::NotMet => Some("the case is outside the hypotheses, so this is no failure of the theorem"),
+        Status::Undetermined => {
+            Some("the hypotheses are undetermined, so this need not be a failure of the theorem")
+        }
+        Status::Met if evidence.is_only_searched => {
+            Some("some hypotheses were only searched, not bounded rigorously; `rbm check` says which")
+        }
+        Status::Met => None,
+    }
+}
+
 impl Check {
     /// Whether it tests curves over time, and not readings.
     pub fn on_curves(&self) -> bool {
@@ -143,8 +157,8 @@ impl Check {
             bounds::limit_verdict(&self.claim, bound, &mut outcome);
         }
         let Outcome { verdict, estimate, local_slopes, mut notes, mut series } = outcome;
-        if verdict == Verdict::Violated && evidence.standing == Status::NotMet {
-            notes.push("the case is outside the hypotheses, so this is no failure of the theorem".into());
+        if verdict == Verdict::Violated {
+            notes.extend(standing_of_a_failure(evidence).map(String::from));
         }
 
         let (value, interval) = with_interval(estimate[0], estimate[1], estimate[2]);

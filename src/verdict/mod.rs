@@ -138,6 +138,8 @@ pub struct Evidence<'a> {
     pub description: Description,
     /// Whether the case meets the hypotheses.
     pub standing: Status,
+    /// Whether any of them is met only as far as a search can tell.
+    pub is_only_searched: bool,
     /// Whether this is a quick run, of which `inconclusive` is expected too.
     pub quick: bool,
 }

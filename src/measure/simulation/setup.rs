@@ -32,7 +32,9 @@ pub struct Shared {
 impl Shared {
     /// The constants and hypotheses of `model`.
     pub fn theory(&self, model: &Model) -> Arc<Theory> {
-        self.theories.get(model.equation(), || Arc::new(Theory::of(model)))
+        self.theories.get(format!("{:?}", (model.equation(), model.initial.centre_and_spread())), || {
+            Arc::new(Theory::of(model))
+        })
     }
 
     fn law(

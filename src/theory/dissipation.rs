@@ -1,0 +1,98 @@
+//! Assumption 3.2, −x·b(x) ≥ α|x|² − θ, with x measured from the centre of the drift.
+
+use super::{
+    Finding,
+    ascent::{Peak, peaks},
+    line::{Line, along, dot, norm, steepest_direction},
+    probe::{Probe, REACH, Site},
+    supremum::stops_growing,
+};
+use crate::{stats::spaced, text::significant};
+
+/// Where the best α is only approached, this share of it is used, which keeps θ moderate.
+const ALPHA_SHARE: f64 = 0.9;
+/// The best α is used if its θ is at most this many times that of the share.
+const MODERATE: f64 = 10.0;
+/// A rate under this share of the drift's typical one cannot be told from zero.
+pub const NEGLIGIBLE: f64 = 1e-9;
+
+pub struct Dissipation {
+    pub alpha: f64,
+    pub theta: f64,
+    /// The supremum of all α that would do.
+    pub best_alpha: f64,
+}
+
+/// The greatest |b|/|x| found at about the widest length of the drift.
+pub fn typical_rate(drift: &mut Probe, centre: &[f64]) -> f64 {
+    let points: Vec<_> =
+        drift.lines.iter().map(|line| along(centre, 2.0 * drift.widest, &line.direction)).collect();
+    points.iter().map(|point| norm(&drift.at(point)) / (2.0 * drift.widest)).fold(0.0, f64::max)
+}
+
+/// The greatest x·b(x)/|x|² found between `radius` and twice that.
+fn weakest_pull(drift: &mut Probe, centre: &[f64], radius: f64) -> Peak {
+    let push = |drift: &mut Probe, site: &Site| {
+        let ray = Line::new(centre, &along(&site.line.origin, -1.0, centre));
+        let distance = super::line::distance(&site.line.origin, centre);
+        let is_within = (0.99 * radius..=2.01 * radius).contains(&distance);
+        if is_within { dot(&ray.direction, &drift.at(&site.line.origin)) / distance } else { f64::NAN }
+    };
+    // Where the drift is linear far out, this matrix has the worst direction as an eigenvector.
+    let secants = drift
+        .matrix(centre, |drift, line| along(&drift.at(&line.at(radius)), -1.0, &drift.at(&line.at(-radius))));
+    let directions =
+        steepest_direction(&secants).into_iter().chain(drift.lines.iter().map(|line| line.direction.clone()));
+    let sites = directions.flat_map(|direction| {
+        let offsets = spaced(radius, 2.0 * radius, 37).flat_map(|t| [t, -t]);
+        offsets.map(move |t| Site { line: Line::new(centre, &direction).shifted(t), spacing: 0.1 * radius })
+    });
+    let sites: Vec<Site> = sites.collect();
+    Peak::among(drift, sites, &push).climb(drift, &push, &|_, _| None)
+}
+
+/// The peaks of x·b(x) + α|x|², the highest of which is the least θ for this α.
+fn defect(drift: &mut Probe, centre: &[f64], alpha: f64) -> [Peak; 3] {
+    let score = |drift: &mut Probe, site: &Site| {
+        let x = along(&site.line.origin, -1.0, centre);
+        dot(&x, &drift.at(&site.line.origin)) + (1.0 - NEGLIGIBLE) * alpha * dot(&x, &x)
+    };
+    peaks(drift, &score, &|_, _| None)
+}
+
+impl Dissipation {
+    pub fn of(drift: &mut Probe, centre: &[f64]) -> Result<Self, Finding> {
+        let [nearer, far] =
+            [REACH / 100.0, REACH].map(|reach| weakest_pull(drift, centre, reach * drift.widest));
+        let (limit, typical) = (-far.value, typical_rate(drift, centre));
+        if far.value == f64::NEG_INFINITY && drift.at(far.point()).iter().any(|value| value.is_nan()) {
+            return Err(Finding::undetermined(format!("b is not finite at {}", drift.place(far.point()))));
+        } else if limit <= NEGLIGIBLE * typical || limit < -0.1 * nearer.value {
+            let shown = if limit.abs() <= NEGLIGIBLE * typical { 0.0 } else { limit };
+            return Err(Finding::not_met(format!(
+                "−x·b(x)/|x|² falls to {} at {}",
+                significant(shown, 3),
+                drift.place(far.point())
+            )));
+        }
+        // A pull that outgrows |x|² allows every α. The drift's own rate near its centre is as good as any.
+        let is_superlinear = limit == f64::INFINITY || limit > -2.0 * nearer.value;
+        let best_alpha = if is_superlinear { f64::INFINITY } else { limit };
+        let alpha = match drift.jacobian(centre, drift.finest).amax() {
+            _ if !is_superlinear => ALPHA_SHARE * limit,
+            slope if slope.is_normal() && slope > NEGLIGIBLE * typical => slope,
+            _ => typical,
+        };
+        let (found, negligible) = (defect(drift, centre, alpha), 1e-6 * alpha * drift.finest.powi(2));
+        stops_growing(drift, &found, negligible, "x·b + α|x|²")
+            .map_err(|_| Finding::undetermined("no θ was found for the pull seen at infinity"))?;
+        let theta = |peaks: &[Peak; 3]| if peaks[2].value > negligible { peaks[2].value } else { 0.0 };
+        if !is_superlinear {
+            let at_best = theta(&defect(drift, centre, limit));
+            if at_best <= MODERATE * theta(&found) {
+                return Ok(Self { alpha: limit, theta: at_best, best_alpha });
+            }
+        }
+        Ok(Self { alpha, theta: theta(&found), best_alpha })
+    }
+}

@@ -1,0 +1,126 @@
+//! Rigorous upper bounds, by branch and bound: the box with the highest bound is cut, until that bound meets a
+//! value that is attained or the budget is spent.
+
+use std::{cmp::Ordering, collections::BinaryHeap};
+
+use super::{
+    ascent::Peak,
+    line::{Line, Vector, axis},
+    probe::{Probe, Site},
+    size::Size,
+};
+use crate::interval::Interval;
+
+/// A bound this near to a value attained is not worth lowering.
+const TIGHT: f64 = 1e-3;
+/// The nodes of the formula that may be visited in all, and the most cuts in d = 1 and above.
+const BUDGET: usize = 400_000;
+const MOST_CUTS: [usize; 2] = [2000, 300];
+/// The places without a bound that are traced before giving up.
+const MOST_SUSPECTS: usize = 8;
+
+struct Cell {
+    sides: Vec<Interval>,
+    bound: f64,
+    cuts: usize,
+}
+
+/// Among equal bounds the smallest cell goes first, so that one without a bound is traced to a point.
+impl Ord for Cell {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.bound.total_cmp(&other.bound).then(self.cuts.cmp(&other.cuts))
+    }
+}
+
+impl PartialOrd for Cell {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Cell {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Cell {}
+
+impl Cell {
+    fn middle(&self) -> Vector {
+        self.sides.iter().map(|side| side.middle()).collect()
+    }
+
+    /// The side to cut and the place, unless all are too short. A side that spans many orders of magnitude above
+    /// `finest` is cut halfway through them.
+    fn cut(&self, finest: f64) -> Option<(usize, f64)> {
+        let stretched = |side: Interval| side.rising(|x| (x / finest).asinh());
+        let relative_width = |side: &Interval| side.width() / (side.abs().low + finest);
+        let c = crate::stats::argmax(self.sides.iter().map(relative_width));
+        let side = self.sides[c];
+        match relative_width(&side) {
+            ..1e-14 => None,
+            ..1.0 => Some((c, side.middle())),
+            _ => Some((c, finest * stretched(side).middle().sinh())),
+        }
+    }
+}
+
+/// What is known of a size over a range.
+pub struct Enclosed {
+    /// It is nowhere above this, which may be infinite.
+    pub bound: f64,
+    /// The best site met on the way, if it is above the level that was known.
+    pub peak: Option<Peak>,
+    /// Points next to which there is no bound.
+    pub suspects: Vec<Vector>,
+}
+
+/// Encloses `size` where the largest coordinate lies within `radii`. `attained` is a level that need not be
+/// undercut. `None` for code.
+pub fn enclose(probe: &mut Probe, size: Size, radii: Interval, mut attained: f64) -> Option<Enclosed> {
+    let (mut taylor, dimension) = (probe.taylor.clone()?, probe.dimension());
+    let most_cuts = (BUDGET / (taylor.size() * dimension)).min(MOST_CUTS[usize::from(dimension > 1)]);
+    let mut cell =
+        |sides: Vec<Interval>, cuts: usize| Cell { bound: size.over(&mut taylor, &sides), sides, cuts };
+    let whole = vec![Interval::new(-radii.high, radii.high); dimension];
+    let mut cells = BinaryHeap::new();
+    if radii.low == 0.0 {
+        cells.push(cell(whole, 0));
+    } else {
+        for (c, side) in (0..dimension).flat_map(|c| [(c, radii), (c, -radii)]) {
+            let mut sides = whole.clone();
+            sides[c] = side;
+            cells.push(cell(sides, 0));
+        }
+    }
+    let mut found = Enclosed { bound: f64::NEG_INFINITY, peak: None, suspects: Vec::new() };
+    for _ in 0..most_cuts {
+        let Some(top) = cells.pop() else { break };
+        if top.bound <= attained + TIGHT * attained.abs() {
+            cells.push(top);
+            break;
+        }
+        let cut = top.cut(probe.finest);
+        let is_hopeless =
+            top.bound == f64::INFINITY && found.suspects.len() >= MOST_SUSPECTS && top.cuts > 16;
+        let Some((c, place)) = cut.filter(|_| !is_hopeless) else {
+            found.bound = found.bound.max(top.bound);
+            found.suspects.extend(cut.is_none().then(|| top.middle()));
+            continue;
+        };
+        let site =
+            Site { line: Line::new(&top.middle(), &axis(dimension, c)), spacing: top.sides[c].width() };
+        let value = size.at(probe, &site);
+        if value > attained {
+            (attained, found.peak) = (value, Some(Peak { value, site }));
+        }
+        for side in top.sides[c].split(place) {
+            let mut sides = top.sides.clone();
+            sides[c] = side;
+            cells.push(cell(sides, top.cuts + 1));
+        }
+    }
+    found.bound = cells.peek().map_or(found.bound, |top| top.bound.max(found.bound));
+    Some(found)
+}

@@ -1,0 +1,78 @@
+//! Points, directions and lines in ℝᵈ.
+
+use nalgebra::{DMatrix, SymmetricEigen};
+use smallvec::SmallVec;
+
+use crate::text::significant;
+
+pub type Vector = SmallVec<[f64; 4]>;
+
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+pub fn norm(a: &[f64]) -> f64 {
+    match a {
+        [only] => only.abs(),
+        _ if dot(a, a).is_normal() => dot(a, a).sqrt(),
+        _ => a.iter().fold(0.0, |norm, &a| norm.hypot(a)),
+    }
+}
+
+/// a + t b.
+pub fn along(a: &[f64], t: f64, b: &[f64]) -> Vector {
+    a.iter().zip(b).map(|(a, b)| a + t * b).collect()
+}
+
+pub fn distance(a: &[f64], b: &[f64]) -> f64 {
+    norm(&along(a, -1.0, b))
+}
+
+pub fn axis(dimension: usize, c: usize) -> Vector {
+    (0..dimension).map(|k| f64::from(k == c)).collect()
+}
+
+/// A point for a message, with what is negligible beside `length` shown as 0.
+pub fn show(point: &[f64], length: f64) -> String {
+    let coordinate = |x: &f64| significant(if x.abs() < 1e-6 * length { 0.0 } else { *x }, 4);
+    let coordinates: Vec<_> = point.iter().take(6).map(coordinate).collect();
+    let rest = if point.len() > 6 { ", …" } else { "" };
+    if let [x] = &coordinates[..] { x.clone() } else { format!("({}{rest})", coordinates.join(", ")) }
+}
+
+/// The unit vector e with the greatest e · M e.
+pub fn steepest_direction(matrix: &DMatrix<f64>) -> Option<Vector> {
+    let symmetric = (matrix + matrix.transpose()) / matrix.amax();
+    if !symmetric.iter().all(|entry| entry.is_finite()) {
+        return None;
+    }
+    let eigen = SymmetricEigen::try_new(symmetric, f64::EPSILON, 10_000)?;
+    Some(eigen.eigenvectors.column(eigen.eigenvalues.imax()).iter().copied().collect())
+}
+
+/// The points `origin + t · direction`, with a unit direction.
+#[derive(Clone)]
+pub struct Line {
+    pub origin: Vector,
+    pub direction: Vector,
+}
+
+impl Line {
+    pub fn new(origin: &[f64], direction: &[f64]) -> Self {
+        let length = norm(direction);
+        Self { origin: origin.into(), direction: direction.iter().map(|e| e / length).collect() }
+    }
+
+    pub fn at(&self, t: f64) -> Vector {
+        along(&self.origin, t, &self.direction)
+    }
+
+    /// The same line, with its origin moved by `t`.
+    pub fn shifted(&self, t: f64) -> Self {
+        Self { origin: self.at(t), direction: self.direction.clone() }
+    }
+
+    pub fn reversed(&self) -> Self {
+        Self { origin: self.origin.clone(), direction: self.direction.iter().map(|e| -e).collect() }
+    }
+}
