@@ -11,7 +11,7 @@ use super::{
     track::{Evaluators, Neighbours, State, TrackSpec},
 };
 use crate::{
-    model::{Forces, Model, Summation, Work},
+    model::{Forces, Model, Scale, Summation, Work},
     noise::{BrownianPath, Key, Purpose},
     particles::{Particles, View},
 };
@@ -29,8 +29,8 @@ pub struct System<'a> {
     pub key: Key,
     /// The length of a tick.
     pub tick: f64,
-    /// The time that the run will reach.
-    pub horizon: f64,
+    /// Where the particles start, and how far they are expected to go.
+    pub scale: Scale,
     /// How full interactions are summed.
     pub summation: Summation,
     /// The particles in a cloud.
@@ -60,7 +60,7 @@ pub struct Coupled<'a> {
     tick: f64,
     ticks: u64,
     n: usize,
-    far: f64,
+    scale: Scale,
     tracks: Vec<Track>,
     /// For the particles and, if there is one, for the cloud.
     paths: Vec<BrownianPath>,
@@ -92,13 +92,11 @@ impl<'a> Coupled<'a> {
             state,
         };
         let forces = |n: usize| Forces::new(model, n, system.replicas.clone().count(), summation);
-        let ends = (0..model.dimension).flat_map(|c| <[f64; 2]>::from(model.initial.range(c)));
-        let start = ends.fold(0f64, |most, end| most.max(end.abs()));
         Self {
             tick,
             ticks: 0,
             n,
-            far: 1e6 * (1.0 + start + model.sigma * system.horizon.sqrt()),
+            scale: system.scale.clone(),
             tracks: tracks.into_iter().enumerate().map(track).collect(),
             evaluators: Evaluators {
                 particles: forces(n),
@@ -156,7 +154,7 @@ impl<'a> Coupled<'a> {
             .parts_mut()
             .zip(self.force.parts())
             .zip(noises)
-            .all(|((x, force), noise)| euler::step(x, h, force, &noise.jump, self.far))
+            .all(|((x, force), noise)| euler::step(x, h, force, &noise.jump, &self.scale))
     }
 
     /// The particles of a track in the `k`-th of the replicas.

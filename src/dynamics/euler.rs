@@ -1,36 +1,41 @@
 //! The Euler–Maruyama step X ← X + h F + σ ΔW, and the test for a blow-up.
 
 use crate::{
+    model::Scale,
     particles::{CHUNK, Particles},
     simd::vectorised,
 };
 
 /// Beyond this, squares overflow.
 const OVERFLOW: f64 = 1e150;
+/// A particle this many of the model's lengths from its start may have blown up.
+const FAR: f64 = 1e6;
 
-/// Takes the step. False on a blow-up: a position that is not finite, or one beyond `far` that the force
-/// moved by more than its own size. The second sign tells an unstable scheme from true exponential growth.
-pub fn step(x: &mut Particles, h: f64, force: &Particles, jump: &Particles, far: f64) -> bool {
-    let far = far.min(OVERFLOW);
+/// Takes the step. False on a blow-up: a position that is not finite, or one far from the start that the force
+/// moved by more than that distance. The second sign tells an unstable scheme from true exponential growth.
+pub fn step(x: &mut Particles, h: f64, force: &Particles, jump: &Particles, scale: &Scale) -> bool {
+    let far = (FAR * scale.length).min(OVERFLOW);
     x.for_pieces(CHUNK, &mut (), |(), first, columns| {
         columns.iter_mut().enumerate().all(|(c, x)| {
-            let (force, jump) = (&force.column(c)[first..], &jump.column(c)[first..]);
-            let near = vectorised!(_ => advance(x, h, force, jump, far));
+            let (force, jump, centre) =
+                (&force.column(c)[first..], &jump.column(c)[first..], scale.centre[c]);
+            let near = vectorised!(_ => advance(x, h, force, jump, centre, far));
             let sound = |(x, force): (&f64, &f64)| {
-                x.abs() <= far || (x.abs() <= OVERFLOW && (h * force).abs() <= (x - h * force).abs())
+                let (away, moved) = (x - centre, h * force);
+                away.abs() <= far || (away.abs() <= OVERFLOW && moved.abs() <= (away - moved).abs())
             };
             near || x.iter().zip(force).all(sound)
         })
     })
 }
 
-/// True if every new position is within `far`.
+/// True if every new position is within `far` of `centre`.
 #[inline(always)]
-fn advance(x: &mut [f64], h: f64, force: &[f64], jump: &[f64], far: f64) -> bool {
+fn advance(x: &mut [f64], h: f64, force: &[f64], jump: &[f64], centre: f64, far: f64) -> bool {
     let mut strays = 0u64;
     for ((x, force), jump) in x.iter_mut().zip(force).zip(jump) {
         *x += h * force + jump;
-        strays += 1 - u64::from(x.abs() <= far);
+        strays += 1 - u64::from((*x - centre).abs() <= far);
     }
     strays == 0
 }

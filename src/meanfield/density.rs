@@ -2,7 +2,7 @@
 
 use statrs::distribution::{ContinuousCDF, Normal};
 
-use crate::model::Initial;
+use crate::{model::Initial, transport::Cdf};
 
 /// Cells of equal width.
 #[derive(Clone, Copy)]
@@ -39,18 +39,26 @@ pub struct Density {
     pub grid: Grid,
     /// Their masses, which add up to one.
     pub masses: Vec<f64>,
+    /// Whether the grid resolves the forces where the mass is.
+    pub is_resolved: bool,
 }
 
 impl Density {
     pub(super) fn new(grid: Grid, initial: &Initial) -> Self {
+        // The grid of an invariant law need not cover the start. Mass beyond it goes to the end cells.
         let from_cdf = |cdf: &dyn Fn(f64) -> f64| {
-            (0..grid.cells).map(|k| cdf(grid.face(k + 1)) - cdf(grid.face(k))).collect()
+            let below = |k: usize| match k {
+                0 => 0.0,
+                _ if k == grid.cells => 1.0,
+                _ => cdf(grid.face(k)),
+            };
+            (0..grid.cells).map(|k| below(k + 1) - below(k)).collect()
         };
         // Sharing a point between the two nearest centres keeps its mean.
         let from_points = |points: &[f64]| {
             let mut masses = vec![0.0; grid.cells];
             for x in points {
-                let place = (x - grid.centre(0)) / grid.spacing;
+                let place = ((x - grid.centre(0)) / grid.spacing).clamp(0.0, (grid.cells - 1) as f64);
                 let k = (place as usize).min(grid.cells - 2);
                 masses[k] += (k as f64 + 1.0 - place) / points.len() as f64;
                 masses[k + 1] += (place - k as f64) / points.len() as f64;
@@ -68,11 +76,20 @@ impl Density {
             Initial::Uniform { low, high } => from_points(&[(low[0] + high[0]) / 2.0]),
             Initial::Positions(table) | Initial::Sample(table) => from_points(&table.values),
         };
-        Self { grid, masses }
+        Self { grid, masses, is_resolved: true }
     }
 
-    /// The mass in the first and in the last cell.
-    pub(super) fn edges(&self) -> [f64; 2] {
-        [self.masses[0].abs(), self.masses[self.grid.cells - 1].abs()]
+    /// Its distribution function.
+    pub fn cdf(&self) -> Cdf {
+        Cdf::new(self.grid.low, self.grid.spacing, &self.masses)
+    }
+
+    /// Its mean and its standard deviation.
+    pub fn mean_and_deviation(&self) -> (f64, f64) {
+        let average =
+            |f: &dyn Fn(f64) -> f64| self.masses.iter().enumerate().map(|(k, mass)| mass * f(k as f64)).sum();
+        let mean: f64 = average(&|k| k);
+        let variance: f64 = average(&|k| (k - mean).powi(2));
+        (self.grid.centre(0) + mean * self.grid.spacing, variance.max(0.0).sqrt() * self.grid.spacing)
     }
 }

@@ -3,39 +3,25 @@
 //! ∂ρ/∂t = −∂/∂x ((b + K∗ρ) ρ) + (σ²/2) ∂²ρ/∂x².
 
 mod density;
+mod domain;
+mod invariant;
+mod quadrature;
 mod solver;
 #[cfg(test)]
 mod tests;
 
 pub use density::{Density, Grid};
+pub use invariant::Landscape;
 use solver::Solver;
 
 use crate::{
-    error::{Error, Result},
+    error::Result,
     model::{Initial, Model},
 };
 
-/// A domain is wide enough when its end cells never hold more than this.
-const EDGE_MASS: f64 = 1e-9;
-const TRIAL_CELLS: usize = 256;
-
-/// Widens an interval until `solve`, which returns the most mass met in each end cell, stays clear of its ends.
-fn domain(model: &Model, initial: &Initial, solve: impl Fn(Grid) -> Result<[f64; 2]>) -> Result<(f64, f64)> {
-    let (low, high) = initial.range(0);
-    let margin = 0.05 * (high - low) + model.sigma + if high > low { 0.0 } else { 0.01 * (1.0 + low.abs()) };
-    let (mut low, mut high) = (low - margin, high + margin);
-    for _ in 0..40 {
-        let crowded = solve(Grid::new(low, high, TRIAL_CELLS))?.map(|mass| mass > EDGE_MASS);
-        if crowded == [false; 2] {
-            return Ok((low, high));
-        }
-        let growth = 0.3 * (high - low);
-        (low, high) = (low - growth * f64::from(crowded[0]), high + growth * f64::from(crowded[1]));
-    }
-    Err(Error::run(
-        "the mean-field law escapes every interval tried; use a drift that confines the particles, or a shorter T",
-    ))
-}
+/// The caveat on a law that is not resolved.
+pub const UNRESOLVED: &str = "the grid of the mean-field equation cannot resolve the forces, which have a barrier thinner \
+                              than a cell or oscillate too fast; smooth them, or compare with a large `ips`";
 
 /// Calls `visit` with the density and K∗ρ at the cell faces, at `steps + 1` even times from 0 to `span`.
 pub fn evolve(
@@ -45,23 +31,21 @@ pub fn evolve(
     (cells, steps): (usize, usize),
     visit: impl FnMut(&Density, &[f64]),
 ) -> Result<()> {
-    let trial_steps = ((32.0 * span) as usize).clamp(32, 1024);
-    let (low, high) = domain(model, initial, |grid| {
-        let mut edges = [0f64; 2];
-        Solver::new(model, grid)?.evolve(Density::new(grid, initial), span, trial_steps, |density, _| {
-            edges = [0, 1].map(|end| edges[end].max(density.edges()[end]));
-        })?;
-        Ok(edges)
+    let margin = model.scale(span).length / 8.0;
+    let (low, high) = domain::domain(initial.range(0), margin, |grid| {
+        let mut most = vec![0f64; grid.cells];
+        Solver::new(model, grid)?.evolve(
+            Density::new(grid, initial),
+            span,
+            steps.clamp(32, 256),
+            |density, _| {
+                most.iter_mut().zip(&density.masses).for_each(|(most, mass)| *most = most.max(mass.abs()));
+            },
+        )?;
+        Ok(most)
     })?;
     let grid = Grid::new(low, high, cells);
     Solver::new(model, grid)?.evolve(Density::new(grid, initial), span, steps, visit)
-}
-
-/// The invariant law π̄ that the model's initial law settles to.
-pub fn invariant(model: &Model, cells: usize) -> Result<Density> {
-    let settle = |grid: Grid| Solver::new(model, grid)?.settle(Density::new(grid, &model.initial));
-    let (low, high) = domain(model, &model.initial, |grid| Ok(settle(grid)?.edges()))?;
-    settle(Grid::new(low, high, cells))
 }
 
 /// The force K∗Law(X̄ₜ) on a table of times and places.
@@ -69,15 +53,22 @@ pub struct Law {
     grid: Grid,
     step: f64,
     forces: Vec<Vec<f64>>,
+    /// Whether the grid resolves the forces wherever the law goes.
+    pub is_resolved: bool,
 }
 
 impl Law {
     /// Solves from `initial` over [0, `span`] with the given numbers of cells and steps.
     pub fn new(model: &Model, initial: &Initial, span: f64, resolution: (usize, usize)) -> Result<Self> {
-        let mut law =
-            Self { grid: Grid::new(0.0, 1.0, 1), step: span / resolution.1 as f64, forces: Vec::new() };
+        let mut law = Self {
+            grid: Grid::new(0.0, 1.0, 1),
+            step: span / resolution.1 as f64,
+            forces: Vec::new(),
+            is_resolved: true,
+        };
         evolve(model, initial, span, resolution, |density, force| {
             law.grid = density.grid;
+            law.is_resolved &= density.is_resolved;
             law.forces.push(force.to_vec());
         })?;
         Ok(law)

@@ -1,6 +1,6 @@
 //! Finite volumes with Scharfetter–Gummel fluxes and closed ends, second order in place and time.
 //!
-//! K∗ρ comes from an FFT, with K taken between faces and centres and so never at 0. A time step is
+//! The forces are integrated over the cells, not sampled, and K∗ρ comes from an FFT. A time step is
 //! implicit Euler with the force frozen, extrapolated from one whole step and two halves; it damps
 //! the stiff modes, so a point mass is a valid start.
 
@@ -8,17 +8,29 @@ use std::sync::Arc;
 
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex, num_complex::Complex};
 
-use super::{Density, Grid};
+use super::{
+    Density, Grid,
+    quadrature::{Cells, Integrals, Moments, integrate},
+};
 use crate::{
     error::{Error, Result},
-    model::Model,
+    model::{Field, Model},
     text::significant,
 };
+
+/// A well or a barrier within one cell matters if it is deeper than this share of σ²/2, and the law puts this much
+/// mass beside it.
+const THIN_BARRIER: f64 = 0.1;
+const NOTABLE_MASS: f64 = 1e-6;
 
 pub struct Solver {
     grid: Grid,
     diffusion: f64,
+    /// The mean of b between the centres on either side of each face.
     drift: Vec<f64>,
+    /// The faces next to which b has a well or a barrier that those means miss.
+    barriers: Vec<usize>,
+    is_integrated: bool,
     kernel: Vec<Complex<f64>>,
     forward: Arc<dyn RealToComplex<f64>>,
     inverse: Arc<dyn ComplexToReal<f64>>,
@@ -26,33 +38,36 @@ pub struct Solver {
 
 impl Solver {
     pub fn new(model: &Model, grid: Grid) -> Result<Self> {
-        let tabulate = |field: &crate::model::Field, name: &str, points: Vec<f64>| {
-            let values = field.machine().tabulate(&points);
-            match values.iter().position(|v| !v.is_finite()) {
-                None => Ok(values),
-                Some(k) => Err(Error::run(format!(
-                    "the mean-field equation needs the {name} at {}, where it is not finite; use a formula defined on the whole line",
-                    significant(points[k], 4)
-                ))),
-            }
+        let Grid { low, spacing, cells } = grid;
+        let diffusion = model.sigma * model.sigma / 2.0;
+        let between_centres = Cells { middle: low + spacing * cells as f64 / 2.0, spacing, cells: cells + 1 };
+        let drift = integrals(&model.drift, "drift", between_centres)?;
+        let differences = Cells { middle: 0.0, spacing, cells: 2 * cells + 3 };
+        let interaction = integrals(&model.interaction, "interaction", differences)?;
+        let kernel = convolution_weights(&interaction.cells, cells);
+        let is_barrier = |k: &usize| {
+            let slope = drift.cells[k - 1].mean.abs().max(drift.cells[k + 1].mean.abs());
+            spacing * (drift.cells[*k].excursion - slope) > THIN_BARRIER * diffusion
         };
-        let cells = grid.cells;
-        let drift = tabulate(&model.drift, "drift", (0..=cells).map(|k| grid.face(k)).collect())?;
-        let offset =
-            |k: usize| (k as f64 - 0.5 - if k > cells { 2.0 * cells as f64 } else { 0.0 }) * grid.spacing;
-        let kernel = tabulate(&model.interaction, "interaction", (0..2 * cells).map(offset).collect())?;
         let mut planner = RealFftPlanner::new();
         let (forward, inverse) = (planner.plan_fft_forward(2 * cells), planner.plan_fft_inverse(2 * cells));
         let mut solver = Self {
             grid,
-            diffusion: model.sigma * model.sigma / 2.0,
-            drift,
+            diffusion,
+            barriers: (1..cells).filter(is_barrier).collect(),
+            is_integrated: drift.is_resolved && interaction.is_resolved,
+            drift: drift.cells.iter().map(|cell| cell.mean).collect(),
             kernel: Vec::new(),
             forward,
             inverse,
         };
         solver.kernel = solver.spectrum(&kernel).iter().map(|c| c / (2 * cells) as f64).collect();
         Ok(solver)
+    }
+
+    /// Whether the grid resolves the forces wherever `masses` are.
+    pub fn resolves(&self, masses: &[f64]) -> bool {
+        self.is_integrated && self.barriers.iter().all(|&face| masses[face - 1] + masses[face] < NOTABLE_MASS)
     }
 
     fn spectrum(&self, values: &[f64]) -> Vec<Complex<f64>> {
@@ -111,30 +126,92 @@ impl Solver {
             );
             let halves = implicit_euler(&half, &self.rates(&self.interaction(&half)?), step / 2.0);
             density.masses = halves.iter().zip(whole).map(|(halves, whole)| 2.0 * halves - whole).collect();
+            density.is_resolved &= self.resolves(&density.masses);
         }
         visit(&density, &self.interaction(&density.masses)?);
         Ok(())
     }
 
-    /// Evolves until nothing moves, which selects the stable law that `density` leads to.
-    pub fn settle(&self, mut density: Density) -> Result<Density> {
-        for _ in 0..40_000 {
-            let interaction = self.interaction(&density.masses)?;
-            // The frozen force is the only explicit part, so its slope limits the step.
-            let slope = interaction.windows(2).fold(0f64, |most, pair| most.max((pair[1] - pair[0]).abs()))
-                / self.grid.spacing;
-            let step = (0.5 / slope).min(0.5);
-            let next = implicit_euler(&density.masses, &self.rates(&interaction), step);
-            let change: f64 = next.iter().zip(&density.masses).map(|(a, b)| (a - b).abs()).sum();
-            density.masses = next;
-            if change < 1e-9 * step {
-                return Ok(density);
-            }
-        }
-        Err(Error::run(
-            "the mean-field law does not settle to an invariant law; use a drift that confines the particles, and σ > 0",
-        ))
+    /// The masses after one implicit step, as long as is safe on the way to an invariant law.
+    pub fn long_step(&self, masses: &[f64]) -> Result<Vec<f64>> {
+        let (interaction, spacing) = (self.interaction(masses)?, self.grid.spacing);
+        // The frozen force is the only explicit part, so its slope limits the step.
+        let slope =
+            interaction.windows(2).fold(0f64, |most, pair| most.max((pair[1] - pair[0]).abs())) / spacing;
+        // Otherwise it is about the time to cross the grid.
+        let width = spacing * self.grid.cells as f64;
+        let speed = crate::stats::mean(self.drift.iter().zip(&interaction).map(|(b, k)| (b + k).abs()));
+        let rate = (2.0 * slope).max(speed / width + self.diffusion / (width * width));
+        Ok(if rate > 0.0 {
+            implicit_euler(masses, &self.rates(&interaction), rate.recip())
+        } else {
+            masses.into()
+        })
     }
+
+    /// The log of the equilibrium of the force of `masses`, up to a constant.
+    fn potential(&self, masses: &[f64]) -> Result<Vec<f64>> {
+        let (interaction, mut level) = (self.interaction(masses)?, 0.0);
+        let rise = |k: usize| {
+            level += if k == 0 {
+                0.0
+            } else {
+                (self.drift[k] + interaction[k]) * self.grid.spacing / self.diffusion
+            };
+            level
+        };
+        Ok((0..self.grid.cells).map(rise).collect())
+    }
+
+    /// The one law that is invariant under the force of `masses`. Without noise there may be many, and it is `masses`.
+    pub fn equilibrium(&self, masses: &[f64]) -> Result<Vec<f64>> {
+        if self.diffusion == 0.0 {
+            return Ok(masses.into());
+        }
+        let potential = self.potential(masses)?;
+        let top = crate::stats::extent(potential.iter().copied()).1;
+        let total: f64 = potential.iter().map(|level| (level - top).exp()).sum();
+        Ok(potential.iter().map(|level| (level - top).exp() / total).collect())
+    }
+
+    /// The most that each cell may hold of that law, whose peaks may lie between the centres.
+    pub fn room(&self, masses: &[f64]) -> Result<Vec<f64>> {
+        if self.diffusion == 0.0 {
+            return Ok(masses.into());
+        }
+        let potential = self.potential(masses)?;
+        let mut room = self.equilibrium(masses)?;
+        let top = crate::stats::extent(potential.iter().copied()).1;
+        for (k, three) in
+            potential.windows(3).enumerate().filter(|(_, three)| three[1] >= three[0].max(three[2]))
+        {
+            // A parabola through three levels peaks at most this far above the middle one.
+            let hidden = (2.0 * three[1] - three[0] - three[2]) / 8.0;
+            room[k + 1] = room[k + 1].max((three[1] + hidden - top).min(0.0).exp());
+        }
+        Ok(room)
+    }
+}
+
+fn integrals(field: &Field, name: &str, grid: Cells) -> Result<Integrals> {
+    integrate(field, grid).map_err(|point| {
+        Error::run(format!(
+            "the mean-field equation needs the {name} at {}, where it is not finite; use a formula defined on the whole line",
+            significant(point, 4)
+        ))
+    })
+}
+
+/// What a unit mass in a cell adds to K∗ρ at a face, by their distance in the order of a circular convolution.
+///
+/// ρ is taken to be linear between centres, which keeps the integral and the first moment of any narrow feature of K.
+/// Taking off a twelfth of the second difference then undoes the smoothing of a broad one.
+fn convolution_weights(kernel: &[Moments], cells: usize) -> Vec<f64> {
+    let hats: Vec<f64> = kernel.windows(2).map(|pair| pair[0].first + pair[1].mean - pair[1].first).collect();
+    let mut weights: Vec<f64> = hats.windows(3).map(|w| w[1] - (w[0] - 2.0 * w[1] + w[2]) / 12.0).collect();
+    // They run from the distance ½ − cells up to cells − ½, and the convolution starts at −½.
+    weights.rotate_left(cells - 1);
+    weights
 }
 
 /// One implicit step, by the Thomas algorithm.

@@ -11,6 +11,16 @@ fn point(x: f64) -> Initial {
     Initial::Normal { mean: vec![x], std: vec![0.0] }
 }
 
+fn invariant(model: &Model, cells: usize) -> Result<Density> {
+    Landscape { model, zeros: &[], margin: 1.0 }.invariant(&model.initial, cells)
+}
+
+fn at_end(model: &Model, span: f64) -> Density {
+    let mut last = None;
+    evolve(model, &model.initial, span, (1024, 128), |density, _| last = Some(density.clone())).unwrap();
+    last.unwrap()
+}
+
 #[test]
 fn invariant_second_moments_match_an_independent_solver() {
     assert_close(moment(&invariant(&model(1, "-x", "z / (1 + z^2)"), 2048).unwrap(), 2), 0.700106, 2e-5);
@@ -47,4 +57,59 @@ fn the_linear_model_from_a_point_has_the_exact_mean_force() {
 fn a_law_that_cannot_be_computed_is_an_error() {
     assert!(invariant(&model(1, "1", "0"), 256).is_err());
     assert!(invariant(&model(1, "log(x)", "0"), 256).is_err());
+}
+
+#[test]
+fn a_feature_narrower_than_a_cell_acts_through_its_moments() {
+    // K = a δ moves the mean at the speed a ∫ρ², and ρ stays near N(0, 1 + t).
+    let spike = model(1, "0", "1e8 * z^2 * exp(-(z / 0.001)^2)");
+    assert_close(moment(&at_end(&spike, 1.0), 1), 0.05 * (2f64.sqrt() - 1.0), 1e-3);
+    // K = −a δ′ adds a ρ ρ′ to the flux, so the variance grows by a ∫ρ² per unit time on top of σ².
+    let dipole = model(1, "0", "1e8 * z * exp(-(z / 0.001)^2)");
+    let plain = moment(&at_end(&model(1, "0", "0"), 1.0), 2);
+    assert_close(moment(&at_end(&dipole, 1.0), 2) - plain, 0.05 * (2f64.sqrt() - 1.0), 0.02);
+    // A spike of area ½ in b makes the invariant density e times higher on its right.
+    let wall = model(1, "-x + 0.5 / sqrt(pi) / 1e-5 * exp(-(x / 1e-5)^2)", "0");
+    assert_close(
+        moment(&invariant(&wall, 4096).unwrap(), 1),
+        0.5f64.tanh() / std::f64::consts::PI.sqrt(),
+        1e-3,
+    );
+}
+
+#[test]
+fn a_singular_kernel_acts_through_its_principal_value() {
+    // For Dyson's motion d E x² / dt = 1 + σ² − 2 E x².
+    assert_close(moment(&invariant(&model(1, "-x", "1 / z"), 1024).unwrap(), 2), 1.0, 1e-3);
+}
+
+#[test]
+fn forces_that_the_grid_cannot_resolve_are_marked() {
+    assert!(!at_end(&model(1, "-x + 1e10 * (x - 0.3) * exp(-((x - 0.3) / 1e-4)^2)", "0"), 1.0).is_resolved);
+    assert!(!at_end(&model(1, "-x", "sin(1e7 * z)"), 1.0).is_resolved);
+    assert!(at_end(&model(1, "-sign(x)", "-z / r * step(0.5 - r)"), 1.0).is_resolved);
+}
+
+#[test]
+fn a_slow_mode_is_told_from_several_invariant_laws() {
+    for (drift, kernel, sigma, is_unique) in
+        [("-x + 3 * tanh(x)", "0", 0.4, true), ("x - x^3", "-z", 1.1, true), ("x - x^3", "-z", 0.7, false)]
+    {
+        let mut model = model(1, drift, kernel);
+        model.sigma = sigma;
+        let landscape = Landscape { model: &model, zeros: &[-3.0, 0.0, 3.0], margin: 1.0 };
+        let law = landscape.invariant(&point(2.0), 1024).unwrap();
+        assert_eq!(
+            (moment(&law, 1).abs() < 1e-3, !landscape.has_another(&law)),
+            (is_unique, is_unique),
+            "{drift}, {sigma}"
+        );
+    }
+}
+
+#[test]
+fn a_narrow_invariant_law_far_from_its_start_and_the_origin_is_resolved() {
+    let mut model = model(1, "1e6 - x", "-z");
+    (model.sigma, model.initial) = (1e-3, point(1e6 + 2.0));
+    assert_close(invariant(&model, 1024).unwrap().mean_and_deviation().1, 1e-3 / 2.0, 1e-3);
 }

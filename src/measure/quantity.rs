@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Bound, Measured, series::Series};
 use crate::{
     dynamics::Dynamics,
-    model::Initial,
+    model::{Initial, Scale},
     particles::View,
     simd::sum_of,
     theory::{Contraction, Hypothesis},
@@ -70,10 +70,12 @@ pub enum Aid {
 /// The aids that were asked for.
 #[derive(Default)]
 pub struct Aids {
+    /// An origin and a unit of length for the run.
+    pub scale: Scale,
     /// One for each coordinate.
     pub bins: Vec<Bins>,
     /// At full and at half resolution.
-    pub invariant: Vec<Arc<Cdf>>,
+    pub invariant: Vec<Cdf>,
     pub contraction: Option<Arc<Contraction>>,
 }
 

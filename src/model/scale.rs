@@ -1,6 +1,6 @@
 //! Where a model's particles are and how far they move, which stands in for an origin and a unit of length.
 
-use super::Model;
+use super::{Initial, Model};
 
 /// An origin and a unit of length that follow the model when it is moved or rescaled.
 #[derive(Clone, Debug, Default)]
@@ -9,6 +9,15 @@ pub struct Scale {
     pub centre: Vec<f64>,
     /// The reach of the start, the noise and the forces there, together. It is positive.
     pub length: f64,
+}
+
+impl Scale {
+    /// Grows to take in another start.
+    pub fn cover(&mut self, initial: &Initial) {
+        let (centre, spread) = initial.centre_and_spread();
+        let distance = centre.iter().zip(&self.centre).map(|(a, b)| a - b).fold(0.0, f64::hypot);
+        self.length = self.length.max(distance + spread);
+    }
 }
 
 impl Model {

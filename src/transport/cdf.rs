@@ -48,24 +48,33 @@ impl Cdf {
             let level = i as f64 / n as f64;
             let crossing = self.quantile(level).max(from).min(to);
             self.integral(from) + self.integral(to) - 2.0 * self.integral(crossing)
-                + level * (2.0 * crossing - from - to)
+                + level * ((crossing - from) + (crossing - to))
         };
         (0..=n).map(between).sum()
     }
 
+    /// W₁ to another law: the L¹ distance of the quantile functions.
+    pub fn w1(&self, other: &Self) -> f64 {
+        self.mean_gap(other, f64::abs)
+    }
+
     /// W₂ to another law: the L² distance of the quantile functions, exactly.
     pub fn w2(&self, other: &Self) -> f64 {
+        self.mean_gap(other, |gap| gap * gap).sqrt()
+    }
+
+    fn mean_gap(&self, other: &Self, size: impl Fn(f64) -> f64) -> f64 {
         let mut levels = [&self.levels[..], &other.levels].concat();
         levels.sort_unstable_by(f64::total_cmp);
-        // Between two levels both quantile functions are linear, so two Gauss points are exact.
+        // Between two levels both quantile functions are linear, so two Gauss points are enough.
         let gauss = [0.5 - 12f64.sqrt().recip(), 0.5 + 12f64.sqrt().recip()];
         let piece = |pair: &[f64]| {
             let gap = |part: f64| {
                 let level = pair[0] + part * (pair[1] - pair[0]);
-                (self.quantile(level) - other.quantile(level)).powi(2)
+                size(self.quantile(level) - other.quantile(level))
             };
             (pair[1] - pair[0]) * (gap(gauss[0]) + gap(gauss[1])) / 2.0
         };
-        levels.windows(2).map(piece).sum::<f64>().sqrt()
+        levels.windows(2).map(piece).sum()
     }
 }

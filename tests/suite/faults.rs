@@ -4,6 +4,7 @@
 
 mod limits;
 mod narrow;
+mod origin;
 
 use random_batch::{Check, Experiment, Results, Verdict};
 

@@ -1,11 +1,13 @@
 //! Runs replicas of an ensemble, adds up what they record, and turns the sums into readings.
 
 mod setup;
+mod shared;
 
 use std::ops::Range;
 
 use rayon::prelude::*;
-pub use setup::{Shared, Simulation};
+pub use setup::Simulation;
+pub use shared::Shared;
 use smallvec::SmallVec;
 
 use super::{Measured, qualify::qualify, quantity::Frame, series::Series};
@@ -166,7 +168,8 @@ impl Simulation<'_> {
                 substeps: self.ensemble.has_reference().then_some(self.substeps),
                 ..self.ensemble.quantity.estimate(&series, &self.aids)
             };
-            qualify(self.ensemble, &mut measured);
+            measured.caveats.extend((!self.is_resolved).then(|| crate::meanfield::UNRESOLVED.into()));
+            qualify(self.ensemble, &self.aids.scale, &mut measured);
             measured
         };
         self.columns().into_par_iter().enumerate().map(member).collect()

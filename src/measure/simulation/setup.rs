@@ -1,61 +1,23 @@
 //! What comes before t = 0: mean-field laws, bins, initial values and burn-in.
 
-use std::{ops::Range, sync::Arc};
+use std::ops::Range;
 
+use super::Shared;
 use crate::{
     dynamics::{BlowUp, Coupled, Dynamics, Interaction, State, System, TrackSpec},
     error::{Error, Result},
-    meanfield::{self, Law},
     measure::{
         Ensemble,
         quantity::{Aid, Aids, Start},
         tracks::{Role, Tracks},
     },
-    memo::Memo,
-    model::{Initial, Model},
+    model::Initial,
     noise::{Key, Purpose},
     particles::View,
     stats::extent,
     text::significant,
-    theory::Theory,
-    transport::{Bins, Cdf},
+    transport::Bins,
 };
-
-/// Results that depend on the model alone, computed once for all ensembles.
-#[derive(Default)]
-pub struct Shared {
-    laws: Memo<String, Result<Arc<Law>>>,
-    invariants: Memo<String, Result<Arc<Cdf>>>,
-    theories: Memo<String, Arc<Theory>>,
-}
-
-impl Shared {
-    /// The constants and hypotheses of `model`.
-    pub fn theory(&self, model: &Model) -> Arc<Theory> {
-        self.theories.get(format!("{:?}", (model.equation(), model.initial.centre_and_spread())), || {
-            Arc::new(Theory::of(model))
-        })
-    }
-
-    fn law(
-        &self,
-        model: &Model,
-        initial: &Initial,
-        span: f64,
-        resolution: (usize, usize),
-    ) -> Result<Arc<Law>> {
-        let key = format!("{:?}", (model.equation(), initial, span, resolution));
-        self.laws.get(key, || Law::new(model, initial, span, resolution).map(Arc::new))
-    }
-
-    fn invariant(&self, model: &Model, cells: usize) -> Result<Arc<Cdf>> {
-        let solve = || {
-            meanfield::invariant(model, cells)
-                .map(|law| Arc::new(Cdf::new(law.grid.low, law.grid.spacing, &law.masses)))
-        };
-        self.invariants.get(format!("{:?}", (model.equation(), &model.initial, cells)), solve)
-    }
-}
 
 /// An ensemble ready to run at one resolution of its references.
 pub struct Simulation<'a> {
@@ -63,6 +25,8 @@ pub struct Simulation<'a> {
     pub(super) substeps: u64,
     pub(super) tracks: Tracks,
     pub(super) aids: Aids,
+    /// Whether the grid of every mean-field law resolves the forces.
+    pub(super) is_resolved: bool,
     specs: Vec<TrackSpec>,
     tick: f64,
     /// The length of a tick during burn-in, and their number.
@@ -81,21 +45,33 @@ impl<'a> Simulation<'a> {
             tick * tracks.burn_in_coarsening() as f64,
             tracks.burn_in_ticks(ensemble.numerics.burn_in, ensemble.horizon),
         );
+        let mut scale = model.scale(ensemble.horizon);
+        for role in &tracks.roles {
+            if let Start::Law(initial) = &role.start {
+                scale.cover(initial);
+            }
+        }
+        let aids = Aids { scale, ..Aids::default() };
         let mut simulation =
-            Self { ensemble, substeps, tracks, aids: Aids::default(), specs: Vec::new(), tick, burn_in };
+            Self { ensemble, substeps, tracks, aids, specs: Vec::new(), tick, burn_in, is_resolved: true };
         simulation.specs = simulation
             .tracks
             .roles
             .iter()
             .map(|role| simulation.spec(role, shared))
             .collect::<Result<_>>()?;
+        let is_resolved = |spec: &TrackSpec| match &spec.interaction {
+            Interaction::Law(law, _) => law.is_resolved || spec.stride > 1,
+            _ => true,
+        };
+        simulation.is_resolved = simulation.specs.iter().all(is_resolved);
         match ensemble.quantity.aid() {
             Some(Aid::Bins) => simulation.aids.bins = simulation.bins(),
             Some(Aid::InvariantLaw) => {
-                simulation.aids.invariant = vec![
-                    shared.invariant(model, simulation.cells())?,
-                    shared.invariant(model, simulation.cells() / 2)?,
-                ];
+                let law = |cells: usize| shared.invariant(model, ensemble.horizon, cells);
+                let laws = [law(simulation.cells())?, law(simulation.cells() / 2)?];
+                simulation.is_resolved &= laws[0].is_resolved;
+                simulation.aids.invariant = laws.iter().map(|law| law.cdf()).collect();
             }
             Some(Aid::Contraction) => simulation.aids.contraction = shared.theory(model).contraction.clone(),
             None => {}
@@ -135,7 +111,7 @@ impl<'a> Simulation<'a> {
     }
 
     fn system(&self, replicas: Range<u64>, key: Key) -> System<'a> {
-        let Ensemble { model, n, horizon, numerics, .. } = self.ensemble;
+        let Ensemble { model, n, numerics, .. } = self.ensemble;
         let cloud = self.ensemble.cloud(self.substeps);
         System {
             model,
@@ -143,7 +119,7 @@ impl<'a> Simulation<'a> {
             replicas,
             key,
             tick: self.tick,
-            horizon: *horizon,
+            scale: self.aids.scale.clone(),
             summation: numerics.summation,
             cloud,
         }

@@ -1,0 +1,94 @@
+//! Invariant laws. With the mean force frozen there is exactly one, ρ ∝ exp((2/σ²) ∫ (b + K∗ρ)), however deep the
+//! wells. So a slow mode cannot hold the solution back, and starts that end apart show several invariant laws.
+
+use super::{Density, Grid, domain::domain, solver::Solver};
+use crate::{
+    error::{Error, Result},
+    model::{Initial, Model},
+    stats::extent,
+};
+
+const STEPS_PER_ROUND: usize = 100;
+const MOST_ROUNDS: usize = 400;
+/// The mass that may still move in a step, or on the way to the equilibrium of the frozen force.
+const STEP_CHANGE: f64 = 1e-10;
+const IMBALANCE: f64 = 1e-6;
+/// Two invariant laws differ if they are this share of the deviation of the first apart.
+const DISTINCT: f64 = 0.05;
+const CELLS_TO_COMPARE: usize = 512;
+
+/// Where to look for invariant laws.
+#[derive(Clone, Copy)]
+pub struct Landscape<'a> {
+    /// The equation.
+    pub model: &'a Model,
+    /// The zeros of its drift.
+    pub zeros: &'a [f64],
+    /// A first guess of how far the law reaches beyond them and its start.
+    pub margin: f64,
+}
+
+impl Landscape<'_> {
+    /// The invariant law π̄ that `initial` leads to in the end.
+    pub fn invariant(self, initial: &Initial, cells: usize) -> Result<Density> {
+        let (low, high) = initial.range(0);
+        let hull = extent(self.zeros.iter().copied().chain([low, high]));
+        let (low, high) = domain(hull, self.margin, |grid| {
+            let solver = Solver::new(self.model, grid)?;
+            solver.room(&settle(&solver, Density::new(grid, initial))?.masses)
+        })?;
+        let grid = Grid::new(low, high, cells);
+        settle(&Solver::new(self.model, grid)?, Density::new(grid, initial))
+    }
+
+    /// Whether a start on either side of `law`, or spread over both, leads to another invariant law.
+    pub fn has_another(self, law: &Density) -> bool {
+        let (mean, deviation) = law.mean_and_deviation();
+        let reach = 3.0 * deviation;
+        let (low, high) = extent(self.zeros.iter().copied().chain([mean - reach, mean + reach]));
+        let point = |x: f64| Initial::Normal { mean: vec![x], std: vec![0.0] };
+        let starts = [point(low), point(high), Initial::Uniform { low: vec![low], high: vec![high] }];
+        let differs = |other: Density| {
+            other.cdf().w1(&law.cdf()) > DISTINCT * deviation + other.grid.spacing + law.grid.spacing
+        };
+        starts.iter().any(|start| self.invariant(start, CELLS_TO_COMPARE).is_ok_and(differs))
+    }
+}
+
+fn moved(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| (a - b).abs()).sum()
+}
+
+/// Evolves, which selects the stable law that `density` leads to, and between rounds moves towards the equilibrium
+/// of the frozen force, which crosses the barriers that evolving never would.
+fn settle(solver: &Solver, mut density: Density) -> Result<Density> {
+    let (mut share, mut last_imbalance) = (0.5f64, f64::INFINITY);
+    for _ in 0..MOST_ROUNDS {
+        let mut is_still = false;
+        for _ in 0..STEPS_PER_ROUND {
+            let next = solver.long_step(&density.masses)?;
+            is_still = moved(&next, &density.masses) < STEP_CHANGE;
+            density.masses = next;
+            if is_still {
+                break;
+            }
+        }
+        let balanced = solver.equilibrium(&density.masses)?;
+        let imbalance = moved(&balanced, &density.masses);
+        if is_still && imbalance < IMBALANCE {
+            density.is_resolved = solver.resolves(&density.masses);
+            return Ok(density);
+        }
+        // A strong repulsion makes the equilibrium overshoot.
+        share = if imbalance < last_imbalance { (1.5 * share).min(1.0) } else { share / 2.0 };
+        last_imbalance = imbalance;
+        density
+            .masses
+            .iter_mut()
+            .zip(balanced)
+            .for_each(|(mass, balanced)| *mass += share * (balanced - *mass));
+    }
+    Err(Error::run(
+        "the mean-field law does not settle to an invariant law; use a drift that confines the particles, and σ > 0",
+    ))
+}

@@ -1,0 +1,40 @@
+//! Origins, units and directions.
+
+use random_batch::Verdict::*;
+
+use super::{assert_near, run, value, verdicts};
+
+#[test]
+fn the_mean_field_rate_is_the_same_far_away_and_in_tiny_units() {
+    let results = run("origin-and-units", &[]);
+    assert_eq!(verdicts(&results), [Sharp, Sharp]);
+    assert!(!results.to_string().contains("outside"));
+    assert_near(value(&results, 3, "value"), 1e-18 * value(&results, 0, "value"), 1e-3);
+}
+
+#[test]
+fn an_origin_too_far_for_floating_point_is_named() {
+    let results = run(
+        "origin-and-units",
+        &[("cases.far.model.constants.c", "1e15"), ("measure", "{quantity: increment, method: ips}")],
+    );
+    assert!(results.points()[0].caveats.concat().contains("move the origin"));
+}
+
+#[test]
+fn a_well_away_from_the_origin_does_not_refute_the_contraction() {
+    let results = run("hypothesis-origin", &[]);
+    assert!(
+        results.checks()[0].claim.contains("β = 0.000712") && !verdicts(&results).contains(&Violated),
+        "{results}"
+    );
+}
+
+#[test]
+fn an_unstable_direction_between_the_axes_is_outside_the_hypotheses() {
+    let results = run("hypothesis-direction", &[]);
+    assert!(
+        verdicts(&results) == [Violated]
+            && results.checks()[0].notes.concat().contains("outside the hypotheses")
+    );
+}
