@@ -59,7 +59,6 @@ struct Track {
 pub struct Coupled<'a> {
     tick: f64,
     ticks: u64,
-    n: usize,
     scale: Scale,
     tracks: Vec<Track>,
     /// For the particles and, if there is one, for the cloud.
@@ -95,7 +94,6 @@ impl<'a> Coupled<'a> {
         Self {
             tick,
             ticks: 0,
-            n,
             scale: system.scale.clone(),
             tracks: tracks.into_iter().enumerate().map(track).collect(),
             evaluators: Evaluators {
@@ -157,9 +155,10 @@ impl<'a> Coupled<'a> {
             .all(|((x, force), noise)| euler::step(x, h, force, &noise.jump, &self.scale))
     }
 
-    /// The particles of a track in the `k`-th of the replicas.
-    pub fn positions(&self, track: usize, k: usize) -> View<'_> {
-        self.tracks[track].state.x.view(k * self.n..(k + 1) * self.n)
+    /// The particles of a track, one replica after another.
+    pub fn positions(&self, track: usize) -> View<'_> {
+        let x = &self.tracks[track].state.x;
+        x.view(0..x.count())
     }
 
     /// What a track's forces have cost in the `k`-th of the replicas.

@@ -38,6 +38,11 @@ impl Dynamics {
         matches!(self, Self::RbIps | Self::DiscreteRbIps)
     }
 
+    /// The scheme that stands in for it where a rough answer will do; for the MVP, that of the IPS.
+    pub fn discretised(self) -> Self {
+        if self.has_batches() { Self::DiscreteRbIps } else { Self::DiscreteIps }
+    }
+
     /// Whether its law depends on τ.
     pub fn depends_on_tau(self) -> bool {
         self.is_discrete() || self.has_batches()

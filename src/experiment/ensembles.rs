@@ -8,7 +8,7 @@ use super::{
     case::Context,
     measure, model,
     spec::{MeasureSpec, ModelSpec, NumericsSpec},
-    sweep::{Combination, Expansion, steps},
+    sweep::{Combination, Expansion, default_tau_at, steps},
     value::{Checked, Formula, Scope, fault},
 };
 use crate::{
@@ -72,8 +72,13 @@ pub fn arrange(
             let built = measure::build(sections.measure, model.dimension, &constants, &mut context.around)?;
             models.insert(model_place, (Arc::new(model), built));
         }
-        let ((model, built), n, horizon, steps) =
-            (&models[model_place], scope["N"] as usize, scope["T"], steps(scope)?);
+        let ((model, built), n, horizon) = (&models[model_place], scope["N"] as usize, scope["T"]);
+        let mut scope = scope.clone();
+        // A period must stay a whole number of steps.
+        if sweep.has_default_tau && sections.measure.period.is_none() {
+            scope["tau"] = default_tau_at(model.rates(horizon), horizon).unwrap_or(scope["tau"]);
+        }
+        let (scope, steps) = (&scope, steps(&scope)?);
         built.admit(&model.initial, n, scope["tau"], horizon)?;
         let index = ensembles
             .iter()

@@ -33,6 +33,8 @@ pub struct Expansion {
     pub model_axes: usize,
     /// Whether a quick run left out some N.
     pub cut_short: bool,
+    /// Whether the file gives no τ.
+    pub has_default_tau: bool,
     most: usize,
 }
 
@@ -90,6 +92,7 @@ impl Expansion {
             combinations: vec![Combination::default()],
             model_axes: 0,
             cut_short: false,
+            has_default_tau: sweep.tau.is_none(),
             most: most.min(MOST_MODELS),
         };
         for (name, values) in sweep.constants.iter_mut().flatten() {
@@ -157,6 +160,13 @@ impl Expansion {
         }
         Ok(grid)
     }
+}
+
+/// The default τ for a model whose `rates`, as `Model::rates` gives them, are far from 1 in the file's unit of time.
+pub fn default_tau_at((least, most): (f64, f64), horizon: f64) -> Option<f64> {
+    const ORDINARY: f64 = 16.0;
+    let rate = if least > ORDINARY { least } else { Some(most).filter(|most| most * ORDINARY < 1.0)? };
+    Some(horizon / (8.0 * horizon * rate.log2().round().exp2()).ceil().clamp(32.0, MOST_STEPS as f64))
 }
 
 fn batch_size(formula: &mut Formula, key: &str, scope: &Scope) -> Checked<f64> {

@@ -5,10 +5,12 @@
 
 use super::{
     Description, Measured, Quantity, Reading,
-    quantity::{Aid, Aids, Companion, Coupling, Frame, Start, along_curve, mean_distance},
-    series::Series,
+    decay::Decay,
+    quantity::{Aid, Aids, Companion, Coupling, Frame, Premise, Start, mean_distance, mean_square},
+    schedule::along_curve,
+    series::Observed,
 };
-use crate::{dynamics::Dynamics, model::Initial, theory::Hypothesis};
+use crate::{dynamics::Dynamics, model::Initial, particles::View, stats::Estimate, theory::Hypothesis};
 
 /// The contraction rate.
 pub struct ContractionRate {
@@ -34,22 +36,28 @@ impl Quantity for ContractionRate {
         Some(Aid::Contraction)
     }
 
+    fn premise(&self) -> Option<Premise> {
+        Some(Premise::SlowestMode)
+    }
+
     fn records(&self, steps: u64) -> Vec<u64> {
         along_curve(steps)
     }
 
+    /// The two distances, and the mean square.
     fn width(&self, _: usize) -> usize {
-        2
+        3
     }
 
-    fn observe(&self, frame: &Frame, _: &[f64], sums: &mut [f64]) {
+    fn observe(&self, frame: &Frame, _: View, sums: &mut [f64]) {
+        sums[2] += mean_square(frame.x, &frame.aids.scale.centre);
         sums[0] += mean_distance(frame.x, frame.companions[0], |r| r);
         if let Some(contraction) = &frame.aids.contraction {
             sums[1] += mean_distance(frame.x, frame.companions[0], |r| contraction.f(r));
         }
     }
 
-    fn estimate(&self, series: &Series, aids: &Aids) -> Measured {
+    fn estimate(&self, Observed { records: series, .. }: &Observed, aids: &Aids) -> Measured {
         let mut measured = Measured::default();
         for (slot, label) in
             ["coupled distance, above W₁", "coupled distance, above W_{f}"].into_iter().enumerate()
@@ -58,9 +66,9 @@ impl Quantity for ContractionRate {
             // Without the construction of f there is no W_f, and that is no reason to doubt W₁.
             let has_metric = slot == 0 || aids.contraction.is_some();
             let rate = if has_metric {
-                curve.fit_decay(&mut measured.caveats)
+                Decay::new(&mut curve, series.round_off(2, &aids.scale.centre)).rate()
             } else {
-                crate::stats::Estimate::exact(f64::NAN)
+                Estimate::exact(f64::NAN).into()
             };
             if let Some(contraction) = &aids.contraction {
                 let factor = if slot == 0 { contraction.norm_ratio() } else { 1.0 };
@@ -69,10 +77,9 @@ impl Quantity for ContractionRate {
                 curve.envelope = series.times.iter().map(bound).collect();
             }
             // Pairs meet at different times when the step changes, so refining changes the sample too.
-            measured.readings.push(Reading { refinement_noise: 2.0, ..rate.into() });
+            measured.readings.push(Reading { refinement_noise: 2.0, ..rate });
             measured.curves.push(curve);
         }
-        measured.caveats.dedup();
         measured
     }
 }

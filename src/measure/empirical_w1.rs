@@ -2,10 +2,10 @@
 
 use super::{
     Description, Measured, Quantity,
-    quantity::{Aid, Aids, Frame},
-    series::Series,
+    quantity::{Aid, Aids, Frame, Premise},
+    series::Observed,
 };
-use crate::{theory::Hypothesis, transport::sorted};
+use crate::{particles::View, theory::Hypothesis, transport::sorted};
 
 /// The distance of the particles from the invariant law of the MVP.
 pub struct EmpiricalW1;
@@ -19,7 +19,11 @@ impl Quantity for EmpiricalW1 {
         Some(Aid::InvariantLaw)
     }
 
-    fn observe(&self, frame: &Frame, _: &[f64], sums: &mut [f64]) {
+    fn premise(&self) -> Option<Premise> {
+        Some(Premise::InvariantLaw)
+    }
+
+    fn observe(&self, frame: &Frame, _: View, sums: &mut [f64]) {
         sums[0] += frame.aids.invariant[usize::from(frame.rough)].w1_to_sample(&sorted(frame.x, 0));
     }
 
@@ -27,7 +31,7 @@ impl Quantity for EmpiricalW1 {
         60.0 * n
     }
 
-    fn estimate(&self, series: &Series, _: &Aids) -> Measured {
+    fn estimate(&self, Observed { records: series, .. }: &Observed, _: &Aids) -> Measured {
         Measured::single(series.at(0, 0))
     }
 }

@@ -10,7 +10,7 @@ use super::{
 use crate::{
     dynamics::Dynamics,
     model::{Model, Summation},
-    noise::Key,
+    noise::{Key, Purpose},
 };
 
 /// One grid point of an ensemble.
@@ -90,6 +90,20 @@ impl Ensemble {
         )
     }
 
+    /// The same ensemble with at most `most` particles and noise of its own, for a trial run. The noise does not
+    /// depend on the seed, so no seed can be picked to change what a trial finds.
+    pub(super) fn trial(&self, most: usize) -> Self {
+        let mut trial = Self { n: self.n.min(most), key: Key::new(0).to(Purpose::Pilot), ..self.clone() };
+        if trial.n < self.n {
+            Arc::make_mut(&mut trial.model).initial = self.model.initial.marginal();
+            for member in &mut trial.members {
+                member.p =
+                    member.p.and_then(|p| (2..=p.min(most)).rev().find(|size| most.is_multiple_of(*size)));
+            }
+        }
+        trial
+    }
+
     /// Every dynamics that runs, with repeats.
     pub fn dynamics(&self) -> impl Iterator<Item = Dynamics> {
         let companions =
@@ -131,7 +145,10 @@ impl Ensemble {
 
     /// The numbers that one member records in one replica at one resolution.
     pub(super) fn recorded(&self, member: &Member) -> usize {
-        self.quantity.records(member.steps).len() * self.quantity.width(self.model.dimension)
+        let (quantity, dimension) = (&self.quantity, self.model.dimension);
+        let watched =
+            quantity.watched(member.steps, dimension).map_or(0, |watch| watch.count() * watch.width);
+        quantity.records(member.steps).len() * quantity.width(dimension) + watched
     }
 
     /// The numbers that one replica records: for each member, its observations at each resolution and its work.
@@ -173,10 +190,15 @@ impl Ensemble {
             .companions(Dynamics::Ips)
             .iter()
             .any(|companion| companion.coupling == Coupling::Independent);
-        let observations =
-            (self.row_length() - 3 * self.members.len()) / self.quantity.width(model.dimension);
+        let looking = |member: &Member| {
+            let watch = self.quantity.watched(member.steps, model.dimension);
+            self.quantity.records(member.steps).len() as f64 * self.quantity.cost(n, dimension)
+                + watch
+                    .map_or(0.0, |watch| (watch.count() * watch.width) as f64 * (3.0 + 0.4 * n * dimension))
+        };
+        let resolutions = if self.has_reference() { 2.0 } else { 1.0 };
         1e-9 * (nanoseconds * if twins { 2.0 } else { 1.0 }
-            + observations as f64 * self.quantity.cost(n, dimension))
+            + resolutions * self.members.iter().map(looking).sum::<f64>())
     }
 
     /// A rough peak of memory in bytes: for each working thread, and for the records of all replicas.

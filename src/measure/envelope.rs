@@ -7,11 +7,14 @@
 
 use super::{
     Description, Measured, Quantity,
-    quantity::{Aids, Companion, Coupling, Frame, every_step, mean_distance},
-    series::Series,
+    decay::Decay,
+    quantity::{Aids, Companion, Coupling, Frame, Premise, mean_distance, mean_square, square_gaps},
+    schedule::{Watch, early_and_evenly},
+    series::Observed,
 };
 use crate::{
     dynamics::Dynamics,
+    particles::View,
     stats::{Estimate, argmax, thinned},
     theory::Hypothesis,
 };
@@ -44,27 +47,40 @@ impl Quantity for Envelope {
         vec![Companion::stationary(self.against), Companion::synchronous(self.against), restarted]
     }
 
-    fn records(&self, steps: u64) -> Vec<u64> {
-        every_step(steps)
+    fn premise(&self) -> Option<Premise> {
+        Some(Premise::Stationary(self.against))
     }
 
+    fn records(&self, steps: u64) -> Vec<u64> {
+        early_and_evenly(steps, 512, 50)
+    }
+
+    /// The error, the distance between the two references, and the mean square.
     fn width(&self, _: usize) -> usize {
         3
     }
 
-    fn observe(&self, frame: &Frame, _: &[f64], sums: &mut [f64]) {
-        let pairs = [
-            (frame.x, frame.companions[0]),
-            (frame.companions[1], frame.companions[0]),
-            (frame.x, frame.companions[2]),
-        ];
-        sums.iter_mut().zip(pairs).for_each(|(sum, (a, b))| *sum += mean_distance(a, b, |r| r));
+    fn observe(&self, frame: &Frame, _: View, sums: &mut [f64]) {
+        sums[0] += mean_distance(frame.x, frame.companions[0], |r| r);
+        sums[1] += mean_distance(frame.companions[1], frame.companions[0], |r| r);
+        sums[2] += mean_square(frame.x, &frame.aids.scale.centre);
     }
 
-    fn estimate(&self, series: &Series, _: &Aids) -> Measured {
+    fn watched(&self, steps: u64, _: usize) -> Option<Watch> {
+        Some(Watch::for_supremum(steps, 1))
+    }
+
+    fn watch(&self, frame: &Frame, _: View, out: &mut [&mut [f64]]) {
+        square_gaps(frame.x, frame.companions[2], out[0]);
+        out[0].iter_mut().for_each(|square| *square = square.sqrt());
+    }
+
+    fn estimate(&self, Observed { records: series, watched }: &Observed, aids: &Aids) -> Measured {
         let (times, mut caveats) = (&series.times, Vec::new());
         let mut contraction = series.curve("", 1);
-        let beta = contraction.fit_decay(&mut caveats);
+        let decay = Decay::new(&mut contraction, series.round_off(2, &aids.scale.centre)).rate();
+        caveats.extend(decay.caveat);
+        let beta = decay.estimate;
         let followed = contraction.fit.map_or(1, |fit| fit.window.end);
         let worst =
             argmax((0..followed).map(|k| contraction.values[k].value * (beta.value * times[k]).exp()));
@@ -75,7 +91,7 @@ impl Quantity for Envelope {
             caveats
                 .push("C exp(−βT₀) is not below 1, so the lemma gives no envelope; increase `period`".into());
         }
-        let epsilon = series.sup(2);
+        let epsilon = watched.sup(0);
         let plateau = Estimate::combine([&epsilon, &q], |v| v[0] / (1.0 - v[1]));
 
         let mut error = series.curve(ERROR, 0);

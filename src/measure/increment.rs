@@ -1,11 +1,13 @@
 //! sup over steps of (1/N) Σ E|Xⁱ(t + τ) − Xⁱ(t)|², as in Lemma 3.1.
 
 use super::{
-    Description, Measured, Quantity,
-    quantity::{Aids, Frame, every_step},
-    series::Series,
+    Description, Measured, Quantity, Reading,
+    quantity::{Aids, Frame, square_gaps},
+    schedule::{Watch, evenly},
+    series::Observed,
+    tails,
 };
-use crate::simd::sum_of;
+use crate::particles::{Particles, View};
 
 /// The mean-square increment over one step.
 pub struct Increment;
@@ -16,28 +18,40 @@ impl Quantity for Increment {
     }
 
     fn records(&self, steps: u64) -> Vec<u64> {
-        every_step(steps).split_off(1)
+        evenly(steps, 8).split_off(1)
+    }
+
+    fn width(&self, _: usize) -> usize {
+        1 + tails::WIDTH
     }
 
     fn memory(&self, dimension: usize) -> usize {
         dimension
     }
 
-    fn remember(&self, frame: &Frame, memory: &mut [f64]) {
-        memory
-            .chunks_mut(frame.x.count())
-            .enumerate()
-            .for_each(|(c, before)| before.copy_from_slice(frame.x.column(c)));
+    fn remember(&self, frame: &Frame, before: &mut Particles) {
+        (0..frame.x.dimension()).for_each(|c| before.column_mut(c).copy_from_slice(frame.x.column(c)));
     }
 
-    fn observe(&self, frame: &Frame, memory: &[f64], sums: &mut [f64]) {
-        let square =
-            |(c, before)| sum_of(frame.x.column(c), before, |now, before| (now - before) * (now - before));
-        sums[0] +=
-            memory.chunks(frame.x.count()).enumerate().map(square).sum::<f64>() / frame.x.count() as f64;
+    fn observe(&self, frame: &Frame, before: View, sums: &mut [f64]) {
+        let mut squares = vec![0.0; frame.x.count()];
+        square_gaps(frame.x, before, &mut squares);
+        sums[0] += tails::observe(&squares, &mut sums[1..]);
     }
 
-    fn estimate(&self, series: &Series, _: &Aids) -> Measured {
-        Measured::single(series.sup(0))
+    fn watched(&self, steps: u64, _: usize) -> Option<Watch> {
+        let mut watch = Watch::for_supremum(steps, 1);
+        watch.steps.remove(0);
+        Some(watch)
+    }
+
+    fn watch(&self, frame: &Frame, before: View, out: &mut [&mut [f64]]) {
+        square_gaps(frame.x, before, out[0]);
+    }
+
+    fn estimate(&self, Observed { records, watched }: &Observed, _: &Aids) -> Measured {
+        let mut increment: Reading = watched.sup(0).into();
+        tails::review_particles(&mut increment, records, records.peak(|means| means[0]), 1);
+        Measured::single(increment)
     }
 }

@@ -12,43 +12,51 @@ use crate::{
 
 /// The observations needed, which come first in a record.
 pub fn width(dimension: usize) -> usize {
-    dimension * Bins::NODES
+    dimension * Bins::CELLS
 }
 
-/// Adds the weights of the method less those of its first companion.
+/// Adds the flows from the first companion to the method.
 pub fn observe(frame: &Frame, sums: &mut [f64]) {
-    for (c, (bins, weights)) in frame.aids.bins.iter().zip(sums.chunks_mut(Bins::NODES)).enumerate() {
-        bins.add(frame.x.column(c), 1.0, weights);
-        bins.add(frame.companions[0].column(c), -1.0, weights);
+    for (c, (bins, flows)) in frame.aids.bins.iter().zip(sums.chunks_mut(Bins::CELLS)).enumerate() {
+        bins.add_flows(frame.companions[0].column(c), frame.x.column(c), flows);
     }
 }
 
+fn by_coordinate(means: &[f64], dimension: usize) -> impl Iterator<Item = f64> {
+    means.chunks(Bins::CELLS).take(dimension).map(Bins::w1)
+}
+
 /// W₁ between the laws averaged over `records`.
-pub fn w1(series: &Series, bins: &[Bins], records: Range<usize>) -> Reading {
-    let distance = |means: &[f64]| {
-        bins.iter().zip(means.chunks(Bins::NODES)).map(|(bins, weights)| bins.w1(weights)).fold(0.0, f64::max)
-    };
+pub fn w1(series: &Series, dimension: usize, records: Range<usize>) -> Reading {
+    let distance = |means: &[f64]| by_coordinate(means, dimension).fold(0.0, f64::max);
     Reading { floor: Some(series.floor(records.clone(), distance)), ..series.over(records, distance).into() }
 }
 
 /// W₁ over time, with its sampling floor.
-pub fn w1_curve(series: &Series, bins: &[Bins], label: &str) -> Curve {
-    let readings = (0..series.times.len()).map(|record| w1(series, bins, record..record + 1));
+pub fn w1_curve(series: &Series, dimension: usize, label: &str) -> Curve {
+    let readings = (0..series.times.len()).map(|record| w1(series, dimension, record..record + 1));
     let (values, floor) = readings.map(|reading| (reading.estimate, reading.floor.unwrap_or(0.0))).unzip();
     Curve { label: label.into(), times: series.times.clone(), values, floor, ..Curve::default() }
 }
 
-/// W₁ at each of `records`, with the test function held at the best one for the first of them.
+/// W₁ at each of `records`, in the coordinate that lasts longest, with the test function held at the best one for
+/// the first of them.
 ///
 /// A single decaying mode keeps its shape, so this is still its W₁, without the sampling floor.
-pub fn w1_of_one_mode(series: &Series, bins: &[Bins], records: Range<usize>) -> Vec<Estimate> {
+pub fn w1_of_one_mode(series: &Series, dimension: usize, records: Range<usize>) -> Vec<Estimate> {
+    let first = argmax(by_coordinate(&series.means(records.end - 1..records.end), dimension)) * Bins::CELLS;
     let guide = series.means(records.start..records.start + 1);
-    let c = argmax(bins.iter().zip(guide.chunks(Bins::NODES)).map(|(bins, weights)| bins.w1(weights)));
     records
         .map(|record| {
-            series.over(record..record + 1, |means| {
-                bins[c].w1_like(&guide[c * Bins::NODES..], &means[c * Bins::NODES..])
-            })
+            series.over(record..record + 1, |means| Bins::w1_like(&guide[first..], &means[first..]))
         })
         .collect()
+}
+
+/// For each coordinate, the difference of the two means at each of `records`.
+pub fn shifts(series: &Series, dimension: usize, records: Range<usize>) -> Vec<Vec<Estimate>> {
+    let shift = |c: usize, record: usize| {
+        series.over(record..record + 1, |means| means[c * Bins::CELLS..][..Bins::CELLS].iter().sum())
+    };
+    (0..dimension).map(|c| records.clone().map(|record| shift(c, record)).collect()).collect()
 }

@@ -5,10 +5,11 @@
 
 use super::{
     Description, Measured, Quantity,
-    quantity::{Aids, Frame, evenly},
-    series::Series,
+    quantity::{Aids, Frame},
+    schedule::evenly,
+    series::Observed,
 };
-use crate::stats::mean;
+use crate::{particles::View, stats::mean};
 
 /// The squared centre of mass.
 pub struct OrderParameter;
@@ -24,12 +25,12 @@ impl Quantity for OrderParameter {
         evenly(steps, 80)
     }
 
-    fn observe(&self, frame: &Frame, _: &[f64], sums: &mut [f64]) {
+    fn observe(&self, frame: &Frame, _: View, sums: &mut [f64]) {
         sums[0] +=
             (0..frame.x.dimension()).map(|c| mean(frame.x.column(c).iter().copied()).powi(2)).sum::<f64>();
     }
 
-    fn estimate(&self, series: &Series, _: &Aids) -> Measured {
+    fn estimate(&self, Observed { records: series, .. }: &Observed, _: &Aids) -> Measured {
         let late = series.over(series.second_half(), |means| means[0]);
         let caveats = series
             .drifts(0, late.value)

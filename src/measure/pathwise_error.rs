@@ -1,24 +1,20 @@
 //! (1/N) Σ E sup over steps of |Xⁱ − Yⁱ|², with the supremum inside the mean as in Theorem 4.1.
 
 use super::{
-    Description, Measured, Quantity, Reading,
-    quantity::{Aids, Companion, Frame, mean_square},
-    series::Series,
+    Description, Measured, Quantity, Reading, gap,
+    quantity::{Aids, Companion, Frame},
+    series::Observed,
 };
-use crate::{dynamics::Dynamics, stats::mean};
+use crate::{
+    dynamics::Dynamics,
+    particles::{Particles, View},
+    simd::update,
+};
 
 /// The squared pathwise error.
 pub struct PathwiseError {
     /// The dynamics that the method is compared with.
     pub against: Dynamics,
-}
-
-fn largest_so_far(frame: &Frame, i: usize, before: f64) -> f64 {
-    before.max(
-        (0..frame.x.dimension())
-            .map(|c| (frame.x.column(c)[i] - frame.companions[0].column(c)[i]).powi(2))
-            .sum(),
-    )
 }
 
 impl Quantity for PathwiseError {
@@ -30,24 +26,28 @@ impl Quantity for PathwiseError {
         vec![Companion::synchronous(self.against)]
     }
 
-    fn width(&self, _: usize) -> usize {
-        2
+    fn width(&self, dimension: usize) -> usize {
+        gap::width(dimension)
     }
 
     fn memory(&self, _: usize) -> usize {
         1
     }
 
-    fn remember(&self, frame: &Frame, memory: &mut [f64]) {
-        memory.iter_mut().enumerate().for_each(|(i, largest)| *largest = largest_so_far(frame, i, *largest));
+    fn remember(&self, frame: &Frame, largest: &mut Particles) {
+        update(largest.column_mut(0), &gap::squares(frame), f64::max);
     }
 
-    fn observe(&self, frame: &Frame, memory: &[f64], sums: &mut [f64]) {
-        sums[0] += mean(memory.iter().enumerate().map(|(i, &before)| largest_so_far(frame, i, before)));
-        sums[1] += mean_square(frame.x);
+    fn observe(&self, frame: &Frame, largest: View, sums: &mut [f64]) {
+        let mut squares = gap::squares(frame);
+        update(&mut squares, largest.column(0), f64::max);
+        gap::observe(frame, &squares, sums);
     }
 
-    fn estimate(&self, series: &Series, _: &Aids) -> Measured {
-        Measured::single(Reading { round_off: series.round_off(1).powi(2), ..series.at(0, 0).into() })
+    fn estimate(&self, Observed { records, .. }: &Observed, aids: &Aids) -> Measured {
+        let mut error =
+            Reading { round_off: gap::round_off(records, aids).powi(2), ..records.at(0, gap::SQUARE).into() };
+        gap::review(&mut error, records);
+        Measured { separation: Some(gap::separation(records, aids)), ..Measured::single(error) }
     }
 }

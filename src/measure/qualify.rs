@@ -1,20 +1,97 @@
 //! Caveats and notes that hold for any quantity.
 
-use super::{Ensemble, Measured, quantity::Aid};
+use super::{
+    Ensemble, Measured, Member,
+    quantity::Aid,
+    reading::{Obstacle, Separation},
+    tails,
+};
 use crate::{
     dynamics::Dynamics,
     model::{Scale, Summation},
     text::significant,
+    theory::Theory,
 };
 
 /// The noise of a step must be this many times the gap between neighbouring floating-point numbers.
 const LEAST_STEP_IN_ULPS: f64 = 100.0;
 
-/// Adds to `measured` what its ensemble alone gives reason for.
-pub fn qualify(ensemble: &Ensemble, scale: &Scale, measured: &mut Measured) {
+/// Two dynamics have come apart when their gap is this share of the range over which the forces are linear. Where the
+/// forces have no such range, it is the share of the spread of the particles.
+const SATURATED: f64 = 0.5;
+/// Growth within this many times the radius of confinement may be transient.
+const CONFINED: f64 = 2.0;
+
+/// Adds to `measured` what its ensemble and its model give reason for.
+pub fn qualify(
+    ensemble: &Ensemble,
+    member: &Member,
+    theory: &Theory,
+    scale: &Scale,
+    measured: &mut Measured,
+) {
+    measured.readings.iter_mut().for_each(tails::review_replicas);
     measured.caveats.extend(lost_digits(ensemble, scale, measured.substeps.unwrap_or(1)));
     let notes = [summation(ensemble, measured), sampled_grid(ensemble)];
-    measured.notes.extend(notes.into_iter().flatten().map(String::from));
+    measured
+        .notes
+        .extend(notes.into_iter().flatten().map(String::from).chain(singular_kernel(ensemble, theory)));
+    let obstacles = [
+        (None, measured.separation.and_then(|separation| saturation(separation, ensemble, theory, scale))),
+        (Some("tau"), coarse_step(ensemble.horizon / member.steps as f64, ensemble.model.sigma, theory)),
+        (Some("T"), measured.reach.and_then(|reach| confinement(reach, ensemble, theory, scale))),
+    ];
+    measured
+        .obstacles
+        .extend(obstacles.into_iter().filter_map(|(axis, reason)| Some(Obstacle { axis, reason: reason? })));
+}
+
+fn saturation(separation: Separation, ensemble: &Ensemble, theory: &Theory, scale: &Scale) -> Option<String> {
+    let fields = [&ensemble.model.drift, &ensemble.model.interaction];
+    let finest = fields
+        .iter()
+        .filter_map(|field| field.program().lengths())
+        .fold(scale.length, |least, own| least.min(own.0));
+    let is_saturated = match theory.linear_range() {
+        Some(range) => separation.typical > SATURATED * range,
+        // A narrow law that is only shifted has not come apart.
+        None => separation.gap > SATURATED * separation.spread && separation.gap > 0.1 * finest,
+    };
+    is_saturated.then(|| {
+        format!(
+            "the gap has saturated: at about {}, it is no longer small beside the features of the forces, and says \
+             nothing of its order; shorten T",
+            significant(separation.typical, 2)
+        )
+    })
+}
+
+fn coarse_step(tau: f64, sigma: f64, theory: &Theory) -> Option<String> {
+    let is_stiff = theory.fastest_rate().is_some_and(|rate| rate * tau > 1.0);
+    let is_rough = theory.linear_range().is_some_and(|range| sigma * tau.sqrt() > range);
+    (is_stiff || is_rough).then(|| {
+        "even the smallest step does not resolve the forces, so the error is not yet asymptotic".into()
+    })
+}
+
+fn confinement(reach: f64, ensemble: &Ensemble, theory: &Theory, scale: &Scale) -> Option<String> {
+    let radius = theory.confinement(&scale.centre)?;
+    (reach < CONFINED * radius + ensemble.model.initial.centre_and_spread().1).then(|| {
+        format!(
+            "the particles are still within the distance of about {} to which the drift confines them, so the growth \
+             may be transient",
+            significant(radius, 2)
+        )
+    })
+}
+
+fn singular_kernel(ensemble: &Ensemble, theory: &Theory) -> Option<String> {
+    let place =
+        theory.singularity().filter(|_| ensemble.dynamics().any(|dynamics| dynamics != Dynamics::Mvp))?;
+    Some(format!(
+        "K is singular at {place}, so a near collision can throw a particle arbitrarily far in one step, and means over \
+         the steps need not be those of the equation; regularise K there"
+    ))
 }
 
 fn lost_digits(ensemble: &Ensemble, scale: &Scale, substeps: u64) -> Option<String> {

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::{Bound, Measured, series::Series};
+use super::{Bound, Measured, schedule::Watch, series::Observed};
 use crate::{
     dynamics::Dynamics,
     model::{Initial, Scale},
-    particles::View,
+    particles::{Particles, View},
     simd::sum_of,
     theory::{Contraction, Hypothesis},
     transport::{Bins, Cdf},
@@ -21,6 +21,8 @@ pub enum Start {
     Law(Initial),
     /// Independently, where a burn-in has left it.
     BurntIn,
+    /// Where the companion with this index starts, which comes earlier.
+    Like(usize),
 }
 
 /// How a companion's noise relates to the method's.
@@ -67,6 +69,17 @@ pub enum Aid {
     Contraction,
 }
 
+/// What a quantity takes for granted about equilibrium, and one start cannot show.
+#[derive(Clone, Copy)]
+pub enum Premise {
+    /// The burn-in has brought this dynamics to its invariant law.
+    Stationary(Dynamics),
+    /// The MVP has one invariant law, and the run is long enough to come near it.
+    InvariantLaw,
+    /// No other start decays more slowly than the rate measured.
+    SlowestMode,
+}
+
 /// The aids that were asked for.
 #[derive(Default)]
 pub struct Aids {
@@ -100,7 +113,7 @@ impl Description {
     }
 }
 
-/// One replica at one time.
+/// One replica at one time, or any run of the particles that are stepped together.
 pub struct Frame<'a> {
     /// The method's particles.
     pub x: View<'a>,
@@ -136,56 +149,57 @@ pub trait Quantity: Send + Sync {
         1
     }
 
+    /// The steps at which [`Self::watch`] is called, if any.
+    fn watched(&self, _steps: u64, _dimension: usize) -> Option<Watch> {
+        None
+    }
+
     /// The numbers per particle that [`Self::remember`] keeps.
     fn memory(&self, _dimension: usize) -> usize {
         0
     }
 
     /// Called at every step, after any observation, if there is memory.
-    fn remember(&self, _frame: &Frame, _memory: &mut [f64]) {}
+    fn remember(&self, _frame: &Frame, _memory: &mut Particles) {}
 
     /// Adds one replica's observation to `sums`.
-    fn observe(&self, frame: &Frame, memory: &[f64], sums: &mut [f64]);
+    fn observe(&self, frame: &Frame, memory: View, sums: &mut [f64]);
+
+    /// Writes a few numbers for each particle, whose means are wanted at many more steps than observations are.
+    fn watch(&self, _frame: &Frame, _memory: View, _out: &mut [&mut [f64]]) {}
+
+    /// What it takes for granted about equilibrium.
+    fn premise(&self) -> Option<Premise> {
+        None
+    }
 
     /// A rough time for one observation in nanoseconds.
     fn cost(&self, n: f64, dimension: f64) -> f64 {
-        20.0 + n * dimension
+        100.0 + 5.0 * n * dimension
     }
 
     /// The readings and curves, in the order of [`Self::describe`].
-    fn estimate(&self, series: &Series, aids: &Aids) -> Measured;
+    fn estimate(&self, observed: &Observed, aids: &Aids) -> Measured;
 }
 
-/// At most `intervals + 1` steps, evenly spread from 0 to `steps`.
-pub fn evenly(steps: u64, intervals: usize) -> Vec<u64> {
-    crate::stats::thinned(steps as usize + 1, intervals + 1).into_iter().map(|step| step as u64).collect()
-}
-
-/// The times at which a curve is recorded.
-pub fn along_curve(steps: u64) -> Vec<u64> {
-    evenly(steps, 40)
-}
-
-/// Every step of a run of up to 1024. Of a longer one, 513 even steps, and early ones at most 2% apart.
-pub fn every_step(steps: u64) -> Vec<u64> {
-    if steps <= 1024 {
-        return (0..=steps).collect();
+/// Writes |aⁱ − bⁱ|².
+pub fn square_gaps(a: View, b: View, out: &mut [f64]) {
+    out.fill(0.0);
+    for c in 0..a.dimension() {
+        out.iter_mut().zip(a.column(c)).zip(b.column(c)).for_each(|((out, a), b)| *out += (a - b) * (a - b));
     }
-    let early = std::iter::successors(Some(1), |step| Some(step + (step / 50).max(1)))
-        .take_while(|&step| step < steps / 10);
-    let all: std::collections::BTreeSet<u64> = early.chain(evenly(steps, 512)).collect();
-    all.into_iter().collect()
 }
 
-/// (1/N) Σ |aⁱ − bⁱ|².
-pub fn mean_square_gap(a: View, b: View) -> f64 {
-    (0..a.dimension()).map(|c| sum_of(a.column(c), b.column(c), |a, b| (a - b) * (a - b))).sum::<f64>()
-        / a.count() as f64
+/// (1/N) Σ |aⁱ − centre|².
+pub fn mean_square(a: View, centre: &[f64]) -> f64 {
+    let square =
+        |(c, centre): (usize, &f64)| sum_of(a.column(c), a.column(c), |a, _| (a - centre) * (a - centre));
+    centre.iter().enumerate().map(square).sum::<f64>() / a.count() as f64
 }
 
-/// (1/N) Σ |aⁱ|².
-pub fn mean_square(a: View) -> f64 {
-    (0..a.dimension()).map(|c| sum_of(a.column(c), a.column(c), |a, _| a * a)).sum::<f64>() / a.count() as f64
+/// (1/N) Σ (aⁱ − centre) in coordinate `c`.
+pub fn mean_offset(a: View, centre: &[f64], c: usize) -> f64 {
+    sum_of(a.column(c), a.column(c), |a, _| a - centre[c]) / a.count() as f64
 }
 
 /// (1/N) Σ f(|aⁱ − bⁱ|).

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::{
     model::Work,
-    stats::{CLEAR_OF_FLOOR, Estimate, decay_window, exponential},
+    stats::{CLEAR_OF_FLOOR, Estimate},
 };
 
 /// The share of a value that the error of its references may reach.
@@ -40,11 +40,13 @@ pub struct Reading {
     pub round_off: f64,
     /// The fraction of the standard error below which a refinement's effect is taken for noise.
     pub refinement_noise: f64,
+    /// A reason not to trust this reading alone, with its remedy.
+    pub caveat: Option<String>,
 }
 
 impl From<Estimate> for Reading {
     fn from(estimate: Estimate) -> Self {
-        Self { estimate, floor: None, round_off: 0.0, refinement_noise: 0.1 }
+        Self { estimate, floor: None, round_off: 0.0, refinement_noise: 0.1, caveat: None }
     }
 }
 
@@ -68,15 +70,28 @@ impl Reading {
     pub fn needs_finer_reference(&self) -> bool {
         let allowed =
             (REFERENCE_SHARE * self.estimate.value.abs()).max(self.refinement_noise * self.estimate.stderr());
-        !self.is_round_off() && !self.is_near_floor() && self.reference_error() > allowed
+        self.could_enter_a_fit() && self.reference_error() > allowed
+    }
+
+    /// Whether it is clear of its floors, and not in doubt.
+    pub fn could_enter_a_fit(&self) -> bool {
+        !self.is_round_off() && !self.is_near_floor() && self.caveat.is_none()
+    }
+
+    /// Keeps the value, but gives it a caveat and no interval.
+    pub(super) fn distrust(&mut self, caveat: impl Into<String>) {
+        self.estimate = self.estimate.without_interval();
+        self.caveat = Some(caveat.into());
     }
 }
 
 /// A fit to part of a curve.
 #[derive(Clone)]
 pub struct CurveFit {
-    /// `[A, B, λ]` of A + B exp(−λt).
-    pub coefficients: [f64; 3],
+    /// The A of A exp(−λt).
+    pub amplitude: f64,
+    /// λ.
+    pub rate: f64,
     /// The indices of the times fitted.
     pub window: Range<usize>,
 }
@@ -90,54 +105,36 @@ pub struct Curve {
     pub times: Vec<f64>,
     /// The value at each.
     pub values: Vec<Estimate>,
+    /// Whether it is a distance that falls through several decades.
+    pub is_distance: bool,
     /// The sampling floor at each, or nothing.
     pub floor: Vec<f64>,
     /// A bound that theory puts on each value, or nothing.
     pub envelope: Vec<Estimate>,
     /// The decay fitted to it.
     pub fit: Option<CurveFit>,
+    /// A reason not to trust it, with its remedy.
+    pub caveat: Option<String>,
 }
 
-impl Curve {
-    /// Fits an exponential decay clear of the floor, or else of the standard error, and returns its rate.
-    pub(super) fn fit_decay(&mut self, caveats: &mut Vec<String>) -> Estimate {
-        self.fit_decay_of(caveats, |curve, window| curve.values[window].into())
-    }
+/// A reason why a grid point is too far from a limit to refute a claim about that limit.
+#[derive(Clone)]
+pub struct Obstacle {
+    /// The parameter whose limit it concerns; otherwise any.
+    pub axis: Option<&'static str>,
+    /// What stands in the way.
+    pub reason: String,
+}
 
-    /// As [`Self::fit_decay`], but fits what `values` gives for the window.
-    pub(super) fn fit_decay_of(
-        &mut self,
-        caveats: &mut Vec<String>,
-        values: impl Fn(&Self, Range<usize>) -> Vec<Estimate>,
-    ) -> Estimate {
-        let noise = if self.floor.is_empty() {
-            self.values.iter().map(Estimate::stderr).collect()
-        } else {
-            self.floor.clone()
-        };
-        let fit = |window: Range<usize>| {
-            (
-                exponential(
-                    &self.times[window.clone()],
-                    &values(self, window.clone()),
-                    &noise[window.clone()],
-                ),
-                window,
-            )
-        };
-        let Some(((amplitude, rate), window)) =
-            decay_window(&self.values, &noise).map(fit).filter(|fit| fit.0.0.is_finite())
-        else {
-            caveats.push(
-                "too little of the decay stands clear of the noise to fit a rate; start farther from equilibrium, \
-                 increase `replicas`, or choose T nearer to the relaxation time"
-                    .into(),
-            );
-            return Estimate::exact(f64::NAN);
-        };
-        self.fit = Some(CurveFit { coefficients: [0.0, amplitude, rate.value], window });
-        rate
-    }
+/// How far apart two coupled dynamics are, beside how far their particles spread.
+#[derive(Clone, Copy)]
+pub struct Separation {
+    /// The gap of the particles that make up the mean square.
+    pub typical: f64,
+    /// The root mean square gap.
+    pub gap: f64,
+    /// The standard deviation of a particle.
+    pub spread: f64,
 }
 
 /// Everything measured at one grid point.
@@ -151,6 +148,12 @@ pub struct Measured {
     pub caveats: Vec<String>,
     /// What qualifies the readings without casting doubt on them.
     pub notes: Vec<String>,
+    /// What keeps this point from refuting a claim about a limit.
+    pub obstacles: Vec<Obstacle>,
+    /// For an error between coupled dynamics.
+    pub separation: Option<Separation>,
+    /// For a quantity that may grow in time: the root mean square distance from the start's centre at T.
+    pub reach: Option<f64>,
     /// Per replica: the method's evaluations of K, and the full interactions of method and companions.
     pub work: Work,
     /// The steps that the references took per smallest τ, if there were any.

@@ -4,15 +4,39 @@
 //! mode decays like exp(−λt), so does the difference of the two laws, however short the burn-in; and
 //! the method's own bias, which both share, leaves no plateau.
 
+use std::ops::Range;
+
 use super::{
-    Description, Measured, Quantity, marginal,
-    quantity::{Aid, Aids, Companion, Frame, along_curve},
-    series::Series,
+    Description, Measured, Quantity,
+    decay::Decay,
+    marginal,
+    quantity::{Aid, Aids, Companion, Frame, Premise, Start, mean_square},
+    series::{Observed, Series},
 };
-use crate::{dynamics::Dynamics, theory::Hypothesis};
+use crate::{
+    dynamics::Dynamics,
+    model::Initial,
+    particles::View,
+    stats::{Estimate, oscillation},
+    text::significant,
+    theory::Hypothesis,
+};
 
 /// The relaxation rate.
-pub struct RelaxationRate;
+pub struct RelaxationRate {
+    /// Another start to compare with, in place of the older system.
+    pub partner: Option<Initial>,
+}
+
+/// The rate and the frequency, if the means carry the distance and spiral in.
+fn spiral(decay: &Decay, series: &Series, dimension: usize, window: Range<usize>) -> Option<(Estimate, f64)> {
+    let shifts = marginal::shifts(series, dimension, window.clone());
+    let sizes: Vec<(f64, f64)> =
+        window.clone().map(|k| (decay.curve.values[k].value, decay.noise[k])).collect();
+    let carried = |k: usize| shifts.iter().map(|shift| shift[k].value).fold(0.0, f64::hypot) / sizes[k].0;
+    let is_carried = crate::stats::mean((0..sizes.len()).map(carried)) > 0.5;
+    oscillation(&series.times[window], &shifts, &sizes).filter(|_| is_carried)
+}
 
 impl Quantity for RelaxationRate {
     fn describe(&self) -> Description {
@@ -24,30 +48,55 @@ impl Quantity for RelaxationRate {
     }
 
     fn companions(&self, method: Dynamics) -> Vec<Companion> {
-        vec![Companion::stationary(method)]
+        let start = self.partner.clone().map_or(Start::BurntIn, Start::Law);
+        vec![Companion { start, ..Companion::synchronous(method) }]
     }
 
     fn aid(&self) -> Option<Aid> {
         Some(Aid::Bins)
     }
 
+    fn premise(&self) -> Option<Premise> {
+        self.partner.is_none().then_some(Premise::SlowestMode)
+    }
+
+    /// About 40, and exactly evenly spaced, as the fit of an oscillation needs.
     fn records(&self, steps: u64) -> Vec<u64> {
-        along_curve(steps)
+        (0..=steps).step_by(((steps + 20) / 40).max(1) as usize).collect()
     }
 
+    /// The marginals, and the mean square.
     fn width(&self, dimension: usize) -> usize {
-        marginal::width(dimension)
+        marginal::width(dimension) + 1
     }
 
-    fn observe(&self, frame: &Frame, _: &[f64], sums: &mut [f64]) {
+    fn observe(&self, frame: &Frame, _: View, sums: &mut [f64]) {
         marginal::observe(frame, sums);
+        sums[sums.len() - 1] += mean_square(frame.x, &frame.aids.scale.centre);
     }
 
-    fn estimate(&self, series: &Series, aids: &Aids) -> Measured {
-        let (mut curve, mut caveats) =
-            (marginal::w1_curve(series, &aids.bins, "one-particle W₁ to the relaxed system"), Vec::new());
-        let rate = curve
-            .fit_decay_of(&mut caveats, |_, window| marginal::w1_of_one_mode(series, &aids.bins, window));
-        Measured { curves: vec![curve], caveats, ..Measured::single(rate) }
+    fn estimate(&self, Observed { records, .. }: &Observed, aids: &Aids) -> Measured {
+        let dimension = aids.bins.len();
+        let mut curve = marginal::w1_curve(records, dimension, "one-particle W₁ to the relaxed system");
+        let decay = Decay::new(&mut curve, records.round_off(records.width - 1, &aids.scale.centre));
+        let frequency = decay.window().and_then(|window| Some(spiral(&decay, records, dimension, window)?.1));
+        let rate = decay.rate_by(|decay, window| match frequency {
+            Some(_) => {
+                spiral(decay, records, dimension, window).map_or(Estimate::exact(f64::NAN), |found| found.0)
+            }
+            None => decay.exponential(window.clone(), &marginal::w1_of_one_mode(records, dimension, window)),
+        });
+        let turns = frequency.filter(|frequency| *frequency > 0.02 * rate.estimate.value.abs());
+        let note = |frequency: f64| {
+            format!(
+                "the decay oscillates, at an angular frequency of about {} or an alias of it; λ is the rate of its envelope",
+                significant(frequency, 2)
+            )
+        };
+        Measured {
+            curves: vec![curve],
+            notes: turns.map(note).into_iter().collect(),
+            ..Measured::single(rate)
+        }
     }
 }

@@ -6,9 +6,9 @@
 use super::{
     Bound, Description, Measured, Quantity,
     quantity::{Aids, Companion, Coupling, Frame},
-    series::Series,
+    series::Observed,
 };
-use crate::{dynamics::Dynamics, theory::Hypothesis, transport::matching_w1};
+use crate::{dynamics::Dynamics, particles::View, theory::Hypothesis, transport::matching_w1};
 
 /// Half the distance between two independent systems.
 pub struct ReplicaW1;
@@ -23,7 +23,7 @@ impl Quantity for ReplicaW1 {
         vec![Companion { coupling: Coupling::Independent, ..Companion::synchronous(method) }]
     }
 
-    fn observe(&self, frame: &Frame, _: &[f64], sums: &mut [f64]) {
+    fn observe(&self, frame: &Frame, _: View, sums: &mut [f64]) {
         sums[0] += matching_w1(frame.x, frame.companions[0]) / 2.0;
     }
 
@@ -31,7 +31,7 @@ impl Quantity for ReplicaW1 {
         if dimension == 1.0 { 40.0 * n } else { 3.0 * n.powf(2.5) }
     }
 
-    fn estimate(&self, series: &Series, _: &Aids) -> Measured {
+    fn estimate(&self, Observed { records: series, .. }: &Observed, _: &Aids) -> Measured {
         Measured::single(series.at(0, 0))
     }
 }

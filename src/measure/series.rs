@@ -3,7 +3,15 @@
 use std::ops::Range;
 
 use super::Curve;
-use crate::stats::{Estimate, Resampled, argmax, mean};
+use crate::stats::{Estimate, Resampled, argmax, mean, supremum};
+
+/// What was seen of one grid point.
+pub struct Observed {
+    /// The observations.
+    pub records: Series,
+    /// The means of the numbers watched; empty if there are none.
+    pub watched: Series,
+}
 
 /// `width` means at each of `times`, with their resamples.
 pub struct Series {
@@ -11,6 +19,8 @@ pub struct Series {
     pub width: usize,
     /// The steps of length τ in the whole run.
     pub steps: u64,
+    /// The particles behind each mean, in all replicas.
+    pub samples: f64,
     pub resampled: Resampled,
 }
 
@@ -66,9 +76,17 @@ impl Series {
         argmax(self.resampled.means.chunks(self.width).map(statistic))
     }
 
-    /// The greatest value of one observation over time.
+    /// The supremum over time of a function of the observations, and the record at which it seems to lie.
+    pub fn sup_of(&self, statistic: impl Fn(&[f64]) -> f64) -> (usize, Estimate) {
+        let at = |record: usize| {
+            self.resampled.estimate(|means| statistic(&means[record * self.width..][..self.width]))
+        };
+        supremum(&(0..self.times.len()).map(at).collect::<Vec<_>>())
+    }
+
+    /// The supremum of one observation over time.
     pub fn sup(&self, slot: usize) -> Estimate {
-        self.at(self.peak(|means| means[slot]), slot)
+        self.sup_of(|means| means[slot]).1
     }
 
     /// One observation over time.
@@ -77,21 +95,23 @@ impl Series {
         Curve { label: label.into(), times: self.times.clone(), values, ..Curve::default() }
     }
 
-    /// Whether one observation differs between two spans of records by both 2% of `scale` and five
+    /// Whether a statistic differs between two spans of records by both 2% of `scale` and five
     /// standard errors, which a stationary run does less than once in a thousand.
-    pub fn differs(&self, slot: usize, spans: [Range<usize>; 2], scale: f64) -> bool {
-        let change =
-            Estimate::combine(&spans.map(|records| self.over(records, |means| means[slot])), |v| v[0] - v[1]);
+    pub fn differs(&self, statistic: impl Fn(&[f64]) -> f64, spans: [Range<usize>; 2], scale: f64) -> bool {
+        let change = Estimate::combine(&spans.map(|records| self.over(records, &statistic)), |v| v[0] - v[1]);
         change.value.abs() > 0.02 * scale && change.value.abs() > 5.0 * change.stderr()
     }
 
     /// Whether one observation differs between the last two quarters of the run.
     pub fn drifts(&self, slot: usize, scale: f64) -> bool {
-        self.differs(slot, [self.part(0.5, 0.75), self.part(0.75, 2.0)], scale)
+        self.differs(|means| means[slot], [self.part(0.5, 0.75), self.part(0.75, 2.0)], scale)
     }
 
-    /// The gap that round-off can open between two runs whose mean square is observation `slot`.
-    pub fn round_off(&self, slot: usize) -> f64 {
-        64.0 * f64::EPSILON * (self.steps as f64 * self.sup(slot).value).sqrt()
+    /// The gap that round-off can open between two runs whose mean square about `centre` is observation `slot`.
+    pub fn round_off(&self, slot: usize, centre: &[f64]) -> f64 {
+        let largest = self.resampled.means[self.peak(|means| means[slot]) * self.width + slot];
+        64.0 * f64::EPSILON
+            * (self.steps as f64).sqrt()
+            * centre.iter().copied().fold(largest.sqrt(), f64::hypot)
     }
 }

@@ -2,16 +2,22 @@
 //!
 //! The upper bound is (1/N) Σ E|Xⁱ − Yⁱ| for a stationary X on the same Brownian paths. The lower bound
 //! is the distance between the one-particle laws. A plateau is a mean over the second half of the run.
+//! The rate of decay comes from a second run of the method that starts where X does: their distance has no plateau.
 
 use super::{
-    Bound, Description, Measured, Quantity, Reading, marginal,
-    quantity::{Aid, Aids, Companion, Frame, along_curve, mean_distance, mean_square},
-    reading::CurveFit,
-    series::Series,
+    Bound, Curve, Description, Measured, Quantity, Reading,
+    decay::Decay,
+    marginal,
+    quantity::{
+        Aid, Aids, Companion, Frame, Premise, Start, mean_distance, mean_offset, mean_square, square_gaps,
+    },
+    schedule::{Watch, along_curve},
+    series::{Observed, Series},
 };
 use crate::{
     dynamics::Dynamics,
-    stats::{Estimate, mean, plateau_and_decay},
+    particles::View,
+    stats::{mean, plateau_and_decay},
     theory::Hypothesis,
 };
 
@@ -36,17 +42,24 @@ impl Quantity for StationaryW1 {
         let readings = vec![
             ("value", format!("plateau of {}", self.label("upper")), Some(Bound::Upper)),
             ("lower", format!("plateau of {}", self.label("lower")), Some(Bound::Lower)),
-            ("decay", "decay rate λ of the upper bound".into(), None),
+            ("decay", "decay rate λ of the coupled transient".into(), Some(Bound::Lower)),
         ];
         Description {
             readings,
-            curves: vec![("upper", false), ("lower", false)],
+            curves: vec![("upper", false), ("lower", false), ("transient", false)],
             hypotheses: Hypothesis::LONG_TIME,
         }
     }
 
-    fn companions(&self, _: Dynamics) -> Vec<Companion> {
-        vec![Companion::stationary(self.against)]
+    fn companions(&self, method: Dynamics) -> Vec<Companion> {
+        // The MVP needs a law that is stationary too, and the reference may be the method already.
+        let start =
+            if method == Dynamics::Mvp || method == self.against { Start::BurntIn } else { Start::Like(0) };
+        vec![Companion::stationary(self.against), Companion { start, ..Companion::synchronous(method) }]
+    }
+
+    fn premise(&self) -> Option<Premise> {
+        Some(Premise::Stationary(self.against))
     }
 
     fn aid(&self) -> Option<Aid> {
@@ -62,51 +75,63 @@ impl Quantity for StationaryW1 {
         marginal::width(dimension) + 2 + dimension
     }
 
-    fn observe(&self, frame: &Frame, _: &[f64], sums: &mut [f64]) {
+    fn observe(&self, frame: &Frame, _: View, sums: &mut [f64]) {
         marginal::observe(frame, sums);
         let (stationary, sums) = (frame.companions[0], &mut sums[marginal::width(frame.x.dimension())..]);
+        let centre = &frame.aids.scale.centre;
         sums[0] += mean_distance(frame.x, stationary, |r| r);
-        sums[1] += mean_square(stationary);
-        sums[2..]
-            .iter_mut()
-            .enumerate()
-            .for_each(|(c, sum)| *sum += mean(stationary.column(c).iter().copied()));
+        sums[1] += mean_square(stationary, centre);
+        sums[2..].iter_mut().enumerate().for_each(|(c, sum)| *sum += mean_offset(stationary, centre, c));
     }
 
-    fn estimate(&self, series: &Series, aids: &Aids) -> Measured {
-        let (gap, late) = (marginal::width(aids.bins.len()), series.second_half());
-        let (square, round_off) = (series.means(late.clone())[gap + 1], series.round_off(gap + 1));
-        let plateau = Reading { round_off, ..series.over(late.clone(), |means| means[gap]).into() };
+    fn watched(&self, steps: u64, _: usize) -> Option<Watch> {
+        Some(Watch::for_decay(steps))
+    }
 
-        let mut upper = series.curve(&self.label("upper"), gap);
-        let fit = |values: &[f64]| plateau_and_decay(&series.times, values);
-        let coefficients = fit(&upper.values.iter().map(|v| v.value).collect::<Vec<_>>());
-        let decay = Estimate::combine(&upper.values, |values| fit(values)[2]);
-        upper.fit = Some(CurveFit { coefficients, window: 0..series.times.len() });
+    fn watch(&self, frame: &Frame, _: View, out: &mut [&mut [f64]]) {
+        square_gaps(frame.x, frame.companions[1], out[0]);
+        out[0].iter_mut().for_each(|square| *square = square.sqrt());
+    }
+
+    fn estimate(&self, Observed { records: series, watched }: &Observed, aids: &Aids) -> Measured {
+        let (dimension, late) = (aids.bins.len(), series.second_half());
+        let gap = marginal::width(dimension);
+        let round_off = series.round_off(gap + 1, &aids.scale.centre);
+        let plateau = Reading { round_off, ..series.over(late.clone(), |means| means[gap]).into() };
+        let upper = Curve { is_distance: true, ..series.curve(&self.label("upper"), gap) };
 
         let mut caveats = Vec::new();
-        let transient =
-            mean(series.times[late.clone()].iter().map(|t| coefficients[1] * (-coefficients[2] * t).exp()));
+        let [_, amplitude, rate] =
+            plateau_and_decay(&series.times, &upper.values.iter().map(|v| v.value).collect::<Vec<_>>());
+        let transient = mean(series.times[late.clone()].iter().map(|t| amplitude * (-rate * t).exp()));
         if transient.abs() > TRANSIENT_SHARE * plateau.estimate.value
             || series.drifts(gap, plateau.estimate.value)
         {
             caveats.push("the distance has not reached its plateau by T/2; increase T".into());
         }
-        let moved = |slot: usize| {
-            series.differs(slot, [0..1, late.clone()], if slot == gap + 1 { square } else { square.sqrt() })
-        };
-        if (gap + 1..series.width).any(moved) {
+        if has_moved(series, gap + 1, plateau.estimate.value) {
             caveats.push("the reference was not yet stationary at t = 0; increase `numerics.burn_in`".into());
         }
+        let mut transient = watched.curve("distance to a run that starts at equilibrium", 0);
+        let decay = Decay::new(&mut transient, round_off).rate();
         Measured {
-            readings: vec![
-                plateau,
-                Reading { round_off, ..marginal::w1(series, &aids.bins, late) },
-                decay.into(),
-            ],
-            curves: vec![upper, marginal::w1_curve(series, &aids.bins, &self.label("lower"))],
+            readings: vec![plateau, Reading { round_off, ..marginal::w1(series, dimension, late) }, decay],
+            curves: vec![upper, marginal::w1_curve(series, dimension, &self.label("lower")), transient],
             caveats,
             ..Measured::default()
         }
     }
+}
+
+/// Whether the mean or the deviation of the reference differs between t = 0 and the second half of the run. Its mean
+/// square is observation `square`, and its means follow. A change far under the `plateau` cannot matter.
+fn has_moved(series: &Series, square: usize, plateau: f64) -> bool {
+    let deviation = |means: &[f64]| {
+        (means[square] - means[square + 1..].iter().map(|m| m * m).sum::<f64>()).max(0.0).sqrt()
+    };
+    let scale = deviation(&series.means(series.second_half())).max(plateau);
+    let differs =
+        |statistic: &dyn Fn(&[f64]) -> f64| series.differs(statistic, [0..1, series.second_half()], scale);
+    differs(&|means| 2.0 * deviation(means))
+        || (square + 1..series.width).any(|slot| differs(&|means| means[slot]))
 }

@@ -1,11 +1,12 @@
 //! sup over steps of (1/N) Σ E|Xⁱ − Yⁱ|² under synchronous coupling.
 
 use super::{
-    Description, Measured, Quantity, Reading,
-    quantity::{Aids, Companion, Frame, every_step, mean_square, mean_square_gap},
-    series::Series,
+    Description, Measured, Quantity, Reading, gap,
+    quantity::{Aids, Companion, Frame, square_gaps},
+    schedule::{Watch, evenly},
+    series::Observed,
 };
-use crate::dynamics::Dynamics;
+use crate::{dynamics::Dynamics, particles::View};
 
 /// The squared strong error.
 pub struct StrongError {
@@ -23,19 +24,28 @@ impl Quantity for StrongError {
     }
 
     fn records(&self, steps: u64) -> Vec<u64> {
-        every_step(steps)
+        evenly(steps, 8)
     }
 
-    fn width(&self, _: usize) -> usize {
-        2
+    fn width(&self, dimension: usize) -> usize {
+        gap::width(dimension)
     }
 
-    fn observe(&self, frame: &Frame, _: &[f64], sums: &mut [f64]) {
-        sums[0] += mean_square_gap(frame.x, frame.companions[0]);
-        sums[1] += mean_square(frame.x);
+    fn observe(&self, frame: &Frame, _: View, sums: &mut [f64]) {
+        gap::observe(frame, &gap::squares(frame), sums);
     }
 
-    fn estimate(&self, series: &Series, _: &Aids) -> Measured {
-        Measured::single(Reading { round_off: series.round_off(1).powi(2), ..series.sup(0).into() })
+    fn watched(&self, steps: u64, _: usize) -> Option<Watch> {
+        Some(Watch::for_supremum(steps, 1))
+    }
+
+    fn watch(&self, frame: &Frame, _: View, out: &mut [&mut [f64]]) {
+        square_gaps(frame.x, frame.companions[0], out[0]);
+    }
+
+    fn estimate(&self, Observed { records, watched }: &Observed, aids: &Aids) -> Measured {
+        let mut error = Reading { round_off: gap::round_off(records, aids).powi(2), ..watched.sup(0).into() };
+        gap::review(&mut error, records);
+        Measured { separation: Some(gap::separation(records, aids)), ..Measured::single(error) }
     }
 }

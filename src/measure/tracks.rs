@@ -14,6 +14,7 @@ pub struct Role {
     /// The step in ticks. A continuous track has 1, or 2 at half resolution.
     pub stride: u64,
     pub batches: Option<Batches>,
+    /// Here [`Start::Like`] names a track.
     pub start: Start,
     pub reflects: Option<usize>,
     /// The track onto which it is moved, and after how many ticks each time.
@@ -66,27 +67,24 @@ impl Tracks {
                     restarts: None,
                 };
                 let method = tracks.intern(role(member.method));
-                let companion = |Companion { dynamics, start, coupling }| {
+                let mut companions: Vec<Option<usize>> = Vec::new();
+                for Companion { dynamics, start, coupling } in ensemble.quantity.companions(member.method) {
                     let restarts = match coupling {
-                        Coupling::Independent => return None,
                         Coupling::Restarted(period) => Some((
                             method,
                             tau * (period / ensemble.horizon * member.steps as f64).round() as u64,
                         )),
-                        Coupling::Synchronous | Coupling::Reflected => None,
+                        _ => None,
+                    };
+                    let start = match start {
+                        Start::Like(companion) => Start::Like(companions[companion].unwrap_or(method)),
+                        other => other,
                     };
                     let reflects = (coupling == Coupling::Reflected).then_some(method);
-                    Some(tracks.intern(Role { start, reflects, restarts, ..role(dynamics) }))
-                };
-                Cast {
-                    method,
-                    companions: ensemble
-                        .quantity
-                        .companions(member.method)
-                        .into_iter()
-                        .map(companion)
-                        .collect(),
+                    let role = Role { start, reflects, restarts, ..role(dynamics) };
+                    companions.push((coupling != Coupling::Independent).then(|| tracks.intern(role)));
                 }
+                Cast { method, companions }
             };
             let casts = (1..=resolutions).map(&mut cast).collect();
             tracks.casts.push(casts);

@@ -1,19 +1,45 @@
 //! sup over [0, T] of W₂ between the laws of two dynamics, bracketed.
 //!
 //! The synchronous coupling bounds the joint distance from above. The one-particle laws bound it from
-//! below; above one dimension their squared distances add over the coordinates.
+//! below; above one dimension their squared distances add over the coordinates. Those come from cells at a few
+//! times, and at every step from means and deviations, which give the whole distance between Gaussian laws.
 
 use super::{
-    Bound, Description, Measured, Quantity, Reading, marginal,
-    quantity::{Aid, Aids, Companion, Frame, evenly, mean_square, mean_square_gap},
-    series::Series,
+    Bound, Description, Measured, Quantity, Reading, gap,
+    quantity::{Aid, Aids, Companion, Frame, square_gaps},
+    schedule::{Watch, early_and_evenly},
+    series::{Observed, Series},
 };
-use crate::{dynamics::Dynamics, transport::Bins};
+use crate::{dynamics::Dynamics, particles::View, transport::Bins};
+
+/// The numbers watched in each coordinate: the change of the mean and of the mean square, and the companion's own.
+const MOMENTS: usize = 4;
 
 /// The finite-time W₂ distance.
 pub struct W2Distance {
     /// The dynamics that the method is compared with.
     pub against: Dynamics,
+    /// d.
+    pub dimension: usize,
+}
+
+/// √((Δ mean)² + (Δ deviation)²), which is at most W₂ (Gelbrich), for the changes in `moves`.
+fn between_moments(moves: &[f64], means: &[f64]) -> f64 {
+    let (shift, mean) = (moves[0], means[2]);
+    let variance = (means[3] - mean * mean).max(0.0);
+    let moved = variance + moves[1] - shift * (2.0 * mean + shift);
+    shift.hypot(moved.max(0.0).sqrt() - variance.sqrt())
+}
+
+fn write(out: &mut [f64], a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64) {
+    out.iter_mut().zip(a).zip(b).for_each(|((out, &a), &b)| *out = term(a, b));
+}
+
+/// The supremum of a `distance`, which takes the differences and the laws apart so that it can be given noise alone.
+fn largest(series: &Series, distance: impl Fn(&[f64], &[f64]) -> f64) -> Reading {
+    let (peak, estimate) = series.sup_of(|means| distance(means, means));
+    let means = series.means(peak..peak + 1);
+    Reading { floor: Some(series.floor(peak..peak + 1, |noise| distance(noise, &means))), ..estimate.into() }
 }
 
 impl Quantity for W2Distance {
@@ -21,7 +47,12 @@ impl Quantity for W2Distance {
         let against = self.against.names().1;
         let readings = vec![
             ("value", format!("joint W₂ to the {against}, upper bound"), Some(Bound::Upper)),
-            ("marginal", format!("one-particle W₂ to the {against}"), None),
+            // Above one dimension it misses how the coordinates depend on each other.
+            (
+                "marginal",
+                format!("one-particle W₂ to the {against}"),
+                (self.dimension > 1).then_some(Bound::Lower),
+            ),
         ];
         Description { readings, ..Description::single("") }
     }
@@ -35,48 +66,64 @@ impl Quantity for W2Distance {
     }
 
     fn records(&self, steps: u64) -> Vec<u64> {
-        evenly(steps, 16)
+        early_and_evenly(steps, 8, 1)
     }
 
-    /// The difference of the weights, the companion's own weights, the gap and the mean square.
     fn width(&self, dimension: usize) -> usize {
-        2 * marginal::width(dimension) + 2
+        gap::width(dimension) + dimension * Bins::TRANSPORT
     }
 
-    fn observe(&self, frame: &Frame, _: &[f64], sums: &mut [f64]) {
-        let (differences, laws) = sums.split_at_mut(marginal::width(frame.x.dimension()));
-        let weights = differences.chunks_mut(Bins::NODES).zip(laws.chunks_mut(Bins::NODES));
-        for (c, (bins, (difference, law))) in frame.aids.bins.iter().zip(weights).enumerate() {
-            bins.add_clamped(frame.x.column(c), 1.0, difference);
-            bins.add_clamped(frame.companions[0].column(c), -1.0, difference);
-            bins.add_clamped(frame.companions[0].column(c), 1.0, law);
+    fn observe(&self, frame: &Frame, _: View, sums: &mut [f64]) {
+        gap::observe(frame, &gap::squares(frame), sums);
+        let cells = sums[gap::width(self.dimension)..].chunks_mut(Bins::TRANSPORT);
+        for (c, (bins, sums)) in frame.aids.bins.iter().zip(cells).enumerate() {
+            bins.add_transport(frame.companions[0].column(c), frame.x.column(c), sums);
         }
-        sums[sums.len() - 2] += mean_square_gap(frame.x, frame.companions[0]);
-        sums[sums.len() - 1] += mean_square(frame.x);
     }
 
-    fn estimate(&self, series: &Series, aids: &Aids) -> Measured {
-        let distance = |difference: &[f64], means: &[f64]| {
-            let laws = difference.chunks(Bins::NODES).zip(means.chunks(Bins::NODES).skip(aids.bins.len()));
-            aids.bins
-                .iter()
-                .zip(laws)
-                .map(|(bins, (difference, weights))| bins.w2(weights, difference))
-                .fold(0.0, f64::hypot)
-        };
-        let peak = series.peak(|means| distance(means, means));
-        let (peak, round_off) = (peak..peak + 1, series.round_off(series.width - 1));
-        let means = series.means(peak.clone());
-        let floor = Some(series.floor(peak.clone(), |noise| distance(noise, &means)));
-        let readings = vec![
-            Reading { round_off, ..series.sup(series.width - 2).map(f64::sqrt).into() },
-            // Summed weights are good to 1e-16, and W₂ can feel the square root of that in an empty tail.
-            Reading {
-                floor,
-                round_off: round_off.sqrt(),
-                ..series.over(peak, |means| distance(means, means)).into()
-            },
-        ];
-        Measured { readings, ..Measured::default() }
+    fn watched(&self, steps: u64, dimension: usize) -> Option<Watch> {
+        Some(Watch::for_supremum(steps, 1 + MOMENTS * dimension))
+    }
+
+    fn watch(&self, frame: &Frame, _: View, out: &mut [&mut [f64]]) {
+        square_gaps(frame.x, frame.companions[0], out[0]);
+        for (c, [shifts, changes, offsets, squares]) in out[1..].as_chunks_mut().0.iter_mut().enumerate() {
+            let (own, other, centre) =
+                (frame.x.column(c), frame.companions[0].column(c), frame.aids.scale.centre[c]);
+            write(shifts, own, other, |y, x| y - x);
+            write(changes, own, other, |y, x| (y - x) * ((x - centre) + (y - centre)));
+            write(offsets, own, other, |_, x| x - centre);
+            write(squares, own, other, |_, x| (x - centre) * (x - centre));
+        }
+    }
+
+    fn estimate(&self, Observed { records, watched }: &Observed, aids: &Aids) -> Measured {
+        let round_off = gap::round_off(records, aids);
+        let mut square = Reading { round_off: round_off * round_off, ..watched.sup(0).into() };
+        gap::review(&mut square, records);
+        let joint = Reading { estimate: square.estimate.map(f64::sqrt), round_off, ..square };
+
+        let first = gap::width(self.dimension);
+        let in_cells = largest(records, |moves, means| {
+            let start = |c: usize| first + c * Bins::TRANSPORT;
+            let each =
+                aids.bins.iter().enumerate().map(|(c, bins)| bins.w2(&moves[start(c)..], &means[start(c)..]));
+            each.fold(0.0, f64::hypot)
+        });
+        let in_moments = largest(watched, |moves, means| {
+            let pairs = moves[1..].chunks(MOMENTS).zip(means[1..].chunks(MOMENTS));
+            pairs.map(|(moves, means)| between_moments(moves, means)).fold(0.0, f64::hypot)
+        });
+        // Noise raises a distance by about its floor, and the cells have the higher one.
+        let excess = in_cells.estimate.value - in_moments.estimate.value;
+        let mut marginal = if excess > in_cells.floor.unwrap_or(0.0) { in_cells } else { in_moments };
+        // The two suprema may have been read at different times.
+        let overshoot = (marginal.estimate.value - joint.estimate.value).max(0.0);
+        marginal.estimate = marginal.estimate.map(|value| value - overshoot);
+        Measured {
+            readings: vec![joint, Reading { round_off, ..marginal }],
+            separation: Some(gap::separation(records, aids)),
+            ..Measured::default()
+        }
     }
 }

@@ -2,11 +2,13 @@
 
 use super::{
     Description, Measured, Quantity, Reading,
-    expectation::mean_of,
+    expectation::values_of,
+    gap,
     quantity::{Aids, Companion, Frame},
-    series::Series,
+    series::Observed,
+    tails,
 };
-use crate::{dynamics::Dynamics, model::Field};
+use crate::{dynamics::Dynamics, model::Field, particles::View, simd::update, stats::mean};
 
 /// The weak error of a test function.
 pub struct WeakError {
@@ -25,22 +27,32 @@ impl Quantity for WeakError {
         vec![Companion::synchronous(self.against)]
     }
 
-    fn width(&self, _: usize) -> usize {
-        2
+    /// The gap, then the difference in φ, the mean of |φ|, and the tails of the difference.
+    fn width(&self, dimension: usize) -> usize {
+        gap::width(dimension) + 2 + tails::WIDTH
     }
 
-    fn observe(&self, frame: &Frame, _: &[f64], sums: &mut [f64]) {
-        let own = mean_of(&self.test, frame.x);
-        sums[0] += own - mean_of(&self.test, frame.companions[0]);
-        sums[1] += own * own;
+    fn observe(&self, frame: &Frame, _: View, sums: &mut [f64]) {
+        gap::observe(frame, &gap::squares(frame), sums);
+        let (sums, mut values) =
+            (&mut sums[gap::width(frame.x.dimension())..], values_of(&self.test, frame.x));
+        sums[1] += mean(values.iter().map(|value| value.abs()));
+        update(&mut values, &values_of(&self.test, frame.companions[0]), |own, other| own - other);
+        sums[0] += tails::observe(&values, &mut sums[2..]);
     }
 
-    fn estimate(&self, series: &Series, _: &Aids) -> Measured {
-        let size = |means: &[f64]| means[0].abs();
-        Measured::single(Reading {
-            floor: Some(series.floor(0..1, size)),
-            round_off: series.round_off(1),
-            ..series.over(0..1, size).into()
-        })
+    fn estimate(&self, Observed { records, .. }: &Observed, aids: &Aids) -> Measured {
+        let own = gap::width(aids.scale.centre.len());
+        let (size, means) = (|means: &[f64]| means[own].abs(), records.means(0..1));
+        // Where the paths differ by round-off alone, so does φ, however large that is beside φ.
+        let is_all_round_off = means[gap::SQUARE].sqrt() <= gap::round_off(records, aids);
+        let in_test = 64.0 * f64::EPSILON * (records.steps as f64).sqrt() * means[own + 1];
+        let mut error = Reading {
+            floor: Some(records.floor(0..1, size)),
+            round_off: if is_all_round_off { in_test.max(size(&means)) } else { in_test },
+            ..records.over(0..1, size).into()
+        };
+        tails::review_particles(&mut error, records, 0, own + 2);
+        Measured { separation: Some(gap::separation(records, aids)), ..Measured::single(error) }
     }
 }

@@ -1,6 +1,6 @@
 //! Where a model's particles are and how far they move, which stands in for an origin and a unit of length.
 
-use super::{Initial, Model};
+use super::{Field, Initial, Model};
 
 /// An origin and a unit of length that follow the model when it is moved or rescaled.
 #[derive(Clone, Debug, Default)]
@@ -32,6 +32,27 @@ impl Model {
         let resolved =
             centre.iter().fold(f64::MIN_POSITIVE.sqrt(), |most, x| most.max(1e3 * f64::EPSILON * x.abs()));
         Scale { centre, length: length.max(resolved) }
+    }
+
+    /// Rough rates for a run that lasts `time`: that of the drift across the whole scale, and the greatest slope of
+    /// either force on any part of it.
+    pub fn rates(&self, time: f64) -> (f64, f64) {
+        let Scale { centre, length } = self.scale(time);
+        let slope = |field: &Field, centre: &[f64], reach: f64| {
+            let mut machine = field.machine();
+            let below: Vec<f64> = machine.at(|c| centre[c] - reach).collect();
+            let rise =
+                machine.at(|c| centre[c] + reach).zip(below).map(|(above, below)| (above - below).abs());
+            rise.fold(0.0, f64::max) / (2.0 * reach)
+        };
+        let origin = vec![0.0; self.dimension];
+        let reaches = (0..24).map(|halvings| length / 2f64.powi(halvings));
+        let slopes = reaches
+            .flat_map(|reach| [slope(&self.drift, &centre, reach), slope(&self.interaction, &origin, reach)]);
+        (
+            slope(&self.drift, &centre, length).min(slope(&self.drift, &centre, length / 64.0)),
+            slopes.fold(0.0, f64::max),
+        )
     }
 
     /// How far the drift at `start` carries in `time`, or before it has changed by half.

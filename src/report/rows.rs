@@ -48,7 +48,10 @@ pub fn notes_on_values(record: &Record) -> Vec<String> {
         }
     }
     places.retain(|(case, note), _| {
-        !record.checks.iter().any(|check| check.case == **case && check.notes.contains(note))
+        !record
+            .checks
+            .iter()
+            .any(|check| check.case == **case && check.notes.iter().any(|own| note.ends_with(own)))
     });
     let line = |((case, note), points): ((&String, &String), Vec<&Point>)| {
         let others = match points.len() - 1 {

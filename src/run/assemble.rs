@@ -40,6 +40,16 @@ pub fn examine(case: &Case, shared: &Shared) -> record::Case {
     }
 }
 
+/// Those of the point, and those of its readings. One that the main value does not share names its reading.
+fn caveats(measured: &Measured, description: &Description) -> Vec<String> {
+    let main = &measured.readings[0].caveat;
+    let others =
+        measured.readings.iter().zip(&description.readings).filter(|(reading, _)| reading.caveat != *main);
+    let named =
+        others.filter_map(|(reading, (name, ..))| Some(format!("of `{name}`: {}", reading.caveat.as_ref()?)));
+    measured.caveats.iter().chain(main).cloned().chain(named).collect()
+}
+
 fn point(case: &Case, point: &Point, measured: &Measured, description: &Description) -> record::Point {
     let measurement = |reading: &Reading| {
         let (low, high) = reading.estimate.interval();
@@ -77,7 +87,7 @@ fn point(case: &Case, point: &Point, measured: &Measured, description: &Descript
         substeps: measured.substeps,
         summation: summation.into(),
         kernel_evaluations: measured.work.kernel_evaluations,
-        caveats: measured.caveats.clone(),
+        caveats: caveats(measured, description),
         notes: measured.notes.clone(),
     }
 }
@@ -131,7 +141,11 @@ pub fn record(plan: &Plan, mut measured: &[Vec<Measured>], shared: &Shared) -> R
                 (evidence.standing == Status::NotMet)
                     .then(|| "Outside the hypotheses of the theorem.".into()),
             );
-            if evidence.measured.iter().any(|measured| !measured.caveats.is_empty()) {
+            if evidence
+                .measured
+                .iter()
+                .any(|measured| !measured.caveats.is_empty() || measured.readings[0].caveat.is_some())
+            {
                 plot.notes.push("Some values cannot be trusted; the report says why.".into());
             }
             plot.notes.extend(plan.source.quick.then(|| "Quick run with few replicas.".into()));

@@ -110,7 +110,7 @@ impl<'a> Job<'a> {
         runs(0..self.ensemble.replicas, self.ensemble.pack())
     }
 
-    fn simulation(&self, shared: &Shared) -> Result<&Simulation<'a>> {
+    fn simulation(&self, shared: &'a Shared) -> Result<&Simulation<'a>> {
         self.simulation
             .get_or_init(|| Simulation::new(self.ensemble, self.substeps(), shared))
             .as_ref()
@@ -194,7 +194,7 @@ impl Runner<'_> {
     }
 
     /// Threads take units from one queue, so that at most one system per thread is in memory.
-    fn simulate(&self, jobs: &[Job], share: Share, watch: &mut Stopwatch) -> Result<()> {
+    fn simulate<'a>(&'a self, jobs: &[Job<'a>], share: Share, watch: &mut Stopwatch) -> Result<()> {
         let mut seen = HashSet::new();
         let units = jobs.iter().flat_map(|job| job.units().map(move |replicas| (job, replicas)));
         let mut queue = Vec::new();
@@ -239,7 +239,7 @@ impl Runner<'_> {
     }
 
     /// The sums of `replicas`: loaded as far as they are saved, and simulated and saved from there on.
-    fn unit(&self, job: &Job, replicas: &Range<u64>, watch: &Stopwatch) -> Result<Vec<f64>> {
+    fn unit<'a>(&'a self, job: &Job<'a>, replicas: &Range<u64>, watch: &Stopwatch) -> Result<Vec<f64>> {
         let mut unit =
             self.store.load(&job.key, replicas).unwrap_or(Unit { end: replicas.start, sums: Vec::new() });
         watch.reused.fetch_add(unit.end - replicas.start, Relaxed);
@@ -255,7 +255,7 @@ impl Runner<'_> {
         Ok(unit.sums)
     }
 
-    fn measure(&self, job: &Job) -> Result<Vec<Measured>> {
+    fn measure<'a>(&'a self, job: &Job<'a>) -> Result<Vec<Measured>> {
         let mut tally = Tally::new(job.ensemble.replicas, job.ensemble.row_length());
         for replicas in job.units() {
             let saved = self.store.load(&job.key, &replicas).filter(|unit| unit.end == replicas.end);
@@ -263,6 +263,6 @@ impl Runner<'_> {
                 .map_or_else(|| self.unit(job, &replicas, &Stopwatch::default()), |unit| Ok(unit.sums))?;
             tally.add(replicas, &sums);
         }
-        Ok(job.simulation(&self.shared)?.estimate(job.index, &tally))
+        Ok(job.simulation(&self.shared)?.conclude(job.index, &tally))
     }
 }

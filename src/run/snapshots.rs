@@ -61,7 +61,8 @@ impl<'a> Trajectory<'a> {
     /// Writes a .csv or else a .npy of shape (times, N, d), and returns the figure of the first coordinate.
     pub fn write(&self, path: &Path, as_csv: bool) -> Result<Plot> {
         let (times, dimension) = (self.times(), self.ensemble.model.dimension);
-        let simulation = Simulation::new(self.ensemble, self.ensemble.numerics.substeps, &Shared::default())?;
+        let shared = Shared::default();
+        let simulation = Simulation::new(self.ensemble, self.ensemble.numerics.substeps, &shared)?;
         let (mut histograms, mut failure) = (Vec::new(), None);
         let mut trace = |write: &mut dyn FnMut(f64, View) -> io::Result<()>| {
             let mut io_error = None;

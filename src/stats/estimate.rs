@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use statrs::distribution::{ContinuousCDF, StudentsT};
+use statrs::distribution::{ContinuousCDF, Normal, StudentsT};
 
 /// Means over the replicas of one ensemble, with each group of replicas left out in turn.
 pub struct Resampled {
@@ -35,10 +35,27 @@ impl Resampled {
 
 /// The resamples of one ensemble. Different ensembles are independent.
 #[derive(Clone, Debug)]
-struct Stratum {
+pub(super) struct Stratum {
     id: usize,
-    weights: Arc<[f64]>,
-    left_out: Vec<f64>,
+    pub weights: Arc<[f64]>,
+    pub left_out: Vec<f64>,
+}
+
+/// The id of the stratum that stands for the error of a fitted form, which all points are taken to share.
+const SYSTEMATIC: usize = usize::MAX;
+
+impl Stratum {
+    /// Each group's signed share of the standard error of `value`; positive if the group pulls it up.
+    fn pulls(&self, value: f64) -> impl Iterator<Item = f64> {
+        self.left_out
+            .iter()
+            .zip(self.weights.iter())
+            .map(move |(without, weight)| weight.sqrt() * (value - without))
+    }
+
+    fn freedom(&self) -> f64 {
+        if self.id == SYSTEMATIC { 1e3 } else { self.left_out.len() as f64 - 1.0 }
+    }
 }
 
 /// A statistic of replicas.
@@ -48,7 +65,7 @@ pub struct Estimate {
     pub value: f64,
     /// The value with every continuous-time reference at half its resolution.
     pub rough: f64,
-    strata: Vec<Stratum>,
+    pub(super) strata: Vec<Stratum>,
 }
 
 impl Estimate {
@@ -86,13 +103,30 @@ impl Estimate {
         Self::combine([self], |v| function(v[0]))
     }
 
+    /// The same value, with a further standard error that resampling does not see.
+    pub fn with_systematic_error(&self, error: f64) -> Self {
+        let stratum = Stratum { id: SYSTEMATIC, weights: [0.5; 2].into(), left_out: vec![-error, error] };
+        Self::combine([self, &Self { strata: vec![stratum], ..Self::exact(0.0) }], |v| v[0] + v[1])
+    }
+
+    /// The same value, of which neither it nor anything made from it has an interval.
+    pub fn without_interval(&self) -> Self {
+        self.with_systematic_error(f64::NAN)
+    }
+
     /// Each ensemble's share of the standard error, and its degrees of freedom.
     fn errors(&self) -> impl Iterator<Item = (f64, f64)> {
-        self.strata.iter().map(|stratum| {
-            let deviations =
-                stratum.left_out.iter().zip(stratum.weights.iter()).map(|(v, w)| w.sqrt() * (v - self.value));
-            (deviations.fold(0.0, f64::hypot), stratum.left_out.len() as f64 - 1.0)
-        })
+        self.strata.iter().map(|stratum| (stratum.pulls(self.value).fold(0.0, f64::hypot), stratum.freedom()))
+    }
+
+    /// For a statistic of one ensemble: its groups, and the largest pull of one in deviations of the others.
+    pub fn outlier(&self) -> Option<(usize, f64)> {
+        let mut pulls: Vec<f64> = self.strata.first()?.pulls(self.value).collect();
+        let largest = pulls.swap_remove(super::argmax(pulls.iter().map(|pull| pull.abs())));
+        let centre = super::mean(pulls.iter().copied());
+        let spread =
+            pulls.iter().map(|pull| pull - centre).fold(0.0, f64::hypot) / (pulls.len() as f64).sqrt();
+        Some((pulls.len() + 1, (largest - centre).abs() / spread))
     }
 
     /// The jackknife standard error; NaN for a single replica.
@@ -107,16 +141,28 @@ impl Estimate {
 
     /// One of `count` intervals that together hold with 95% confidence (Bonferroni), from Student's
     /// law with Welch and Satterthwaite's degrees of freedom.
+    ///
+    /// A skewed sample that misses its long tail has too small a mean and too small a variance at once. So the
+    /// interval is lengthened on that side, by the first term of the Cornish–Fisher expansion.
     pub fn joint_interval(&self, count: usize) -> (f64, f64) {
         let stderr = self.stderr();
         let freedom =
             self.errors().map(|(error, freedom)| (error / stderr).powi(4) / freedom).sum::<f64>().recip();
-        let reach = match StudentsT::new(0.0, 1.0, freedom) {
-            Ok(law) if stderr > 0.0 && freedom.is_finite() => {
-                stderr * law.inverse_cdf(1.0 - 0.025 / count as f64)
-            }
-            _ => stderr,
+        let quantile = match StudentsT::new(0.0, 1.0, freedom) {
+            Ok(law) if stderr > 0.0 && freedom.is_finite() => law.inverse_cdf(1.0 - 0.025 / count as f64),
+            _ => return (self.value - stderr, self.value + stderr),
         };
-        (self.value - reach, self.value + reach)
+        let pulls = self.strata.iter().flat_map(|stratum| stratum.pulls(self.value));
+        let skewness: f64 = pulls.map(|pull| (pull / stderr).powi(3)).sum();
+        let normal = Normal::standard().inverse_cdf(1.0 - 0.025 / count as f64);
+        let shift = skewness * (2.0 * normal * normal + 1.0) / 6.0;
+        (self.value - stderr * (quantile - shift.min(0.0)), self.value + stderr * (quantile + shift.max(0.0)))
+    }
+
+    /// The part of the value that is beyond doubt at about three standard errors; 0 if its sign is in doubt.
+    pub fn certain_part(&self) -> f64 {
+        const COMPARISONS: usize = 20;
+        let (low, high) = self.joint_interval(COMPARISONS);
+        low.max(0.0) + high.min(0.0)
     }
 }

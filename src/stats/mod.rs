@@ -3,13 +3,17 @@
 mod decay;
 mod estimate;
 mod regression;
+mod supremum;
 mod tally;
 #[cfg(test)]
 mod tests;
 
-pub use decay::{decay_window, exponential, plateau_and_decay};
+pub use decay::{
+    LEAST_POINTS as LEAST_DECAY_POINTS, decay_window, exponential, oscillation, plateau_and_decay,
+};
 pub use estimate::{Estimate, Resampled};
 pub use regression::{least_squares, line, minimise};
+pub use supremum::supremum;
 pub use tally::{Tally, blocks, runs};
 
 /// A value must be this many times its sampling floor to enter a fit.

@@ -38,13 +38,50 @@ fn a_decay_is_fitted_clear_of_its_start_and_its_floor() {
     let times: Vec<f64> = spaced(0.0, 20.0, 40).collect();
     let curve = |t: &f64| Estimate::exact(((-0.5 * t).exp() + (-8.0 * t).exp()).max(1e-3));
     let values: Vec<_> = times.iter().map(curve).collect();
-    assert_eq!(decay_window(&values, &[2e-3; 41]), Some(5..20));
-    assert_close(exponential(&times[5..20], &values[5..20], &[2e-3; 15]).1.value, 0.5, 1e-6);
+    assert_eq!(decay_window(&times, &values, &[2e-3; 41]), Some(5..20));
+    assert_close(exponential(&times[5..20], &values[5..20], &[2e-3; 15]).value, 0.5, 1e-6);
     // A second mode at twice the rate, which puts a plain slope off by over 1%.
     let two_modes: Vec<_> =
         times.iter().map(|t| Estimate::exact((-0.5 * t).exp() + 0.1 * (-t).exp())).collect();
-    assert_close(exponential(&times[5..20], &two_modes[5..20], &[2e-3; 15]).1.value, 0.5, 5e-4);
-    assert_eq!(decay_window(&values, &[0.2; 41]), None);
+    assert_close(exponential(&times[5..20], &two_modes[5..20], &[2e-3; 15]).value, 0.5, 5e-4);
+    assert_eq!(decay_window(&times, &values, &[0.2; 41]), None);
+}
+
+#[test]
+fn the_interval_of_a_skewed_mean_is_longer_on_the_side_of_its_tail() {
+    // Seven zeros and an 8: the standard error is 1, and Σd³/(Σd²)^(3/2) = 336/56^(3/2).
+    let (low, high) = mean_of(0, &[0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 8.0]).interval();
+    assert_close(1.0 - low, 2.3646, 1e-4);
+    assert_close(high - 1.0, 2.3646 + 336.0 / 56f64.powf(1.5) * (2.0 * 1.96 * 1.96 + 1.0) / 6.0, 1e-4);
+}
+
+#[test]
+fn the_supremum_of_a_flat_noisy_curve_is_unbiased_and_that_of_a_clear_peak_is_its_mean() {
+    use rand::{RngExt, SeedableRng};
+    let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+    // Each mean has the standard error 1/8, so the greatest of 200 is about 0.34.
+    let mut noise =
+        || mean_of(0, &(0..64).map(|_| rng.sample(rand_distr::StandardNormal)).collect::<Vec<_>>());
+    let mut curves: Vec<Vec<Estimate>> = (0..40).map(|_| (0..200).map(|_| noise()).collect()).collect();
+    let average = mean(curves.iter().map(|curve| supremum(curve).1.value));
+    assert!(average.abs() < 0.06, "{average}");
+    curves[0][77] = curves[0][77].map(|value| value + 2.0);
+    let (peak, found) = supremum(&curves[0]);
+    assert!(peak == 77 && (found.value - curves[0][77].value).abs() < 1e-12);
+}
+
+#[test]
+fn the_rate_of_a_damped_oscillation_is_that_of_its_envelope() {
+    let times: Vec<f64> = spaced(1.0, 5.0, 30).collect();
+    let sizes: Vec<_> = times.iter().map(|t| ((-t).exp(), 0.0)).collect();
+    let fit = |signal: fn(f64) -> f64| {
+        oscillation(&times, &[times.iter().map(|&t| Estimate::exact(signal(t))).collect()], &sizes)
+    };
+    let (rate, frequency) = fit(|t| (-t).exp() * (0.3 * t + 1.0).cos()).unwrap();
+    assert_close(rate.value, 1.0, 1e-9);
+    assert_close(frequency, 0.3, 1e-9);
+    assert_close(fit(|t| t * (-t).exp()).unwrap().0.value, 1.0, 1e-9);
+    assert!(fit(|t| (-t).exp() + (-2.0 * t).exp()).is_none());
 }
 
 proptest! {

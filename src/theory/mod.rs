@@ -46,7 +46,8 @@ pub struct Theory {
     /// That in words, or nothing if it is the origin.
     measured_from: String,
     l0: Supremum,
-    /// sup |∇²b|, which no hypothesis needs.
+    /// sup |∇b| and sup |∇²b|.
+    drift_slope: Option<f64>,
     drift_curvature: Supremum,
     /// Those of |K|, |∇K| and |∇²K|.
     kernel: [Supremum; 3],
@@ -74,8 +75,9 @@ impl Theory {
 
         // |b(x)| ≤ |b(0)| + |x| sup |∇b|.
         let at_centre = if zeros.is_empty() { norm(&drift.at(&centre)) } else { 0.0 };
-        let l0 = supremum(&mut drift, Size::Norm(1), "|∇b|")
-            .map(|slope| slope.max(Finite { value: at_centre, bound: at_centre, ..slope }));
+        let slope = supremum(&mut drift, Size::Norm(1), "|∇b|");
+        let drift_slope = value(&slope);
+        let l0 = slope.map(|slope| slope.max(Finite { value: at_centre, bound: at_centre, ..slope }));
         let (search_basis, rate) =
             (Basis::of_search(drift.taylor.is_none()), typical_rate(&mut drift, &centre));
         let dissipation = Dissipation::of(&mut drift, &centre);
@@ -95,6 +97,7 @@ impl Theory {
             drift_curvature: supremum(&mut drift, Size::Norm(2), "|∇²b|"),
             kernel: [(0, "|K|"), (1, "|∇K|"), (2, "|∇²K|")]
                 .map(|(order, name)| supremum(&mut kernel, Size::Norm(order), name)),
+            drift_slope,
             zeros,
             centre,
             l0,
@@ -115,11 +118,16 @@ impl Theory {
         self.zeros.iter().map(|zero| &zero[..])
     }
 
+    /// The greatest slope of the forces, if they have one.
+    pub fn fastest_rate(&self) -> Option<f64> {
+        Some(self.drift_slope? + value(&self.kernel[1])?)
+    }
+
     /// The distance over which the forces stay nearly linear, if they are smooth.
     pub fn linear_range(&self) -> Option<f64> {
-        let slope = value(&self.l0)? + value(&self.kernel[1])?;
+        let slope = self.fastest_rate()?;
         let curvature = value(&self.drift_curvature).unwrap_or(0.0) + value(&self.kernel[2])?;
-        Some(slope / curvature).filter(|range| *range > 0.0)
+        Some(if curvature > 0.0 { slope / curvature } else { f64::INFINITY })
     }
 
     /// The root mean square distance from `point` within which a dissipative drift keeps the particles in the long run.

@@ -1,69 +1,133 @@
-//! Laws on the line as weights at evenly spaced nodes, which add up over replicas.
+//! Two coupled samples on the line as sums over cells, which add up over replicas.
 //!
-//! A point shares its weight linearly between the two nearest nodes. The distance between two sets of
-//! weights is then the supremum in the dual formula for W₁, taken over functions that are linear
-//! between nodes: a true lower bound, exact for a shift however small, and smooth in the points.
+//! Each pair of points is joined by a segment, and a cell's *flow* is the signed length of the segments within it:
+//! the integral of the difference of the two distribution functions. Distances made from flows are exact for a shift
+//! however small, and however narrow the laws are beside the cells.
 
-use super::Cdf;
+use crate::stats::spaced;
 
-/// Evenly spaced nodes.
-#[derive(Clone, Copy, Debug)]
+/// Cells that cover the line; the first and the last are unbounded.
+#[derive(Clone, Debug)]
 pub struct Bins {
-    low: f64,
-    spacing: f64,
+    /// The ends of the cells.
+    edges: [f64; Self::CELLS + 1],
+}
+
+/// Points at which to cut `values` into `parts` equal shares, and the two extremes.
+fn quantiles(mut values: Vec<f64>, parts: usize) -> impl Iterator<Item = f64> {
+    values.sort_unstable_by(f64::total_cmp);
+    (0..=parts).map(move |k| values[k * (values.len() - 1) / parts])
 }
 
 impl Bins {
-    /// The number of nodes, and so of weights.
-    pub const NODES: usize = 48;
+    /// The number of cells.
+    pub const CELLS: usize = 32;
+    /// The sums that [`Self::add_transport`] takes.
+    pub const TRANSPORT: usize = 4 * Self::CELLS;
 
-    /// Nodes from `low` to `high`.
-    pub fn new(low: f64, high: f64) -> Self {
-        let width = if high > low { high - low } else { 1.0 + low.abs() };
-        Self { low, spacing: width / (Self::NODES - 1) as f64 }
+    /// Cells for laws that pass through `early` and settle on `late`, neither of which is empty. Most hold equal
+    /// shares of the mass, and the rest are evenly spaced, to resolve the gaps between clusters.
+    pub fn new(early: Vec<f64>, late: Vec<f64>) -> Self {
+        let (low, high) = crate::stats::extent(early.iter().chain(&late).copied());
+        let mut cuts: Vec<f64> = quantiles(late, 16).collect();
+        cuts.extend(quantiles(early, 6).skip(1).take(5));
+        cuts.extend(spaced(low, high, 10).skip(1).take(9));
+        cuts.sort_unstable_by(f64::total_cmp);
+        let edges = [&[f64::NEG_INFINITY][..], &cuts, &[f64::INFINITY]].concat();
+        Self { edges: edges.try_into().expect("there are 17 + 5 + 9 cuts") }
     }
 
-    /// Adds `sign` times the empirical measure of `points` to `weights`, for W₁. Points beyond the nodes
-    /// count with their full distance, by a negative weight.
-    pub fn add(self, points: &[f64], sign: f64, weights: &mut [f64]) {
-        self.add_placed(points, sign, weights, |place| place);
+    fn cell(&self, x: f64) -> usize {
+        // The count is a power of two, so halving needs no bounds and no branches.
+        [16, 8, 4, 2, 1].into_iter().fold(0, |k, step| k + step * usize::from(self.edges[k + step] <= x))
     }
 
-    /// As [`Self::add`], for W₂, which needs true laws. Points beyond the nodes move onto the nearest.
-    pub fn add_clamped(self, points: &[f64], sign: f64, weights: &mut [f64]) {
-        self.add_placed(points, sign, weights, |place| place.clamp(0.0, (Self::NODES - 1) as f64));
+    /// Calls `visit` with each cell on the way from `from` to `to`, and the signed length of the way within it.
+    /// Returns the cells of both ends.
+    #[inline]
+    fn walk(&self, from: f64, to: f64, mut visit: impl FnMut(usize, f64)) -> [usize; 2] {
+        let ends = [from, to].map(|x| self.cell(x));
+        if ends[0] == ends[1] {
+            visit(ends[0], to - from);
+            return ends;
+        }
+        for k in ends[0].min(ends[1])..=ends[0].max(ends[1]) {
+            let within = |x: f64| x.max(self.edges[k]).min(self.edges[k + 1]);
+            visit(k, within(to) - within(from));
+        }
+        ends
     }
 
-    fn add_placed(self, points: &[f64], sign: f64, weights: &mut [f64], limit: impl Fn(f64) -> f64) {
-        let (share, density) = (sign / points.len() as f64, self.spacing.recip());
-        for x in points {
-            let place = limit((x - self.low) * density);
-            let k = (place as usize).min(Self::NODES - 2);
-            let upper = share * (place - k as f64);
-            weights[k] += share - upper;
-            weights[k + 1] += upper;
+    /// Adds the flows from the empirical measure of `from` to that of `to`, for W₁.
+    pub fn add_flows(&self, from: &[f64], to: &[f64], flows: &mut [f64]) {
+        let share = (from.len() as f64).recip();
+        for (&from, &to) in from.iter().zip(to) {
+            self.walk(from, to, |k, length| flows[k] += share * length);
         }
     }
 
-    /// W₁ between two laws, from the difference of their weights.
-    pub fn w1(self, difference: &[f64]) -> f64 {
-        self.w1_like(difference, difference)
+    /// W₁ by the dual formula, over the functions that are linear in each cell: a true lower bound.
+    pub fn w1(flows: &[f64]) -> f64 {
+        Self::w1_like(flows, flows)
     }
 
-    /// The gap between two laws in the test function that attains W₁ for the difference `guide`. Unlike
-    /// W₁ it is linear in `difference`, so noise does not raise its mean.
-    pub fn w1_like(self, guide: &[f64], difference: &[f64]) -> f64 {
-        let (mut guide_gap, mut gap, mut total) = (0.0, 0.0, 0.0);
-        for (guide, difference) in guide.iter().zip(difference).take(Self::NODES - 1) {
-            (guide_gap, gap) = (guide_gap + guide, gap + difference);
-            total += f64::signum(guide_gap) * gap;
+    /// The gap between two laws in the test function that attains W₁ for the flows `guide`. Unlike W₁ it is linear
+    /// in `flows`, so noise does not raise its mean.
+    pub fn w1_like(guide: &[f64], flows: &[f64]) -> f64 {
+        guide.iter().zip(flows).take(Self::CELLS).map(|(guide, flow)| guide.signum() * flow).sum()
+    }
+
+    /// Adds what W₂ needs: for each cell the flow, the change of mass, the mass in passage and the mass of `from`.
+    pub fn add_transport(&self, from: &[f64], to: &[f64], sums: &mut [f64]) {
+        let [flows, changes, passing, masses] = sums.as_chunks_mut::<{ Self::CELLS }>().0 else { return };
+        let share = (from.len() as f64).recip();
+        for (&from, &to) in from.iter().zip(to) {
+            let [start, end] = self.walk(from, to, |k, length| {
+                flows[k] += share * length;
+                passing[k] += if length == to - from { share } else { share * length / (to - from) };
+            });
+            masses[start] += share;
+            if start != end {
+                changes[start] -= share;
+                changes[end] += share;
+            }
         }
-        self.spacing * total
     }
 
-    /// W₂ between the law with `weights` and the one with `weights + difference`, both smoothed over a bin.
-    pub fn w2(self, weights: &[f64], difference: &[f64]) -> f64 {
-        let law = |masses: &[f64]| Cdf::new(self.low - self.spacing / 2.0, self.spacing, masses);
-        law(weights).w2(&law(&weights.iter().zip(difference).map(|(w, d)| w + d).collect::<Vec<_>>()))
+    /// W₂ from below, for the flows and the changes in `moves` and the masses in `sums`. It is the greater of two
+    /// estimates, neither of which can exceed the root mean square distance of the pairs.
+    pub fn w2(&self, moves: &[f64], sums: &[f64]) -> f64 {
+        fn part(sums: &[f64], k: usize) -> &[f64] {
+            &sums[k * Bins::CELLS..][..Bins::CELLS]
+        }
+        // Short moves: the kinetic energy of the mean velocity in each cell (Benamou and Brenier).
+        let cells = part(moves, 0).iter().zip(part(sums, 2)).filter(|(_, mass)| **mass > 0.0);
+        let short = cells.map(|(flow, mass)| flow / mass.sqrt()).fold(0.0, f64::hypot);
+        short.max(self.long_moves(part(sums, 3), part(moves, 1)))
+    }
+
+    /// The W₂ cost of the cells that the monotone transport crosses whole.
+    fn long_moves(&self, masses: &[f64], changes: &[f64]) -> f64 {
+        /// Summed masses are good to about this.
+        const ROUND_OFF: f64 = 1e-12;
+        let (mut k, mut j, mut cost) = (0, 0, 0f64);
+        let target = |j: usize| (masses[j] + changes[j]).max(0.0);
+        let (mut left, mut room) = (masses[0], target(0));
+        loop {
+            let moved = left.min(room);
+            if k != j && moved > ROUND_OFF {
+                cost = cost.hypot(moved.sqrt() * (self.edges[k.max(j)] - self.edges[k.min(j) + 1]));
+            }
+            (left, room) = (left - moved, room - moved);
+            if left <= room && k + 1 < Self::CELLS {
+                k += 1;
+                left = masses[k];
+            } else if left > room && j + 1 < Self::CELLS {
+                j += 1;
+                room = target(j);
+            } else {
+                return cost;
+            }
+        }
     }
 }

@@ -55,25 +55,12 @@ impl Cdf {
 
     /// W₁ to another law: the L¹ distance of the quantile functions.
     pub fn w1(&self, other: &Self) -> f64 {
-        self.mean_gap(other, f64::abs)
-    }
-
-    /// W₂ to another law: the L² distance of the quantile functions, exactly.
-    pub fn w2(&self, other: &Self) -> f64 {
-        self.mean_gap(other, |gap| gap * gap).sqrt()
-    }
-
-    fn mean_gap(&self, other: &Self, size: impl Fn(f64) -> f64) -> f64 {
         let mut levels = [&self.levels[..], &other.levels].concat();
         levels.sort_unstable_by(f64::total_cmp);
-        // Between two levels both quantile functions are linear, so two Gauss points are enough.
-        let gauss = [0.5 - 12f64.sqrt().recip(), 0.5 + 12f64.sqrt().recip()];
+        // Between two levels both quantile functions are linear, so the midpoint is exact unless they cross.
         let piece = |pair: &[f64]| {
-            let gap = |part: f64| {
-                let level = pair[0] + part * (pair[1] - pair[0]);
-                size(self.quantile(level) - other.quantile(level))
-            };
-            (pair[1] - pair[0]) * (gap(gauss[0]) + gap(gauss[1])) / 2.0
+            let level = (pair[0] + pair[1]) / 2.0;
+            (pair[1] - pair[0]) * (self.quantile(level) - other.quantile(level)).abs()
         };
         levels.windows(2).map(piece).sum()
     }

@@ -3,27 +3,47 @@ use statrs::distribution::{ContinuousCDF, Normal};
 use super::*;
 use crate::{particles::Particles, testing::assert_close};
 
-/// The weights of N(mean, std²), from its quantiles.
-fn normal_weights(bins: Bins, mean: f64, std: f64) -> Vec<f64> {
-    let law = Normal::new(mean, std).unwrap();
-    let points: Vec<f64> = (0..20_000).map(|i| law.inverse_cdf((f64::from(i) + 0.5) / 20_000.0)).collect();
-    let mut weights = vec![0.0; Bins::NODES];
-    bins.add(&points, 1.0, &mut weights);
-    weights
+/// The quantiles of N(mean, std²).
+fn normal(mean: f64, std: f64) -> Vec<f64> {
+    (0..20_000)
+        .map(|i| mean + std * Normal::standard().inverse_cdf((f64::from(i) + 0.5) / 20_000.0))
+        .collect()
+}
+
+/// W₁ and W₂ between two coupled samples, on cells made for the standard normal law.
+fn binned(from: &[f64], to: &[f64]) -> (f64, f64) {
+    let (bins, mut flows, mut sums) =
+        (Bins::new(normal(0.0, 1.0), normal(0.0, 1.0)), [0.0; Bins::CELLS], [0.0; Bins::TRANSPORT]);
+    bins.add_flows(from, to, &mut flows);
+    bins.add_transport(from, to, &mut sums);
+    (Bins::w1(&flows), bins.w2(&sums, &sums))
 }
 
 #[test]
 fn binned_distances_between_normal_laws_match_closed_forms() {
-    let bins = Bins::new(-4.5, 4.5);
-    let standard = normal_weights(bins, 0.0, 1.0);
-    let minus_standard = |mean, std| {
-        normal_weights(bins, mean, std).iter().zip(&standard).map(|(a, b)| a - b).collect::<Vec<_>>()
-    };
     // W₁ = |Δmean| or √(2/π) |Δstd|, and W₂² = Δmean² + Δstd².
-    assert_close(bins.w1(&minus_standard(1e-4, 1.0)), 1e-4, 1e-6);
-    assert_close(bins.w1(&minus_standard(30.0, 1.0)), 30.0, 1e-9);
-    assert_close(bins.w1(&minus_standard(0.0, 1.1)), 0.1 * (2.0 / std::f64::consts::PI).sqrt(), 0.01);
-    assert_close(bins.w2(&standard, &minus_standard(0.03, 1.04)), 0.05, 0.01);
+    for (std, shift) in [(1.0, 1e-4), (1.0, 30.0), (1e-6, 1e-3), (0.0, 0.4)] {
+        let (w1, w2) = binned(&normal(0.1, std), &normal(0.1 + shift, std));
+        assert_close(w1, shift, 1e-6);
+        assert_close(w2, shift, 1e-6);
+    }
+    assert_close(
+        binned(&normal(0.0, 1.0), &normal(0.0, 1.1)).0,
+        0.1 * (2.0 / std::f64::consts::PI).sqrt(),
+        0.01,
+    );
+    assert_close(binned(&normal(0.0, 1.0), &normal(0.03, 1.04)).1, 0.05, 0.01);
+}
+
+#[test]
+fn mass_that_crosses_a_gap_counts_by_its_net_share() {
+    // Of two clusters 6 apart, 11% of the mass goes one way and 10% the other: W₂ = 6 √0.01.
+    let from: Vec<f64> = (0..100).map(|i| if i < 50 { -3.0 } else { 3.0 }).collect();
+    let to: Vec<f64> =
+        from.iter().enumerate().map(|(i, x)| if (39..60).contains(&i) { -x } else { *x }).collect();
+    let (w1, w2) = binned(&from, &to);
+    assert_close(w1, 0.06, 1e-9);
+    assert!((0.7 * 0.6..=0.6).contains(&w2), "{w2}");
 }
 
 #[test]
@@ -32,7 +52,7 @@ fn distances_to_a_uniform_law_match_closed_forms() {
     assert_close(uniform.w1_to_sample(&[0.125, 0.375, 0.625, 0.875]), 1.0 / 16.0, 1e-12);
     assert_close(uniform.w1_to_sample(&[-3.0]), 3.5, 1e-12);
     assert_close(uniform.w1_to_sample(&[3.0, 5.0]), 3.5, 1e-12);
-    assert_close(uniform.w2(&Cdf::new(0.0, 0.5, &[0.25; 4])), 3f64.sqrt().recip(), 1e-12);
+    assert_close(uniform.w1(&Cdf::new(0.0, 0.5, &[0.25; 4])), 0.5, 1e-12);
 }
 
 #[test]

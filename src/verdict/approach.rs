@@ -7,7 +7,7 @@ use std::ops::RangeInclusive;
 use super::{
     outcome::Outcome,
     rate::{compare, log_slope},
-    sample::Sample,
+    sample::{Sample, obstacle},
 };
 use crate::{
     record::Verdict,
@@ -15,9 +15,6 @@ use crate::{
     text::{grid_value, significant, symbol},
 };
 
-/// Two slopes differ if their difference is outside an interval widened for this many comparisons, which is
-/// about three standard errors.
-const COMPARISONS: usize = 20;
 /// A drift of the slopes is followed over this much more of log x: one decade.
 const HORIZON: f64 = std::f64::consts::LN_10;
 /// The change of the slopes is taken to shrink or grow at most like x^±1.
@@ -69,10 +66,10 @@ impl Approach<'_> {
 
     /// Whether the points from `first` on show no bend.
     fn is_straight_from(&self, first: usize) -> bool {
-        thinned(self.last() - first - 1, MOST_CUTS).into_iter().map(|k| first + 1 + k).all(|cut| {
-            let (low, high) = self.change(&(first..=cut), &(cut..=self.last())).joint_interval(COMPARISONS);
-            low <= 0.0 && 0.0 <= high
-        })
+        thinned(self.last() - first - 1, MOST_CUTS)
+            .into_iter()
+            .map(|k| first + 1 + k)
+            .all(|cut| self.change(&(first..=cut), &(cut..=self.last())).certain_part() == 0.0)
     }
 
     /// The longest span that ends at the nearest point and shows no bend.
@@ -184,9 +181,11 @@ impl Approach<'_> {
     /// Whether `sample` lies nearer to the limit than `base`, and is clearly too large for the claim.
     fn falls_short(&self, base: &Sample, sample: &Sample) -> bool {
         let slowest = self.order - self.direction() * self.tolerance;
-        let allowed = base.estimate().joint_interval(COMPARISONS).1 * (sample.x / base.x).powf(slowest);
+        let factor = (sample.x / base.x).powf(slowest);
         let noise = sample.reading.floor.unwrap_or(0.0).max(sample.reading.round_off);
-        self.is_nearer(sample, base) && sample.estimate().joint_interval(COMPARISONS).0 - noise > allowed
+        let excess =
+            Estimate::combine([sample.estimate(), base.estimate()], |v| v[0] - noise - factor * v[1]);
+        self.is_nearer(sample, base) && excess.certain_part() > 0.0
     }
 
     fn is_nearer(&self, sample: &Sample, than: &Sample) -> bool {
@@ -211,6 +210,9 @@ impl Approach<'_> {
         }
         let confirmed = match fitted {
             Verdict::Inconclusive => Ok(fitted),
+            Verdict::Violated if let Some(reason) = obstacle(self.samples) => {
+                Err(format!("{reason}; {}", self.range_to_add()))
+            }
             _ if contradicts(true) => {
                 Err("a point near its sampling floor is still too large for the claim; increase `replicas`"
                     .into())
@@ -220,9 +222,9 @@ impl Approach<'_> {
         match confirmed {
             Ok(verdict) => {
                 outcome.verdict = verdict;
-                let (low, high) =
-                    self.change(&(0..=1), &(self.last() - 1..=self.last())).joint_interval(COMPARISONS);
-                if low > self.tolerance || high < -self.tolerance {
+                if self.change(&(0..=1), &(self.last() - 1..=self.last())).certain_part().abs()
+                    > self.tolerance
+                {
                     outcome.notes.push(format!(
                         "{}: part of the range is pre-asymptotic; {}, or leave out the far end with `window`",
                         self.slopes(),

@@ -13,7 +13,7 @@ pub fn limit_verdict(claim: &Claim, bound: Bound, outcome: &mut Outcome) {
     let own = bound.words();
     match (bound == refutes_from, outcome.verdict) {
         (false, Verdict::Violated) => outcome.withdraw(format!(
-            "the {own} fails the claim, but the distance itself may still meet it; only the {} can refute it",
+            "the {own} fails the claim, but what it bounds may still meet it; only the {} can refute it",
             refutes_from.words()
         )),
         (false, Verdict::Sharp) => {

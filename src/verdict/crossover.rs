@@ -88,5 +88,11 @@ pub fn judge(check: &Check, terms: &Terms, samples: &[Sample]) -> Outcome {
     if outcome.verdict == Verdict::Holds && !(0.0 < least && least < 1.0 && 1.0 < most) {
         outcome.withdraw("one term is the larger everywhere; widen the sweep until each leads somewhere");
     }
+    let mut obstacles = used.iter().flat_map(|sample| &sample.measured.obstacles);
+    if let (Verdict::Violated, Some(obstacle)) =
+        (outcome.verdict, obstacles.find(|obstacle| obstacle.axis != Some("T")))
+    {
+        outcome.withdraw(format!("{}; move the sweep nearer to the limit", obstacle.reason));
+    }
     outcome
 }

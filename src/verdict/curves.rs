@@ -4,7 +4,7 @@ use super::sample::with_interval;
 use crate::{
     measure::Curve,
     record::{Axis, Plot, Role, Scale, Series},
-    stats::{CLEAR_OF_FLOOR, extent, spaced, thinned},
+    stats::{CLEAR_OF_FLOOR, extent, thinned},
 };
 
 /// The markers that fit on one curve.
@@ -13,7 +13,8 @@ const MARKERS: usize = 41;
 /// Axes for curves like `curve`; logarithmic for a decay, or where `checked` and it spans decades.
 pub fn empty_plot(curve: &Curve, checked: bool) -> Plot {
     let (low, high) = extent(curve.values.iter().map(|v| v.value).filter(|v| *v != 0.0));
-    let decays = curve.fit.is_some() || !curve.floor.is_empty() || !curve.envelope.is_empty();
+    let decays =
+        curve.is_distance || curve.fit.is_some() || !curve.floor.is_empty() || !curve.envelope.is_empty();
     let scale =
         if decays || (checked && low > 0.0 && high > 100.0 * low) { Scale::Log } else { Scale::Linear };
     Plot::new(Axis::new("t", Scale::Linear), Axis::new(&curve.label, scale))
@@ -47,16 +48,11 @@ pub fn draw(curve: &Curve, group: usize, fitted: bool) -> Vec<Series> {
         ),
     ];
     if let Some(fit) = fit {
-        let [plateau, amplitude, rate] = fit.coefficients;
-        let times = spaced(
-            curve.times[fit.window.start],
-            curve.times[fit.window.end - 1],
-            if plateau == 0.0 { 1 } else { 40 },
-        );
+        let ends = [fit.window.start, fit.window.end - 1].map(|k| curve.times[k]);
         others.push(Series::through(
             Role::Fit,
             Some(group),
-            times.map(|t| (t, plateau + amplitude * (-rate * t).exp())),
+            ends.map(|t| (t, fit.amplitude * (-fit.rate * t).exp())),
         ));
     }
     std::iter::once(points(Role::Data))

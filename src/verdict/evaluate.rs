@@ -18,7 +18,10 @@ use crate::{
 /// A claim with what it is about. A bound is named even before the user's own words.
 fn subject(of: &str, bound: Option<Bound>, users: Option<&str>, words: &str) -> String {
     match (bound, users) {
-        (Some(bound), _) => format!("{}: {}", bound.words(), users.unwrap_or(words)),
+        (Some(bound), _) => {
+            let name = if matches!(of, "value" | "lower") { String::new() } else { format!("{of}, ") };
+            format!("{name}{}: {}", bound.words(), users.unwrap_or(words))
+        }
         (None, Some(users)) => users.into(),
         (None, None) if of == "value" => words.into(),
         (None, None) => format!("{of}: {words}"),
@@ -93,9 +96,9 @@ impl Check {
             Claim::Cost(orders) => cost::judge(self, cost::order(orders, &samples[0]), samples, group),
             Claim::Threshold { at, relative_to } => threshold::judge(self, at, *relative_to, samples, group),
         };
-        let doubts = sample::doubts(samples);
+        let doubts = sample::doubts(self, samples);
         if !doubts.is_empty() {
-            outcome.notes.retain(|_| outcome.estimate[0].is_nan());
+            outcome.notes.clear();
             outcome.notes.splice(0..0, doubts);
             outcome.verdict = Verdict::Inconclusive;
         }

@@ -7,7 +7,7 @@ use super::{
     sample::Sample,
 };
 use crate::{
-    record::{Role, Series},
+    record::{Role, Series, Verdict},
     stats::{Estimate, argmax, mean},
     text::significant,
 };
@@ -20,15 +20,20 @@ pub fn bounded(check: &Check, sample: &Sample, group: usize) -> Outcome {
         return Outcome::without_fit("the run has too few steps to show a trend; increase T", series);
     }
     let quarter = |k: usize| {
-        Estimate::combine(&curve.values[k * count / 4..(k + 1) * count / 4], |v| {
-            mean(v.iter().map(|v| v.abs()))
-        })
+        let start = count - (4 - k) * (count / 4);
+        Estimate::combine(&curve.values[start..][..count / 4], |v| mean(v.iter().map(|v| v.abs())))
     };
     let (early, late) = (quarter(1), quarter(3));
     let ceiling = [count / 4, count - 1].map(|k| (curve.times[k], early.value * (1.0 + check.tolerance)));
     let label = format!("{}% above the second quarter", significant(100.0 * check.tolerance, 3));
     series.push(Series::through(Role::Guide, Some(group), ceiling).labelled(label));
-    ratio::compare(&[[&late, &early]], check.tolerance, false, series)
+    let mut outcome = ratio::compare(&[[&late, &early]], check.tolerance, false, series);
+    ratio::review_growth(&mut outcome, [&early, &quarter(2), &late], ceiling[0].1, "increase T");
+    let transient = sample.measured.obstacles.iter().find(|obstacle| obstacle.axis == Some("T"));
+    if let (Verdict::Violated, Some(obstacle)) = (outcome.verdict, transient) {
+        outcome.withdraw(format!("{}; increase T", obstacle.reason));
+    }
+    outcome
 }
 
 pub fn envelope(check: &Check, sample: &Sample, group: usize) -> Outcome {

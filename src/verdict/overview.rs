@@ -43,7 +43,7 @@ pub fn overview(evidence: &Evidence, checks: &[Check]) -> Vec<Plot> {
         };
         for (group, &index) in shown.iter().enumerate() {
             let curve = &evidence.measured[index].curves[c];
-            let rate = curve.fit.as_ref().map(|fit| format!("λ = {}", significant(fit.coefficients[2], 3)));
+            let rate = curve.fit.as_ref().map(|fit| format!("λ = {}", significant(fit.rate, 3)));
             let parts =
                 [Some(grid.points[index].label(grid.varying())).filter(|label| !label.is_empty()), rate];
             let mut series = curves::draw(curve, group, true);

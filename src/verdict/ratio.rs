@@ -5,12 +5,12 @@
 use super::{
     Check, Claim,
     outcome::{Outcome, within},
-    sample::{Sample, draw, usable},
+    sample::{Sample, draw, obstacle, usable},
 };
 use crate::{
     record::{Role, Series, Verdict},
     stats::{Estimate, argmax, extent},
-    text::significant,
+    text::{significant, symbol},
 };
 
 /// The outcome of requiring |a| ≤ (1 + `tolerance`) |b| of all `pairs`, and reporting the largest |a/b|. With
@@ -37,6 +37,24 @@ pub fn compare(pairs: &[[&Estimate; 2]], tolerance: f64, alike: bool, series: Ve
     }
 }
 
+/// Withdraws the verdict on a claim of boundedness that the `latest` three values do not bear out. It cannot pass
+/// while their rises, continued at their ratio, lead above `ceiling`. `remedy` extends the range.
+pub fn review_growth(outcome: &mut Outcome, latest: [&Estimate; 3], ceiling: f64, remedy: &str) {
+    let rise = |k: usize| Estimate::combine([latest[k], latest[k + 1]], |v| v[1].abs() - v[0].abs());
+    let (first, second, level) = (rise(0), rise(1), latest[2].value.abs());
+    let is_rising = |rise: &Estimate, share: f64| rise.certain_part() > share * level;
+    if !outcome.verdict.passes()
+        || !(is_rising(&second, 0.02) || (is_rising(&first, 1e-9) && is_rising(&second, 1e-9)))
+    {
+        return;
+    }
+    if second.value >= first.value
+        || level + second.value * second.value / (first.value - second.value) > ceiling
+    {
+        outcome.withdraw(format!("the values are within the tolerance, but still rising steadily; {remedy}"));
+    }
+}
+
 pub fn ratio(a: &Estimate, b: &Estimate) -> Estimate {
     Estimate::combine([a, b], |v| v[0] / v[1])
 }
@@ -60,7 +78,16 @@ pub fn judge(check: &Check, samples: &[Sample], group: usize) -> Outcome {
                 .labelled(format!("{percent}% above the first value")),
         );
         let pairs: Vec<_> = used[1..].iter().map(|sample| [sample.estimate(), used[0].estimate()]).collect();
-        return compare(&pairs, check.tolerance, false, series);
+        let mut outcome = compare(&pairs, check.tolerance, false, series);
+        let remedy = format!("sweep {} further", symbol(check.axis()));
+        if let [.., a, b, c] = &used[..] {
+            let ceiling = used[0].estimate().value.abs() * (1.0 + check.tolerance);
+            review_growth(&mut outcome, [a, b, c].map(Sample::estimate), ceiling, &remedy);
+        }
+        if let (Verdict::Violated, Some(reason)) = (outcome.verdict, obstacle(&used)) {
+            outcome.withdraw(format!("{reason}; {remedy}"));
+        }
+        return outcome;
     }
     let (least, most) = extent(used.iter().map(|sample| sample.estimate().value));
     let (centre, reach) = (least / 2.0 + most / 2.0, check.tolerance / (2.0 + check.tolerance));

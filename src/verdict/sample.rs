@@ -135,6 +135,16 @@ pub fn positive<'a>(samples: &[Sample<'a>], least: usize) -> Result<Vec<Sample<'
     Ok(kept)
 }
 
+/// Why `samples`, which lead towards a limit, are too far from it to refute a claim about it.
+pub fn obstacle<'a>(samples: &[Sample<'a>]) -> Option<&'a str> {
+    let [.., before, last] = samples else { return None };
+    let moves = |axis: &str| before.point.value(axis) != last.point.value(axis);
+    // A saturated value also bends the slope that starts from it.
+    let saturated = before.measured.obstacles.iter().filter(|obstacle| obstacle.axis.is_none());
+    let mut obstacles = last.measured.obstacles.iter().chain(saturated);
+    obstacles.find(|obstacle| obstacle.axis.is_none_or(moves)).map(|obstacle| obstacle.reason.as_str())
+}
+
 /// What qualifies the values of these samples, and so any verdict on them.
 pub fn notes(samples: &[Sample]) -> indexmap::IndexSet<String> {
     let used = samples.iter().filter(|sample| sample.is_in_window());
@@ -142,10 +152,14 @@ pub fn notes(samples: &[Sample]) -> indexmap::IndexSet<String> {
 }
 
 /// Reasons to give no verdict on these samples, whatever the fit says.
-pub fn doubts(samples: &[Sample]) -> Vec<String> {
+pub fn doubts<'a>(check: &Check, samples: &[Sample<'a>]) -> Vec<String> {
     let used = || samples.iter().filter(|sample| sample.is_in_window());
+    let own = |sample: &Sample<'a>| match check.on_curves() {
+        true => &sample.measured.curves[check.of].caveat,
+        false => &sample.reading.caveat,
+    };
     let mut doubts: indexmap::IndexSet<String> =
-        used().flat_map(|sample| sample.measured.caveats.clone()).collect();
+        used().flat_map(|sample| sample.measured.caveats.iter().chain(own(sample)).cloned()).collect();
     if let Some(few) = used().map(|sample| sample.point.replicas).min().filter(|&few| few < LEAST_REPLICAS) {
         doubts.insert_before(0, format!("{few} replicas are too few to trust an interval; increase `replicas` to at least {LEAST_REPLICAS}"));
     }

@@ -2,9 +2,12 @@
 //!
 //! The files are in `tests/faults`, each with its true value.
 
+mod equilibrium;
 mod limits;
 mod narrow;
 mod origin;
+mod suprema;
+mod tails;
 
 use random_batch::{Check, Experiment, Results, Verdict};
 

@@ -1,8 +1,8 @@
-//! What comes before t = 0: mean-field laws, bins, initial values and burn-in.
+//! What comes before t = 0: mean-field laws, aids, initial values and burn-in.
 
-use std::ops::Range;
+use std::{ops::Range, sync::OnceLock};
 
-use super::Shared;
+use super::{Shared, layout::Layout};
 use crate::{
     dynamics::{BlowUp, Coupled, Dynamics, Interaction, State, System, TrackSpec},
     error::{Error, Result},
@@ -14,9 +14,7 @@ use crate::{
     model::Initial,
     noise::{Key, Purpose},
     particles::View,
-    stats::extent,
     text::significant,
-    transport::Bins,
 };
 
 /// An ensemble ready to run at one resolution of its references.
@@ -27,6 +25,9 @@ pub struct Simulation<'a> {
     pub(super) aids: Aids,
     /// Whether the grid of every mean-field law resolves the forces.
     pub(super) is_resolved: bool,
+    pub(super) shared: &'a Shared,
+    /// For each member, found when first needed.
+    pub(super) layouts: OnceLock<Vec<Layout>>,
     specs: Vec<TrackSpec>,
     tick: f64,
     /// The length of a tick during burn-in, and their number.
@@ -38,7 +39,7 @@ const LARGEST_TABLE: usize = 4096;
 
 impl<'a> Simulation<'a> {
     /// Prepares `ensemble` with references that take `substeps` steps per smallest τ.
-    pub fn new(ensemble: &'a Ensemble, substeps: u64, shared: &Shared) -> Result<Self> {
+    pub fn new(ensemble: &'a Ensemble, substeps: u64, shared: &'a Shared) -> Result<Self> {
         let (tracks, model) = (Tracks::new(ensemble, substeps), &*ensemble.model);
         let tick = ensemble.horizon / tracks.ticks as f64;
         let burn_in = (
@@ -52,21 +53,27 @@ impl<'a> Simulation<'a> {
             }
         }
         let aids = Aids { scale, ..Aids::default() };
-        let mut simulation =
-            Self { ensemble, substeps, tracks, aids, specs: Vec::new(), tick, burn_in, is_resolved: true };
-        simulation.specs = simulation
-            .tracks
-            .roles
-            .iter()
-            .map(|role| simulation.spec(role, shared))
-            .collect::<Result<_>>()?;
+        let mut simulation = Self {
+            ensemble,
+            substeps,
+            tracks,
+            aids,
+            specs: Vec::new(),
+            tick,
+            burn_in,
+            is_resolved: true,
+            shared,
+            layouts: OnceLock::new(),
+        };
+        simulation.specs =
+            simulation.tracks.roles.iter().map(|role| simulation.spec(role)).collect::<Result<_>>()?;
         let is_resolved = |spec: &TrackSpec| match &spec.interaction {
             Interaction::Law(law, _) => law.is_resolved || spec.stride > 1,
             _ => true,
         };
         simulation.is_resolved = simulation.specs.iter().all(is_resolved);
         match ensemble.quantity.aid() {
-            Some(Aid::Bins) => simulation.aids.bins = simulation.bins(),
+            Some(Aid::Bins) => simulation.aids.bins = shared.visited(ensemble, substeps).bins(),
             Some(Aid::InvariantLaw) => {
                 let law = |cells: usize| shared.invariant(model, ensemble.horizon, cells);
                 let laws = [law(simulation.cells())?, law(simulation.cells() / 2)?];
@@ -87,7 +94,7 @@ impl<'a> Simulation<'a> {
         if let Start::Law(initial) = &role.start { initial } else { &self.ensemble.model.initial }
     }
 
-    fn spec(&self, role: &Role, shared: &Shared) -> Result<TrackSpec> {
+    fn spec(&self, role: &Role) -> Result<TrackSpec> {
         let interaction = match (role.dynamics, role.batches) {
             (Dynamics::Mvp, _) if self.ensemble.has_cloud() => Interaction::Cloud { halved: role.is_rough() },
             (Dynamics::Mvp, _) => {
@@ -97,7 +104,10 @@ impl<'a> Simulation<'a> {
                 let steps =
                     ((span / self.tick).round() as usize).max(32 * self.substeps as usize).min(LARGEST_TABLE);
                 let resolution = (self.cells() / coarsening, steps / coarsening);
-                Interaction::Law(shared.law(&self.ensemble.model, self.initial(role), span, resolution)?, age)
+                Interaction::Law(
+                    self.shared.law(&self.ensemble.model, self.initial(role), span, resolution)?,
+                    age,
+                )
             }
             (_, Some(batches)) => Interaction::Batches(batches),
             (_, None) => Interaction::All,
@@ -125,47 +135,22 @@ impl<'a> Simulation<'a> {
         }
     }
 
-    /// Bins over the range that a small trial system, with noise of its own, visits.
-    fn bins(&self) -> Vec<Bins> {
-        const TRIAL_PARTICLES: usize = 64;
-        let steps = self.ensemble.members.iter().map(|member| member.steps).max().unwrap_or(1);
-        let tick = self.ensemble.horizon / steps as f64;
-        let system =
-            System { n: TRIAL_PARTICLES, tick, ..self.system(0..1, self.ensemble.key.to(Purpose::Pilot)) };
-        let spec = TrackSpec { interaction: Interaction::All, continuous: false, stride: 1, reflects: None };
-        let state = State::draw(&system, &spec, &system.model.initial.marginal(), system.key);
-        let mut trial = Coupled::new(&system, vec![(spec, state)]);
-        let mut ranges = vec![extent([]); system.model.dimension];
-        for step in crate::measure::quantity::evenly(steps, 64) {
-            // The run proper reports a blow-up, with its grid point.
-            if trial.advance_to(step).is_err() {
-                break;
-            }
-            for (c, range) in ranges.iter_mut().enumerate() {
-                let (low, high) = extent(trial.positions(0, 0).column(c).iter().copied());
-                *range = (range.0.min(low), range.1.max(high));
-            }
-        }
-        ranges
-            .into_iter()
-            .map(|(low, high)| Bins::new(low - 0.05 * (high - low), high + 0.05 * (high - low)))
-            .collect()
-    }
-
     /// All tracks of `replicas` at t = 0.
     pub(super) fn start(&self, replicas: Range<u64>, key: Key) -> Result<Coupled<'a>> {
         let system = self.system(replicas, key);
         let mut burnt_in = self.burn_in(&system)?.into_iter();
-        let track = |(role, spec): (&Role, &TrackSpec)| {
+        let mut tracks: Vec<(TrackSpec, State)> = Vec::new();
+        for (role, spec) in self.tracks.roles.iter().zip(&self.specs) {
             let draw = |key| State::draw(&system, spec, self.initial(role), key);
             let state = match role.start {
                 Start::Shared => draw(key),
                 Start::Law(_) => draw(key.to(Purpose::BurnIn)),
                 Start::BurntIn => burnt_in.next().expect("one state for each burnt-in role"),
+                Start::Like(track) => State { x: tracks[track].1.x.clone(), cloud: None },
             };
-            (spec.clone(), state)
-        };
-        Ok(Coupled::new(&system, self.tracks.roles.iter().zip(&self.specs).map(track).collect()))
+            tracks.push((spec.clone(), state));
+        }
+        Ok(Coupled::new(&system, tracks))
     }
 
     fn burn_in(&self, system: &System<'a>) -> Result<Vec<State>> {
@@ -210,7 +195,7 @@ impl<'a> Simulation<'a> {
             coupled
                 .advance_to(step * (self.tracks.ticks / self.ensemble.members[0].steps))
                 .map_err(|failure| self.blow_up(failure, ""))?;
-            visit(coupled.positions(self.tracks.casts[0][0].method, 0))
+            visit(coupled.positions(self.tracks.casts[0][0].method))
         })
     }
 }

@@ -2,20 +2,29 @@
 
 use std::sync::Arc;
 
+use super::trial::Visited;
 use crate::{
     error::Result,
-    meanfield::{Density, Landscape, Law},
+    meanfield::{self, Density, Landscape, Law},
+    measure::{Ensemble, Measured},
     memo::Memo,
     model::{Initial, Model},
     theory::Theory,
 };
+
+/// The cells and the steps with which the mean-field equation is solved for a check on equilibrium.
+const ROUGH: (usize, usize) = (1024, 512);
 
 /// What the ensembles of one plan share.
 #[derive(Default)]
 pub struct Shared {
     laws: Memo<String, Result<Arc<Law>>>,
     invariants: Memo<String, Result<Arc<Density>>>,
+    several_laws: Memo<String, bool>,
+    distances: Memo<String, Option<(f64, f64)>>,
     theories: Memo<String, Arc<Theory>>,
+    visited: Memo<String, Arc<Visited>>,
+    comparisons: Memo<String, Result<Arc<Vec<Measured>>>>,
 }
 
 impl Shared {
@@ -47,5 +56,52 @@ impl Shared {
         let solve = |landscape: Landscape| landscape.invariant(&model.initial, cells).map(Arc::new);
         let key = format!("{:?}", (model.equation(), &model.initial, horizon, cells));
         self.invariants.get(key, || self.with_landscape(model, horizon, solve))
+    }
+
+    /// Whether the MVP is known to have more than one invariant law, which can be found out in d = 1.
+    pub(super) fn has_several_laws(&self, model: &Model, horizon: f64) -> bool {
+        let search = || {
+            let law = self.invariant(model, horizon, ROUGH.0);
+            law.is_ok_and(|law| self.with_landscape(model, horizon, |landscape| landscape.has_another(&law)))
+        };
+        model.dimension == 1
+            && self.several_laws.get(format!("{:?}", (model.equation(), &model.initial, horizon)), search)
+    }
+
+    /// W₁ between the law of the MVP at `time` and its invariant law, less what the grids may account for, and the
+    /// deviation of the invariant law.
+    pub(super) fn distance_from_invariant(
+        &self,
+        model: &Model,
+        horizon: f64,
+        time: f64,
+    ) -> Option<(f64, f64)> {
+        self.distances.get(format!("{:?}", (model.equation(), &model.initial, horizon, time)), || {
+            let (invariant, mut last) = (self.invariant(model, horizon, ROUGH.0).ok()?, None);
+            meanfield::evolve(model, &model.initial, time, ROUGH, |density, _| last = Some(density.clone()))
+                .ok()?;
+            let (last, deviation) = (last?, invariant.mean_and_deviation().1);
+            let spacing = last.grid.spacing.max(invariant.grid.spacing);
+            // The error of a grid is of second order, unless the law is narrower than a cell.
+            let blur = spacing * (spacing / deviation).min(2.0);
+            Some(((last.cdf().w1(&invariant.cdf()) - blur).max(0.0), deviation))
+        })
+    }
+
+    /// Where a small system of the ensemble's model goes.
+    pub(super) fn visited(&self, ensemble: &Ensemble, substeps: u64) -> Arc<Visited> {
+        let steps = Visited::steps(ensemble, substeps);
+        let key =
+            format!("{:?}", (ensemble.model.equation(), &ensemble.model.initial, ensemble.horizon, steps));
+        self.visited.get(key, || Arc::new(Visited::new(ensemble, steps)))
+    }
+
+    /// The results of a small ensemble, which `run` gives.
+    pub(super) fn comparison(
+        &self,
+        ensemble: &Ensemble,
+        run: impl FnOnce() -> Result<Vec<Measured>>,
+    ) -> Result<Arc<Vec<Measured>>> {
+        self.comparisons.get(ensemble.identity(), || run().map(Arc::new))
     }
 }

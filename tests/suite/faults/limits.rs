@@ -54,3 +54,47 @@ fn a_one_sided_bound_is_never_sharp_and_an_upper_one_refutes_nothing() {
     assert_abstains(fast, "only the lower bound can refute");
     assert_abstains(small, "only the lower bound can refute");
 }
+
+#[test]
+fn a_saturated_gap_refutes_nothing() {
+    assert_abstains(&run("saturated", &[]).checks()[0], "saturated");
+    // The same with a drift that is not Lipschitz, where there is no range of linearity to go by.
+    assert_abstains(
+        &run("saturated", &[("model.drift", "x - x^3"), ("sweep.tau", "2^-4"), ("sweep.N", "[16, 64, 256]")])
+            .checks()[0],
+        "saturated",
+    );
+}
+
+#[test]
+fn steps_that_do_not_resolve_a_stiff_drift_refute_nothing() {
+    let sets = [
+        ("measure", "{quantity: increment, method: ips}"),
+        ("sweep.tau", "[2^-1, 2^-2, 2^-3]"),
+        ("numerics.substeps", "16"),
+        ("model.initial", "{point: 0}"),
+        ("checks", "[rate: {in: tau, order: 1}]"),
+    ];
+    assert_abstains(&run("unstable-step", &sets).checks()[0], "does not resolve the forces");
+}
+
+#[test]
+fn boundedness_is_a_claim_about_the_long_run() {
+    let moment = |drift: &str, start: &str| {
+        let sweep = ("sweep", "{N: 256, tau: 0.5, T: 20}");
+        run(
+            "versus",
+            &[
+                ("model.drift", drift),
+                ("model.initial.point", start),
+                sweep,
+                ("measure.power", "2"),
+                ("checks", "[bounded: {in: t}]"),
+            ],
+        )
+    };
+    // 100 + t grows by under 20%, but for ever; a weak drift holds the moment under 500, but only later.
+    assert_abstains(&moment("0", "10").checks()[0], "still rising");
+    assert_abstains(&moment("-x / 1000", "0").checks()[0], "may be transient");
+    assert_eq!([verdicts(&moment("0", "0")), verdicts(&moment("-x", "0"))], [[Violated], [Holds]]);
+}

@@ -20,3 +20,28 @@ fn a_kernel_narrower_than_a_cell_still_moves_the_mean_field() {
         [("model.interaction", "0"), ("model.drift", "1e10 * x * exp(-(x / 1e-4)^2)"), ("replicas", "1")];
     assert!(run("narrow-mean-field", &barrier).points()[0].caveats.concat().contains("cannot resolve"));
 }
+
+#[test]
+fn a_law_narrower_than_a_bin_has_its_exact_distance() {
+    let shift = |tau: f64| 2.0 * (f64::exp(-1.0) - (1.0 - tau).powf(tau.recip()));
+    // Two narrow clusters that move alike are as far apart as one.
+    for initial in ["{point: 2}", "{sample: clusters.csv}"] {
+        let results = run("narrow-law", &[("model.initial", initial)]);
+        for (point, tau) in [1.0 / 64.0, 1.0 / 128.0, 1.0 / 256.0].into_iter().enumerate() {
+            assert_near(value(&results, point, "value"), shift(tau), 1e-3);
+            assert_near(value(&results, point, "marginal"), shift(tau), 1e-3);
+        }
+    }
+}
+
+#[test]
+fn a_narrow_invariant_law_far_from_the_start_has_its_exact_lower_bound() {
+    let sets =
+        [("measure.quantity", "stationary_w1"), ("sweep", "{N: 16, tau: 2^-3, T: 60}"), ("replicas", "256")];
+    let deviations = 1e-3 * ((2.0f64 - 0.125).powf(-0.5) - 0.5f64.sqrt());
+    assert_near(
+        value(&run("narrow-law", &sets), 0, "lower"),
+        std::f64::consts::FRAC_2_PI.sqrt() * deviations,
+        0.05,
+    );
+}

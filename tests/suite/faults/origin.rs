@@ -38,3 +38,13 @@ fn an_unstable_direction_between_the_axes_is_outside_the_hypotheses() {
             && results.checks()[0].notes.concat().contains("outside the hypotheses")
     );
 }
+
+#[test]
+fn the_default_times_of_comparison_follow_the_unit_of_time() {
+    let slow = "{drift: -x / 1e6, interaction: -z / (1 + z^2) / 1e6, sigma: 1e-3, initial: {point: 0}}";
+    let results = run(
+        "plateau",
+        &[("model", slow), ("measure.method", "ips"), ("sweep", "{N: 8, T: 1e6}"), ("checks", "[]")],
+    );
+    assert_eq!(results.points()[0].parameters["tau"], 1e6 / 32.0);
+}

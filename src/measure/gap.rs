@@ -1,0 +1,64 @@
+//! What every error between two coupled dynamics also observes: round-off, heavy tails and saturation.
+
+use super::{
+    Reading,
+    quantity::{Aids, Frame, mean_offset, mean_square, square_gaps},
+    reading::Separation,
+    series::Series,
+    tails,
+};
+use crate::stats::mean;
+
+/// The observations, which come first in a record: the mean square gap, its tails, the mean cube in units of the
+/// model's length, and the mean square and the means of both dynamics together.
+pub const SQUARE: usize = 0;
+const TAILS: usize = 1;
+const CUBE: usize = TAILS + tails::WIDTH;
+const POSITIONS: usize = CUBE + 1;
+
+pub fn width(dimension: usize) -> usize {
+    POSITIONS + 1 + dimension
+}
+
+/// The squared gap of each particle to the first companion.
+pub fn squares(frame: &Frame) -> Vec<f64> {
+    let mut squares = vec![0.0; frame.x.count()];
+    square_gaps(frame.x, frame.companions[0], &mut squares);
+    squares
+}
+
+pub fn observe(frame: &Frame, squares: &[f64], sums: &mut [f64]) {
+    let (scale, both) = (&frame.aids.scale, [frame.x, frame.companions[0]]);
+    sums[SQUARE] += tails::observe(squares, &mut sums[TAILS..]);
+    sums[CUBE] += mean(squares.iter().map(|square| (square.sqrt() / scale.length).min(1e90).powi(3)));
+    sums[POSITIONS] += mean(both.map(|x| mean_square(x, &scale.centre)));
+    for c in 0..frame.x.dimension() {
+        sums[POSITIONS + 1 + c] += mean(both.map(|x| mean_offset(x, &scale.centre, c)));
+    }
+}
+
+/// The gap that round-off alone could open.
+pub fn round_off(series: &Series, aids: &Aids) -> f64 {
+    series.round_off(POSITIONS, &aids.scale.centre)
+}
+
+fn widest(series: &Series) -> usize {
+    series.peak(|means| means[SQUARE])
+}
+
+/// Distrusts a mean square gap that a few particles carry.
+pub fn review(reading: &mut Reading, series: &Series) {
+    tails::review_particles(reading, series, widest(series), TAILS);
+}
+
+/// The separation where it is greatest.
+pub fn separation(series: &Series, aids: &Aids) -> Separation {
+    let (record, length) = (widest(series), aids.scale.length);
+    let means = series.means(record..record + 1);
+    let offset: f64 = means[POSITIONS + 1..][..aids.scale.centre.len()].iter().map(|mean| mean * mean).sum();
+    Separation {
+        typical: length * means[CUBE] / (means[SQUARE].sqrt() / length).powi(2),
+        gap: means[SQUARE].sqrt(),
+        spread: (means[POSITIONS] - offset).max(0.0).sqrt(),
+    }
+}

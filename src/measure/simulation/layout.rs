@@ -1,0 +1,78 @@
+//! Where the numbers of each member lie in the row that a replica records.
+
+use std::ops::Range;
+
+use crate::measure::{Ensemble, Member};
+
+/// Some numbers at each of some steps.
+pub struct Table {
+    /// Increasing.
+    pub steps: Vec<u64>,
+    pub width: usize,
+}
+
+impl Table {
+    fn length(&self) -> usize {
+        self.steps.len() * self.width
+    }
+
+    /// Where the numbers of `step` start within the table, if it has them.
+    pub fn offset(&self, step: u64) -> Option<usize> {
+        self.steps.binary_search(&step).ok().map(|index| index * self.width)
+    }
+}
+
+/// For each resolution the records and then the watched means, and after those the work.
+pub struct Layout {
+    pub records: Table,
+    pub watched: Table,
+    pub resolutions: usize,
+    start: usize,
+}
+
+impl Layout {
+    /// Those of all members. `peaks` has the further steps that each is watched at.
+    pub fn all(ensemble: &Ensemble, peaks: Vec<Vec<u64>>) -> Vec<Self> {
+        let (quantity, dimension, mut start) = (&ensemble.quantity, ensemble.model.dimension, 0);
+        let layout = |(member, peaks): (&Member, Vec<u64>)| {
+            let mut watched = Table { steps: Vec::new(), width: 0 };
+            if let Some(watch) = quantity.watched(member.steps, dimension) {
+                watched = Table { steps: [watch.steps, peaks].concat(), width: watch.width };
+                watched.steps.sort_unstable();
+            }
+            let records = Table { steps: quantity.records(member.steps), width: quantity.width(dimension) };
+            let layout =
+                Self { records, watched, resolutions: 1 + usize::from(ensemble.has_reference()), start };
+            start = layout.work().end;
+            layout
+        };
+        ensemble.members.iter().zip(peaks).map(layout).collect()
+    }
+
+    fn length(&self) -> usize {
+        self.records.length() + self.watched.length()
+    }
+
+    pub fn record_columns(&self, resolution: usize) -> Range<usize> {
+        let start = self.start + resolution * self.length();
+        start..start + self.records.length()
+    }
+
+    pub fn watched_columns(&self, resolution: usize) -> Range<usize> {
+        let start = self.record_columns(resolution).end;
+        start..start + self.watched.length()
+    }
+
+    pub fn work(&self) -> Range<usize> {
+        let start = self.start + self.resolutions * self.length();
+        start..start + 3
+    }
+
+    /// The step to which a column before the work belongs.
+    pub fn step_of(&self, column: usize) -> u64 {
+        match (column - self.start) % self.length() {
+            place if place < self.records.length() => self.records.steps[place / self.records.width],
+            place => self.watched.steps[(place - self.records.length()) / self.watched.width],
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! Steps some replicas together, and shows them to their quantity.
+
+use std::ops::Range;
+
+use smallvec::SmallVec;
+
+use super::Simulation;
+use crate::{
+    dynamics::Coupled,
+    error::Result,
+    measure::quantity::Frame,
+    noise::Purpose,
+    particles::{Particles, View},
+    simd::sum_of,
+};
+
+/// The particles of a large replica that are watched at a time.
+const WATCHED_AT_ONCE: usize = 4096;
+
+/// All replicas of a pack, for one member at one step and one resolution.
+pub struct Scene<'a> {
+    pub member: usize,
+    pub step: u64,
+    pub resolution: usize,
+    simulation: &'a Simulation<'a>,
+    frame: &'a Frame<'a>,
+    memory: View<'a>,
+}
+
+impl Scene<'_> {
+    fn with_part(&self, range: Range<usize>, work: impl FnOnce(&Frame, View)) {
+        let companions: SmallVec<[_; 3]> =
+            self.frame.companions.iter().map(|all| all.part(range.clone())).collect();
+        let frame = Frame { x: self.frame.x.part(range.clone()), companions: &companions, ..*self.frame };
+        work(&frame, self.memory.part(range));
+    }
+
+    /// Adds the observation of the `k`-th replica to `sums`.
+    pub fn observe(&self, k: usize, sums: &mut [f64]) {
+        let ensemble = self.simulation.ensemble;
+        self.with_part(k * ensemble.n..(k + 1) * ensemble.n, |frame, memory| {
+            ensemble.quantity.observe(frame, memory, sums)
+        });
+    }
+
+    /// Calls `add(replica, slot, share)` with shares that add up to the means of the numbers watched. `scratch` is
+    /// from [`Simulation::scratch`].
+    pub fn watch(&self, scratch: &mut Particles, mut add: impl FnMut(usize, usize, f64)) {
+        let (ensemble, count) = (self.simulation.ensemble, self.frame.x.count());
+        for first in (0..count).step_by(WATCHED_AT_ONCE) {
+            let range = first..count.min(first + WATCHED_AT_ONCE);
+            let mut columns = scratch.columns_mut(0..range.len());
+            self.with_part(range, |frame, memory| ensemble.quantity.watch(frame, memory, &mut columns));
+            for (slot, column) in columns.iter().enumerate() {
+                for (k, values) in column.chunks(ensemble.n).enumerate() {
+                    add(k, slot, sum_of(values, values, |value, _| value) / ensemble.n as f64);
+                }
+            }
+        }
+    }
+}
+
+impl<'a> Simulation<'a> {
+    /// Room for `width` numbers watched.
+    pub(super) fn scratch(&self, width: usize) -> Particles {
+        Particles::zeros(WATCHED_AT_ONCE.min(self.ensemble.n * self.ensemble.pack() as usize), width)
+    }
+
+    /// Runs `replicas`, which are at most a pack, and shows `visit` every step of every member.
+    pub(super) fn play(&self, replicas: Range<u64>, mut visit: impl FnMut(&Scene)) -> Result<Coupled<'a>> {
+        let (ensemble, tracks) = (self.ensemble, &self.tracks);
+        let has_twin = tracks.casts[0][0].companions.contains(&None);
+        let mut system = self.start(replicas.clone(), ensemble.key)?;
+        let mut twin =
+            has_twin.then(|| self.start(replicas.clone(), ensemble.key.to(Purpose::Twin))).transpose()?;
+        let (count, kept) =
+            (ensemble.n * replicas.count(), ensemble.quantity.memory(ensemble.model.dimension));
+        let memory = |casts: &Vec<_>| vec![Particles::zeros(count, kept); casts.len()];
+        let mut memories: Vec<Vec<Particles>> = tracks.casts.iter().map(memory).collect();
+        for tick in (0..=tracks.ticks).step_by(tracks.observation_stride(ensemble) as usize) {
+            for system in std::iter::once(&mut system).chain(&mut twin) {
+                system.advance_to(tick).map_err(|failure| self.blow_up(failure, ""))?;
+            }
+            for (member, (casts, memories)) in tracks.casts.iter().zip(&mut memories).enumerate() {
+                let tau = tracks.ticks / ensemble.members[member].steps;
+                if !tick.is_multiple_of(tau) {
+                    continue;
+                }
+                for (resolution, (cast, memory)) in casts.iter().zip(memories).enumerate() {
+                    let companion = |track: &Option<usize>| match (track, &twin) {
+                        (None, Some(twin)) => twin.positions(cast.method),
+                        _ => system.positions(track.unwrap_or(cast.method)),
+                    };
+                    let companions: SmallVec<[_; 3]> = cast.companions.iter().map(companion).collect();
+                    let (x, rough) = (system.positions(cast.method), resolution > 0);
+                    let frame = Frame { x, companions: &companions, rough, aids: &self.aids };
+                    let step = tick / tau;
+                    visit(&Scene {
+                        member,
+                        step,
+                        resolution,
+                        simulation: self,
+                        frame: &frame,
+                        memory: memory.view(0..count),
+                    });
+                    ensemble.quantity.remember(&frame, memory);
+                }
+            }
+            for (track, role) in tracks.roles.iter().enumerate() {
+                if let Some((onto, _)) = role.restarts.filter(|(_, period)| tick.is_multiple_of(*period)) {
+                    system.restart(track, onto);
+                }
+            }
+        }
+        Ok(system)
+    }
+}

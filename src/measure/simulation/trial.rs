@@ -1,0 +1,106 @@
+//! Small runs with noise of their own, which find where the particles go and when a quantity peaks.
+
+use super::Simulation;
+use crate::{
+    dynamics::{Coupled, Dynamics, Interaction, State, System, TrackSpec},
+    measure::{Ensemble, schedule::evenly},
+    noise::{Key, Purpose},
+    transport::Bins,
+};
+
+const SCOUTS: usize = 64;
+const PEAK_PARTICLES: usize = 1024;
+
+/// For each coordinate, where a small system was in the first half of the run and in the second.
+pub struct Visited {
+    pub early: Vec<Vec<f64>>,
+    pub late: Vec<Vec<f64>>,
+}
+
+impl Visited {
+    /// The steps of Euler's scheme that are as fine as any in `ensemble`.
+    pub fn steps(ensemble: &Ensemble, substeps: u64) -> u64 {
+        let finest = ensemble.members.iter().map(|member| member.steps).max().unwrap_or(1);
+        if ensemble.dynamics().any(Dynamics::is_discrete) { finest } else { finest * substeps }
+    }
+
+    pub fn new(ensemble: &Ensemble, steps: u64) -> Self {
+        let (model, horizon) = (&*ensemble.model, ensemble.horizon);
+        let system = System {
+            model,
+            n: SCOUTS,
+            replicas: 0..1,
+            key: Key::new(0).to(Purpose::Pilot),
+            tick: horizon / steps as f64,
+            scale: model.scale(horizon),
+            summation: crate::model::Summation::Direct,
+            cloud: 0,
+        };
+        let spec = TrackSpec { interaction: Interaction::All, continuous: false, stride: 1, reflects: None };
+        let state = State::draw(&system, &spec, &model.initial.marginal(), system.key);
+        let mut trial = Coupled::new(&system, vec![(spec, state)]);
+        let mut snapshots = vec![Vec::new(); model.dimension];
+        for step in evenly(steps, 64) {
+            // The run proper reports a blow-up, with its grid point.
+            if trial.advance_to(step).is_err() {
+                break;
+            }
+            snapshots.iter_mut().enumerate().for_each(|(c, seen)| seen.extend(trial.positions(0).column(c)));
+        }
+        let halves = |seen: &Vec<f64>| (seen[..seen.len() / 2].to_vec(), seen[seen.len() / 2..].to_vec());
+        let (early, late) = snapshots.iter().map(halves).unzip();
+        Self { early, late }
+    }
+
+    pub fn bins(&self) -> Vec<Bins> {
+        self.early
+            .iter()
+            .zip(&self.late)
+            .map(|(early, late)| Bins::new(early.clone(), late.clone()))
+            .collect()
+    }
+}
+
+impl Simulation<'_> {
+    /// For each member, the steps beyond its fixed ones at which a trial run finds the first number watched highest.
+    pub(super) fn peaks(&self) -> Vec<Vec<u64>> {
+        let Ensemble { quantity, model, members, .. } = self.ensemble;
+        let watches: Vec<_> =
+            members.iter().map(|member| quantity.watched(member.steps, model.dimension)).collect();
+        let wanted = |member: usize| watches[member].as_ref().map_or(0, |watch| watch.at_peaks);
+        let is_free = |member: usize, step: u64| {
+            step > 0
+                && watches[member].as_ref().is_some_and(|watch| watch.steps.binary_search(&step).is_err())
+        };
+        // Steps of no height stand in for those that a trial which fails does not reach.
+        let placeholders = |member: usize| -> Vec<(f64, u64)> {
+            let free = (1..=members[member].steps).rev().filter(|&step| is_free(member, step));
+            free.take(wanted(member)).map(|step| (f64::NEG_INFINITY, step)).collect()
+        };
+        let mut highest: Vec<Vec<(f64, u64)>> = (0..members.len()).map(placeholders).collect();
+        let small = self.ensemble.trial(if self.ensemble.has_cloud() { SCOUTS } else { PEAK_PARTICLES });
+        let width = watches.iter().flatten().find(|watch| watch.at_peaks > 0).map(|watch| watch.width);
+        if let Some(width) = width
+            && let Ok(trial) = Simulation::new(&small, self.substeps, self.shared)
+        {
+            let mut scratch = trial.scratch(width);
+            _ = trial.play(0..small.pack(), |scene| {
+                if scene.resolution == 0 && wanted(scene.member) > 0 && is_free(scene.member, scene.step) {
+                    let mut height = 0.0;
+                    scene.watch(&mut scratch, |_, slot, share| height += if slot == 0 { share } else { 0.0 });
+                    keep_if_high(&mut highest[scene.member], height, scene.step);
+                }
+            });
+        }
+        highest.into_iter().map(|kept| kept.into_iter().map(|(_, step)| step).collect()).collect()
+    }
+}
+
+/// `kept` is in decreasing order of height, and keeps its length.
+fn keep_if_high(kept: &mut Vec<(f64, u64)>, height: f64, step: u64) {
+    if kept.last().is_some_and(|lowest| height > lowest.0) {
+        let dropped = kept.iter().position(|known| known.1 == step).unwrap_or(kept.len() - 1);
+        kept.remove(dropped);
+        kept.insert(kept.partition_point(|known| known.0 >= height), (height, step));
+    }
+}

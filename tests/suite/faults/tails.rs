@@ -1,0 +1,54 @@
+//! Means that a few samples carry.
+
+use random_batch::{Results, Verdict::Holds};
+
+use super::{assert_abstains, run, verdicts};
+
+#[track_caller]
+fn assert_has_no_interval(results: &Results, reason: &str) {
+    let (point, reading) = (&results.points()[0], &results.points()[0].readings["value"]);
+    assert!(
+        reading.value.is_some() && reading.stderr.or(reading.low).or(reading.high).is_none(),
+        "{reading:?}"
+    );
+    assert!(point.caveats.concat().contains(reason) && results.to_string().contains(reason), "{results}");
+}
+
+#[test]
+fn a_heavy_tailed_test_function_gets_no_interval_and_no_verdict() {
+    for test in ["exp(6 * x)", "1e6 + exp(6 * x)", "-exp(-6 * x)", "1 / (x - 1)^2"] {
+        let results = run("heavy-tail", &[("measure.test", test)]);
+        assert_has_no_interval(&results, "a few particles carry the mean");
+        assert_abstains(&results.checks()[0], "no interval");
+    }
+    for test in ["exp(x)", "x^4", "step(x - 1.5)", "2"] {
+        assert_eq!(verdicts(&run("heavy-tail", &[("measure.test", test)])), [Holds], "{test}");
+    }
+}
+
+#[test]
+fn a_tail_that_all_particles_of_a_replica_share_is_seen_too() {
+    // The particles stick together, and their centre is a Brownian motion of variance t/N.
+    let sets = [
+        ("model.interaction", "-4 * z"),
+        ("sweep", "{N: 16, tau: 2^-3, T: 1600}"),
+        ("measure.test", "exp(x)"),
+        ("replicas", "64"),
+    ];
+    assert_has_no_interval(&run("heavy-tail", &sets), "carry the mean");
+}
+
+#[test]
+fn an_event_that_no_sample_met_is_not_taken_to_be_impossible() {
+    assert_has_no_interval(
+        &run("heavy-tail", &[("measure.test", "1e20 * step(x - 6)")]),
+        "may have been missed",
+    );
+}
+
+#[test]
+fn near_collisions_in_a_singular_kernel_are_named() {
+    let results = run("singular-kernel", &[]);
+    assert_has_no_interval(&results, "a few particles carry the mean");
+    assert!(results.to_string().contains("K is singular at z = 0"));
+}
