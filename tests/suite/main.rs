@@ -10,5 +10,6 @@ mod faults;
 mod harness;
 mod layout;
 mod linear;
+mod properties;
 mod reports;
 mod verdicts;
