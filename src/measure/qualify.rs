@@ -22,6 +22,11 @@ const SATURATED: f64 = 0.5;
 /// Growth within this many times the radius of confinement may be transient.
 const CONFINED: f64 = 2.0;
 
+/// A step of a reference passes over a feature when its noise is this many times the width. That matters if the
+/// potential of the feature is this share of σ².
+const OVERSTEPPED: f64 = 10.0;
+const NOTABLE_POTENTIAL: f64 = 0.02;
+
 /// Adds to `measured` what its ensemble and its model give reason for.
 pub fn qualify(
     ensemble: &Ensemble,
@@ -31,7 +36,12 @@ pub fn qualify(
     measured: &mut Measured,
 ) {
     measured.readings.iter_mut().for_each(tails::review_replicas);
-    measured.caveats.extend(lost_digits(ensemble, scale, measured.substeps.unwrap_or(1)));
+    let finest = ensemble.members.iter().map(|member| member.steps).max().unwrap_or(1)
+        * measured.substeps.unwrap_or(1);
+    let noise = ensemble.model.sigma * (ensemble.horizon / finest as f64).sqrt();
+    measured
+        .caveats
+        .extend(lost_digits(noise, scale).into_iter().chain(overstepped(noise, ensemble, member, theory)));
     let notes = [summation(ensemble, measured), sampled_grid(ensemble)];
     measured
         .notes
@@ -94,9 +104,30 @@ fn singular_kernel(ensemble: &Ensemble, theory: &Theory) -> Option<String> {
     ))
 }
 
-fn lost_digits(ensemble: &Ensemble, scale: &Scale, substeps: u64) -> Option<String> {
-    let steps = ensemble.members.iter().map(|member| member.steps).max()? * substeps;
-    let noise = ensemble.model.sigma * (ensemble.horizon / steps as f64).sqrt();
+/// A reference and its half-resolution twin can agree by both passing over a thin wall. `noise` is that of a step.
+fn overstepped(noise: f64, ensemble: &Ensemble, member: &Member, theory: &Theory) -> Option<String> {
+    let partners = |dynamics: Dynamics| match dynamics {
+        Dynamics::Mvp => f64::INFINITY,
+        _ => (member.p.filter(|_| dynamics.has_batches()).unwrap_or(ensemble.n) - 1) as f64,
+    };
+    let continuous = ensemble.dynamics().filter(|dynamics| !dynamics.is_discrete());
+    let weights = [1.0, continuous.map(partners).reduce(f64::min)?.recip()];
+    let mut features = theory.steepest_features().into_iter().zip(weights).zip(["drift", "kernel"]);
+    features.find_map(|((feature, weight), name)| {
+        let (width, potential) = feature?;
+        let is_notable = weight * potential > NOTABLE_POTENTIAL * ensemble.model.sigma.powi(2);
+        (is_notable && noise > OVERSTEPPED * width).then(|| {
+            format!(
+                "the {name} has a wall about {} wide, which the steps that stand in for continuous time pass over; \
+                 widen it, or use steps under {}",
+                significant(width, 1),
+                significant((width / ensemble.model.sigma).powi(2), 1)
+            )
+        })
+    })
+}
+
+fn lost_digits(noise: f64, scale: &Scale) -> Option<String> {
     let offset = scale.centre.iter().fold(0f64, |most, x| most.max(x.abs()));
     (0.0 < noise && noise < LEAST_STEP_IN_ULPS * f64::EPSILON * offset).then(|| {
         format!(

@@ -61,6 +61,17 @@ impl Reading {
         self.floor.is_some_and(|floor| self.estimate.value < CLEAR_OF_FLOOR * floor)
     }
 
+    /// How much of the value noise or round-off alone may have put there.
+    pub fn excess(&self) -> f64 {
+        self.floor.filter(|_| self.is_near_floor()).unwrap_or(0.0).max(self.round_off)
+    }
+
+    /// The 95% interval, reaching down by that much.
+    pub fn interval(&self) -> (f64, f64) {
+        let (low, high) = self.estimate.interval();
+        (low - self.excess(), high)
+    }
+
     /// The change when the references are coarsened, which bounds their effect on the value.
     pub fn reference_error(&self) -> f64 {
         (self.estimate.value - self.estimate.rough).abs()

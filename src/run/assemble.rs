@@ -52,7 +52,7 @@ fn caveats(measured: &Measured, description: &Description) -> Vec<String> {
 
 fn point(case: &Case, point: &Point, measured: &Measured, description: &Description) -> record::Point {
     let measurement = |reading: &Reading| {
-        let (low, high) = reading.estimate.interval();
+        let (low, high) = reading.interval();
         Measurement {
             value: finite(reading.estimate.value),
             stderr: finite(reading.estimate.stderr()),

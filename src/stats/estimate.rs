@@ -143,20 +143,26 @@ impl Estimate {
     /// law with Welch and Satterthwaite's degrees of freedom.
     ///
     /// A skewed sample that misses its long tail has too small a mean and too small a variance at once. So the
-    /// interval is lengthened on that side, by the first term of the Cornish–Fisher expansion.
+    /// interval is lengthened on that side, by the first term of the Cornish–Fisher expansion. Finer references may
+    /// move the value as far again as the last doubling did, so it is also lengthened by what that exceeds the noise.
     pub fn joint_interval(&self, count: usize) -> (f64, f64) {
         let stderr = self.stderr();
         let freedom =
             self.errors().map(|(error, freedom)| (error / stderr).powi(4) / freedom).sum::<f64>().recip();
-        let quantile = match StudentsT::new(0.0, 1.0, freedom) {
-            Ok(law) if stderr > 0.0 && freedom.is_finite() => law.inverse_cdf(1.0 - 0.025 / count as f64),
-            _ => return (self.value - stderr, self.value + stderr),
+        let [below, above] = match StudentsT::new(0.0, 1.0, freedom) {
+            Ok(law) if stderr > 0.0 && freedom.is_finite() => {
+                let level = 1.0 - 0.025 / count as f64;
+                let pulls = self.strata.iter().flat_map(|stratum| stratum.pulls(self.value));
+                let skewness: f64 = pulls.map(|pull| (pull / stderr).powi(3)).sum();
+                let shift = skewness * (2.0 * Normal::standard().inverse_cdf(level).powi(2) + 1.0) / 6.0;
+                let quantile = law.inverse_cdf(level);
+                [-shift, shift].map(|shift| stderr * (quantile + shift.max(0.0)))
+            }
+            _ => [stderr; 2],
         };
-        let pulls = self.strata.iter().flat_map(|stratum| stratum.pulls(self.value));
-        let skewness: f64 = pulls.map(|pull| (pull / stderr).powi(3)).sum();
-        let normal = Normal::standard().inverse_cdf(1.0 - 0.025 / count as f64);
-        let shift = skewness * (2.0 * normal * normal + 1.0) / 6.0;
-        (self.value - stderr * (quantile - shift.min(0.0)), self.value + stderr * (quantile + shift.max(0.0)))
+        let refinement = self.value - self.rough;
+        let [down, up] = [-refinement, refinement].map(|change| (change - stderr).max(0.0));
+        (self.value - below - down, self.value + above + up)
     }
 
     /// The part of the value that is beyond doubt at about three standard errors; 0 if its sign is in doubt.

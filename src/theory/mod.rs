@@ -130,6 +130,15 @@ impl Theory {
         Some(if curvature > 0.0 { slope / curvature } else { f64::INFINITY })
     }
 
+    /// For b and for K, if they are smooth: the width of the steepest feature, and its height times that width.
+    pub fn steepest_features(&self) -> [Option<(f64, f64)>; 2] {
+        let pairs = [(self.drift_slope, &self.drift_curvature), (value(&self.kernel[1]), &self.kernel[2])];
+        pairs.map(|(slope, curvature)| {
+            let width = slope? / value(curvature)?;
+            width.is_normal().then_some((width, slope? * width * width))
+        })
+    }
+
     /// The root mean square distance from `point` within which a dissipative drift keeps the particles in the long run.
     pub fn confinement(&self, point: &[f64]) -> Option<f64> {
         let Dissipation { alpha, theta, .. } = self.dissipation.as_ref().ok()?;

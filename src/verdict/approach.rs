@@ -182,7 +182,7 @@ impl Approach<'_> {
     fn falls_short(&self, base: &Sample, sample: &Sample) -> bool {
         let slowest = self.order - self.direction() * self.tolerance;
         let factor = (sample.x / base.x).powf(slowest);
-        let noise = sample.reading.floor.unwrap_or(0.0).max(sample.reading.round_off);
+        let noise = sample.reading.excess();
         let excess =
             Estimate::combine([sample.estimate(), base.estimate()], |v| v[0] - noise - factor * v[1]);
         self.is_nearer(sample, base) && excess.certain_part() > 0.0

@@ -6,7 +6,7 @@ use super::{
 };
 use crate::{
     formula::Expr,
-    record::{Role, Series},
+    record::{Role, Series, Verdict},
     stats::argmax,
     text::{significant, symbol},
 };
@@ -41,9 +41,21 @@ pub fn judge(limit: &Expr, at_least: bool, samples: &[Sample], group: usize) -> 
         used.iter()
             .map(|(sample, limit)| (sample.estimate().value - limit) * if at_least { -1.0 } else { 1.0 }),
     );
-    let range = |&(sample, limit): &(&Sample, f64)| {
-        let (least, most) = if at_least { (limit, f64::INFINITY) } else { (f64::NEG_INFINITY, limit) };
-        (sample.estimate().clone(), least, most)
-    };
-    Outcome::new(within(&used.iter().map(range).collect::<Vec<_>>()), used[closest].0.estimate(), series)
+    // The true value lies between the one measured and that less its excess, and a verdict must hold for both.
+    let [measured, lowered] = [0.0, 1.0].map(|share| {
+        let range = |&(sample, limit): &(&Sample, f64)| {
+            let limit = limit + share * sample.reading.excess();
+            let (least, most) = if at_least { (limit, f64::INFINITY) } else { (f64::NEG_INFINITY, limit) };
+            (sample.estimate().clone(), least, most)
+        };
+        within(&used.iter().map(range).collect::<Vec<_>>())
+    });
+    let reading = used[closest].0.reading;
+    let mut outcome = Outcome::new(measured, &reading.estimate, series);
+    outcome.estimate[1] = reading.interval().0;
+    if measured != Verdict::Inconclusive && lowered != measured {
+        outcome
+            .withdraw("sampling noise or round-off alone could give a value this large; increase `replicas`");
+    }
+    outcome
 }

@@ -98,3 +98,30 @@ fn boundedness_is_a_claim_about_the_long_run() {
     assert_abstains(&moment("-x / 1000", "0").checks()[0], "may be transient");
     assert_eq!([verdicts(&moment("0", "0")), verdicts(&moment("-x", "0"))], [[Violated], [Holds]]);
 }
+
+#[test]
+fn a_distance_made_of_noise_neither_passes_nor_fails_a_limit() {
+    // Weak batch noise changes the law only in second order, by about 1e-9, but the samples in first order.
+    let sets = [
+        ("model.interaction", "1e-4 * z"),
+        ("measure", "{quantity: stationary_w1, method: discrete_rb_ips, against: discrete_ips}"),
+        ("sweep", "{N: 16, p: 2, tau: 2^-3, T: 60}"),
+        ("checks", "[at_least: {of: lower, value: 1e-8}, at_most: {of: lower, value: 1e-8}]"),
+    ];
+    assert_eq!(verdicts(&run("biased-supremum", &sets)), [Inconclusive, Inconclusive]);
+}
+
+#[test]
+fn the_error_of_a_reference_is_inside_the_interval() {
+    let sets = [
+        ("model.sigma", "0"),
+        ("measure", "{quantity: expectation, method: ips, test: x}"),
+        ("sweep.tau", "2^-2"),
+    ];
+    let results = run("narrow-law", &sets);
+    let reading = &results.points()[0].readings["value"];
+    assert!(
+        (reading.low.unwrap()..reading.high.unwrap()).contains(&(2.0 / std::f64::consts::E)),
+        "{reading:?}"
+    );
+}

@@ -45,3 +45,17 @@ fn a_narrow_invariant_law_far_from_the_start_has_its_exact_lower_bound() {
         0.05,
     );
 }
+
+#[test]
+fn a_wall_that_every_step_passes_over_is_named() {
+    // The true process hardly ever crosses x = 1, and no step of the reference ever lands in the wall.
+    let wall = ("model.drift", "-x + 1e19 * (x - 1) * exp(-((x - 1) / 1e-9)^2)");
+    let results = run("biased-supremum", &[wall, ("sweep.T", "1")]);
+    assert!(results.points()[0].caveats.concat().contains("has a wall"), "{results}");
+    assert!(
+        run("biased-supremum", &[("model.drift", "-tanh(1e4 * x) - x"), ("sweep.T", "1")]).points()[0]
+            .caveats
+            .iter()
+            .all(|caveat| !caveat.contains("wall"))
+    );
+}
