@@ -118,20 +118,21 @@ impl Contraction {
     /// derivatives from differences of the table. Near 0 the last is an equality, hence the slack.
     pub(super) fn verify(&self, basis: Basis) -> Finding {
         let spacing = self.r1 / (self.f.len() - 1) as f64;
-        let inner = self.f.windows(3).zip(&self.kappa[1..]).zip(1..).map(|((f, &kappa), k)| {
-            (
-                f64::from(k) * spacing,
-                kappa,
-                (f[2] - f[0]) / (2.0 * spacing),
-                (f[2] - 2.0 * f[1] + f[0]) / (spacing * spacing),
-            )
+        let inner = self.f.windows(3).zip(self.kappa.windows(3)).zip(1..).map(|((f, kappa), k)| {
+            // Differences average r κ over three nodes, which shows where it has a corner.
+            let [before, here, after] =
+                [0, 1, 2].map(|j| (f64::from(k) + j as f64 - 1.0) * spacing * kappa[j]);
+            let blur =
+                (before - 2.0 * here + after).abs() / 8.0 + 8.0 * f64::EPSILON * f[1] / (spacing * spacing);
+            let (slope, curvature) =
+                ((f[2] - f[0]) / (2.0 * spacing), (f[2] - 2.0 * f[1] + f[0]) / (spacing * spacing));
+            (f64::from(k) * spacing, kappa[1], slope, curvature, blur)
         });
-        let outer = self.beyond.iter().map(|&(r, kappa)| (r, kappa, self.phi0 / 2.0, 0.0));
+        let outer = self.beyond.iter().map(|&(r, kappa)| (r, kappa, self.phi0 / 2.0, 0.0, 0.0));
         let mut points = 0;
-        for (r, kappa, slope, curvature) in inner.chain(outer) {
+        for (r, kappa, slope, curvature, blur) in inner.chain(outer) {
             let (f, pull) = (self.f(r), r * kappa * slope / 4.0);
-            let slack = 1e-3 * (pull.abs() + self.c0 * f)
-                + 8.0 * f64::EPSILON * f / (spacing * spacing) * f64::from(r < self.r1);
+            let slack = 1e-3 * (pull.abs() + self.c0 * f) + blur;
             let sound =
                 slope >= 0.0 && curvature <= slack && (self.phi0 * r / 4.0..=r * (1.0 + 1e-12)).contains(&f);
             if !(sound && curvature - pull <= slack - self.c0 * f / 2.0) {

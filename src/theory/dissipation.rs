@@ -1,7 +1,7 @@
 //! Assumption 3.2, −x·b(x) ≥ α|x|² − θ, with x measured from the centre of the drift.
 
 use super::{
-    Finding,
+    Finding, Status,
     ascent::{Peak, peaks},
     line::{Line, along, dot, norm, steepest_direction},
     probe::{Probe, REACH, Site},
@@ -15,6 +15,18 @@ const ALPHA_SHARE: f64 = 0.9;
 const MODERATE: f64 = 10.0;
 /// A rate under this share of the drift's typical one cannot be told from zero.
 pub const NEGLIGIBLE: f64 = 1e-9;
+
+/// A rate has reached its limit if it keeps this share of its value over two decades of distance.
+const STEADY: f64 = 0.98;
+
+/// Whether a rate that is `nearer` at one distance and `limit` a hundred times farther out fails to stay positive.
+pub fn fading(limit: f64, nearer: f64, typical: f64) -> Option<Status> {
+    if limit <= NEGLIGIBLE * typical || limit < 0.5 * nearer {
+        Some(Status::NotMet)
+    } else {
+        (limit < STEADY * nearer).then_some(Status::Undetermined)
+    }
+}
 
 pub struct Dissipation {
     pub alpha: f64,
@@ -65,22 +77,29 @@ impl Dissipation {
         let [nearer, far] =
             [REACH / 100.0, REACH].map(|reach| weakest_pull(drift, centre, reach * drift.widest));
         let (limit, typical) = (-far.value, typical_rate(drift, centre));
-        if far.value == f64::NEG_INFINITY && drift.at(far.point()).iter().any(|value| value.is_nan()) {
-            return Err(Finding::undetermined(format!("b is not finite at {}", drift.place(far.point()))));
-        } else if limit <= NEGLIGIBLE * typical || limit < -0.1 * nearer.value {
-            let shown = if limit.abs() <= NEGLIGIBLE * typical { 0.0 } else { limit };
-            return Err(Finding::not_met(format!(
-                "−x·b(x)/|x|² falls to {} at {}",
-                significant(shown, 3),
-                drift.place(far.point())
-            )));
+        let ends: Vec<_> = drift
+            .sites()
+            .iter()
+            .flat_map(|line| [&line[0], &line[line.len() - 1]])
+            .map(|site| site.line.origin.clone())
+            .collect();
+        if let Some(end) = ends.iter().find(|end| drift.at(end).iter().any(|value| value.is_nan())) {
+            return Err(Finding::undetermined(format!("b is not finite at {}", drift.place(end))));
+        } else if let Some(status) = fading(limit, -nearer.value, typical) {
+            let shown = significant(if limit.abs() <= NEGLIGIBLE * typical { 0.0 } else { limit }, 3);
+            return Err(Finding::new(
+                status,
+                format!("−x·b(x)/|x|² falls to {shown} at {}", drift.place(far.point())),
+            ));
         }
         // A pull that outgrows |x|² allows every α. The drift's own rate near its centre is as good as any.
-        let is_superlinear = limit == f64::INFINITY || limit > -2.0 * nearer.value;
+        let is_superlinear = limit == f64::INFINITY || limit > -nearer.value / STEADY;
         let best_alpha = if is_superlinear { f64::INFINITY } else { limit };
         let alpha = match drift.jacobian(centre, drift.finest).amax() {
             _ if !is_superlinear => ALPHA_SHARE * limit,
-            slope if slope.is_normal() && slope > NEGLIGIBLE * typical => slope,
+            slope if slope.is_normal() && slope > NEGLIGIBLE * typical => {
+                slope.min(-ALPHA_SHARE * nearer.value)
+            }
             _ => typical,
         };
         let (found, negligible) = (defect(drift, centre, alpha), 1e-6 * alpha * drift.finest.powi(2));

@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::text::significant;
+use crate::text::{round_to, significant};
 
 /// A hypothesis on the model or the step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
@@ -83,10 +83,12 @@ impl Status {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case", tag = "kind")]
 pub enum Basis {
-    /// Interval arithmetic covers every point up to `range` from the origin, in each coordinate.
+    /// Interval arithmetic covers every point whose coordinates are within these ranges of 0.
     Bounded {
-        /// How far it reaches.
-        range: f64,
+        /// For b, if the hypothesis is about it.
+        x: Option<f64>,
+        /// For K.
+        z: Option<f64>,
     },
     /// A search guided by the formulas found nothing against it.
     Searched,
@@ -99,18 +101,31 @@ impl Basis {
         if is_code { Self::SearchedCode } else { Self::Searched }
     }
 
+    /// Bounded within `range`, in the argument with this letter.
+    pub(super) fn within(letter: char, range: f64) -> Self {
+        let range = |own: char| (letter == own).then(|| round_to(range, 3));
+        Self::Bounded { x: range('x'), z: range('z') }
+    }
+
     /// The basis of two findings together.
     pub(super) fn and(self, other: Self) -> Self {
+        let least = |a: Option<f64>, b: Option<f64>| a.into_iter().chain(b).reduce(f64::min);
         match (self, other) {
-            (Self::Bounded { range: a }, Self::Bounded { range: b }) => Self::Bounded { range: a.min(b) },
+            (Self::Bounded { x, z }, Self::Bounded { x: other_x, z: other_z }) => {
+                Self::Bounded { x: least(x, other_x), z: least(z, other_z) }
+            }
             _ => Self::of_search(self == Self::SearchedCode || other == Self::SearchedCode),
         }
     }
 
     fn words(self) -> String {
         match self {
-            Self::Bounded { range } => {
-                format!("bounded rigorously within {} of the origin", significant(range, 3))
+            Self::Bounded { x, z } => {
+                let words = |(letter, range): (char, Option<f64>)| {
+                    Some(format!("|{letter}| ≤ {}", significant(range?, 3)))
+                };
+                let ranges: Vec<String> = [('x', x), ('z', z)].into_iter().filter_map(words).collect();
+                format!("bounded rigorously for {}", ranges.join(" and "))
             }
             Self::Searched => "only searched".into(),
             Self::SearchedCode => "only searched, as a force in code cannot be bounded".into(),

@@ -3,7 +3,7 @@
 use super::{
     Finding,
     ascent::{Peak, peaks},
-    dissipation::NEGLIGIBLE,
+    dissipation::{NEGLIGIBLE, fading},
     enclosure::enclose,
     line::{Line, Vector, along, dot, norm, show, steepest_direction},
     probe::{NEAR, Probe, REACH, Site},
@@ -85,12 +85,16 @@ impl<'a> Kappa<'a> {
             )));
         }
         let ((r, tail), (_, before)) = (kappa.least_in_decade(0), kappa.least_in_decade(2));
-        if tail > NEGLIGIBLE * scale * rate && tail >= 0.1 * before {
-            return Ok(kappa);
-        }
+        let Some(status) = fading(tail, before, scale * rate) else { return Ok(kappa) };
         let [x, y] = pair(&kappa.worst_pair(r).site.line, r).map(|end| show(&end, kappa.drift.finest));
-        let (r, tail) = (significant(r, 3), significant(tail + 0.0, 3));
-        Err(Finding::not_met(format!("liminf κ is not positive: κ({r}) = {tail} at x = {x}, y = {y}")))
+        let (r, tail) = (
+            significant(r, 3),
+            significant(if tail.abs() <= NEGLIGIBLE * scale * rate { 0.0 } else { tail }, 3),
+        );
+        Err(Finding::new(
+            status,
+            format!("liminf κ is not clear of 0: κ({r}) falls to {tail} at x = {x}, y = {y}"),
+        ))
     }
 
     /// The row of the least κ in a decade of the table, counted from its end.

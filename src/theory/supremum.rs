@@ -124,7 +124,9 @@ pub fn supremum(probe: &mut Probe, size: Size, name: &str) -> Supremum {
     }
     let value = found[2].value;
     Ok(match proved {
-        Some((bound, range)) => Finite { value, bound: bound.max(value), basis: Basis::Bounded { range } },
+        Some((bound, range)) => {
+            Finite { value, bound: bound.max(value), basis: Basis::within(probe.letter, range) }
+        }
         None => Finite { value, bound: value, basis: Basis::of_search(probe.taylor.is_none()) },
     })
 }
@@ -155,12 +157,15 @@ fn diverges(probe: &mut Probe, line: &Line, size: Size) -> bool {
     }
     [line.clone(), line.reversed()].iter().any(|line| {
         let steps = std::iter::successors(Some(probe.finest.max(1e3 * shortest)), |h| Some(h / 10.0));
-        let sizes = steps.take_while(|&h| h >= 0.5 * shortest);
-        let sizes = sizes.map(|h| size.of(&probe.difference(line, size.order(), h), &line.direction));
+        let mut at = |line: &Line, h: f64| size.of(&probe.difference(line, size.order(), h), &line.direction);
+        let steps: Vec<f64> = steps.take_while(|&h| h >= 0.5 * shortest).collect();
+        let sizes: Vec<Interval> = steps.iter().map(|&h| at(line, h)).collect();
         // Round-off takes over at some step, and a size that it has blurred tells nothing.
-        let mut sizes: Vec<Interval> = sizes.collect();
-        sizes.truncate(sizes.iter().rposition(|size| size.width() < 0.01 * size.low).map_or(0, |last| last + 1));
-        matches!(sizes[..], [.., a, b, c] if a.low > 0.0 && b.low > a.high && c.low > b.high && c.low > 1.2 * a.high)
+        let Some(last) = sizes.iter().rposition(|size| size.width() < 0.01 * size.low) else { return false };
+        let [.., a, b, c] = sizes[..=last] else { return false };
+        // Where the two sides cancel, what is left also grows, but stays far below either side.
+        let beside = at(&line.shifted(2.0 * steps[last]), steps[last]).abs().low;
+        a.low > 0.0 && b.low > a.high && c.low > b.high && c.low > 1.2 * a.high && c.low > 0.1 * beside
     })
 }
 
@@ -195,5 +200,5 @@ fn trace_by_sampling(probe: &mut Probe, size: Size, found: &mut [Peak; 3]) -> [L
 pub fn contracts_far_out(drift: &mut Probe, rate: f64) -> Option<Basis> {
     let range = REACH * drift.widest;
     let enclosed = enclose(drift, Size::Stretch, Interval::new(NEAR * drift.widest, range), -0.5 * rate)?;
-    (enclosed.bound < 0.0).then_some(Basis::Bounded { range })
+    (enclosed.bound < 0.0).then_some(Basis::within('x', range))
 }

@@ -81,6 +81,9 @@ fn a_broken_hypothesis_comes_with_its_point() {
             "|∇K| grows without bound near z = 40",
         ),
         (3, "-x + 1e-3 * step(1e-3 - abs(x1 + x2 - 7 * x3 - 50))", "0", Bounded, "|∇b| grows without bound"),
+        (1, "-x", "r^1.9 / (1 + r^2)", Bounded, "|∇²K| grows without bound near z = 0"),
+        (1, "-x / (1 + r)^0.2", "0", Dissipative, "falls to"),
+        (1, "-x / (1 + r)^0.2", "0", Kappa, "liminf"),
         (1, "log(x)", "0", Bounded, "not finite"),
         (2, "-x - 1.05 * (x1 + x2 - x)", "0", Dissipative, "falls to -0.05"),
         (2, "-(x1 + x2)", "0", Dissipative, "falls to 0"),
@@ -111,6 +114,7 @@ fn certified_models_meet_every_hypothesis() {
         (3, "-x", "0.01 * z / (1 + r^2)"),
         (1, DOUBLE_WELL, "-0.001 * z / (1 + r^2)"),
         (2, "1 - x + sin(x)", "0"),
+        (1, "-x + 1e-4 * tanh(x / 1e-4)", "1e-3 * r^2.5 / (1 + r^4)"),
     ];
     for (dimension, drift, kernel) in cases {
         let theory = Theory::of(&model(dimension, drift, kernel));
@@ -120,6 +124,10 @@ fn certified_models_meet_every_hypothesis() {
         }
     }
     assert_eq!(Theory::of(&model(1, "-x + 100 * sin(x)", "0")).constants()["beta"], None);
+    assert_eq!(finding(1, "-x + 0.01 * tanh(x / 1e-4)", "0", Hypothesis::Concave).status, Status::Met);
+    assert_eq!(finding(1, "-x * log(1 + r^2)", "0", Hypothesis::Dissipative).status, Status::Met);
+    assert_eq!(finding(1, "-x / log(2 + r^2)", "0", Hypothesis::Dissipative).status, Status::Undetermined);
+    assert_eq!(finding(1, "-sqrt(x)", "0", Hypothesis::Dissipative).status, Status::Undetermined);
     assert_eq!(finding(1, "x - x^3", "0", Hypothesis::Kappa).status, Status::Met);
     assert_eq!(finding(1, "-x", "1 - (1 + r^2)^-0.05", Hypothesis::Bounded).status, Status::Undetermined);
 }
@@ -160,7 +168,7 @@ fn a_finding_says_on_what_it_rests() {
     let basis = |model: &Model, hypothesis| Theory::of(model).test(hypothesis, None).basis;
     let mut well = model(1, DOUBLE_WELL, LORENTZ);
     for hypothesis in [Hypothesis::Bounded, Hypothesis::Dissipative, Hypothesis::Kappa] {
-        assert!(matches!(basis(&well, hypothesis), Some(Basis::Bounded { range }) if range >= 1e6));
+        assert!(matches!(basis(&well, hypothesis), Some(Basis::Bounded { x: Some(1e6..), .. })));
     }
     // Smooth, but 0/0 at the origin, where intervals give no bound.
     assert_eq!(basis(&model(1, "-x", "sin(z) / z"), Hypothesis::Bounded), Some(Basis::Searched));
