@@ -39,8 +39,8 @@ pub struct Density {
     pub grid: Grid,
     /// Their masses, which add up to one.
     pub masses: Vec<f64>,
-    /// Whether the grid resolves the forces where the mass is.
-    pub is_resolved: bool,
+    /// A reason not to trust it, with its remedy.
+    pub caveat: Option<&'static str>,
 }
 
 impl Density {
@@ -76,7 +76,7 @@ impl Density {
             Initial::Uniform { low, high } => from_points(&[(low[0] + high[0]) / 2.0]),
             Initial::Positions(table) | Initial::Sample(table) => from_points(&table.values),
         };
-        Self { grid, masses, is_resolved: true }
+        Self { grid, masses, caveat: None }
     }
 
     /// Its distribution function.

@@ -3,7 +3,7 @@
 
 use super::{Density, Grid, domain::domain, solver::Solver};
 use crate::{
-    error::{Error, Result},
+    error::Result,
     model::{Initial, Model},
     stats::extent,
 };
@@ -49,7 +49,8 @@ impl Landscape<'_> {
         let point = |x: f64| Initial::Normal { mean: vec![x], std: vec![0.0] };
         let starts = [point(low), point(high), Initial::Uniform { low: vec![low], high: vec![high] }];
         let differs = |other: Density| {
-            other.cdf().w1(&law.cdf()) > DISTINCT * deviation + other.grid.spacing + law.grid.spacing
+            let distinct = DISTINCT * deviation + other.grid.spacing + law.grid.spacing;
+            other.caveat.is_none() && other.cdf().w1(&law.cdf()) > distinct
         };
         starts.iter().any(|start| self.invariant(start, CELLS_TO_COMPARE).is_ok_and(differs))
     }
@@ -76,7 +77,7 @@ fn settle(solver: &Solver, mut density: Density) -> Result<Density> {
         let balanced = solver.equilibrium(&density.masses)?;
         let imbalance = moved(&balanced, &density.masses);
         if is_still && imbalance < IMBALANCE {
-            density.is_resolved = solver.resolves(&density.masses);
+            density.caveat = solver.caveat(&density.masses);
             return Ok(density);
         }
         // A strong repulsion makes the equilibrium overshoot.
@@ -88,7 +89,9 @@ fn settle(solver: &Solver, mut density: Density) -> Result<Density> {
             .zip(balanced)
             .for_each(|(mass, balanced)| *mass += share * (balanced - *mass));
     }
-    Err(Error::run(
-        "the mean-field law does not settle to an invariant law; use a drift that confines the particles, and σ > 0",
-    ))
+    density.caveat = Some(
+        "the mean-field law does not settle to an invariant law, as it oscillates or has very slow modes; \
+         use more noise, or a weaker interaction",
+    );
+    Ok(density)
 }

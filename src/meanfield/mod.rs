@@ -19,10 +19,6 @@ use crate::{
     model::{Initial, Model},
 };
 
-/// The caveat on a law that is not resolved.
-pub const UNRESOLVED: &str = "the grid of the mean-field equation cannot resolve the forces, which have a barrier thinner \
-                              than a cell or oscillate too fast; smooth them, or compare with a large `ips`";
-
 /// Calls `visit` with the density and K∗ρ at the cell faces, at `steps + 1` even times from 0 to `span`.
 pub fn evolve(
     model: &Model,
@@ -53,8 +49,8 @@ pub struct Law {
     grid: Grid,
     step: f64,
     forces: Vec<Vec<f64>>,
-    /// Whether the grid resolves the forces wherever the law goes.
-    pub is_resolved: bool,
+    /// A reason not to trust it, with its remedy.
+    pub caveat: Option<&'static str>,
 }
 
 impl Law {
@@ -64,11 +60,11 @@ impl Law {
             grid: Grid::new(0.0, 1.0, 1),
             step: span / resolution.1 as f64,
             forces: Vec::new(),
-            is_resolved: true,
+            caveat: None,
         };
         evolve(model, initial, span, resolution, |density, force| {
             law.grid = density.grid;
-            law.is_resolved &= density.is_resolved;
+            law.caveat = density.caveat;
             law.forces.push(force.to_vec());
         })?;
         Ok(law)

@@ -65,9 +65,13 @@ impl Solver {
         Ok(solver)
     }
 
-    /// Whether the grid resolves the forces wherever `masses` are.
-    pub fn resolves(&self, masses: &[f64]) -> bool {
-        self.is_integrated && self.barriers.iter().all(|&face| masses[face - 1] + masses[face] < NOTABLE_MASS)
+    /// A caveat unless the grid resolves the forces wherever `masses` are.
+    pub fn caveat(&self, masses: &[f64]) -> Option<&'static str> {
+        let meets_barrier = self.barriers.iter().any(|&face| masses[face - 1] + masses[face] > NOTABLE_MASS);
+        (!self.is_integrated || meets_barrier).then_some(
+            "the grid of the mean-field equation cannot resolve the forces, which have a barrier thinner than a cell \
+             or oscillate too fast; smooth them",
+        )
     }
 
     fn spectrum(&self, values: &[f64]) -> Vec<Complex<f64>> {
@@ -126,7 +130,7 @@ impl Solver {
             );
             let halves = implicit_euler(&half, &self.rates(&self.interaction(&half)?), step / 2.0);
             density.masses = halves.iter().zip(whole).map(|(halves, whole)| 2.0 * halves - whole).collect();
-            density.is_resolved &= self.resolves(&density.masses);
+            density.caveat = density.caveat.or(self.caveat(&density.masses));
         }
         visit(&density, &self.interaction(&density.masses)?);
         Ok(())

@@ -85,9 +85,11 @@ fn a_singular_kernel_acts_through_its_principal_value() {
 
 #[test]
 fn forces_that_the_grid_cannot_resolve_are_marked() {
-    assert!(!at_end(&model(1, "-x + 1e10 * (x - 0.3) * exp(-((x - 0.3) / 1e-4)^2)", "0"), 1.0).is_resolved);
-    assert!(!at_end(&model(1, "-x", "sin(1e7 * z)"), 1.0).is_resolved);
-    assert!(at_end(&model(1, "-sign(x)", "-z / r * step(0.5 - r)"), 1.0).is_resolved);
+    assert!(
+        at_end(&model(1, "-x + 1e10 * (x - 0.3) * exp(-((x - 0.3) / 1e-4)^2)", "0"), 1.0).caveat.is_some()
+    );
+    assert!(at_end(&model(1, "-x", "sin(1e7 * z)"), 1.0).caveat.is_some());
+    assert!(at_end(&model(1, "-sign(x)", "-z / r * step(0.5 - r)"), 1.0).caveat.is_none());
 }
 
 #[test]

@@ -59,7 +59,7 @@ impl<'a> Decay<'a> {
         let middle = window.start + window.len() / 3..window.end - window.len() / 3;
         self.curve.fit =
             Some(CurveFit { amplitude: mean(middle.map(level)).exp(), rate: rate.value, window });
-        let mut reading: Reading = rate.clone().into();
+        let mut reading = Reading { is_fit: true, ..rate.clone().into() };
         if change.certain_part().abs() > UNSETTLED * rate.value.abs() {
             let [from, to] = [&rate, &later].map(|rate| significant(rate.value, 3));
             reading.distrust(format!(

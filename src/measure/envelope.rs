@@ -6,7 +6,7 @@
 //! the largest error before T₀, the lemma says a(t) ≤ ε/(1 − q) + M q^(t/T₀ − 1).
 
 use super::{
-    Description, Measured, Quantity,
+    Description, Measured, Quantity, Reading,
     decay::Decay,
     quantity::{Aids, Companion, Coupling, Frame, Premise, mean_distance, mean_square, square_gaps},
     schedule::{Watch, early_and_evenly},
@@ -103,7 +103,8 @@ impl Quantity for Envelope {
         let kept = thinned(times.len(), 81);
         (error.times, error.values) = kept.into_iter().map(|k| (times[k], error.values[k].clone())).unzip();
         error.envelope = error.times.iter().map(bound).collect();
-        let readings = [plateau, epsilon, prefactor, beta].into_iter().map(Into::into).collect();
+        let fitted = |estimate: Estimate| Reading { is_fit: true, ..estimate.into() };
+        let readings = vec![fitted(plateau), epsilon.into(), fitted(prefactor), fitted(beta)];
         Measured { readings, curves: vec![error], caveats, ..Measured::default() }
     }
 }

@@ -78,7 +78,9 @@ fn saturation(separation: Separation, ensemble: &Ensemble, theory: &Theory, scal
 
 fn coarse_step(tau: f64, sigma: f64, theory: &Theory) -> Option<String> {
     let is_stiff = theory.fastest_rate().is_some_and(|rate| rate * tau > 1.0);
-    let is_rough = theory.linear_range().is_some_and(|range| sigma * tau.sqrt() > range);
+    // The error of batching comes from K alone, however weak it is beside b.
+    let ranges = [theory.linear_range(), theory.steepest_features()[1].map(|(width, _)| width)];
+    let is_rough = ranges.into_iter().flatten().any(|range| sigma * tau.sqrt() > SATURATED * range);
     (is_stiff || is_rough).then(|| {
         "even the smallest step does not resolve the forces, so the error is not yet asymptotic".into()
     })

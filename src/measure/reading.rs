@@ -40,13 +40,15 @@ pub struct Reading {
     pub round_off: f64,
     /// The fraction of the standard error below which a refinement's effect is taken for noise.
     pub refinement_noise: f64,
+    /// Whether it is fitted to a curve, whose faintest points then sway it more than any mean.
+    pub is_fit: bool,
     /// A reason not to trust this reading alone, with its remedy.
     pub caveat: Option<String>,
 }
 
 impl From<Estimate> for Reading {
     fn from(estimate: Estimate) -> Self {
-        Self { estimate, floor: None, round_off: 0.0, refinement_noise: 0.1, caveat: None }
+        Self { estimate, floor: None, round_off: 0.0, refinement_noise: 0.1, is_fit: false, caveat: None }
     }
 }
 

@@ -45,7 +45,7 @@ pub fn review_replicas(reading: &mut Reading) {
     // The squares of normal variables, which many errors are, pass this limit in about one run of a thousand.
     let limit = 10.0 + 320.0 / groups as f64;
     let matters = reading.estimate.stderr() > ROUND_OFF * reading.estimate.value.abs();
-    if groups >= 8 && deviations > limit && matters && reading.could_enter_a_fit() {
+    if groups >= 8 && deviations > limit && matters && reading.could_enter_a_fit() && !reading.is_fit {
         reading.distrust(format!("a few replicas carry the mean, {REMEDY}"));
     }
 }

@@ -15,8 +15,9 @@ use crate::{
     text::{grid_value, significant, symbol},
 };
 
-/// A drift of the slopes is followed over this much more of log x: one decade.
+/// A drift of the slopes is followed over this much more of log x: a decade, or a factor of 3.
 const HORIZON: f64 = std::f64::consts::LN_10;
+const SHORT_HORIZON: f64 = 1.1;
 /// The change of the slopes is taken to shrink or grow at most like x^±1.
 const FASTEST_SETTLING: f64 = 1.0;
 /// The most places at which a long line is cut in the search for a bend.
@@ -24,6 +25,31 @@ const MOST_CUTS: usize = 12;
 
 /// Consecutive points, by their indices.
 type Span = RangeInclusive<usize>;
+
+/// How the slopes change. Distances are in log x.
+struct Drift {
+    /// The last change of the slope per unit of distance, and the rate at which that shrinks.
+    gradient: f64,
+    settling: f64,
+    /// By how much the slope was faster than the claim where that change was measured.
+    excess: f64,
+    /// From there to the middle of the last slope, and from that to the last point.
+    since: f64,
+    to_last: f64,
+}
+
+impl Drift {
+    /// How far the last slope will have moved by `horizon` beyond the last point.
+    fn over(&self, horizon: f64) -> f64 {
+        let ahead = self.to_last + horizon;
+        let reach = if self.settling.abs() < 1e-6 {
+            ahead
+        } else {
+            -(-self.settling * ahead).exp_m1() / self.settling
+        };
+        self.gradient * (-self.settling * self.since).exp() * reach
+    }
+}
 
 /// The points of a fit on their way to the limit.
 pub struct Approach<'a> {
@@ -84,21 +110,18 @@ impl Approach<'_> {
         (first > 0).then(|| first.saturating_sub(length)..=first)
     }
 
-    /// How much further the slope of `end` may move within the horizon, in the direction that would overturn the
-    /// verdict. Its last change shrinks or grows as it has done. Noise counts in favour of a claim, and so does
-    /// too short a history: a claim that passes is then taken to have the usual correction of one order more.
-    fn further_drift(&self, end: &Span, passes: bool) -> f64 {
-        let Some(previous) = Self::before(end) else { return 0.0 };
+    /// The drift of the slopes at `end` in the direction that would overturn the verdict, if there is one. Noise counts
+    /// in favour of a claim, and so does too short a history: a claim that passes is then taken to have the usual
+    /// correction of one order more.
+    fn drift(&self, end: &Span, passes: bool) -> Option<Drift> {
+        let previous = Self::before(end)?;
         let (against, doubt) = if passes { (-1.0, 2.0) } else { (1.0, 0.0) };
         let gradient = |earlier: &Span, later: &Span, errors: f64| {
             let change = self.change(earlier, later);
             (against * change.value + errors * change.stderr())
                 / (self.progress(later) - self.progress(earlier))
         };
-        let latest = gradient(&previous, end, -doubt);
-        if latest <= 0.0 {
-            return 0.0;
-        }
+        let latest = Some(gradient(&previous, end, -doubt)).filter(|gradient| *gradient > 0.0)?;
         let settling = match Self::before(&previous) {
             Some(first) => {
                 let distance = (self.progress(end) - self.progress(&first)) / 2.0;
@@ -108,10 +131,25 @@ impl Approach<'_> {
             None if passes => FASTEST_SETTLING,
             None => 0.0,
         };
-        let since = (self.progress(end) - self.progress(&previous)) / 2.0;
-        let ahead = self.progress(&(self.last()..=self.last())) - self.progress(end) + HORIZON;
-        let reach = if settling.abs() < 1e-6 { ahead } else { -(-settling * ahead).exp_m1() / settling };
-        latest * (-settling * since).exp() * reach
+        let excess = |span: &Span| self.margin(self.slope(span).value) - self.tolerance;
+        Some(Drift {
+            gradient: latest,
+            settling,
+            excess: (excess(&previous) + excess(end)) / 2.0,
+            since: (self.progress(end) - self.progress(&previous)) / 2.0,
+            to_last: self.progress(&(self.last()..=self.last())) - self.progress(end),
+        })
+    }
+
+    /// Whether the drift at `end`, followed further, would overturn the verdict.
+    fn is_drifting(&self, end: &Span, passes: bool) -> bool {
+        let Some(drift) = self.drift(end, passes) else { return false };
+        // Where A x^order takes over from a faster term, the excess e of the slope falls at the rate e (δ − e), with
+        // δ the difference of their orders. Such a drift stops at the claim, so it is followed less far.
+        let difference = (self.margin(self.slope(&(0..=1)).value) - self.tolerance).max(1.0);
+        let heads_for_claim = passes && drift.gradient <= drift.excess * (difference - drift.excess);
+        drift.over(if heads_for_claim { SHORT_HORIZON } else { HORIZON })
+            > self.margin(self.slope(end).value).abs()
     }
 
     /// Whether the slopes have crossed to the side of the verdict, and are still moving fast.
@@ -145,8 +183,14 @@ impl Approach<'_> {
         let (end, passes) = (self.straight_end(), fitted.passes());
         let remedy = self.range_to_add();
         if *end.start() == 0 {
-            let nearer_half = self.slope(&(self.last() / 2..=self.last())).value;
-            if (self.margin(nearer_half) >= 0.0) == passes {
+            let half = self.last() / 2..=self.last();
+            let nearer_half = self.slope(&half).value;
+            if !passes && self.is_drifting(&half, passes) {
+                return Err(format!(
+                    "{}, and may be rising to the claim; increase `replicas`, or {remedy}",
+                    self.slopes()
+                ));
+            } else if (self.margin(nearer_half) >= 0.0) == passes {
                 return Ok(fitted);
             }
             let slope = significant(nearer_half, 3);
@@ -167,9 +211,7 @@ impl Approach<'_> {
                 "{}, so the last contradicts the fit; {remedy}, and leave out the far end with `window`",
                 self.slopes()
             ))
-        } else if self.further_drift(&end, passes) > self.margin(slope.value).abs()
-            || self.has_just_crossed(&end, passes)
-        {
+        } else if self.is_drifting(&end, passes) || self.has_just_crossed(&end, passes) {
             Err(format!("{}, and are still drifting; {remedy}", self.slopes()))
         } else if fitted == Verdict::Sharp {
             Ok(nearest)

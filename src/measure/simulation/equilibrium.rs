@@ -85,7 +85,7 @@ impl Simulation<'_> {
                  increase `numerics.burn_in`, or start nearer to that law",
                 significant(distance, 2)
             ),
-            None => "the mean-field equation has no invariant law to compare with; use a drift that confines the particles".into(),
+            None => "no invariant law of the mean-field equation was found to compare with; use a drift that confines the particles, and more noise".into(),
         };
         add_to_all(all, |measured| &mut measured.caveats, &caveat);
     }

@@ -23,7 +23,6 @@ use super::{
 use crate::{
     dynamics::Coupled,
     error::{Error, Result},
-    meanfield::UNRESOLVED,
     model::Work,
     stats::{Tally, blocks},
     text::significant,
@@ -125,7 +124,7 @@ impl Simulation<'_> {
         let estimates = || members.map(|member| self.estimate(member, id, tally)).collect::<Vec<_>>();
         let (mut all, theory) = rayon::join(estimates, || self.shared.theory(&ensemble.model));
         for (member, measured) in ensemble.members.iter().zip(&mut all) {
-            measured.caveats.extend((!self.is_resolved).then(|| UNRESOLVED.into()));
+            measured.caveats.extend(self.caveat.map(String::from));
             qualify(ensemble, member, &theory, &self.aids.scale, measured);
         }
         self.review_equilibrium(&mut all);

@@ -23,8 +23,8 @@ pub struct Simulation<'a> {
     pub(super) substeps: u64,
     pub(super) tracks: Tracks,
     pub(super) aids: Aids,
-    /// Whether the grid of every mean-field law resolves the forces.
-    pub(super) is_resolved: bool,
+    /// A reason not to trust one of its mean-field laws.
+    pub(super) caveat: Option<&'static str>,
     pub(super) shared: &'a Shared,
     /// For each member, found when first needed.
     pub(super) layouts: OnceLock<Vec<Layout>>,
@@ -61,23 +61,22 @@ impl<'a> Simulation<'a> {
             specs: Vec::new(),
             tick,
             burn_in,
-            is_resolved: true,
+            caveat: None,
             shared,
             layouts: OnceLock::new(),
         };
         simulation.specs =
             simulation.tracks.roles.iter().map(|role| simulation.spec(role)).collect::<Result<_>>()?;
-        let is_resolved = |spec: &TrackSpec| match &spec.interaction {
-            Interaction::Law(law, _) => law.is_resolved || spec.stride > 1,
-            _ => true,
-        };
-        simulation.is_resolved = simulation.specs.iter().all(is_resolved);
+        simulation.caveat = simulation.specs.iter().find_map(|spec| match &spec.interaction {
+            Interaction::Law(law, _) if spec.stride == 1 => law.caveat,
+            _ => None,
+        });
         match ensemble.quantity.aid() {
             Some(Aid::Bins) => simulation.aids.bins = shared.visited(ensemble, substeps).bins(),
             Some(Aid::InvariantLaw) => {
                 let law = |cells: usize| shared.invariant(model, ensemble.horizon, cells);
                 let laws = [law(simulation.cells())?, law(simulation.cells() / 2)?];
-                simulation.is_resolved &= laws[0].is_resolved;
+                simulation.caveat = simulation.caveat.or(laws[0].caveat);
                 simulation.aids.invariant = laws.iter().map(|law| law.cdf()).collect();
             }
             Some(Aid::Contraction) => simulation.aids.contraction = shared.theory(model).contraction.clone(),

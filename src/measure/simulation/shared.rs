@@ -80,7 +80,8 @@ impl Shared {
             let (invariant, mut last) = (self.invariant(model, horizon, ROUGH.0).ok()?, None);
             meanfield::evolve(model, &model.initial, time, ROUGH, |density, _| last = Some(density.clone()))
                 .ok()?;
-            let (last, deviation) = (last?, invariant.mean_and_deviation().1);
+            let (last, deviation) =
+                (last.filter(|_| invariant.caveat.is_none())?, invariant.mean_and_deviation().1);
             let spacing = last.grid.spacing.max(invariant.grid.spacing);
             // The error of a grid is of second order, unless the law is narrower than a cell.
             let blur = spacing * (spacing / deviation).min(2.0);

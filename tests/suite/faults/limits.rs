@@ -125,3 +125,27 @@ fn the_error_of_a_reference_is_inside_the_interval() {
         "{reading:?}"
     );
 }
+
+#[test]
+fn a_slope_on_its_way_down_to_the_claim_passes_that_claim_and_no_higher_one() {
+    // With a weak kernel, the batch noise Aτ takes over from Euler's Bτ² within the range.
+    let sets = [
+        ("model.interaction", "0.15 * z / (1 + r^2)"),
+        ("measure", "{quantity: strong_error, method: discrete_rb_ips}"),
+        ("sweep", "{N: 32, p: 2, tau: [2^-3, 2^-4, 2^-5, 2^-6, 2^-7], T: 1}"),
+        ("replicas", "2048"),
+        ("checks", "[rate: {in: tau, order: 1}, rate: {in: tau, order: 1.4}]"),
+    ];
+    assert_eq!(verdicts(&run("plateau", &sets)), [Holds, Inconclusive]);
+}
+
+#[test]
+fn a_weak_kernel_that_changes_within_a_step_refutes_nothing() {
+    let sets = [
+        ("model", "{drift: -x, interaction: 1e-4 * sin(z / 0.05), sigma: 1, initial: {normal: {}}}"),
+        ("measure.method", "rb_ips"),
+        ("numerics.substeps", "32"),
+        ("checks", "[rate: {in: tau, order: 1}]"),
+    ];
+    assert_abstains(&run("unstable-step", &sets).checks()[0], "does not resolve the forces");
+}
