@@ -18,6 +18,8 @@ use crate::{
 /// A drift of the slopes is followed over this much more of log x: a decade, or a factor of 3.
 const HORIZON: f64 = std::f64::consts::LN_10;
 const SHORT_HORIZON: f64 = 1.1;
+/// The standard errors that a change of slope must exceed to count against a claim that passes.
+const DOUBT: f64 = 2.0;
 /// The change of the slopes is taken to shrink or grow at most like x^±1.
 const FASTEST_SETTLING: f64 = 1.0;
 /// The most places at which a long line is cut in the search for a bend.
@@ -110,12 +112,12 @@ impl Approach<'_> {
         (first > 0).then(|| first.saturating_sub(length)..=first)
     }
 
-    /// The drift of the slopes at `end` in the direction that would overturn the verdict, if there is one. Noise counts
-    /// in favour of a claim, and so does too short a history: a claim that passes is then taken to have the usual
-    /// correction of one order more.
-    fn drift(&self, end: &Span, passes: bool) -> Option<Drift> {
+    /// The drift of the slopes at `end` in the direction that would overturn the verdict, if one is left when each change
+    /// has the benefit of `doubt` standard errors. With too short a history, a claim that passes is taken to have the
+    /// usual correction of one order more.
+    fn drift(&self, end: &Span, passes: bool, doubt: f64) -> Option<Drift> {
         let previous = Self::before(end)?;
-        let (against, doubt) = if passes { (-1.0, 2.0) } else { (1.0, 0.0) };
+        let against = if passes { -1.0 } else { 1.0 };
         let gradient = |earlier: &Span, later: &Span, errors: f64| {
             let change = self.change(earlier, later);
             (against * change.value + errors * change.stderr())
@@ -143,13 +145,17 @@ impl Approach<'_> {
 
     /// Whether the drift at `end`, followed further, would overturn the verdict.
     fn is_drifting(&self, end: &Span, passes: bool) -> bool {
-        let Some(drift) = self.drift(end, passes) else { return false };
-        // Where A x^order takes over from a faster term, the excess e of the slope falls at the rate e (δ − e), with
-        // δ the difference of their orders. Such a drift stops at the claim, so it is followed less far.
-        let difference = (self.margin(self.slope(&(0..=1)).value) - self.tolerance).max(1.0);
-        let heads_for_claim = passes && drift.gradient <= drift.excess * (difference - drift.excess);
-        drift.over(if heads_for_claim { SHORT_HORIZON } else { HORIZON })
-            > self.margin(self.slope(end).value).abs()
+        let margin = self.margin(self.slope(end).value).abs();
+        if passes {
+            let Some(least) = self.drift(end, passes, DOUBT) else { return false };
+            // Where A x^order takes over from a faster term, the excess e of the slope falls at the rate e (δ − e), with
+            // δ the difference of their orders. Such a drift stops at the claim, so it is followed less far.
+            let difference = (self.margin(self.slope(&(0..=1)).value) - self.tolerance).max(1.0);
+            if least.gradient <= least.excess * (difference - least.excess) {
+                return least.over(SHORT_HORIZON) > margin;
+            }
+        }
+        self.drift(end, passes, 0.0).is_some_and(|drift| drift.over(HORIZON) > margin)
     }
 
     /// Whether the slopes have crossed to the side of the verdict, and are still moving fast.
