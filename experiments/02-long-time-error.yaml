@@ -36,7 +36,8 @@ cases:
   strong:
     claim: >-
       A hundred times the interaction, where the theorem is silent and batching matters. The order of
-      the upper bound falls towards ½.
+      the upper bound falls towards ½, while the lower bound keeps order 1. The order of W₁ itself
+      lies between them, so this does not show that √τ is sharp.
     model: {constants: {k: 1}}
     sweep:
       tau: [2^-2, 2^-3, 2^-4, 2^-5, 2^-6, 2^-7, 2^-8]

@@ -27,7 +27,9 @@ checks:
 
 cases:
   certified:
-    claim: The interaction is weak enough for the theorem.
+    claim: >-
+      The interaction is weak enough for the theorem, and so weak that the rates are those of
+      independent particles. N could hardly matter here; the next case is the real test.
     model: {constants: {k: 0.001}}
   particles:
     claim: An interaction 250 times stronger, past the theorem but short of a phase transition.

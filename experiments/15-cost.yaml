@@ -2,9 +2,17 @@
 # cost of ε^-6 log(1/ε) for the discrete IPS and ε^-4 log(1/ε) for the discrete RB–IPS. Both methods run
 # along that schedule in d = 1, where the corollary holds. The error is measured, and the work is the
 # number of evaluations of K that the run made, with every pair summed directly.
+#
+# The schedule fixes the work, at ε^-6 or ε^-4 per unit time. So the cost checks restate the first check,
+# that the error is of order ε, and that is all that can be refuted. With so weak a kernel the error is
+# that of sampling N points, and would be the same with no interaction: it says nothing of the accuracy of
+# batching, nor that no cheaper schedule exists.
 title: Cost of a given error
 source: Ye & Zhou (arXiv:2206.02166), Section 4.3
-claim: An error of ε costs ε^{−6} log(1/ε) with the discrete IPS, and ε^{−4} log(1/ε) with the discrete RB–IPS.
+claim: >-
+  An error of ε costs ε^{−6} log(1/ε) with the discrete IPS, and ε^{−4} log(1/ε) with the discrete RB–IPS.
+  The schedule fixes the work, so this can refute only that its error is of order ε in d = 1. It cannot
+  show that the schedule is the cheapest, nor how accurate batching is.
 seed: 1
 
 model:
