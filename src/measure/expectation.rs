@@ -2,9 +2,9 @@
 
 use super::{
     Description, Measured, Quantity, Reading,
-    quantity::{Aids, Frame, mean_square},
+    quantity::{Aids, Frame, mean_offset, mean_square},
     schedule::{Watch, along_curve},
-    series::Observed,
+    series::{Observed, Series},
     tails,
 };
 use crate::{
@@ -13,9 +13,10 @@ use crate::{
     particles::View,
     simd::block::BLOCK,
     stats::Estimate,
+    theory::{Sampled, unsampled_spike},
 };
 
-/// The observations: φ, its tails, and the mean square about the start's centre.
+/// The observations: φ, its tails, and the mean square and the means about the start's centre.
 const TAILS: usize = 1;
 const REACH: usize = TAILS + tails::WIDTH;
 /// A particle could get this many of the model's lengths from its start, though none does in any run.
@@ -45,6 +46,33 @@ pub(super) fn values_of(test: &Field, x: View) -> Vec<f64> {
 }
 
 impl Expectation {
+    /// What the samples at `record` may have missed of φ.
+    fn missed(&self, records: &Series, record: usize, scale: &Scale) -> Option<String> {
+        let (means, mean) = (records.means(record..record + 1), records.at(record, 0));
+        let offsets = &means[REACH + 1..];
+        let variance = means[REACH] - offsets.iter().map(|offset| offset * offset).sum::<f64>();
+        let is_random = records.at(record, REACH).stderr() > 1e-9 * means[REACH] && variance > 0.0;
+        if !is_random {
+            return None;
+        } else if means[TAILS] == 0.0 && mean.stderr() == 0.0 && self.can_vary(scale) {
+            return Some("every sample has the same value, so a rare one that differs may have been missed; increase `replicas`".into());
+        }
+        let centre: Vec<f64> =
+            offsets.iter().zip(&scale.centre).map(|(offset, centre)| centre + offset).collect();
+        let stderr = mean.stderr().max(1e-9 * mean.value.abs());
+        let sample = Sampled {
+            centre: &centre,
+            deviation: variance.sqrt(),
+            count: records.samples,
+            mean: mean.value,
+            stderr,
+        };
+        let place = unsampled_spike(&self.test, &sample)?;
+        Some(format!(
+            "the test function has a spike near {place} that is too narrow for the samples to meet; widen it"
+        ))
+    }
+
     /// Whether φ may take another value where the noise could carry a particle.
     fn can_vary(&self, scale: &Scale) -> bool {
         let Some(mut taylor) = self.test.program().taylor() else { return true };
@@ -66,13 +94,15 @@ impl Quantity for Expectation {
         along_curve(steps)
     }
 
-    fn width(&self, _: usize) -> usize {
-        REACH + 1
+    fn width(&self, dimension: usize) -> usize {
+        REACH + 1 + dimension
     }
 
     fn observe(&self, frame: &Frame, _: View, sums: &mut [f64]) {
         sums[0] += tails::observe(&values_of(&self.test, frame.x), &mut sums[TAILS..]);
-        sums[REACH] += mean_square(frame.x, &frame.aids.scale.centre);
+        let centre = &frame.aids.scale.centre;
+        sums[REACH] += mean_square(frame.x, centre);
+        sums[REACH + 1..].iter_mut().enumerate().for_each(|(c, sum)| *sum += mean_offset(frame.x, centre, c));
     }
 
     fn watched(&self, steps: u64, _: usize) -> Option<Watch> {
@@ -84,16 +114,13 @@ impl Quantity for Expectation {
     }
 
     fn estimate(&self, Observed { records, watched }: &Observed, aids: &Aids) -> Measured {
-        let last = records.last();
+        let (last, highest) = (records.last(), records.peak(|means| means[0]));
         let (mut value, mut sup): (Reading, Reading) = (records.at(last, 0).into(), watched.sup(0).into());
-        tails::review_particles(&mut value, records, last, TAILS);
-        tails::review_particles(&mut sup, records, records.peak(|means| means[0]), TAILS);
-        let at_end = records.means(last..last + 1);
-        let is_random = records.at(last, REACH).stderr() > 1e-9 * at_end[REACH];
-        if is_random && at_end[TAILS] == 0.0 && value.estimate.stderr() == 0.0 && self.can_vary(&aids.scale) {
-            let caveat = "every sample has the same value, so a rare one that differs may have been missed; increase `replicas`";
-            sup.caveat = (sup.estimate.value == value.estimate.value).then(|| caveat.into());
-            value.distrust(caveat);
+        for (reading, record) in [(&mut value, last), (&mut sup, highest)] {
+            tails::review_particles(reading, records, record, TAILS);
+            if let (None, Some(caveat)) = (&reading.caveat, self.missed(records, record, &aids.scale)) {
+                reading.distrust(caveat);
+            }
         }
         let mut curve = records.curve(&self.label, 0);
         if value.caveat.is_some() {
@@ -103,7 +130,7 @@ impl Quantity for Expectation {
         Measured {
             readings: vec![value, sup],
             curves: vec![curve],
-            reach: Some(at_end[REACH].sqrt()),
+            reach: Some(records.at(last, REACH).value.sqrt()),
             ..Measured::default()
         }
     }

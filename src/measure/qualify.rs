@@ -45,7 +45,7 @@ pub fn qualify(
     let notes = [summation(ensemble, measured), sampled_grid(ensemble)];
     measured
         .notes
-        .extend(notes.into_iter().flatten().map(String::from).chain(singular_kernel(ensemble, theory)));
+        .extend(notes.into_iter().flatten().map(String::from).chain(singular_forces(ensemble, theory)));
     let obstacles = [
         (None, measured.separation.and_then(|separation| saturation(separation, ensemble, theory, scale))),
         (Some("tau"), coarse_step(ensemble.horizon / member.steps as f64, ensemble.model.sigma, theory)),
@@ -97,13 +97,17 @@ fn confinement(reach: f64, ensemble: &Ensemble, theory: &Theory, scale: &Scale) 
     })
 }
 
-fn singular_kernel(ensemble: &Ensemble, theory: &Theory) -> Option<String> {
-    let place =
-        theory.singularity().filter(|_| ensemble.dynamics().any(|dynamics| dynamics != Dynamics::Mvp))?;
-    Some(format!(
-        "K is singular at {place}, so a near collision can throw a particle arbitrarily far in one step, and means over \
-         the steps need not be those of the equation; regularise K there"
-    ))
+fn singular_forces(ensemble: &Ensemble, theory: &Theory) -> impl Iterator<Item = String> {
+    // The mean field integrates K, and so smooths it.
+    let has_pairs = ensemble.dynamics().any(|dynamics| dynamics != Dynamics::Mvp);
+    let poles = [("b", theory.poles[0].as_ref()), ("K", theory.poles[1].as_ref().filter(|_| has_pairs))];
+    poles.into_iter().filter_map(|(force, place)| {
+        Some(format!(
+            "{force} is singular at {}, so one step from nearby can throw a particle arbitrarily far, and means over the \
+             steps need not be those of the equation; regularise {force} there",
+            place?
+        ))
+    })
 }
 
 /// A reference and its half-resolution twin can agree by both passing over a thin wall. `noise` is that of a step.

@@ -132,6 +132,5 @@ fn has_moved(series: &Series, square: usize, plateau: f64) -> bool {
     let scale = deviation(&series.means(series.second_half())).max(plateau);
     let differs =
         |statistic: &dyn Fn(&[f64]) -> f64| series.differs(statistic, [0..1, series.second_half()], scale);
-    differs(&|means| 2.0 * deviation(means))
-        || (square + 1..series.width).any(|slot| differs(&|means| means[slot]))
+    differs(&deviation) || (square + 1..series.width).any(|slot| differs(&|means| means[slot]))
 }

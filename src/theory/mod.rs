@@ -13,6 +13,7 @@ mod landmarks;
 mod line;
 mod probe;
 mod size;
+mod spike;
 mod supremum;
 #[cfg(test)]
 mod tests;
@@ -28,7 +29,8 @@ use kappa::Kappa;
 use line::{Vector, distance, norm, show};
 use probe::Probe;
 use size::Size;
-use supremum::{Finite, Supremum, both, contracts_far_out, supremum};
+pub use spike::{Sampled, unsampled_spike};
+use supremum::{Finite, Supremum, both, contracts_far_out, pole, supremum};
 
 use crate::{model::Model, text::significant};
 
@@ -56,6 +58,8 @@ pub struct Theory {
     dissipation_basis: Basis,
     search_basis: Basis,
     asymptotic_kappa: Finding,
+    /// A place where b is infinite, and one where K is, in words.
+    pub poles: [Option<String>; 2],
     /// Eberle's construction, if κ allows it.
     pub contraction: Option<Arc<Contraction>>,
 }
@@ -97,6 +101,7 @@ impl Theory {
             drift_curvature: supremum(&mut drift, Size::Norm(2), "|∇²b|"),
             kernel: [(0, "|K|"), (1, "|∇K|"), (2, "|∇²K|")]
                 .map(|(order, name)| supremum(&mut kernel, Size::Norm(order), name)),
+            poles: [pole(&mut drift), pole(&mut kernel)],
             drift_slope,
             zeros,
             centre,
@@ -145,11 +150,6 @@ impl Theory {
         let noise = self.sigma * self.sigma * point.len() as f64 / 2.0;
         let radius = value(&self.kernel[0]).unwrap_or(0.0) / alpha + ((theta + noise) / alpha).sqrt();
         Some(distance(point, &self.centre) + radius)
-    }
-
-    /// Where |K| is infinite at a finite distance, in words.
-    pub fn singularity(&self) -> Option<&str> {
-        self.kernel[0].as_ref().err()?.detail.split_once("grows without bound near ").map(|(_, place)| place)
     }
 
     fn tau0(&self, alpha: impl Fn(&Dissipation) -> f64) -> Option<f64> {

@@ -131,6 +131,12 @@ pub fn supremum(probe: &mut Probe, size: Size, name: &str) -> Supremum {
     })
 }
 
+/// A place at which the field itself is infinite, in words.
+pub fn pole(probe: &mut Probe) -> Option<String> {
+    let line = probe.landmarks.clone().into_iter().find(|line| diverges(probe, line, Size::Norm(0)))?;
+    Some(probe.place(&line.origin))
+}
+
 /// The point nearest to the origin at which the field is NaN. A lone one, such as 0/0, does not count.
 fn nearest_undefined(probe: &mut Probe) -> Option<Vector> {
     let sites = probe.sites();

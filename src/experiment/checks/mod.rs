@@ -121,6 +121,14 @@ pub fn plan(
         .clone()
         .or_else(|| (kind != "envelope").then(|| grid.main_axis().unwrap_or("N").into()));
     let axis = along.clone().unwrap_or_default();
+    let default_tolerance = match kind {
+        // This one is a distance along the axis, so it must suit the unit of the axis.
+        "threshold" => {
+            let (low, high) = crate::stats::extent(grid.points.iter().map(|point| point.value(&axis)));
+            default_tolerance.max(0.001 * (high - low)).min(0.25 * (high - low))
+        }
+        _ => default_tolerance,
+    };
     let mut check = Check {
         kind,
         claim: reader.claim(kind, options, &axis)?,

@@ -52,3 +52,12 @@ fn near_collisions_in_a_singular_kernel_are_named() {
     assert_has_no_interval(&results, "a few particles carry the mean");
     assert!(results.to_string().contains("K is singular at z = 0"));
 }
+
+#[test]
+fn a_spike_of_the_test_function_that_no_sample_met_is_named() {
+    let results = run("heavy-tail", &[("measure.test", "x^2 + 1e9 * exp(-((x - 0.3) / 1e-8)^2)")]);
+    assert_has_no_interval(&results, "spike near x = 0.3");
+    for test in ["log(abs(x - 0.3))", "x^2 + exp(-((x - 0.3) / 1e-8)^2)"] {
+        assert_eq!(verdicts(&run("heavy-tail", &[("measure.test", test)])), [Holds], "{test}");
+    }
+}
