@@ -2,25 +2,23 @@
 
 use super::{
     Description, Measured, Quantity, Reading,
+    missed::missed,
     quantity::{Aids, Frame, mean_offset, mean_square},
     schedule::{Watch, along_curve},
     series::{Observed, Series},
-    tails,
+    tails::{self, Spread},
 };
 use crate::{
-    interval::Interval,
     model::{Field, Scale},
     particles::View,
     simd::block::BLOCK,
     stats::Estimate,
-    theory::{Sampled, unsampled_spike},
+    theory::Sampled,
 };
 
 /// The observations: φ, its tails, and the mean square and the means about the start's centre.
 const TAILS: usize = 1;
 const REACH: usize = TAILS + tails::WIDTH;
-/// A particle could get this many of the model's lengths from its start, though none does in any run.
-const WITHIN_REACH: f64 = 20.0;
 
 /// The mean of a test function.
 pub struct Expectation {
@@ -46,16 +44,18 @@ pub(super) fn values_of(test: &Field, x: View) -> Vec<f64> {
 }
 
 impl Expectation {
-    /// What the samples at `record` may have missed of φ.
-    fn missed(&self, records: &Series, record: usize, scale: &Scale) -> Option<String> {
+    /// Distrusts `reading` if a few of the samples at `record` carry it, or if they may have missed what does.
+    fn review(&self, reading: &mut Reading, records: &Series, record: usize, scale: &Scale) {
+        tails::review_particles(reading, records, record, TAILS);
         let (means, mean) = (records.means(record..record + 1), records.at(record, 0));
         let offsets = &means[REACH + 1..];
         let variance = means[REACH] - offsets.iter().map(|offset| offset * offset).sum::<f64>();
         let is_random = records.at(record, REACH).stderr() > 1e-9 * means[REACH] && variance > 0.0;
-        if !is_random {
-            return None;
-        } else if means[TAILS] == 0.0 && mean.stderr() == 0.0 && self.can_vary(scale) {
-            return Some("every sample has the same value, so a rare one that differs may have been missed; increase `replicas`".into());
+        // Particles that move as one have no spread among themselves to go by.
+        let spread = Spread::at(records, record, TAILS);
+        let moves_as_one = spread.size == 0.0 && mean.stderr() > 0.0;
+        if reading.caveat.is_some() || !is_random || moves_as_one {
+            return;
         }
         let centre: Vec<f64> =
             offsets.iter().zip(&scale.centre).map(|(offset, centre)| centre + offset).collect();
@@ -67,18 +67,9 @@ impl Expectation {
             mean: mean.value,
             stderr,
         };
-        let place = unsampled_spike(&self.test, &sample)?;
-        Some(format!(
-            "the test function has a spike near {place} that is too narrow for the samples to meet; widen it"
-        ))
-    }
-
-    /// Whether φ may take another value where the noise could carry a particle.
-    fn can_vary(&self, scale: &Scale) -> bool {
-        let Some(mut taylor) = self.test.program().taylor() else { return true };
-        let reach = Interval::new(-1.0, 1.0) * (WITHIN_REACH * scale.length).into();
-        taylor.expand(0, |c| reach + scale.centre[c].into(), |_| Interval::ZERO);
-        taylor.outputs(0).any(|range| range.width() > 1e-9 * range.abs().high)
+        if let Some(caveat) = missed(&self.test, &sample, spread, scale) {
+            reading.distrust(caveat);
+        }
     }
 }
 
@@ -116,12 +107,8 @@ impl Quantity for Expectation {
     fn estimate(&self, Observed { records, watched }: &Observed, aids: &Aids) -> Measured {
         let (last, highest) = (records.last(), records.peak(|means| means[0]));
         let (mut value, mut sup): (Reading, Reading) = (records.at(last, 0).into(), watched.sup(0).into());
-        for (reading, record) in [(&mut value, last), (&mut sup, highest)] {
-            tails::review_particles(reading, records, record, TAILS);
-            if let (None, Some(caveat)) = (&reading.caveat, self.missed(records, record, &aids.scale)) {
-                reading.distrust(caveat);
-            }
-        }
+        self.review(&mut value, records, last, &aids.scale);
+        self.review(&mut sup, records, highest, &aids.scale);
         let mut curve = records.curve(&self.label, 0);
         if value.caveat.is_some() {
             curve.values = curve.values.iter().map(Estimate::without_interval).collect();

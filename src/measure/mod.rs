@@ -12,6 +12,7 @@ pub mod expectation;
 mod gap;
 pub mod increment;
 mod marginal;
+mod missed;
 pub mod order_parameter;
 pub mod pathwise_error;
 mod qualify;

@@ -16,6 +16,31 @@ const ROUND_OFF: f64 = 1e-9;
 const REMEDY: &str =
     "so no interval can be trusted; increase `replicas` greatly, or measure something with lighter tails";
 
+/// The means of |d| and of d².
+#[derive(Clone, Copy)]
+pub struct Spread {
+    pub size: f64,
+    pub square: f64,
+}
+
+impl Spread {
+    /// From the observations that start at `slot`.
+    pub fn at(series: &Series, record: usize, slot: usize) -> Self {
+        let means = series.means(record..record + 1);
+        Self { size: means[slot], square: means[slot + 1] }
+    }
+
+    /// The share of the particles that it rests on.
+    pub fn carrying_share(self) -> f64 {
+        (self.size / 2.0 / self.square.sqrt()).powi(2)
+    }
+}
+
+/// Whether this share of so many samples is too few for an interval.
+pub fn too_few(share: f64, samples: f64) -> bool {
+    share * samples < (0.6 * samples.sqrt()).min(samples / 25.0).min(ENOUGH)
+}
+
 /// Adds the mean of |d| and of d² for the `values` of one replica, and returns their mean.
 pub fn observe(values: &[f64], sums: &mut [f64]) -> f64 {
     let count = values.len() as f64;
@@ -27,14 +52,11 @@ pub fn observe(values: &[f64], sums: &mut [f64]) -> f64 {
 
 /// Distrusts `reading` if a few particles carry the observations from `slot` on at `record`.
 pub fn review_particles(reading: &mut Reading, series: &Series, record: usize, slot: usize) {
-    let (means, samples) = (series.means(record..record + 1), series.samples);
-    let (size, deviation) = (means[slot] / 2.0, means[slot + 1].sqrt());
-    let carrying = samples * (size / deviation).powi(2);
+    let spread = Spread::at(series, record, slot);
     // The error may come from whole replicas moving together instead.
-    let error = deviation / samples.sqrt();
+    let error = (spread.square / series.samples).sqrt();
     let matters = error > 0.5 * reading.estimate.stderr() && error > ROUND_OFF * reading.estimate.value.abs();
-    if matters && !reading.is_round_off() && carrying < (0.6 * samples.sqrt()).min(samples / 25.0).min(ENOUGH)
-    {
+    if matters && !reading.is_round_off() && too_few(spread.carrying_share(), series.samples) {
         reading.distrust(format!("a few particles carry the mean, {REMEDY}"));
     }
 }

@@ -190,16 +190,19 @@ impl Approach<'_> {
         let remedy = self.range_to_add();
         if *end.start() == 0 {
             let half = self.last() / 2..=self.last();
-            let nearer_half = self.slope(&half).value;
+            let nearer_half = self.slope(&half);
+            // A bend that is likely, though not certain, calls for a margin of one standard error.
+            let may_bend = passes && self.drift(&half, passes, DOUBT).is_some();
+            let needed = if may_bend { nearer_half.stderr() } else { 0.0 };
             if !passes && self.is_drifting(&half, passes) {
                 return Err(format!(
                     "{}, and may be rising to the claim; increase `replicas`, or {remedy}",
                     self.slopes()
                 ));
-            } else if (self.margin(nearer_half) >= 0.0) == passes {
+            } else if (self.margin(nearer_half.value) >= needed) == passes {
                 return Ok(fitted);
             }
-            let slope = significant(nearer_half, 3);
+            let slope = significant(nearer_half.value, 3);
             return Err(format!(
                 "the half of the range nearer to the limit has the slope {slope}, which does not bear out the fit; \
                  increase `replicas`, or {remedy}"

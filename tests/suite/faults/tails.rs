@@ -27,6 +27,22 @@ fn a_heavy_tailed_test_function_gets_no_interval_and_no_verdict() {
 }
 
 #[test]
+fn a_sample_that_missed_the_tail_gets_no_interval_either() {
+    for seed in 1..=30 {
+        let sets = [("measure.test", "exp(2.5 * x)"), ("replicas", "64"), ("seed", &seed.to_string())];
+        assert_has_no_interval(&run("heavy-tail", &sets), "carry the mean");
+    }
+    // The same function is harmless on a law without tails.
+    let bounded = [
+        ("measure.test", "exp(2.5 * x)"),
+        ("replicas", "64"),
+        ("model.sigma", "0"),
+        ("model.initial", "{uniform: {low: -1.7, high: 1.7}}"),
+    ];
+    assert_eq!(verdicts(&run("heavy-tail", &bounded)), [Holds]);
+}
+
+#[test]
 fn a_tail_that_all_particles_of_a_replica_share_is_seen_too() {
     // The particles stick together, and their centre is a Brownian motion of variance t/N.
     let sets = [
