@@ -1,14 +1,22 @@
 //! How often intervals cover the truth, and how often checks err, on linear models with exact answers.
 //!
-//! Each claim is placed where the truth is on the very edge of its tolerance. Passing and failing are
+//! Most claims are placed where the truth is on the very edge of their tolerance. Passing and failing are
 //! then both as likely to be wrong as they ever can be.
 
 use std::f64::consts::FRAC_2_PI;
 
-use random_batch::{Experiment, Verdict};
+use random_batch::{Experiment, Results, Verdict};
 use rayon::prelude::*;
 
-use crate::linear::{at_end, log_slope, strong_error};
+use crate::linear::{at_end, log_slope, moments, strong_error};
+
+/// How a row's claim stands to the truth.
+#[derive(Clone, Copy, PartialEq)]
+enum Claim {
+    OnTheEdge,
+    True,
+    False,
+}
 
 /// One case of the experiment, with the true value of an interval.
 struct Row {
@@ -17,14 +25,35 @@ struct Row {
     /// The reading of the first point whose interval is meant; otherwise it is that of the case's check.
     reading: Option<&'static str>,
     truth: f64,
+    claim: Claim,
+    /// Whether the interval may be withheld, which then counts as covering.
+    is_skewed: bool,
 }
 
 fn point(name: &'static str, case: &str, reading: &'static str, truth: f64) -> Row {
-    Row { name, case: case.into(), reading: Some(reading), truth }
+    let (claim, reading) = (Claim::OnTheEdge, Some(reading));
+    Row { name, case: case.into(), reading, truth, claim, is_skewed: false }
 }
 
 fn check(name: &'static str, case: &str, claim: String, truth: f64) -> Row {
-    Row { name, case: format!("{case}, checks: [{claim}]"), reading: None, truth }
+    Row { reading: None, ..point(name, &format!("{case}, checks: [{claim}]"), "", truth) }
+}
+
+/// E φ(X) for a standard normal X from 1024 samples, with a claim that it is at most its true value.
+fn skewed(name: &'static str, test: &str, truth: f64) -> Row {
+    let case = format!(
+        "model: {{interaction: 0, initial: {{point: 0}}}}, sweep: {{tau: 1}}, \
+         measure: {{quantity: expectation, method: discrete_ips, test: {test}}}"
+    );
+    Row { is_skewed: true, ..check(name, &case, format!("at_most: {{value: {truth}}}"), truth) }
+}
+
+/// A claimed order in τ of the strong error, whose true order in the limit is 1 against the IPS and 0 against the MVP.
+fn drifting(name: &'static str, n: f64, against: &str, powers: [i32; 4], order: f64, claim: Claim) -> Row {
+    let taus = powers.map(|power| 0.5f64.powi(power));
+    let case = format!("measure: {{against: {against}}}, sweep: {{N: {n}, tau: {taus:?}}}, replicas: 256");
+    let fitted = log_slope(taus.map(|tau| (tau, strong_error(n, 2.0, tau, against == "mvp"))));
+    Row { claim, ..check(name, &case, format!("rate: {{in: tau, order: {order}}}"), fitted) }
 }
 
 /// B/A for the least relative squares fit of A τ + B/N.
@@ -67,6 +96,15 @@ fn rows() -> Vec<Row> {
     let moment = "measure: {quantity: moment, method: discrete_rb_ips}";
     let threshold = "model: {initial: {point: 0}}, measure: {quantity: expectation, method: discrete_ips, test: 1 - x^2}, \
                      sweep: {sigma: [0.3, 0.5, 0.7, 0.9], tau: 1}, replicas: 256";
+    let long_error = moments(16.0, 2.0, 0.125, 32.0, false).iter().map(|step| step.gap).fold(0.0, f64::max);
+    let rising =
+        "model: {interaction: 0, initial: {point: 0}}, measure: {quantity: moment, method: discrete_ips}";
+    // E cos X = cos(mean) exp(−variance/2) rises and falls while the mean comes in from 2 to −1.
+    let peaked = "model: {drift: -1 - x, interaction: 0, initial: {point: 2}}, sweep: {T: 256}, \
+                  measure: {quantity: expectation, method: discrete_ips, test: cos(x)}";
+    let at_step =
+        |n: i32| (3.0 * 0.875f64.powi(n) - 1.0).cos() * (-(1.0 - 0.875f64.powi(2 * n)) / 3.75).exp();
+    let peak = (0..100).map(at_step).fold(0.0, f64::max);
     let variance = at_end(16.0, 2.0, 0.125, 1.0).scheme;
     vec![
         point("strong error", in_tau, "value", strong_error(16.0, 2.0, 0.125, false)),
@@ -76,6 +114,19 @@ fn rows() -> Vec<Row> {
             "value",
             strong_error(128.0, 2.0, 0.125, false),
         ),
+        point(
+            "strong error, a plateau of 256 steps",
+            "sweep: {T: 32}, numerics: {substeps: 4}",
+            "value",
+            long_error,
+        ),
+        point(
+            "supremum of a moment, a plateau of 2048 steps",
+            &format!("{rising}, sweep: {{T: 256}}"),
+            "sup",
+            1.0 / 1.875,
+        ),
+        point("supremum of a moment, an early peak in 2048 steps", peaked, "sup", peak),
         point("moment, 1000 replicas", &format!("{moment}, replicas: 1000"), "value", variance),
         point(
             "weak error",
@@ -90,6 +141,7 @@ fn rows() -> Vec<Row> {
             "lower",
             FRAC_2_PI.sqrt() * (limit.scheme.sqrt() - limit.reference.sqrt()),
         ),
+        point("`decay` of `stationary_w1`", long, "decay", -4.0 * 0.75f64.ln()),
         // From a start with the right mean and a wrong variance, the slowest mode is the second.
         point(
             "relaxation rate",
@@ -136,15 +188,66 @@ fn rows() -> Vec<Row> {
         ),
         check("`threshold`", threshold, "threshold: {in: sigma, at: 0.8, tolerance: 0.2}".into(), 1.0),
         // The distance starts at 2 and shrinks by 1 − τ, against the envelope 4 · 2 exp(−τ/4).
-        check(ENVELOPE, &contraction, "envelope: {of: w1}".into(), 0.875 / 4.0 * f64::exp(0.125 / 4.0)),
+        Row {
+            claim: Claim::True,
+            ..check(
+                "`envelope`, of a true claim",
+                &contraction,
+                "envelope: {of: w1}".into(),
+                0.875 / 4.0 * f64::exp(0.125 / 4.0),
+            )
+        },
+        skewed("`at_most`, E x⁴", "x^4", 3.0),
+        skewed("`at_most`, E exp(x)", "exp(x)", 0.5f64.exp()),
+        skewed("`at_most`, E exp(2x)", "exp(2 * x)", 2f64.exp()),
+        skewed("`at_most`, E exp(3x)", "exp(3 * x)", 4.5f64.exp()),
+        skewed("`at_most`, E exp(6x)", "exp(6 * x)", 18f64.exp()),
+        drifting("`rate`, Aτ + Bτ², the true order 1", 16.0, "ips", [3, 4, 5, 6], 1.0, Claim::True),
+        drifting("`rate`, Aτ + Bτ², the false order 1.3", 16.0, "ips", [3, 4, 5, 6], 1.3, Claim::False),
+        drifting("`rate`, Aτ + Bτ², the false order 1.4", 16.0, "ips", [2, 3, 4, 5], 1.4, Claim::False),
+        drifting("`rate`, Aτ + C, the false order 1", 64.0, "mvp", [2, 3, 4, 5], 1.0, Claim::False),
     ]
 }
 
-/// An envelope comes from the theory, so its claim cannot be moved to the edge; here it is true.
-const ENVELOPE: &str = "`envelope`, of a true claim";
+/// The shares of seeds on which something happens to a row.
+#[derive(Clone, Copy, Debug, Default)]
+struct Shares {
+    /// The interval covers the truth, or is withheld where it may be.
+    covers: f64,
+    withheld: f64,
+    passes: f64,
+    fails: f64,
+}
 
-/// For each row, the shares of seeds on which the interval covers, the check passes, and it fails.
-fn frequencies(seeds: u64) -> Vec<(Row, [f64; 3])> {
+impl Row {
+    /// The shares of one run, each 0 or 1.
+    fn outcome(&self, case: &str, results: &Results) -> Shares {
+        let check = results.checks().iter().find(|check| check.case == case);
+        let point = results.points().iter().find(|point| point.case == case).unwrap();
+        let interval = match self.reading {
+            Some(name) => point.readings[name].low.zip(point.readings[name].high),
+            None => check.and_then(|check| check.low.zip(check.high)),
+        };
+        let verdict = check.map(|check| check.verdict);
+        Shares {
+            covers: interval.map_or(self.is_skewed, |(low, high)| (low..=high).contains(&self.truth)).into(),
+            withheld: interval.is_none().into(),
+            passes: matches!(verdict, Some(Verdict::Sharp | Verdict::Holds)).into(),
+            fails: (verdict == Some(Verdict::Violated)).into(),
+        }
+    }
+
+    /// Whether no mistake is more frequent than `most`, and a true claim passes on all but four times as many seeds.
+    fn errs_at_most(&self, shares: &Shares, most: f64) -> bool {
+        match self.claim {
+            Claim::OnTheEdge => shares.passes <= most && shares.fails <= most,
+            Claim::True => shares.fails <= most && shares.passes >= 1.0 - 4.0 * most,
+            Claim::False => shares.passes <= most,
+        }
+    }
+}
+
+fn frequencies(seeds: u64) -> Vec<(Row, Shares)> {
     let rows = rows();
     let cases: String =
         rows.iter().enumerate().map(|(k, row)| format!("  c{k}: {{{}}}\n", row.case)).collect();
@@ -153,46 +256,35 @@ fn frequencies(seeds: u64) -> Vec<(Row, [f64; 3])> {
          measure: {{quantity: strong_error, method: discrete_rb_ips}}\n\
          sweep: {{N: 16, p: 2, tau: 2^-3, T: 1}}\nreplicas: 64\ncases:\n{cases}"
     );
-    let outcome = |seed: u64| -> Vec<[bool; 3]> {
+    let outcome = |seed: u64| -> Vec<Shares> {
         let results = Experiment::from_yaml(&text).seed(seed).run().unwrap_or_else(|error| panic!("{error}"));
-        let judge = |(k, row): (usize, &Row)| {
-            let case = format!("c{k}");
-            let check = results.checks().iter().find(|check| check.case == case);
-            let reading = row.reading.map(|name| {
-                &results.points().iter().find(|point| point.case == case).unwrap().readings[name]
-            });
-            let (low, high) = reading.map_or_else(
-                || (check.unwrap().low, check.unwrap().high),
-                |reading| (reading.low, reading.high),
-            );
-            let verdict = check.map(|check| check.verdict);
-            [
-                low.zip(high).is_some_and(|(low, high)| (low..=high).contains(&row.truth)),
-                matches!(verdict, Some(Verdict::Sharp | Verdict::Holds)),
-                verdict == Some(Verdict::Violated),
-            ]
-        };
-        rows.iter().enumerate().map(judge).collect()
+        rows.iter().enumerate().map(|(k, row)| row.outcome(&format!("c{k}"), &results)).collect()
     };
     let outcomes: Vec<_> = (1..=seeds).into_par_iter().map(outcome).collect();
-    let share = |k: usize, part: usize| {
-        outcomes.iter().filter(|outcome| outcome[k][part]).count() as f64 / seeds as f64
+    let shares = |k: usize| {
+        let share = |part: fn(&Shares) -> f64| {
+            outcomes.iter().map(|outcome| part(&outcome[k])).sum::<f64>() / seeds as f64
+        };
+        Shares {
+            covers: share(|s| s.covers),
+            withheld: share(|s| s.withheld),
+            passes: share(|s| s.passes),
+            fails: share(|s| s.fails),
+        }
     };
-    rows.into_iter().enumerate().map(|(k, row)| (row, [0, 1, 2].map(|part| share(k, part)))).collect()
+    rows.into_iter().enumerate().map(|(k, row)| (row, shares(k))).collect()
 }
 
 #[test]
 fn intervals_cover_and_checks_rarely_err_on_forty_seeds() {
     // At the true rates, each bound below fails with a probability of about 10⁻³ or less.
     let table = frequencies(40);
-    for (row, [covers, passes, fails]) in &table {
-        assert!(
-            *covers >= 0.8 && *fails <= 0.15 && (*passes <= 0.15 || row.name == ENVELOPE),
-            "{}: {covers} {passes} {fails}",
-            row.name
-        );
+    for (row, shares) in &table {
+        assert!(shares.covers >= 0.8 && row.errs_at_most(shares, 0.15), "{}: {shares:?}", row.name);
     }
-    let overall = table.iter().map(|(_, shares)| shares[0]).sum::<f64>() / table.len() as f64;
+    let exact: Vec<f64> =
+        table.iter().filter(|(row, _)| !row.is_skewed).map(|(_, shares)| shares.covers).collect();
+    let overall = exact.iter().sum::<f64>() / exact.len() as f64;
     assert!((0.91..=0.985).contains(&overall), "{overall}");
 }
 
@@ -200,20 +292,19 @@ fn intervals_cover_and_checks_rarely_err_on_forty_seeds() {
 #[ignore = "takes minutes; `make calibrate` runs it"]
 fn intervals_cover_between_92_and_98_percent_on_a_thousand_seeds() {
     let table = frequencies(1000);
-    println!("\n| Interval | Covers | Passes | Fails |\n|---|---|---|---|");
+    println!("\n| Interval | Covers | Withheld | Passes | Fails |\n|---|---|---|---|---|");
     for (row, shares) in &table {
-        let [covers, passes, fails] = shares.map(|share| format!("{:.1}%", 100.0 * share));
-        println!(
-            "| {} | {covers} | {} |",
-            row.name,
-            if row.reading.is_some() { " | ".into() } else { format!("{passes} | {fails}") }
-        );
+        let percent = |share: f64, is_shown: bool| {
+            if is_shown { format!("{:.1}%", 100.0 * share) } else { String::new() }
+        };
+        let [passes, fails] =
+            [shares.passes, shares.fails].map(|share| percent(share, row.reading.is_none()));
+        let (covers, withheld) =
+            (percent(shares.covers, true), percent(shares.withheld, shares.withheld > 0.0));
+        println!("| {} | {covers} | {withheld} | {passes} | {fails} |", row.name);
     }
-    for (row, [covers, passes, fails]) in &table {
-        assert!(
-            (0.92..=0.98).contains(covers) && *fails <= 0.05 && (*passes <= 0.05 || row.name == ENVELOPE),
-            "{}",
-            row.name
-        );
+    for (row, shares) in &table {
+        let most = if row.is_skewed { 1.0 } else { 0.98 };
+        assert!((0.92..=most).contains(&shares.covers) && row.errs_at_most(shares, 0.05), "{}", row.name);
     }
 }
