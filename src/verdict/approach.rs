@@ -20,6 +20,9 @@ const HORIZON: f64 = std::f64::consts::LN_10;
 const SHORT_HORIZON: f64 = 1.1;
 /// The standard errors that a change of slope must exceed to count against a claim that passes.
 const DOUBT: f64 = 2.0;
+/// Those that a small change must exceed if it leaves the slope on the claim. Followed for a decade, any change would
+/// overturn the verdict, and one line in some hundreds has a change of three standard errors by chance.
+const DOUBT_ON_THE_CLAIM: f64 = 5.0;
 /// The change of the slopes is taken to shrink or grow at most like x^±1.
 const FASTEST_SETTLING: f64 = 1.0;
 /// The most places at which a long line is cut in the search for a bend.
@@ -143,10 +146,22 @@ impl Approach<'_> {
         })
     }
 
+    /// Whether the slope at `end` is on the claim, after a small change that noise may explain.
+    fn may_be_a_fluke(&self, end: &Span) -> bool {
+        let is_on_the_claim = (self.slope(end).value - self.order).abs() < self.tolerance / 2.0;
+        let change = Self::before(end).map(|previous| self.change(&previous, end));
+        is_on_the_claim
+            && change.is_some_and(|change| {
+                change.value.abs() < self.tolerance.min(DOUBT_ON_THE_CLAIM * change.stderr())
+            })
+    }
+
     /// Whether the drift at `end`, followed further, would overturn the verdict.
     fn is_drifting(&self, end: &Span, passes: bool) -> bool {
         let margin = self.margin(self.slope(end).value).abs();
-        if passes {
+        if passes && self.may_be_a_fluke(end) {
+            return false;
+        } else if passes {
             let Some(least) = self.drift(end, passes, DOUBT) else { return false };
             // Where A x^order takes over from a faster term, the excess e of the slope falls at the rate e (δ − e), with
             // δ the difference of their orders. Such a drift stops at the claim, so it is followed less far.
