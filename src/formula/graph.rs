@@ -31,6 +31,8 @@ pub enum Node {
 pub struct Formulas {
     pub nodes: Vec<Node>,
     pub outputs: Vec<usize>,
+    /// How many others read each node. An output counts double.
+    pub readers: Vec<usize>,
     /// The nodes, or differences of two, near whose zeros the formulas have their features.
     pub switches: Vec<(usize, Option<usize>)>,
 }
@@ -58,7 +60,8 @@ impl Formulas {
             renamed[old] = nodes.len();
             nodes.push(node);
         }
-        Self { nodes, outputs: outputs.iter().map(|&old| renamed[old]).collect(), switches }
+        let outputs = outputs.iter().map(|&old| renamed[old]).collect();
+        Self { nodes, outputs, readers: readers.into_iter().filter(|&count| count > 0).collect(), switches }
     }
 }
 

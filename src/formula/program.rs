@@ -1,12 +1,13 @@
 //! A compiled function: instructions for a machine with one accumulator, and what is known about it.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::{
     expr::{Binary, Expr, Unary},
     graph::{Binding, Formulas, Graph},
     lengths::lengths,
     machine::Block,
+    native::{self, RowSum},
     schedule::schedule,
     symmetry::{Parity, parities},
     taylor::Taylor,
@@ -84,6 +85,8 @@ pub struct Program {
     pub(super) code: Option<Code>,
     pub(super) parity: Option<Vec<Parity>>,
     pub(super) formulas: Option<Arc<Formulas>>,
+    /// Made on first use, since only a kernel needs it.
+    pub(super) native: Arc<OnceLock<Option<Arc<native::Code>>>>,
 }
 
 impl Program {
@@ -135,6 +138,21 @@ impl Program {
     /// An evaluator over intervals; code has none.
     pub fn taylor(&self) -> Option<Taylor> {
         self.formulas.as_ref().map(Taylor::new)
+    }
+
+    /// Machine code that sums it over a row of pairs, if there is any for these formulas on this processor.
+    pub fn row_sum(&self) -> Option<RowSum> {
+        self.native().map(RowSum::new)
+    }
+
+    /// Whether [`Self::row_sum`] gives any.
+    pub fn has_row_sum(&self) -> bool {
+        self.native().is_some()
+    }
+
+    fn native(&self) -> Option<&Arc<native::Code>> {
+        let compile = || native::Code::new(self.formulas.as_ref()?, self.parity()).map(Arc::new);
+        self.native.get_or_init(compile).as_ref()
     }
 
     /// Whether it is Rust code, of which only samples can be known.

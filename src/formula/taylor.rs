@@ -55,9 +55,14 @@ impl Taylor {
         }
     }
 
+    /// Term `k` of a node, from the last expansion.
+    pub(super) fn term(&self, node: usize, k: usize) -> Interval {
+        self.terms[node * self.length + k]
+    }
+
     /// Term `k` of each output, from the last expansion.
     pub fn outputs(&self, k: usize) -> impl Iterator<Item = Interval> + Clone {
-        self.formulas.outputs.iter().map(move |&node| self.terms[node * self.length + k])
+        self.formulas.outputs.iter().map(move |&node| self.term(node, k))
     }
 
     /// How many switches the formulas have: arguments of functions and divisors, whose zeros mark their features.
@@ -67,10 +72,9 @@ impl Taylor {
 
     /// Term `k` of a switch, from the last expansion.
     pub fn switch(&self, index: usize, k: usize) -> Interval {
-        let term = |node: usize| self.terms[node * self.length + k];
         match self.formulas.switches[index] {
-            (node, None) => term(node),
-            (node, Some(other)) => term(node) - term(other),
+            (node, None) => self.term(node, k),
+            (node, Some(other)) => self.term(node, k) - self.term(other, k),
         }
     }
 

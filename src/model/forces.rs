@@ -6,7 +6,11 @@ use fearless_simd::prelude::*;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Model, fast_sum::FastSum, pair_sum::PairSum};
+use super::{
+    Model,
+    fast_sum::FastSum,
+    pair_sum::{LEAST_COMPILED, PairSum},
+};
 use crate::{
     batch::{Partition, Tiling},
     formula::Machine,
@@ -185,7 +189,8 @@ impl Summation {
 // Times per particle in nanoseconds. They are fixed numbers, not timings, so every run makes the same choice.
 fn direct_cost(model: &Model, size: usize) -> f64 {
     let kernel = model.interaction.program();
-    (size - 1) as f64 * kernel.cost() * if kernel.parity().is_some() { 0.4 } else { 0.8 }
+    let compiled = if size >= LEAST_COMPILED && kernel.has_row_sum() { 0.6 } else { 1.0 };
+    (size - 1) as f64 * kernel.cost() * compiled * if kernel.parity().is_some() { 0.4 } else { 0.8 }
 }
 
 fn expansion_cost(n: usize, terms: usize) -> f64 {

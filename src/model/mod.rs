@@ -1,6 +1,7 @@
 //! The model, dXⁱ = (b(Xⁱ) + mean over j ≠ i of K(Xⁱ − Xʲ)) dt + σ dWⁱ, and the sums of its forces.
 
 mod chebyshev;
+mod compiled_sum;
 mod fast_sum;
 mod field;
 mod forces;

@@ -2,11 +2,12 @@
 //! sum depends on the batch size alone.
 //!
 //! Small batches lie side by side in a tile, where the pairs whose members are s apart are the places
-//! (i, i + s·w): one pass over contiguous memory for each s. A large batch is summed row by row.
+//! (i, i + s·w): one pass over contiguous memory for each s. A large batch is summed row by row. Both are the work of the
+//! interpreter, which takes every batch that compiled code does not.
 
 use fearless_simd::{f64x8, prelude::*};
 
-use super::Field;
+use super::{Field, compiled_sum::CompiledSum};
 use crate::{
     batch::Tiling,
     formula::{Machine, Parity},
@@ -18,9 +19,13 @@ use crate::{
     },
 };
 
+/// In smaller batches the rows are too short to repay a call to compiled code.
+pub const LEAST_COMPILED: usize = 12;
+
 #[derive(Clone)]
 pub struct PairSum {
     kernel: Machine,
+    compiled: Option<CompiledSum>,
     /// For each component, K(−z)/K(z) if that is proved. One evaluation then serves both members of a pair.
     signs: Option<Vec<f64>>,
     /// The running sums of one tile.
@@ -52,7 +57,14 @@ impl PairSum {
     pub fn new(kernel: &Field) -> Self {
         let sign = |parity: &Parity| if *parity == Parity::Odd { -1.0 } else { 1.0 };
         let signs = kernel.program().parity().map(|parities| parities.iter().map(sign).collect());
-        Self { kernel: kernel.machine(), signs, sums: Particles::default(), row: Vec::new() }
+        let compiled = kernel.program().row_sum().map(CompiledSum::new);
+        Self { kernel: kernel.machine(), compiled, signs, sums: Particles::default(), row: Vec::new() }
+    }
+
+    /// The same sums by the interpreter alone.
+    #[cfg(test)]
+    pub fn interpreted(self) -> Self {
+        Self { compiled: None, ..self }
     }
 
     /// Evaluations of K for one batch of `size`.
@@ -71,15 +83,37 @@ impl PairSum {
             } else if self.sums.count() < tile {
                 self.sums = Particles::zeros(tile, out.len());
             }
-            (0..out.len()).for_each(|c| self.sums.column_mut(c).fill(0.0));
-            if tiling.is_single() {
-                self.rows(x)
-            } else {
-                vectorised!(simd => self.shifts(simd, x, x.count() / tiling.size))
+            let (width, mut left) = (x.count() / tiling.size, None);
+            if let Some(compiled) = self.compiled.as_mut().filter(|_| tiling.size >= LEAST_COMPILED) {
+                left = Some(compiled.tile(x, tiling, &mut self.sums));
+                for (c, out) in out.iter_mut().enumerate() {
+                    out[start..][..x.count()].copy_from_slice(&self.sums.column(c)[..x.count()]);
+                }
             }
-            out.iter_mut().enumerate().for_each(|(c, out)| {
-                out[start..][..x.count()].copy_from_slice(&self.sums.column(c)[..x.count()])
-            });
+            if left.as_ref().is_some_and(Vec::is_empty) {
+                continue;
+            }
+            self.interpret(x, tiling);
+            for (c, out) in out.iter_mut().enumerate() {
+                let (out, sums) = (&mut out[start..][..x.count()], &self.sums.column(c)[..x.count()]);
+                match &left {
+                    None => out.copy_from_slice(sums),
+                    Some(batches) => {
+                        let places = batches.iter().flat_map(|&batch| (batch..x.count()).step_by(width));
+                        places.for_each(|i| out[i] = sums[i]);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Leaves the sums of one tile in `self.sums`.
+    fn interpret(&mut self, x: View, tiling: Tiling) {
+        (0..x.dimension()).for_each(|c| self.sums.column_mut(c).fill(0.0));
+        if tiling.is_single() {
+            self.rows(x)
+        } else {
+            vectorised!(simd => self.shifts(simd, x, x.count() / tiling.size))
         }
     }
 

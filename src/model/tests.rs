@@ -1,8 +1,8 @@
 use proptest::prelude::*;
 
-use super::*;
+use super::{pair_sum::PairSum, *};
 use crate::{
-    batch::Partition,
+    batch::{Partition, Tiling},
     noise::Key,
     particles::Particles,
     testing::{model, seeded},
@@ -121,5 +121,84 @@ proptest! {
             let largest = direct.iter().fold(0f64, |most, force| most.max(force.abs()));
             prop_assert!(auto.iter().zip(direct).all(|(a, b)| (a - b).abs() <= 1e-10 * largest));
         }
+    }
+}
+
+/// The sums within each replica of `x`, from compiled code where there is any, and from the interpreter.
+fn compiled_and_interpreted(model: &Model, x: &Particles, n: usize) -> [Particles; 2] {
+    let pairs = PairSum::new(&model.interaction);
+    [pairs.clone(), pairs.interpreted()].map(|mut pairs| {
+        let mut out = x.zeros_like();
+        pairs.tiles(x, 0, Tiling::new(n), &mut out.columns_mut(0..x.count()));
+        out
+    })
+}
+
+/// Formulas of every operation that is compiled, with or without a parity, and long enough to run out of registers.
+fn algebraic() -> impl Strategy<Value = String> {
+    let leaves =
+        prop::sample::select(&["z", "z1", "r", "r^2", "0.7", "(z - 0.3)"][..]).prop_map(String::from);
+    let shapes = [
+        "(A + B)",
+        "(A - B)",
+        "(A * B)",
+        "(A / (1 + B^2))",
+        "(1 / (2 + abs(A)) - B)",
+        "min(A, B)",
+        "max(A, -B)",
+        "(sqrt(1 + A^2) * B)",
+        "(step(z1) * A + sign(z) * B)",
+        "(A / r + B)",
+    ];
+    leaves.prop_recursive(5, 40, 2, move |inner| {
+        (prop::sample::select(shapes.to_vec()), inner.clone(), inner)
+            .prop_map(|(shape, a, b)| shape.replace('A', &a).replace('B', &b))
+    })
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn compiled_sums_equal_interpreted_ones(
+        kernel in algebraic(),
+        dimension in 1..=4usize,
+        n in prop_oneof![12..40usize, 129..300usize],
+        replicas in 1..7u64,
+    ) {
+        let model = model(dimension, "0", &kernel);
+        prop_assert_eq!(model.interaction.program().row_sum().is_some(), crate::simd::arithmetic() == "avx");
+        let x = model.initial.draw(Key::new(2), 0..replicas, n);
+        let [compiled, interpreted] = compiled_and_interpreted(&model, &x, n);
+        for c in 0..dimension {
+            let size = interpreted.column(c).iter().fold(1f64, |most, sum| most.max(sum.abs()));
+            let mut both = compiled.column(c).iter().zip(interpreted.column(c));
+            prop_assert!(both.all(|(a, b)| (a - b).abs() <= 1e-11 * size));
+        }
+    }
+}
+
+#[test]
+fn a_batch_too_wide_for_shared_divisions_is_right_and_leaves_its_neighbours_alone() {
+    let model = model(1, "0", "z^2 / (1 + z^2)");
+    let near = model.initial.draw(Key::new(3), 0..8, 16);
+    // In a tile of eight batches, every eighth place belongs to the same one. The square of 1 + z² overflows there.
+    let mut far = near.clone();
+    far.column_mut(0).iter_mut().skip(3).step_by(8).for_each(|x| *x *= 1e100);
+    let [near, far] = [near, far].map(|x| compiled_and_interpreted(&model, &x, 16));
+    for (place, (near, far)) in near[0].column(0).iter().zip(far[0].column(0)).enumerate() {
+        assert_eq!(*far, if place % 8 == 3 { 15.0 } else { *near });
+    }
+}
+
+#[test]
+fn compiled_sums_pass_on_what_is_not_a_number() {
+    for kernel in ["min(sqrt(z), 1)", "max(1, sqrt(z))", "step(sqrt(z))", "sign(sqrt(z))"] {
+        let model = model(1, "0", kernel);
+        let x = model.initial.draw(Key::new(4), 0..1, 16);
+        let [compiled, interpreted] = compiled_and_interpreted(&model, &x, 16)
+            .map(|sums| sums.column(0).iter().filter(|sum| sum.is_nan()).count());
+        // Only the highest particle sees no negative z.
+        assert_eq!((compiled, interpreted), (15, 15), "{kernel}");
     }
 }

@@ -1,0 +1,104 @@
+//! A kernel compiled to AVX2 machine code, together with the loop that sums it over a row of pairs.
+//!
+//! This is the only module with `unsafe`. The same code runs under AVX-512, so both give the same bits. Where there is
+//! no such code, for another processor or for a formula with a transcendental function, the interpreter does the work.
+
+mod allocate;
+mod encode;
+mod lower;
+
+use std::sync::Arc;
+
+use memmap2::{Mmap, MmapMut};
+
+use super::{graph::Formulas, symmetry::Parity};
+
+/// The lanes of a vector.
+pub const WIDTH: usize = 4;
+/// The running sums of a row stay in registers, one for each coordinate.
+const MOST_DIMENSIONS: usize = 4;
+
+/// One coordinate of four points. A *point* below is d of these in a row.
+#[derive(Clone, Copy, Default)]
+#[repr(C, align(32))]
+pub struct Lanes(pub [f64; WIDTH]);
+
+/// The compiled loop of one kernel.
+pub struct Code {
+    instructions: Mmap,
+    dimension: usize,
+    /// The constants, then room for the values that do not fit in registers.
+    table: Vec<Lanes>,
+    reach: f64,
+}
+
+impl Code {
+    /// `None` unless the formulas, the processor and the system all allow it.
+    pub(super) fn new(formulas: &Arc<Formulas>, parity: Option<&[Parity]>) -> Option<Self> {
+        let dimension = formulas.outputs.len();
+        if dimension > MOST_DIMENSIONS || !cfg!(target_arch = "x86_64") || crate::simd::arithmetic() != "avx"
+        {
+            return None;
+        }
+        let kernel = lower::Kernel::new(formulas, parity)?;
+        let (bytes, table) = allocate::assemble(&kernel);
+        let mut memory = MmapMut::map_anon(bytes.len()).ok()?;
+        memory.copy_from_slice(&bytes);
+        let table = table.into_iter().map(|value| Lanes([value; WIDTH])).collect();
+        Some(Self { instructions: memory.make_exec().ok()?, dimension, table, reach: kernel.reach })
+    }
+}
+
+/// Compiled code with a table of its own.
+#[derive(Clone)]
+pub struct RowSum {
+    code: Arc<Code>,
+    table: Vec<Lanes>,
+}
+
+impl RowSum {
+    pub(super) fn new(code: &Arc<Code>) -> Self {
+        Self { code: Arc::clone(code), table: code.table.clone() }
+    }
+
+    /// The code is valid for differences up to this size in each coordinate.
+    pub fn reach(&self) -> f64 {
+        self.code.reach
+    }
+
+    /// Lane by lane, for each point y of `sources`: adds K(`target` − y) to `target_sum`, and K(y − `target`) to that
+    /// point's place in `source_sums`.
+    #[inline]
+    pub fn add(
+        &mut self,
+        target: &[Lanes],
+        target_sum: &mut [Lanes],
+        sources: &[Lanes],
+        source_sums: &mut [Lanes],
+    ) {
+        let dimension = self.code.dimension;
+        assert!(
+            target.len() == dimension && target_sum.len() == dimension && source_sums.len() >= sources.len()
+        );
+        #[cfg(target_arch = "x86_64")]
+        #[expect(unsafe_code, reason = "compiled code can only be entered through a raw pointer")]
+        // SAFETY: The memory is executable, lives as long as `self.code`, and holds a function of this type from
+        // `allocate::assemble`, made only where AVX2 and FMA were detected. That function touches d vectors of the
+        // first two arguments, `count` · d of the next two, and the slots of the table it was assembled with. The
+        // lengths are asserted above, and the slices that it writes are borrowed mutably.
+        unsafe {
+            type Row =
+                extern "sysv64" fn(*const Lanes, *mut Lanes, *const Lanes, *mut Lanes, usize, *mut Lanes);
+            let row = std::mem::transmute::<*const u8, Row>(self.code.instructions.as_ptr());
+            let count = (sources.len() as u32 / dimension as u32) as usize;
+            row(
+                target.as_ptr(),
+                target_sum.as_mut_ptr(),
+                sources.as_ptr(),
+                source_sums.as_mut_ptr(),
+                count,
+                self.table.as_mut_ptr(),
+            );
+        }
+    }
+}
