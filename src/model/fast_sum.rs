@@ -6,20 +6,15 @@
 
 use std::sync::Arc;
 
-use fearless_simd::{f64x8, prelude::*};
-
 use super::{
     Model,
     chebyshev::{Expansion, times_transpose},
     pair_sum::PairSum,
+    recurrence::Window,
 };
 use crate::{
     particles::View,
-    simd::{
-        LANES, add_lanes,
-        block::{BLOCK, Group, add_vectors, first_lanes, group, load_some, store_some},
-        vectorised,
-    },
+    simd::{LANES, add_lanes, vectorised},
 };
 
 /// The error allowed, relative to the largest of the N sums.
@@ -51,23 +46,14 @@ impl<'a> FastSum<'a> {
         pairs: &mut PairSum,
         sums: &mut [f64],
     ) -> bool {
-        let (points, scale) = (x.column(0), expansion.half_width.recip());
+        let (points, window) = (x.column(0), Window { centre, scale: expansion.half_width.recip() });
         self.moments.clear();
         self.moments.resize(expansion.terms, [0.0; LANES]);
-        let moments = &mut self.moments;
-        vectorised!(simd => {
-            for block in points.chunks(BLOCK) {
-                add_moments(simd, mapped(simd, block, centre, scale), block.len(), moments);
-            }
-        });
+        vectorised!(simd => window.add_moments(simd, points, &mut self.moments));
         let moments: Vec<f64> = self.moments.iter().map(|lanes| add_lanes(*lanes)).collect();
         let mut series = times_transpose(&expansion.coefficients, &moments, expansion.terms);
         series[0] -= expansion.at_origin;
-        vectorised!(simd => {
-            for (block, sums) in points.chunks(BLOCK).zip(sums.chunks_mut(BLOCK)) {
-                store_some(clenshaw(simd, mapped(simd, block, centre, scale), &series), sums);
-            }
-        });
+        vectorised!(simd => window.evaluate(simd, points, &series, sums));
 
         // The bits of a position choose the particle: it varies, yet depends on the replica alone.
         let checked = (points[0].to_bits() >> 8) as usize % points.len();
@@ -89,36 +75,4 @@ fn extent(values: &[f64]) -> (f64, f64) {
         }
     }
     crate::stats::extent(low.iter().chain(&high).chain(rest).copied())
-}
-
-/// The points mapped to [−1, 1], padded with zeros.
-#[inline(always)]
-fn mapped<S: Simd>(simd: S, points: &[f64], centre: f64, scale: f64) -> Group<S> {
-    let x = load_some(simd, points, centre);
-    group!(k => (x[k] - centre) * scale)
-}
-
-#[inline(always)]
-fn add_moments<S: Simd>(simd: S, u: Group<S>, count: usize, moments: &mut [[f64; LANES]]) {
-    // T₀ = 0 on the padding keeps its whole recurrence at zero.
-    let (mut even, mut odd) = (first_lanes(simd, group!(_ => f64x8::splat(simd, 1.0)), count), u);
-    let twice = group!(k => u[k] + u[k]);
-    for [even_sum, odd_sum] in moments.as_chunks_mut().0 {
-        (f64x8::load_array_ref(simd, even_sum) + add_vectors(even)).store_array(even_sum);
-        (f64x8::load_array_ref(simd, odd_sum) + add_vectors(odd)).store_array(odd_sum);
-        even = group!(k => twice[k].mul_sub(odd[k], even[k]));
-        odd = group!(k => twice[k].mul_sub(even[k], odd[k]));
-    }
-}
-
-/// Σₐ series[a] Tₐ(u), for an even number of terms.
-#[inline(always)]
-fn clenshaw<S: Simd>(simd: S, u: Group<S>, series: &[f64]) -> Group<S> {
-    let [mut even, mut odd] = [group!(_ => f64x8::splat(simd, 0.0)); 2];
-    let twice = group!(k => u[k] + u[k]);
-    for [even_term, odd_term] in series.as_chunks().0.iter().rev() {
-        odd = group!(k => twice[k].mul_sub(even[k], odd[k] - *odd_term));
-        even = group!(k => twice[k].mul_sub(odd[k], even[k] - *even_term));
-    }
-    group!(k => even[k] - twice[k] * 0.5 * odd[k])
 }

@@ -7,6 +7,7 @@ mod field;
 mod forces;
 mod initial;
 mod pair_sum;
+mod recurrence;
 mod scale;
 #[cfg(test)]
 mod tests;

@@ -8,7 +8,7 @@ pub mod math;
 
 use std::sync::LazyLock;
 
-use fearless_simd::Level;
+use fearless_simd::{Level, prelude::*};
 
 /// Lanes in one vector.
 pub const LANES: usize = 8;
@@ -16,9 +16,31 @@ pub const LANES: usize = 8;
 /// Runs an expression compiled for the chosen instruction set. What it calls must be `#[inline(always)]`.
 /// A loop that the compiler should vectorise belongs in such a function, where it can see that slices
 /// do not overlap and numbers do not change.
+#[cfg(not(target_arch = "x86_64"))]
 macro_rules! vectorised {
     ($simd:pat => $body:expr) => {
         fearless_simd::dispatch!($crate::simd::level(), $simd => $body)
+    };
+}
+
+/// The same without a copy for SSE4.2, which is never chosen and is slow to compile.
+#[cfg(target_arch = "x86_64")]
+macro_rules! vectorised {
+    (@ $token:expr, $simd:pat => $body:expr) => {{
+        let token = $token;
+        let $simd = token;
+        fearless_simd::Simd::vectorize(
+            token,
+            #[inline(always)]
+            || $body,
+        )
+    }};
+    ($simd:pat => $body:expr) => {
+        match $crate::simd::level() {
+            fearless_simd::Level::Avx512(token) => $crate::simd::vectorised!(@ token, $simd => $body),
+            fearless_simd::Level::Avx2(token) => $crate::simd::vectorised!(@ token, $simd => $body),
+            other => $crate::simd::vectorised!(@ other.as_sse2().expect("x86-64 has SSE2"), $simd => $body),
+        }
     };
 }
 pub(crate) use vectorised;
@@ -59,6 +81,11 @@ pub fn name() -> &'static str {
 /// Names the class of instruction sets that give the same bits as the one in use.
 pub fn arithmetic() -> &'static str {
     name().trim_end_matches(|c: char| c.is_ascii_digit())
+}
+
+/// Whether a vector fits in one register.
+pub const fn has_wide_registers<S: Simd>() -> bool {
+    S::f64s::LEN >= LANES
 }
 
 /// Adds the lanes of a vector in a fixed order.
