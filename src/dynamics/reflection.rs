@@ -9,12 +9,18 @@ use std::ops::Range;
 use crate::{
     noise::{Increment, Key, Purpose, Words},
     particles::Particles,
+    simd::{update, vectorised},
 };
 
 pub struct Reflection {
     streams: Vec<Words>,
     words: Vec<u32>,
-    gap: Vec<f64>,
+    /// For each particle: the gap between the aims, its square, and whether the follower lands on its leader (1 or 0).
+    gap: Particles,
+    square: Vec<f64>,
+    lands: Vec<f64>,
+    /// The product of a noise with the gap, and then the multiple of the gap that is added to it.
+    along: Vec<f64>,
     /// The variance σ²h of a jump.
     variance: f64,
     noise: Increment,
@@ -23,11 +29,41 @@ pub struct Reflection {
 /// Writes X + h F, the centre of the next position.
 pub fn aim(x: &Particles, h: f64, force: &Particles, out: &mut Particles) {
     for c in 0..x.dimension() {
-        out.column_mut(c)
-            .iter_mut()
-            .zip(x.column(c))
-            .zip(force.column(c))
-            .for_each(|((out, x), f)| *out = x + h * f);
+        vectorised!(_ => combine(out.column_mut(c), x.column(c), force.column(c), |_, x, force| x + h * force));
+    }
+}
+
+/// Replaces each `out[i]` by `new(out[i], a[i], b[i])`.
+#[inline(always)]
+fn combine(out: &mut [f64], a: &[f64], b: &[f64], new: impl Fn(f64, f64, f64) -> f64) {
+    for ((out, &a), &b) in out.iter_mut().zip(a).zip(b) {
+        *out = new(*out, a, b);
+    }
+}
+
+/// Writes the scalar product of each pair of points.
+#[inline(always)]
+fn products(a: &Particles, b: &Particles, out: &mut [f64]) {
+    out.fill(0.0);
+    for c in 0..a.dimension() {
+        combine(out, a.column(c), b.column(c), |sum, a, b| sum + a * b);
+    }
+}
+
+/// The logarithm of the ratio of the two Gaussian densities at the leader's landing place, and the uniform number that
+/// the ratio must exceed.
+#[inline(always)]
+fn odds(along: f64, square: f64, variance: f64, word: u32) -> (f64, f64) {
+    (-(along + square / 2.0) / variance, (f64::from(word) + 0.5) / 2f64.powi(32))
+}
+
+/// Writes 1 or 0 where 1 + x ≤ eˣ ≤ 1/(1 − x + x²/2) settles the matter without an exponential, and otherwise NaN.
+#[inline(always)]
+fn settle(along: &[f64], square: &[f64], variance: f64, words: &[u32], lands: &mut [f64]) {
+    for (((lands, &along), &square), &word) in lands.iter_mut().zip(along).zip(square).zip(words) {
+        let (x, uniform) = odds(along, square, variance, word);
+        let otherwise = if uniform * (1.0 - x + x * x / 2.0) < 1.0 { f64::NAN } else { 0.0 };
+        *lands = if (square == 0.0) | (uniform < 1.0 + x) { 1.0 } else { otherwise };
     }
 }
 
@@ -38,7 +74,10 @@ impl Reflection {
         Self {
             streams,
             words: vec![0; like.jump.count()],
-            gap: vec![0.0; like.jump.dimension()],
+            gap: like.jump.zeros_like(),
+            square: vec![0.0; like.jump.count()],
+            lands: vec![0.0; like.jump.count()],
+            along: vec![0.0; like.jump.count()],
             variance,
             noise: like.clone(),
         }
@@ -50,28 +89,29 @@ impl Reflection {
         self.streams.iter_mut().zip(self.words.chunks_mut(n)).for_each(|(stream, words)| stream.fill(words));
         self.noise.jump.copy_from(&noise.jump);
         self.noise.bridge.iter_mut().zip(&noise.bridge).for_each(|(own, bridge)| own.copy_from(bridge));
-        for (i, &word) in self.words.iter().enumerate() {
-            self.gap
-                .iter_mut()
-                .enumerate()
-                .for_each(|(c, gap)| *gap = leader.column(c)[i] - follower.column(c)[i]);
-            let along =
-                |v: &Particles| self.gap.iter().enumerate().map(|(c, gap)| gap * v.column(c)[i]).sum::<f64>();
-            let shift = |v: &mut Particles, times: f64| {
-                self.gap.iter().enumerate().for_each(|(c, gap)| v.column_mut(c)[i] += times * gap)
-            };
-            let square: f64 = self.gap.iter().map(|gap| gap * gap).sum();
-            let log_ratio = -(along(&noise.jump) + square / 2.0) / self.variance;
-            let uniform = (f64::from(word) + 0.5) / 2f64.powi(32);
-            // 1 + x ≤ eˣ and e⁻²³ < 2⁻³³ settle most pairs without an exponential.
-            if square == 0.0 || uniform < 1.0 + log_ratio || (log_ratio > -23.0 && uniform < log_ratio.exp())
-            {
-                shift(&mut self.noise.jump, 1.0);
-            } else {
-                for v in std::iter::once(&mut self.noise.jump).chain(&mut self.noise.bridge) {
-                    shift(v, -2.0 * along(v) / square);
-                }
+        let Self { words, gap, square, lands, along, variance, noise: own, .. } = self;
+        vectorised!(_ => {
+            for c in 0..gap.dimension() {
+                combine(gap.column_mut(c), leader.column(c), follower.column(c), |_, a, b| a - b);
             }
+            products(gap, gap, square);
+            products(gap, &own.jump, along);
+            settle(along, square, *variance, words, lands);
+        });
+        for (i, lands) in lands.iter_mut().enumerate().filter(|(_, lands)| lands.is_nan()) {
+            let (x, uniform) = odds(along[i], square[i], *variance, words[i]);
+            *lands = f64::from(uniform < x.exp());
+        }
+        // A follower that lands takes the whole gap in its jump, and keeps the leader's bridge.
+        for (noise, on_landing) in std::iter::once(&mut own.jump).chain(&mut own.bridge).zip([1.0, 0.0]) {
+            vectorised!(_ => {
+                products(gap, noise, along);
+                update(along, square, |along, square| -2.0 * along / square);
+                update(along, lands, |mirrored, lands| if lands == 1.0 { on_landing } else { mirrored });
+                for c in 0..gap.dimension() {
+                    combine(noise.column_mut(c), along, gap.column(c), |noise, times, gap| noise + times * gap);
+                }
+            });
         }
         &self.noise
     }
