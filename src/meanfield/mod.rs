@@ -17,6 +17,7 @@ use solver::Solver;
 use crate::{
     error::Result,
     model::{Initial, Model},
+    simd::{math::ROUNDER, update, vectorised},
 };
 
 /// Calls `visit` with the density and K∗ρ at the cell faces, at `steps + 1` even times from 0 to `span`.
@@ -42,6 +43,23 @@ pub fn evolve(
     })?;
     let grid = Grid::new(low, high, cells);
     Solver::new(model, grid)?.evolve(Density::new(grid, initial), span, steps, visit)
+}
+
+#[inline(always)]
+fn between(a: f64, b: f64, part: f64) -> f64 {
+    a + part * (b - a)
+}
+
+/// Writes the cell nearest to each point, and how far along it the point lies.
+#[inline(always)]
+fn locate(grid: Grid, points: &[f64], cells: &mut [u32], parts: &mut [f64]) {
+    let (density, last) = (grid.spacing.recip(), (grid.cells - 1) as f64);
+    for ((x, cell), part) in points.iter().zip(cells).zip(parts) {
+        let place = (x - grid.low) * density;
+        // Unlike a cast, this rounding is vectorised.
+        let rounded = (place - 0.5).max(0.0).min(last) + ROUNDER;
+        (*cell, *part) = (rounded.to_bits() as u32, place - (rounded - ROUNDER));
+    }
 }
 
 /// The force K∗Law(X̄ₜ) on a table of times and places.
@@ -72,20 +90,27 @@ impl Law {
 
     /// The force at each of `points`, interpolated linearly in time and place.
     pub fn force(&self, time: f64, points: &[f64], out: &mut [f64]) {
-        let split = |place: f64, intervals: usize| {
-            let k = (place as usize).min(intervals - 1);
-            (k, place - k as f64)
-        };
-        let between = |a: f64, b: f64, part: f64| a + part * (b - a);
-        let (n, late) = split(time / self.step, self.forces.len() - 1);
-        let (before, after, density) = (&self.forces[n], &self.forces[n + 1], self.grid.spacing.recip());
-        for (x, out) in points.iter().zip(out) {
-            let (k, right) = split((x - self.grid.low) * density, self.grid.cells);
-            *out = between(
-                between(before[k], before[k + 1], right),
-                between(after[k], after[k + 1], right),
-                late,
-            );
+        let n = ((time / self.step) as usize).min(self.forces.len() - 2);
+        let (late, before, after) = (time / self.step - n as f64, &self.forces[n], &self.forces[n + 1]);
+        // Both ways give the same bits, so that a replica does not depend on how many are stepped with it.
+        if 4 * points.len() < before.len() {
+            self.interpolate(points, out, |k| [k, k + 1].map(|k| between(before[k], after[k], late)));
+        } else {
+            let mut row = before.clone();
+            vectorised!(_ => update(&mut row, after, |before, after| between(before, after, late)));
+            self.interpolate(points, out, |k| [row[k], row[k + 1]]);
+        }
+    }
+
+    /// `ends(k)` gives the force at both ends of cell k.
+    fn interpolate(&self, points: &[f64], out: &mut [f64], ends: impl Fn(usize) -> [f64; 2]) {
+        let mut cells = [0; 256];
+        for (points, out) in points.chunks(cells.len()).zip(out.chunks_mut(cells.len())) {
+            vectorised!(_ => locate(self.grid, points, &mut cells, out));
+            for (out, &cell) in out.iter_mut().zip(&cells) {
+                let [left, right] = ends(cell as usize);
+                *out = between(left, right, *out);
+            }
         }
     }
 }

@@ -51,6 +51,16 @@ fn the_linear_model_from_a_point_has_the_exact_mean_force() {
     let mut force = [0.0];
     law.force(0.7, &[0.3], &mut force);
     assert_close(force[0], 0.5 + 1.5 * (-0.7f64).exp() - 0.3 + 0.5, 1e-4);
+
+    // A crowd, which reaches past both ends of the grid, takes another path to the same bits.
+    let points: Vec<f64> = (0..1000).map(|k| f64::from(k - 500) / 20.0).collect();
+    let mut forces = vec![0.0; points.len()];
+    law.force(0.7, &points, &mut forces);
+    for (&x, &in_the_crowd) in points.iter().zip(&forces) {
+        law.force(0.7, &[x], &mut force);
+        assert_eq!(force[0], in_the_crowd);
+        assert!((force[0] - (1.0 + 1.5 * (-0.7f64).exp() - x)).abs() < 1e-3, "at {x}");
+    }
 }
 
 #[test]

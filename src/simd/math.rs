@@ -11,7 +11,7 @@ use fearless_simd::{f64x8, mask64x8, prelude::*, u64x8};
 const LN_2: [f64; 2] = [0.693_147_180_369_123_8, 1.908_214_929_270_587_7e-10];
 const HALF_PI: [f64; 3] = [1.570_796_326_734_125_6, 6.077_100_506_303_966e-11, 2.022_266_248_795_950_6e-21];
 /// Adding 1.5 · 2⁵² rounds to an integer, and leaves that integer in the low bits.
-const ROUNDER: f64 = 6_755_399_441_055_744.0;
+pub const ROUNDER: f64 = 6_755_399_441_055_744.0;
 
 /// `1 / (first + k · stride)!` for k = 0, 1, …
 const fn taylor<const TERMS: usize>(first: usize, stride: usize) -> [f64; TERMS] {
