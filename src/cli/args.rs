@@ -35,7 +35,7 @@ Examples:
 
 Work is saved as it finishes. After an interruption, the same command resumes.")]
     Run(Run),
-    /// Validate a file, estimate its cost and test the paper's hypotheses, without simulating
+    /// Validate a file, forecast its time and memory, and test the paper's hypotheses
     #[command(
         after_help = "Examples:\n  rbm check mine.yaml\n  rbm check mine.yaml --json --set model.sigma=2"
     )]

@@ -9,7 +9,7 @@ use crate::{
     measure::Shared,
     record::to_json,
     report::hypotheses_table,
-    run::{estimate, examine},
+    run::{Forecast, examine},
     text::{shorten, significant},
 };
 
@@ -22,17 +22,18 @@ pub fn check(arguments: &Check) -> Result<()> {
         Vec::new(),
     );
     for case in &plan.cases {
-        let (examined, (seconds, bytes)) = (examine(case, &shared), estimate(case, threads));
-        let (seconds, points) = (seconds / threads as f64, case.grid.points.len());
+        let Forecast { seconds, bytes, may_be_refined } = Forecast::new(case, threads, &shared);
+        let (examined, points) = (examine(case, &shared), case.grid.points.len());
         let samples = shared
             .theory(&case.ensembles[0].model)
             .contraction
             .as_ref()
             .map_or(Vec::new(), |contraction| contraction.samples());
         let size = format!(
-            "about {} and {} MB on {threads} threads",
+            "about {} and {} MB on {threads} threads{}",
             duration(seconds),
-            significant((bytes / 1e6).ceil(), 2)
+            significant((bytes / 1e6).ceil(), 2),
+            if may_be_refined { ", and three times as long if a reference must be refined" } else { "" }
         );
         text += &format!(
             "\nCase {}: {points} grid points, {size}\n{}",

@@ -12,7 +12,7 @@ use crate::{
     experiment::Plan,
     record::Provenance,
     report::{self, DATA_FILES, SUMMARIES},
-    run::{Folder, Manifest, Progress, Runner, Share, Store, Stored, estimate},
+    run::{Folder, Manifest, Progress, Runner, Share, Store, Stored, modelled_seconds},
 };
 
 pub fn run(arguments: &Run) -> Result<Status> {
@@ -72,15 +72,16 @@ fn each(
     mut work: impl FnMut(&Plan, &Runner) -> Result<String>,
 ) -> Status {
     let bar = Bar::new(
-        share.fraction()
-            * plans.iter().flat_map(|plan| &plan.cases).map(|case| estimate(case, 1).0).sum::<f64>(),
+        share.fraction() * plans.iter().flat_map(|plan| &plan.cases).map(modelled_seconds).sum::<f64>(),
     );
     let mut status = Status::Success;
     for plan in plans {
-        bar.0.set_message(plan.source.name.replace(char::is_control, " "));
+        bar.display.set_message(plan.source.name.replace(char::is_control, " "));
         match work(plan, &Runner { store, progress: &bar, shared: Default::default() }) {
             Ok(line) => bar.note(&format!("{}: {line}", plan.source.name)),
-            Err(error) => status = status.max(bar.0.suspend(|| complain(&error.within(&plan.source.path)))),
+            Err(error) => {
+                status = status.max(bar.display.suspend(|| complain(&error.within(&plan.source.path))))
+            }
         }
     }
     status

@@ -157,8 +157,28 @@ impl Ensemble {
         self.members.iter().map(|member| resolutions * self.recorded(member) + 3).sum()
     }
 
-    /// A rough time for one replica on one core.
+    /// A rough time for one replica on one core of a fast processor.
     pub fn seconds_per_replica(&self, substeps: u64) -> f64 {
+        let (observations, watches) = self.looks();
+        let (n, dimension) = (self.n as f64, self.model.dimension as f64);
+        let looking = observations * self.quantity.cost(n, dimension) + watches * (3.0 + 0.4 * n * dimension);
+        self.seconds_stepping(substeps) + 1e-9 * looking
+    }
+
+    /// How many observations are made of one replica, and how many numbers are watched.
+    pub(super) fn looks(&self) -> (f64, f64) {
+        let resolutions = if self.has_reference() { 2.0 } else { 1.0 };
+        self.members.iter().fold((0.0, 0.0), |(observations, watches), member| {
+            let watch = self.quantity.watched(member.steps, self.model.dimension);
+            (
+                observations + resolutions * self.quantity.records(member.steps).len() as f64,
+                watches + resolutions * watch.map_or(0, |watch| watch.count() * watch.width) as f64,
+            )
+        })
+    }
+
+    /// The part of [`Self::seconds_per_replica`] that moves the particles.
+    pub(super) fn seconds_stepping(&self, substeps: u64) -> f64 {
         let (tracks, model) = (Tracks::new(self, substeps), &*self.model);
         let (n, dimension, cloud) = (self.n as f64, model.dimension as f64, self.cloud(substeps) as f64);
         let own = model.drift.program().cost() + 0.3 * dimension;
@@ -181,7 +201,7 @@ impl Ensemble {
                 0.0
             };
             let stages = if role.dynamics.is_discrete() { 1.0 } else { 2.0 };
-            let reflection = if role.reflects.is_some() { 8.0 * n * dimension } else { 0.0 };
+            let reflection = if role.reflects.is_some() { 2.0 * n * dimension } else { 0.0 };
             nanoseconds += (tracks.ticks / role.stride) as f64
                 * ((1.0 + burn_in) * stages * per_step(role) + reflection);
         }
@@ -190,15 +210,7 @@ impl Ensemble {
             .companions(Dynamics::Ips)
             .iter()
             .any(|companion| companion.coupling == Coupling::Independent);
-        let looking = |member: &Member| {
-            let watch = self.quantity.watched(member.steps, model.dimension);
-            self.quantity.records(member.steps).len() as f64 * self.quantity.cost(n, dimension)
-                + watch
-                    .map_or(0.0, |watch| (watch.count() * watch.width) as f64 * (3.0 + 0.4 * n * dimension))
-        };
-        let resolutions = if self.has_reference() { 2.0 } else { 1.0 };
-        1e-9 * (nanoseconds * if twins { 2.0 } else { 1.0 }
-            + resolutions * self.members.iter().map(looking).sum::<f64>())
+        1e-9 * nanoseconds * if twins { 2.0 } else { 1.0 }
     }
 
     /// A rough peak of memory in bytes: for each working thread, and for the records of all replicas.
@@ -208,8 +220,12 @@ impl Ensemble {
         let arrays = 4.0 + 2.0 * tracks.roles.len() as f64 + if self.has_reference() { 5.0 } else { 0.0 };
         let row = 8.0 * self.row_length() as f64;
         let blocks = crate::stats::blocks(0..self.pack().min(self.replicas)).count() as f64;
+        let (dimension, casts) = (self.model.dimension, tracks.casts.iter().flatten().count());
+        let remembered =
+            self.n as f64 * self.pack() as f64 * (casts * self.quantity.memory(dimension)) as f64;
+        let observing = self.quantity.bytes(self.n as f64, dimension as f64);
         (
-            8.0 * particles * self.model.dimension as f64 * arrays + row * blocks,
+            8.0 * (particles * dimension as f64 * arrays + remembered) + observing + row * blocks,
             row * self.replicas.min(64) as f64,
         )
     }

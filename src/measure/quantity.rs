@@ -178,6 +178,11 @@ pub trait Quantity: Send + Sync {
         100.0 + 5.0 * n * dimension
     }
 
+    /// The bytes that one observation needs while it is made.
+    fn bytes(&self, _n: f64, _dimension: f64) -> f64 {
+        0.0
+    }
+
     /// The readings and curves, in the order of [`Self::describe`].
     fn estimate(&self, observed: &Observed, aids: &Aids) -> Measured;
 }

@@ -31,6 +31,10 @@ impl Quantity for ReplicaW1 {
         if dimension == 1.0 { 40.0 * n } else { 3.0 * n.powf(2.5) }
     }
 
+    fn bytes(&self, n: f64, dimension: f64) -> f64 {
+        if dimension == 1.0 { 16.0 * n } else { 8.0 * n * n }
+    }
+
     fn estimate(&self, Observed { records: series, .. }: &Observed, _: &Aids) -> Measured {
         Measured::single(series.at(0, 0))
     }

@@ -2,6 +2,7 @@
 
 mod assemble;
 mod folder;
+mod forecast;
 mod host;
 mod runner;
 mod share;
@@ -11,7 +12,8 @@ mod store;
 
 pub use assemble::examine;
 pub use folder::{File, Folder, Stored, replace_file};
-pub use runner::{Progress, Runner, Silent, estimate};
+pub use forecast::{Forecast, modelled_seconds};
+pub use runner::{Progress, Runner, Silent};
 pub use share::{Manifest, Share};
 pub use store::Store;
 

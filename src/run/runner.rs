@@ -15,7 +15,7 @@ use rayon::prelude::*;
 use super::{Share, Store, Stored, assemble, digest, host, platform, store::Unit};
 use crate::{
     error::{Error, Result},
-    experiment::{Case, Plan},
+    experiment::Plan,
     measure::{Ensemble, Measured, Reading, Shared, Simulation},
     record::Provenance,
     stats::{Tally, blocks, runs},
@@ -30,7 +30,7 @@ const MOST_CLOUD_REFINEMENTS: u32 = 2;
 pub trait Progress: Sync {
     /// Some work is done.
     fn advance(&self, _seconds: f64) {}
-    /// Work has been added to the estimate of [`estimate`], or taken off it.
+    /// Work has been added to the estimate of [`super::modelled_seconds`], or taken off it.
     fn extend(&self, _seconds: f64) {}
     /// Something that the user may want to know.
     fn note(&self, _message: &str) {}
@@ -53,18 +53,6 @@ impl Default for Stopwatch {
     fn default() -> Self {
         Self { start: Instant::now(), simulating: 0.0, simulated: 0.into(), reused: 0.into() }
     }
-}
-
-/// Rough seconds of one core, and peak bytes on `threads` threads, before any refinement.
-pub fn estimate(case: &Case, threads: usize) -> (f64, f64) {
-    case.ensembles.iter().fold((0.0, 0.0), |(seconds, bytes), ensemble| {
-        let (substeps, replicas) = (ensemble.numerics.substeps, ensemble.replicas as f64);
-        let (working, recorded) = ensemble.bytes(substeps);
-        (
-            seconds + replicas * ensemble.seconds_per_replica(substeps),
-            f64::max(bytes, replicas.min(threads as f64) * working + recorded),
-        )
-    })
 }
 
 /// One ensemble at one resolution.

@@ -175,6 +175,21 @@ fn help_and_completions_cover_every_command() {
 }
 
 #[test]
+fn the_forecast_of_memory_counts_the_costs_of_an_assignment() {
+    let sandbox = Sandbox::empty();
+    sandbox.write(
+        "large.yaml",
+        "model: {dimension: 2, drift: -x, interaction: 0, sigma: 1, initial: {normal: {}}}\n\
+         measure: {quantity: replica_w1, method: discrete_rb_ips}\n\
+         sweep: {N: 4096, p: 2, tau: 0.5, T: 1}\nreplicas: 1\n",
+    );
+    let forecast: serde_json::Value =
+        serde_json::from_str(&sandbox.run("rbm check large.yaml --json", 0).stdout).unwrap();
+    let matrix = 8.0 * 4096.0 * 4096.0;
+    assert!((matrix..1.5 * matrix).contains(&forecast["cases"][0]["bytes"].as_f64().unwrap()));
+}
+
+#[test]
 fn every_quantity_runs_on_every_dynamics_at_the_smallest_sizes() {
     let compared = ["strong_error", "pathwise_error", "weak_error, test: r", "w2_distance", "stationary_w1"];
     let alone = [
@@ -195,6 +210,12 @@ fn every_quantity_runs_on_every_dynamics_at_the_smallest_sizes() {
         .enumerate()
         .map(|(k, measure)| format!("  c{k}: {{measure: {{quantity: {measure}}}}}\n"))
         .collect();
+    let sandbox = Sandbox::empty();
+    sandbox.write("all.yaml", format!("{SMALL}cases:\n{cases}"));
+    let forecasts = sandbox.run("rbm check all.yaml --set checks=[]", 0).stdout;
+    assert_eq!(forecasts.matches(" grid points, about ").count(), measures.len());
+    assert!(!forecasts.contains("NaN"));
+
     let file = random_batch::Experiment::from_yaml(&format!("{SMALL}cases:\n{cases}"));
     let file = file
         .set("measure.method", &format!("[{}]", methods.join(", ")))

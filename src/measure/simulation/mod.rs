@@ -4,6 +4,7 @@ mod equilibrium;
 mod layout;
 mod other_starts;
 mod pack;
+mod rehearsal;
 mod setup;
 mod shared;
 mod trial;

@@ -37,6 +37,22 @@ pub struct Simulation<'a> {
 /// The Fokker–Planck table is held in memory, so it has at most this many cells and steps.
 const LARGEST_TABLE: usize = 4096;
 
+/// The cells and the steps of the table for a run of so many `ticks`.
+fn table_size(ticks: f64, substeps: u64) -> (usize, usize) {
+    let substeps = substeps as usize;
+    ((512 * substeps).min(LARGEST_TABLE), (ticks.round() as usize).max(32 * substeps).min(LARGEST_TABLE))
+}
+
+impl Ensemble {
+    /// The bytes of its tables of mean-field forces.
+    pub fn table_bytes(&self, substeps: u64) -> f64 {
+        let tracks = Tracks::new(self, substeps);
+        let (cells, steps) = table_size(tracks.ticks as f64, substeps);
+        let laws = tracks.roles.iter().filter(|role| role.dynamics == Dynamics::Mvp && !self.has_cloud());
+        laws.map(|role| 8.0 * (cells * steps) as f64 / (role.stride as f64).powi(2)).sum()
+    }
+}
+
 impl<'a> Simulation<'a> {
     /// Prepares `ensemble` with references that take `substeps` steps per smallest τ.
     pub fn new(ensemble: &'a Ensemble, substeps: u64, shared: &'a Shared) -> Result<Self> {
@@ -86,7 +102,7 @@ impl<'a> Simulation<'a> {
     }
 
     fn cells(&self) -> usize {
-        (512 * self.substeps as usize).min(LARGEST_TABLE)
+        table_size(0.0, self.substeps).0
     }
 
     fn initial<'b>(&'b self, role: &'b Role) -> &'b Initial {
@@ -100,9 +116,8 @@ impl<'a> Simulation<'a> {
                 let age =
                     if role.start == Start::BurntIn { self.burn_in.0 * self.burn_in.1 as f64 } else { 0.0 };
                 let (span, coarsening) = (age + self.ensemble.horizon, role.stride as usize);
-                let steps =
-                    ((span / self.tick).round() as usize).max(32 * self.substeps as usize).min(LARGEST_TABLE);
-                let resolution = (self.cells() / coarsening, steps / coarsening);
+                let (cells, steps) = table_size(span / self.tick, self.substeps);
+                let resolution = (cells / coarsening, steps / coarsening);
                 Interaction::Law(
                     self.shared.law(&self.ensemble.model, self.initial(role), span, resolution)?,
                     age,

@@ -1,0 +1,78 @@
+//! Times a short, small version of an ensemble on this machine. That informs a forecast, and never a result.
+
+use std::{sync::Arc, time::Instant};
+
+use super::{Shared, Simulation, trial::Visited};
+use crate::{
+    measure::{Ensemble, ensemble::greatest_common_divisor},
+    model::{Initial, Table},
+};
+
+/// The modelled seconds that a rehearsal aims at, and the most that it may take.
+const AIM: f64 = 0.004;
+const LONGEST: f64 = 0.25;
+const MOST_PARTICLES: usize = 16384;
+/// Up to this many steps, a scouting run first finds where the particles settle.
+const MOST_SCOUTED: u64 = 1 << 14;
+
+/// `ensemble` with the same steps τ over a shorter time and, if that is not enough, with fewer particles.
+fn stand_in(ensemble: &Ensemble) -> Option<Ensemble> {
+    let (substeps, dimension) = (ensemble.numerics.substeps, ensemble.model.dimension as f64);
+    let cycles = ensemble.members.iter().map(|member| member.steps).fold(0, greatest_common_divisor);
+    let sizes = std::iter::successors(Some(MOST_PARTICLES), |most| (*most > 16).then_some(most / 2));
+    sizes.map(|most| ensemble.trial(most)).find_map(|mut small| {
+        let pack = small.pack() as f64;
+        let cycle = pack * small.seconds_stepping(substeps) / cycles as f64;
+        let observing = 1e-9 * pack * small.quantity.cost(small.n as f64, dimension);
+        let kept = ((AIM / cycle) as u64).clamp(1, cycles);
+        small.members.iter_mut().for_each(|member| member.steps = member.steps / cycles * kept);
+        small.horizon *= kept as f64 / cycles as f64;
+        small.numerics.burn_in *= kept as f64 / cycles as f64;
+        (cycle + observing <= LONGEST).then_some(small)
+    })
+}
+
+fn timed(work: impl FnOnce()) -> f64 {
+    let start = Instant::now();
+    work();
+    start.elapsed().as_secs_f64()
+}
+
+impl Ensemble {
+    /// The seconds that one replica takes on one core of this machine, unless even a rehearsal is too long or fails.
+    pub fn rehearse(&self, shared: &Shared) -> Option<f64> {
+        let (substeps, dimension) = (self.numerics.substeps, self.model.dimension);
+        let mut small = stand_in(self)?;
+        // The cost of a fast sum grows with the spread of the particles.
+        let steps = Visited::steps(self, substeps);
+        if dimension == 1 && steps <= MOST_SCOUTED {
+            let values = shared.visited(self, substeps).late[0].clone();
+            if !values.is_empty() {
+                Arc::make_mut(&mut small.model).initial =
+                    Initial::Sample(Arc::new(Table { dimension, values }));
+            }
+        }
+        let simulation = Simulation::new(&small, substeps, shared).ok()?;
+        let width = self.quantity.watched(self.members[0].steps, dimension).map_or(0, |watch| watch.width);
+        let (mut scratch, mut sums) = (simulation.scratch(width), vec![0.0; self.quantity.width(dimension)]);
+        let (pack, mut observing, mut watching, start) = (small.pack(), 0.0, 0.0, Instant::now());
+        simulation
+            .play(0..pack, |scene| {
+                if (scene.member, scene.resolution, scene.step) == (0, 0, small.members[0].steps) {
+                    observing = timed(|| (0..pack as usize).for_each(|k| scene.observe(k, &mut sums)));
+                    if width > 0 {
+                        watching = timed(|| scene.watch(&mut scratch, |_, _, _| {}));
+                    }
+                }
+            })
+            .ok()?;
+        let stepping = start.elapsed().as_secs_f64() - observing - watching;
+
+        let (observations, watches) = self.looks();
+        let cost = |ensemble: &Self| self.quantity.cost(ensemble.n as f64, dimension as f64);
+        let for_a_pack = stepping * self.seconds_stepping(substeps) / small.seconds_stepping(substeps)
+            + observations * observing * cost(self) / cost(&small)
+            + watches * watching / width.max(1) as f64 * self.n as f64 / small.n as f64;
+        Some(for_a_pack / pack as f64)
+    }
+}
