@@ -25,6 +25,7 @@ lint: .venv/ready
 
 bench: build .venv/ready
 	env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE $(PYTHON) benches/compare.py $(RBM)
+	$(PYTHON) benches/compare.py $(RBM) avx2
 	$(PYTHON) benches/scaling.py $(RBM)
 	cargo bench --quiet --locked --features internals --bench parts
 

@@ -1,7 +1,11 @@
-"""Times rbm beside Numba, NumPy and JAX on one core, and checks that they agree. Usage: compare.py PATH_TO_RBM"""
+"""Times rbm beside Numba, NumPy and JAX on one core, and checks that they agree.
+
+Usage: compare.py PATH_TO_RBM [avx2]. With `avx2`, rbm and Numba are held to those instructions, and run alone.
+"""
 
 import math
 import os
+import platform
 import statistics
 import sys
 import time
@@ -17,10 +21,13 @@ WORKLOADS = [
     Workload("N = 16", n=16, replicas=2048),
     Workload("tanh in b", model=TANH),
     Workload("exp in K", model=GAUSS),
-    Workload("all pairs, against the plain loop", p=1024, steps=256, replicas=16, peer_uses_symmetry=False),
-    Workload("all pairs, against a loop that uses odd K", p=1024, steps=256, replicas=16),
+    Workload("all pairs, N = 32", n=32, p=32, replicas=512),
+    Workload("all pairs, N = 32, d = 3", n=32, p=32, dimension=3, replicas=256),
+    Workload("all pairs", p=1024, steps=256, replicas=16),
+    Workload("all pairs, d = 3", p=1024, dimension=3, steps=128, replicas=16),
     Workload("all pairs, N = 16384, fast sums", n=16384, p=16384, steps=64, summation="auto"),
 ]
+HELD_TO = {"avx2": {"RBM_SIMD": "avx2", "NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2,+fma"}}
 ROUNDS = 3
 # Each peer runs replicas for about this long in a round.
 SECONDS = 0.7
@@ -41,11 +48,11 @@ def disagreement(own: Timing, moments: list[float], work: Workload) -> float:
     return abs(statistics.mean(moments) - own.moment) / (own.stderr * math.sqrt(1 + work.replicas / len(moments)))
 
 
-def compare(program: str, work: Workload) -> float:
+def compare(program: str, work: Workload, *, with_all_peers: bool) -> float:
     """Prints one row, and returns the largest disagreement."""
     peers = [with_numba.prepare(work)]
     # Whole-array code would need gigabytes for the largest system.
-    if work.p <= 1024:
+    if with_all_peers and work.p <= 1024:
         peers += [with_arrays.prepare_numpy(work), with_arrays.prepare_jax(work)]
     moments = [[replica(0)] for replica in peers]  # compiles
     own, times = [], [math.inf for _ in peers]
@@ -62,15 +69,21 @@ def compare(program: str, work: Workload) -> float:
     return gap
 
 
-def main(program: str) -> None:
+def main(program: str, instructions: str | None = None) -> None:
     """Prints a Markdown table."""
+    if instructions is not None and os.environ.get("RBM_SIMD") != instructions:
+        if platform.machine() not in ("x86_64", "AMD64"):
+            return
+        # Numba reads its settings when it is imported.
+        os.execve(sys.executable, [sys.executable, *sys.argv], os.environ | HELD_TO[instructions])
+    print(f"\nInstructions: {instructions or 'the best of this processor'}\n")
     if sys.platform == "linux":
         os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     print("| Work | rbm, ns | Numba, ns | Times Numba | Times NumPy | Times JAX | Largest gap, in errors |")
     print("|---|---|---|---|---|---|---|")
-    if max(compare(program, work) for work in WORKLOADS) > AGREEMENT:
+    if max(compare(program, work, with_all_peers=instructions is None) for work in WORKLOADS) > AGREEMENT:
         raise SystemExit("an implementation disagrees with rbm about the second moment")
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    main(*sys.argv[1:])

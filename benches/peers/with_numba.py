@@ -48,15 +48,26 @@ def prepare(work: Workload) -> Callable[[int], float]:
             force[i] += total
 
     @jit
-    def all_ordered_pairs(x: Array, force: Array) -> None:
+    def all_pairs_in_space(x: Array, force: Array) -> None:
+        # One coordinate after another, so that the inner loop is vectorised.
+        xs, ys, zs = x[:n], x[n : 2 * n], x[2 * n :]
+        on_x, on_y, on_z = force[:n], force[n : 2 * n], force[2 * n :]
         for i in range(n):
-            here, total = x[i], 0.0
-            for j in range(n):  # these kernels vanish at 0, so j = i may stay in
-                z = here - x[j]
-                total += z * factor(z * z)
-            force[i] = total
+            here_x, here_y, here_z, total_x, total_y, total_z = xs[i], ys[i], zs[i], 0.0, 0.0, 0.0
+            for j in range(i):
+                u, v, w = here_x - xs[j], here_y - ys[j], here_z - zs[j]
+                scale = factor(u * u + v * v + w * w)
+                total_x += scale * u
+                total_y += scale * v
+                total_z += scale * w
+                on_x[j] -= scale * u
+                on_y[j] -= scale * v
+                on_z[j] -= scale * w
+            on_x[i] += total_x
+            on_y[i] += total_y
+            on_z[i] += total_z
 
-    interact = all_pairs if work.peer_uses_symmetry else all_ordered_pairs
+    interact = {1: all_pairs, 3: all_pairs_in_space}[d]
 
     @jit
     def replica(rng: np.random.Generator) -> float:

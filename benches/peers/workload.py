@@ -40,8 +40,6 @@ class Workload:
     steps: int = 4096
     replicas: int = 32
     summation: str = "direct"
-    # Whether Numba's loop over all pairs is written to use that K is odd.
-    peer_uses_symmetry: bool = True
 
 
 @dataclass(frozen=True)
