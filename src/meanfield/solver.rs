@@ -172,10 +172,7 @@ impl Solver {
         if self.diffusion == 0.0 {
             return Ok(masses.into());
         }
-        let potential = self.potential(masses)?;
-        let top = crate::stats::extent(potential.iter().copied()).1;
-        let total: f64 = potential.iter().map(|level| (level - top).exp()).sum();
-        Ok(potential.iter().map(|level| (level - top).exp() / total).collect())
+        Ok(gibbs(&self.potential(masses)?))
     }
 
     /// The most that each cell may hold of that law, whose peaks may lie between the centres.
@@ -184,7 +181,7 @@ impl Solver {
             return Ok(masses.into());
         }
         let potential = self.potential(masses)?;
-        let mut room = self.equilibrium(masses)?;
+        let mut room = gibbs(&potential);
         let top = crate::stats::extent(potential.iter().copied()).1;
         for (k, three) in
             potential.windows(3).enumerate().filter(|(_, three)| three[1] >= three[0].max(three[2]))
@@ -195,6 +192,13 @@ impl Solver {
         }
         Ok(room)
     }
+}
+
+/// The masses in proportion to exp(`potential`).
+fn gibbs(potential: &[f64]) -> Vec<f64> {
+    let top = crate::stats::extent(potential.iter().copied()).1;
+    let total: f64 = potential.iter().map(|level| (level - top).exp()).sum();
+    potential.iter().map(|level| (level - top).exp() / total).collect()
 }
 
 fn integrals(field: &Field, name: &str, grid: Cells) -> Result<Integrals> {

@@ -39,26 +39,27 @@ impl Forecast {
         case.ensembles.iter().for_each(|ensemble| drop(shared.theory(&ensemble.model)));
         let for_constants = start.elapsed().as_secs_f64();
 
-        let mut ensembles: Vec<&Ensemble> = case.ensembles.iter().collect();
-        ensembles.sort_by(|a, b| modelled(b).total_cmp(&modelled(a)));
+        let mut costs: Vec<_> =
+            case.ensembles.iter().map(|ensemble| (modelled(ensemble), ensemble)).collect();
+        costs.sort_by(|a, b| b.0.total_cmp(&a.0));
         let (mut timed, mut expected) = (0.0, 0.0);
-        for ensemble in ensembles.iter().take(REHEARSED) {
+        for (cost, ensemble) in costs.iter().take(REHEARSED) {
             if let Some(seconds) = ensemble.rehearse(shared) {
                 timed += ensemble.replicas as f64 * seconds;
-                expected += modelled(ensemble);
+                expected += cost;
             }
         }
         let pace = if expected > 0.0 { timed / expected } else { 1.0 };
 
         let busy = |ensemble: &Ensemble| runs(0..ensemble.replicas, ensemble.pack()).take(threads).count();
-        let bytes = |ensemble: &&Ensemble| {
+        let bytes = |ensemble: &Ensemble| {
             let (working, recorded) = ensemble.bytes(ensemble.numerics.substeps);
             busy(ensemble) as f64 * working + recorded + ensemble.table_bytes(ensemble.numerics.substeps)
         };
         let workers = case.ensembles.iter().map(busy).sum::<usize>().min(threads);
         Self {
-            seconds: for_constants + pace * modelled_seconds(case) / workers as f64,
-            bytes: PROGRAM_BYTES + ensembles.iter().map(bytes).fold(0.0, f64::max),
+            seconds: for_constants + pace * costs.iter().map(|cost| cost.0).sum::<f64>() / workers as f64,
+            bytes: PROGRAM_BYTES + case.ensembles.iter().map(bytes).fold(0.0, f64::max),
             may_be_refined: case.ensembles.iter().any(Ensemble::has_reference),
         }
     }
