@@ -86,7 +86,7 @@ pub struct Program {
     pub(super) parity: Option<Vec<Parity>>,
     pub(super) formulas: Option<Arc<Formulas>>,
     /// Made on first use, since only a kernel needs it.
-    pub(super) native: Arc<OnceLock<Option<Arc<native::Code>>>>,
+    pub(super) native: OnceLock<Option<Arc<native::Code>>>,
 }
 
 impl Program {

@@ -83,25 +83,21 @@ impl PairSum {
             } else if self.sums.count() < tile {
                 self.sums = Particles::zeros(tile, out.len());
             }
-            let (width, mut left) = (x.count() / tiling.size, None);
-            if let Some(compiled) = self.compiled.as_mut().filter(|_| tiling.size >= LEAST_COMPILED) {
-                left = Some(compiled.tile(x, tiling, &mut self.sums));
-                for (c, out) in out.iter_mut().enumerate() {
-                    out[start..][..x.count()].copy_from_slice(&self.sums.column(c)[..x.count()]);
+            let too_wide = match self.compiled.as_mut().filter(|_| tiling.size >= LEAST_COMPILED) {
+                Some(compiled) => compiled.tile(x, tiling, &mut self.sums),
+                None => {
+                    self.interpret(x, tiling);
+                    Vec::new()
                 }
-            }
-            if left.as_ref().is_some_and(Vec::is_empty) {
-                continue;
-            }
-            self.interpret(x, tiling);
+            };
             for (c, out) in out.iter_mut().enumerate() {
-                let (out, sums) = (&mut out[start..][..x.count()], &self.sums.column(c)[..x.count()]);
-                match &left {
-                    None => out.copy_from_slice(sums),
-                    Some(batches) => {
-                        let places = batches.iter().flat_map(|&batch| (batch..x.count()).step_by(width));
-                        places.for_each(|i| out[i] = sums[i]);
-                    }
+                out[start..][..x.count()].copy_from_slice(&self.sums.column(c)[..x.count()]);
+            }
+            if !too_wide.is_empty() {
+                self.interpret(x, tiling);
+                let width = x.count() / tiling.size;
+                for i in too_wide.into_iter().flat_map(|batch| (batch..x.count()).step_by(width)) {
+                    out.iter_mut().enumerate().for_each(|(c, out)| out[start + i] = self.sums.column(c)[i]);
                 }
             }
         }

@@ -98,8 +98,7 @@ impl Check {
         };
         let doubts = sample::doubts(self, samples);
         if !doubts.is_empty() {
-            outcome.notes.clear();
-            outcome.notes.splice(0..0, doubts);
+            outcome.notes = doubts;
             outcome.verdict = Verdict::Inconclusive;
         }
         outcome.notes.extend(sample::notes(samples));

@@ -37,10 +37,13 @@ pub struct Simulation<'a> {
 /// The Fokker–Planck table is held in memory, so it has at most this many cells and steps.
 const LARGEST_TABLE: usize = 4096;
 
+fn table_cells(substeps: u64) -> usize {
+    (512 * substeps as usize).min(LARGEST_TABLE)
+}
+
 /// The cells and the steps of the table for a run of so many `ticks`.
 fn table_size(ticks: f64, substeps: u64) -> (usize, usize) {
-    let substeps = substeps as usize;
-    ((512 * substeps).min(LARGEST_TABLE), (ticks.round() as usize).max(32 * substeps).min(LARGEST_TABLE))
+    (table_cells(substeps), (ticks.round() as usize).max(32 * substeps as usize).min(LARGEST_TABLE))
 }
 
 impl Ensemble {
@@ -91,7 +94,7 @@ impl<'a> Simulation<'a> {
             Some(Aid::Bins) => simulation.aids.bins = shared.visited(ensemble, substeps).bins(),
             Some(Aid::InvariantLaw) => {
                 let law = |cells: usize| shared.invariant(model, ensemble.horizon, cells);
-                let laws = [law(simulation.cells())?, law(simulation.cells() / 2)?];
+                let laws = [law(table_cells(substeps))?, law(table_cells(substeps) / 2)?];
                 simulation.caveat = simulation.caveat.or(laws[0].caveat);
                 simulation.aids.invariant = laws.iter().map(|law| law.cdf()).collect();
             }
@@ -99,10 +102,6 @@ impl<'a> Simulation<'a> {
             None => {}
         }
         Ok(simulation)
-    }
-
-    fn cells(&self) -> usize {
-        table_size(0.0, self.substeps).0
     }
 
     fn initial<'b>(&'b self, role: &'b Role) -> &'b Initial {
