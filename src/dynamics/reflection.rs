@@ -9,7 +9,7 @@ use std::ops::Range;
 use crate::{
     noise::{Increment, Key, Purpose, Words},
     particles::Particles,
-    simd::{update, vectorised},
+    simd::{combine, update, vectorised},
 };
 
 pub struct Reflection {
@@ -30,14 +30,6 @@ pub struct Reflection {
 pub fn aim(x: &Particles, h: f64, force: &Particles, out: &mut Particles) {
     for c in 0..x.dimension() {
         vectorised!(_ => combine(out.column_mut(c), x.column(c), force.column(c), |_, x, force| x + h * force));
-    }
-}
-
-/// Replaces each `out[i]` by `new(out[i], a[i], b[i])`.
-#[inline(always)]
-fn combine(out: &mut [f64], a: &[f64], b: &[f64], new: impl Fn(f64, f64, f64) -> f64) {
-    for ((out, &a), &b) in out.iter_mut().zip(a).zip(b) {
-        *out = new(*out, a, b);
     }
 }
 

@@ -157,7 +157,7 @@ fn numerics(spec: &mut NumericsSpec, scope: &Scope) -> Checked<Numerics> {
 
 fn within_limits(ensemble: &Ensemble) -> Checked<()> {
     let (working, recorded) = ensemble.bytes(ensemble.numerics.substeps);
-    let steps = ensemble.members.iter().map(|member| member.steps).max().unwrap_or(1);
+    let steps = ensemble.most_steps();
     if working + recorded > MOST_BYTES {
         let size = significant((working + recorded) / f64::from(1 << 30), 3);
         fault(

@@ -122,6 +122,16 @@ impl Ensemble {
         self.horizon * step as f64 / self.members[member].steps as f64
     }
 
+    /// The steps of the member with the smallest τ.
+    pub fn most_steps(&self) -> u64 {
+        self.members.iter().map(|member| member.steps).max().unwrap_or(1)
+    }
+
+    /// The resolutions at which it runs: the full one, and half of that if there is a reference.
+    pub(super) fn resolutions(&self) -> usize {
+        1 + usize::from(self.has_reference())
+    }
+
     /// The largest τ, if the law of any dynamics here depends on it.
     pub fn largest_step(&self) -> Option<f64> {
         let fewest = self.members.iter().map(|member| member.steps).min()?;
@@ -153,8 +163,7 @@ impl Ensemble {
 
     /// The numbers that one replica records: for each member, its observations at each resolution and its work.
     pub fn row_length(&self) -> usize {
-        let resolutions = 1 + usize::from(self.has_reference());
-        self.members.iter().map(|member| resolutions * self.recorded(member) + 3).sum()
+        self.members.iter().map(|member| self.resolutions() * self.recorded(member) + 3).sum()
     }
 
     /// A rough time for one replica on one core of a fast processor.
@@ -167,7 +176,7 @@ impl Ensemble {
 
     /// How many observations are made of one replica, and how many numbers are watched.
     pub(super) fn looks(&self) -> (f64, f64) {
-        let resolutions = if self.has_reference() { 2.0 } else { 1.0 };
+        let resolutions = self.resolutions() as f64;
         self.members.iter().fold((0.0, 0.0), |(observations, watches), member| {
             let watch = self.quantity.watched(member.steps, self.model.dimension);
             (

@@ -8,7 +8,7 @@
 use super::{
     Description, Measured, Quantity, Reading,
     decay::Decay,
-    quantity::{Aids, Companion, Coupling, Frame, Premise, mean_distance, mean_square, square_gaps},
+    quantity::{Aids, Companion, Coupling, Frame, Premise, gaps, mean_distance, mean_square},
     schedule::{Watch, early_and_evenly},
     series::Observed,
 };
@@ -71,8 +71,7 @@ impl Quantity for Envelope {
     }
 
     fn watch(&self, frame: &Frame, _: View, out: &mut [&mut [f64]]) {
-        square_gaps(frame.x, frame.companions[2], out[0]);
-        out[0].iter_mut().for_each(|square| *square = square.sqrt());
+        gaps(frame.x, frame.companions[2], out[0]);
     }
 
     fn estimate(&self, Observed { records: series, watched }: &Observed, aids: &Aids) -> Measured {

@@ -3,7 +3,7 @@
 use super::{
     Description, Measured, Quantity, Reading,
     missed::missed,
-    quantity::{Aids, Frame, mean_offset, mean_square},
+    quantity::{Aids, Frame, add_moments, variance},
     schedule::{Watch, along_curve},
     series::{Observed, Series},
     tails::{self, Spread},
@@ -49,7 +49,7 @@ impl Expectation {
         tails::review_particles(reading, records, record, TAILS);
         let (means, mean) = (records.means(record..record + 1), records.at(record, 0));
         let offsets = &means[REACH + 1..];
-        let variance = means[REACH] - offsets.iter().map(|offset| offset * offset).sum::<f64>();
+        let variance = variance(&means[REACH..]);
         let is_random = records.at(record, REACH).stderr() > 1e-9 * means[REACH] && variance > 0.0;
         // Particles that move as one have no spread among themselves to go by.
         let spread = Spread::at(records, record, TAILS);
@@ -91,9 +91,7 @@ impl Quantity for Expectation {
 
     fn observe(&self, frame: &Frame, _: View, sums: &mut [f64]) {
         sums[0] += tails::observe(&values_of(&self.test, frame.x), &mut sums[TAILS..]);
-        let centre = &frame.aids.scale.centre;
-        sums[REACH] += mean_square(frame.x, centre);
-        sums[REACH + 1..].iter_mut().enumerate().for_each(|(c, sum)| *sum += mean_offset(frame.x, centre, c));
+        add_moments(frame.x, &frame.aids.scale.centre, &mut sums[REACH..]);
     }
 
     fn watched(&self, steps: u64, _: usize) -> Option<Watch> {

@@ -2,7 +2,7 @@
 
 use super::{
     Reading,
-    quantity::{Aids, Frame, mean_offset, mean_square, square_gaps},
+    quantity::{Aids, Frame, mean_offset, mean_square, square_gaps, variance},
     reading::Separation,
     series::Series,
     tails,
@@ -55,10 +55,9 @@ pub fn review(reading: &mut Reading, series: &Series) {
 pub fn separation(series: &Series, aids: &Aids) -> Separation {
     let (record, length) = (widest(series), aids.scale.length);
     let means = series.means(record..record + 1);
-    let offset: f64 = means[POSITIONS + 1..][..aids.scale.centre.len()].iter().map(|mean| mean * mean).sum();
     Separation {
         typical: length * means[CUBE] / (means[SQUARE].sqrt() / length).powi(2),
         gap: means[SQUARE].sqrt(),
-        spread: (means[POSITIONS] - offset).max(0.0).sqrt(),
+        spread: variance(&means[POSITIONS..=POSITIONS + aids.scale.centre.len()]).max(0.0).sqrt(),
     }
 }

@@ -36,8 +36,7 @@ pub fn qualify(
     measured: &mut Measured,
 ) {
     measured.readings.iter_mut().for_each(tails::review_replicas);
-    let finest = ensemble.members.iter().map(|member| member.steps).max().unwrap_or(1)
-        * measured.substeps.unwrap_or(1);
+    let finest = ensemble.most_steps() * measured.substeps.unwrap_or(1);
     let noise = ensemble.model.sigma * (ensemble.horizon / finest as f64).sqrt();
     measured
         .caveats

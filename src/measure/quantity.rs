@@ -7,7 +7,7 @@ use crate::{
     dynamics::Dynamics,
     model::{Initial, Scale},
     particles::{Particles, View},
-    simd::sum_of,
+    simd::{combine, sum_of},
     theory::{Contraction, Hypothesis},
     transport::{Bins, Cdf},
 };
@@ -191,8 +191,25 @@ pub trait Quantity: Send + Sync {
 pub fn square_gaps(a: View, b: View, out: &mut [f64]) {
     out.fill(0.0);
     for c in 0..a.dimension() {
-        out.iter_mut().zip(a.column(c)).zip(b.column(c)).for_each(|((out, a), b)| *out += (a - b) * (a - b));
+        combine(out, a.column(c), b.column(c), |sum, a, b| sum + (a - b) * (a - b));
     }
+}
+
+/// Writes |aⁱ − bⁱ|.
+pub fn gaps(a: View, b: View, out: &mut [f64]) {
+    square_gaps(a, b, out);
+    out.iter_mut().for_each(|square| *square = square.sqrt());
+}
+
+/// Adds the mean square about `centre`, and then the mean offset from it in each coordinate.
+pub fn add_moments(a: View, centre: &[f64], sums: &mut [f64]) {
+    sums[0] += mean_square(a, centre);
+    sums[1..].iter_mut().enumerate().for_each(|(c, sum)| *sum += mean_offset(a, centre, c));
+}
+
+/// The variance, from moments in the order of [`add_moments`]. Round-off can make it negative.
+pub fn variance(moments: &[f64]) -> f64 {
+    moments[0] - moments[1..].iter().map(|offset| offset * offset).sum::<f64>()
 }
 
 /// (1/N) Σ |aⁱ − centre|².

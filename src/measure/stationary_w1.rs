@@ -8,9 +8,7 @@ use super::{
     Bound, Curve, Description, Measured, Quantity, Reading,
     decay::Decay,
     marginal,
-    quantity::{
-        Aid, Aids, Companion, Frame, Premise, Start, mean_distance, mean_offset, mean_square, square_gaps,
-    },
+    quantity::{Aid, Aids, Companion, Frame, Premise, Start, add_moments, gaps, mean_distance, variance},
     schedule::{Watch, along_curve},
     series::{Observed, Series},
 };
@@ -78,10 +76,8 @@ impl Quantity for StationaryW1 {
     fn observe(&self, frame: &Frame, _: View, sums: &mut [f64]) {
         marginal::observe(frame, sums);
         let (stationary, sums) = (frame.companions[0], &mut sums[marginal::width(frame.x.dimension())..]);
-        let centre = &frame.aids.scale.centre;
         sums[0] += mean_distance(frame.x, stationary, |r| r);
-        sums[1] += mean_square(stationary, centre);
-        sums[2..].iter_mut().enumerate().for_each(|(c, sum)| *sum += mean_offset(stationary, centre, c));
+        add_moments(stationary, &frame.aids.scale.centre, &mut sums[1..]);
     }
 
     fn watched(&self, steps: u64, _: usize) -> Option<Watch> {
@@ -89,8 +85,7 @@ impl Quantity for StationaryW1 {
     }
 
     fn watch(&self, frame: &Frame, _: View, out: &mut [&mut [f64]]) {
-        square_gaps(frame.x, frame.companions[1], out[0]);
-        out[0].iter_mut().for_each(|square| *square = square.sqrt());
+        gaps(frame.x, frame.companions[1], out[0]);
     }
 
     fn estimate(&self, Observed { records: series, watched }: &Observed, aids: &Aids) -> Measured {
@@ -126,9 +121,7 @@ impl Quantity for StationaryW1 {
 /// Whether the mean or the deviation of the reference differs between t = 0 and the second half of the run. Its mean
 /// square is observation `square`, and its means follow. A change far under the `plateau` cannot matter.
 fn has_moved(series: &Series, square: usize, plateau: f64) -> bool {
-    let deviation = |means: &[f64]| {
-        (means[square] - means[square + 1..].iter().map(|m| m * m).sum::<f64>()).max(0.0).sqrt()
-    };
+    let deviation = |means: &[f64]| variance(&means[square..]).max(0.0).sqrt();
     let scale = deviation(&series.means(series.second_half())).max(plateau);
     let differs =
         |statistic: &dyn Fn(&[f64]) -> f64| series.differs(statistic, [0..1, series.second_half()], scale);

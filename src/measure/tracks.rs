@@ -51,7 +51,7 @@ impl Tracks {
         let ticks = common * if ensemble.dynamics().all(Dynamics::is_discrete) { 1 } else { substeps };
         let mut tracks =
             Self { ticks, roles: Vec::new(), casts: Vec::new(), spread: common / steps.min().unwrap_or(1) };
-        let resolutions = 1 + u64::from(ensemble.has_reference());
+        let resolutions = ensemble.resolutions() as u64;
         for member in &ensemble.members {
             let tau = ticks / member.steps;
             let mut cast = |fine_stride: u64| {

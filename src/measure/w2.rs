@@ -10,7 +10,7 @@ use super::{
     schedule::{Watch, early_and_evenly},
     series::{Observed, Series},
 };
-use crate::{dynamics::Dynamics, particles::View, transport::Bins};
+use crate::{dynamics::Dynamics, particles::View, simd::combine, transport::Bins};
 
 /// The numbers watched in each coordinate: the change of the mean and of the mean square, and the companion's own.
 const MOMENTS: usize = 4;
@@ -29,10 +29,6 @@ fn between_moments(moves: &[f64], means: &[f64]) -> f64 {
     let variance = (means[3] - mean * mean).max(0.0);
     let moved = variance + moves[1] - shift * (2.0 * mean + shift);
     shift.hypot(moved.max(0.0).sqrt() - variance.sqrt())
-}
-
-fn write(out: &mut [f64], a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64) {
-    out.iter_mut().zip(a).zip(b).for_each(|((out, &a), &b)| *out = term(a, b));
 }
 
 /// The supremum of a `distance`, which takes the differences and the laws apart so that it can be given noise alone.
@@ -90,10 +86,10 @@ impl Quantity for W2Distance {
         for (c, [shifts, changes, offsets, squares]) in out[1..].as_chunks_mut().0.iter_mut().enumerate() {
             let (own, other, centre) =
                 (frame.x.column(c), frame.companions[0].column(c), frame.aids.scale.centre[c]);
-            write(shifts, own, other, |y, x| y - x);
-            write(changes, own, other, |y, x| (y - x) * ((x - centre) + (y - centre)));
-            write(offsets, own, other, |_, x| x - centre);
-            write(squares, own, other, |_, x| (x - centre) * (x - centre));
+            combine(shifts, own, other, |_, y, x| y - x);
+            combine(changes, own, other, |_, y, x| (y - x) * ((x - centre) + (y - centre)));
+            combine(offsets, own, other, |_, _, x| x - centre);
+            combine(squares, own, other, |_, _, x| (x - centre) * (x - centre));
         }
     }
 

@@ -112,3 +112,11 @@ pub fn sum_of(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
 pub fn update(a: &mut [f64], b: &[f64], new: impl Fn(f64, f64) -> f64) {
     a.iter_mut().zip(b).for_each(|(a, &b)| *a = new(*a, b));
 }
+
+/// Replaces each `out[i]` by `new(out[i], a[i], b[i])`.
+#[inline(always)]
+pub fn combine(out: &mut [f64], a: &[f64], b: &[f64], new: impl Fn(f64, f64, f64) -> f64) {
+    for ((out, &a), &b) in out.iter_mut().zip(a).zip(b) {
+        *out = new(*out, a, b);
+    }
+}

@@ -41,8 +41,7 @@ impl Layout {
                 watched.steps.sort_unstable();
             }
             let records = Table { steps: quantity.records(member.steps), width: quantity.width(dimension) };
-            let layout =
-                Self { records, watched, resolutions: 1 + usize::from(ensemble.has_reference()), start };
+            let layout = Self { records, watched, resolutions: ensemble.resolutions(), start };
             start = layout.work().end;
             layout
         };

@@ -20,7 +20,7 @@ pub struct Visited {
 impl Visited {
     /// The steps of Euler's scheme that are as fine as any in `ensemble`.
     pub fn steps(ensemble: &Ensemble, substeps: u64) -> u64 {
-        let finest = ensemble.members.iter().map(|member| member.steps).max().unwrap_or(1);
+        let finest = ensemble.most_steps();
         if ensemble.dynamics().any(Dynamics::is_discrete) { finest } else { finest * substeps }
     }
 
