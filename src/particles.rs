@@ -77,6 +77,11 @@ impl Particles {
             .expect("the data end in a spare block")
     }
 
+    /// All points.
+    pub fn all(&self) -> View<'_> {
+        self.view(0..self.count)
+    }
+
     /// The points in `range`.
     pub fn view(&self, range: Range<usize>) -> View<'_> {
         View { particles: self, start: range.start, count: range.len() }
@@ -89,10 +94,15 @@ impl Particles {
         columns.map(|column| &mut column[range.clone()]).collect()
     }
 
+    /// All coordinates of all points.
+    pub fn all_columns_mut(&mut self) -> Columns<'_> {
+        self.columns_mut(0..self.count)
+    }
+
     /// All coordinates, cut into pieces of `size` points.
     pub fn pieces_mut(&mut self, size: usize) -> Vec<Columns<'_>> {
         let mut pieces: Vec<Columns> = (0..self.count.div_ceil(size)).map(|_| Columns::new()).collect();
-        for column in self.columns_mut(0..self.count) {
+        for column in self.all_columns_mut() {
             pieces.iter_mut().zip(column.chunks_mut(size)).for_each(|(piece, part)| piece.push(part));
         }
         pieces
@@ -108,7 +118,7 @@ impl Particles {
         work: impl Fn(&mut T, usize, &mut [&mut [f64]]) -> bool + Sync,
     ) -> bool {
         if self.count <= LARGEST_SERIAL {
-            return work(scratch, 0, &mut self.columns_mut(0..self.count));
+            return work(scratch, 0, &mut self.all_columns_mut());
         }
         let pieces = self.pieces_mut(size).into_par_iter().with_max_len(1).enumerate();
         let done = pieces.map_init(|| scratch.clone(), |own, (k, mut piece)| work(own, k * size, &mut piece));

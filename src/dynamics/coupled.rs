@@ -157,8 +157,7 @@ impl<'a> Coupled<'a> {
 
     /// The particles of a track, one replica after another.
     pub fn positions(&self, track: usize) -> View<'_> {
-        let x = &self.tracks[track].state.x;
-        x.view(0..x.count())
+        self.tracks[track].state.x.all()
     }
 
     /// What a track's forces have cost in the `k`-th of the replicas.

@@ -3,11 +3,13 @@
 //! Small batches go four at a time, one to a lane. A large batch fills the lanes itself: a vector of four particles
 //! meets each earlier vector in its four rotations. Either way, a sum depends on its own batch alone.
 
+use std::array::from_fn;
+
 use crate::{
     batch::Tiling,
     formula::{Lanes, RowSum, WIDTH},
     particles::{Particles, View},
-    simd::vectorised,
+    simd::{update, vectorised},
 };
 
 /// The rotated vectors, counting each coordinate, that stay in the first cache with their sums while all rows pass.
@@ -22,13 +24,20 @@ pub struct CompiledSum {
     rotated_sums: Vec<Lanes>,
 }
 
+/// Where member m of batch b lies among some points: at m · `member` + b · `batch`.
+#[derive(Clone, Copy)]
+struct Strides {
+    member: usize,
+    batch: usize,
+}
+
 fn zeroed(vectors: &mut Vec<Lanes>, count: usize) {
     vectors.clear();
     vectors.resize(count, Lanes::default());
 }
 
 fn rotate(vector: Lanes, by: usize) -> Lanes {
-    Lanes(std::array::from_fn(|lane| vector.0[(lane + by) % WIDTH]))
+    Lanes(from_fn(|lane| vector.0[(lane + by) % WIDTH]))
 }
 
 /// Whether the points `stride` apart from `first` on lie within `radius` of that one, in each coordinate.
@@ -62,43 +71,88 @@ impl CompiledSum {
         if tiling.is_single() {
             self.single(x, out);
         } else {
-            (0..width).step_by(WIDTH).for_each(|first| self.side_by_side(x, width, first, out));
+            let strides = Strides { member: width, batch: 1 };
+            self.side_by_side(x, tiling.size, strides, &mut out.columns_mut(0..x.count()));
         }
-        let reach = self.row.reach();
-        // A quarter of the reach leaves no batch in doubt, so the answer for one never depends on the others.
-        if reach == f64::INFINITY || vectorised!(_ => are_all_within(x, reach / 4.0)) {
+        if self.reaches(x) {
             return Vec::new();
         }
-        (0..width).filter(|&batch| !is_within(x, batch, width, reach / 2.0)).collect()
+        (0..width).filter(|&batch| !is_within(x, batch, width, self.row.reach() / 2.0)).collect()
     }
 
-    /// Writes the sums of the batches `first` to `first + 3`, or to the last, of a tile of `width`.
-    fn side_by_side(&mut self, x: View, width: usize, first: usize, out: &mut Particles) {
-        let (dimension, size, lanes) = (x.dimension(), x.count() / width, WIDTH.min(width - first));
-        zeroed(&mut self.sums, size * dimension);
-        self.points.resize(size * dimension, Lanes::default());
-        let (points, sums) = (&mut self.points[..], &mut self.sums[..]);
-        for c in 0..dimension {
-            let column = &x.column(c)[first..];
-            for member in 0..size {
-                let batches = &column[member * width..];
-                points[member * dimension + c].0 = match batches.first_chunk() {
-                    Some(all) if lanes == WIDTH => *all,
-                    _ => std::array::from_fn(|lane| batches[lane.min(lanes - 1)]),
-                };
+    /// Whether the code is valid for every pair of `x`. The margin leaves no batch in doubt, so the way in which one
+    /// is summed never depends on the others.
+    pub fn reaches(&self, x: View) -> bool {
+        let reach = self.row.reach();
+        reach == f64::INFINITY || vectorised!(_ => are_all_within(x, reach / 4.0))
+    }
+
+    /// Writes the sums of small batches that lie one after another, all within reach. The bits are those of a tile.
+    pub fn consecutive(&mut self, x: View, size: usize, out: &mut [&mut [f64]]) {
+        self.side_by_side(x, size, Strides { member: 1, batch: size }, out);
+    }
+
+    /// Adds Σ K(x − y) over the `sources` y to `on_targets` for each target x, and the converse to `on_sources`. The
+    /// sources fill whole vectors, and all points are within reach.
+    pub fn between(
+        &mut self,
+        targets: View,
+        sources: View,
+        on_targets: &mut [&mut [f64]],
+        on_sources: &mut [&mut [f64]],
+    ) {
+        let dimension = targets.dimension();
+        self.points.clear();
+        for i in 0..targets.count() {
+            self.points.extend((0..dimension).map(|c| Lanes([targets.column(c)[i]; WIDTH])));
+        }
+        zeroed(&mut self.sums, self.points.len());
+        let (vectors, block) = (sources.count() / WIDTH, CACHED / dimension);
+        for first in (0..vectors).step_by(block) {
+            let block = first..vectors.min(first + block);
+            self.rotated.clear();
+            for k in block.clone() {
+                self.rotated.extend((0..dimension).map(|c| Lanes(sources.column(c).as_chunks().0[k])));
+            }
+            zeroed(&mut self.rotated_sums, self.rotated.len());
+            for (target, sum) in self.points.chunks(dimension).zip(self.sums.chunks_mut(dimension)) {
+                self.row.add(target, sum, &self.rotated, &mut self.rotated_sums);
+            }
+            for (k, sums) in block.zip(self.rotated_sums.chunks(dimension)) {
+                for (column, sum) in on_sources.iter_mut().zip(sums) {
+                    update(&mut column[k * WIDTH..], &sum.0, |before, sum| before + sum);
+                }
             }
         }
-        for start in (1..size).map(|member| member * dimension) {
-            let (earlier, own) = sums.split_at_mut(start);
-            self.row.add(&points[start..][..dimension], &mut own[..dimension], &points[..start], earlier);
+        for (i, sums) in self.sums.chunks(dimension).enumerate() {
+            on_targets.iter_mut().zip(sums).for_each(|(column, sum)| column[i] += sum.0.iter().sum::<f64>());
         }
-        for c in 0..dimension {
-            let column = &mut out.column_mut(c)[first..];
-            for member in 0..size {
-                let (batches, sum) = (&mut column[member * width..], &sums[member * dimension + c].0);
-                match batches.first_chunk_mut() {
-                    Some(all) if lanes == WIDTH => *all = *sum,
-                    _ => batches[..lanes].copy_from_slice(&sum[..lanes]),
+    }
+
+    /// Writes the sums of batches of `size`, four at a time.
+    fn side_by_side(&mut self, x: View, size: usize, strides: Strides, out: &mut [&mut [f64]]) {
+        let (dimension, batches) = (x.dimension(), x.count() / size);
+        self.points.resize(size * dimension, Lanes::default());
+        for first in (0..batches).step_by(WIDTH) {
+            // Spare lanes repeat the last batch.
+            let starts: [usize; WIDTH] = from_fn(|lane| (first + lane).min(batches - 1) * strides.batch);
+            zeroed(&mut self.sums, size * dimension);
+            let (points, sums) = (&mut self.points[..], &mut self.sums[..]);
+            for c in 0..dimension {
+                let column = x.column(c);
+                for (member, point) in points.chunks_exact_mut(dimension).enumerate() {
+                    point[c].0 = starts.map(|start| column[start + member * strides.member]);
+                }
+            }
+            for start in (1..size).map(|member| member * dimension) {
+                let (earlier, own) = sums.split_at_mut(start);
+                self.row.add(&points[start..][..dimension], &mut own[..dimension], &points[..start], earlier);
+            }
+            for (c, column) in out.iter_mut().enumerate() {
+                for (member, sum) in sums.chunks_exact(dimension).enumerate() {
+                    for (start, sum) in starts.into_iter().zip(sum[c].0) {
+                        column[start + member * strides.member] = sum;
+                    }
                 }
             }
         }
@@ -163,7 +217,7 @@ impl CompiledSum {
             for (by, turned) in turns.chunks(dimension).enumerate() {
                 for (sum, &turned) in sums.iter_mut().zip(turned) {
                     let back = rotate(turned, WIDTH - by);
-                    sum.0 = std::array::from_fn(|lane| sum.0[lane] + back.0[lane]);
+                    sum.0 = from_fn(|lane| sum.0[lane] + back.0[lane]);
                 }
             }
         }

@@ -103,10 +103,12 @@ impl<'a> Forces<'a> {
                 if self.expanded_sum(x.view(range.clone()), &mut out.column_mut(0)[range.clone()]) {
                     work.fast_sums += 1.0;
                 } else {
-                    self.pairs.tiles(x, range.start, Tiling::single(n), &mut out.columns_mut(range));
+                    self.pairs.tiles(x.all(), range.start, Tiling::single(n), &mut out.columns_mut(range));
                     *work += direct;
                 }
             }
+        } else if size == n && self.pairs.consecutive(x.all(), n, &mut out.all_columns_mut()) {
+            work.iter_mut().for_each(|work| *work += direct);
         } else {
             let (tile, sorted) = (partition.tiling.tile(), &mut self.sorted);
             partition.sort(x, sorted, out);
@@ -114,7 +116,7 @@ impl<'a> Forces<'a> {
                 CHUNK.next_multiple_of(tile),
                 &mut self.pairs,
                 |pairs, first, sums| {
-                    pairs.tiles(sorted, first, partition.tiling, sums);
+                    pairs.tiles(sorted.all(), first, partition.tiling, sums);
                     true
                 },
             );

@@ -9,6 +9,7 @@ mod initial;
 mod pair_sum;
 mod recurrence;
 mod scale;
+mod shared_sum;
 #[cfg(test)]
 mod tests;
 

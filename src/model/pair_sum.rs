@@ -7,15 +7,19 @@
 
 use fearless_simd::{f64x8, prelude::*};
 
-use super::{Field, compiled_sum::CompiledSum};
+use super::{
+    Field,
+    compiled_sum::CompiledSum,
+    shared_sum::{self, LEAST_SHARED},
+};
 use crate::{
     batch::Tiling,
-    formula::{Machine, Parity},
-    particles::{Particles, View},
+    formula::{Machine, Parity, WIDTH},
+    particles::{Columns, Particles, View},
     simd::{
         LANES, add_lanes,
         block::{BLOCK, Group, add_vectors, first_lanes, group, load, store, store_some},
-        vectorised,
+        update, vectorised,
     },
 };
 
@@ -73,12 +77,16 @@ impl PairSum {
     }
 
     /// Writes the sums for the places from `first` on, which are whole tiles but for the last.
-    pub fn tiles(&mut self, x: &Particles, first: usize, tiling: Tiling, out: &mut [&mut [f64]]) {
+    pub fn tiles(&mut self, x: View, first: usize, tiling: Tiling, out: &mut [&mut [f64]]) {
         let (count, tile) = (out[0].len(), tiling.tile().min(out[0].len()));
         for start in (0..count).step_by(tile) {
-            let x = x.view(first + start..first + count.min(start + tile));
+            let x = x.part(first + start..first + count.min(start + tile));
             if tiling.size == 2 && self.signs.is_some() {
                 vectorised!(simd => self.pairs(simd, x, out, start));
+                continue;
+            } else if tiling.size >= LEAST_SHARED {
+                let mut out: Columns = out.iter_mut().map(|column| &mut column[start..][..tile]).collect();
+                shared_sum::within(self, x, &mut out);
                 continue;
             } else if self.sums.count() < tile {
                 self.sums = Particles::zeros(tile, out.len());
@@ -101,6 +109,73 @@ impl PairSum {
                 }
             }
         }
+    }
+
+    /// Writes the sums of batches of `size` that lie one after another, if that needs no tile order. They are the
+    /// same as from there.
+    pub fn consecutive(&mut self, x: View, size: usize, out: &mut [&mut [f64]]) -> bool {
+        if Tiling::new(size).is_single() {
+            self.tiles(x, 0, Tiling::single(size), out);
+        } else if let Some(compiled) = &mut self.compiled
+            && size >= LEAST_COMPILED
+            && compiled.reaches(x)
+        {
+            compiled.consecutive(x, size, out);
+        } else {
+            return false;
+        }
+        true
+    }
+
+    /// Whether compiled code can take every pair of `x`.
+    pub fn is_compiled_for(&self, x: View) -> bool {
+        self.compiled.as_ref().is_some_and(|compiled| compiled.reaches(x))
+    }
+
+    /// Adds Σ K(x − y) over the `sources` y to `on_targets` for each target x. Adds the converse to `on_sources`,
+    /// which may be empty. `may_compile` is [`Self::is_compiled_for`] of both together.
+    pub fn between(
+        &mut self,
+        targets: View,
+        sources: View,
+        may_compile: bool,
+        on_targets: &mut [&mut [f64]],
+        on_sources: &mut [&mut [f64]],
+    ) {
+        // Without a parity the code evaluates both directions, wanted or not.
+        let is_worth_it = self.signs.is_some() || !on_sources.is_empty();
+        if let Some(compiled) = &mut self.compiled
+            && may_compile
+            && is_worth_it
+            && sources.count().is_multiple_of(WIDTH)
+        {
+            compiled.between(targets, sources, on_targets, on_sources);
+        } else if self.signs.is_some() && !on_sources.is_empty() {
+            self.sums = Particles::zeros(sources.count(), sources.dimension());
+            self.add_rows::<true>(targets, sources, on_targets);
+            for (c, column) in on_sources.iter_mut().enumerate() {
+                update(column, self.sums.column(c), |before, sum| before + sum);
+            }
+        } else {
+            self.add_rows::<false>(targets, sources, on_targets);
+            if !on_sources.is_empty() {
+                self.add_rows::<false>(sources, targets, on_sources);
+            }
+        }
+    }
+
+    /// Adds the row of each target to `out`.
+    fn add_rows<const MUTUAL: bool>(&mut self, targets: View, sources: View, out: &mut [&mut [f64]]) {
+        for i in 0..targets.count() {
+            self.fill_row::<MUTUAL>(targets.part(i..i + 1), sources);
+            out.iter_mut().zip(&self.row).for_each(|(column, lanes)| column[i] += add_lanes(*lanes));
+        }
+    }
+
+    fn fill_row<const MUTUAL: bool>(&mut self, point: View, sources: View) {
+        self.row.clear();
+        self.row.resize(point.dimension(), [0.0; LANES]);
+        vectorised!(simd => self.add_row::<_, MUTUAL>(simd, point, sources));
     }
 
     /// Leaves the sums of one tile in `self.sums`.
@@ -165,22 +240,22 @@ impl PairSum {
 
     /// One large batch.
     fn rows(&mut self, x: View) {
-        self.row.resize(x.dimension(), [0.0; LANES]);
-        vectorised!(simd => {
-            for i in 0..x.count() {
-                self.row.fill([0.0; LANES]);
-                if self.signs.is_some() {
-                    self.add_row::<_, true>(simd, x.part(i..i + 1), x.part(0..i));
-                } else {
-                    for others in [0..i, i + 1..x.count()] {
-                        self.add_row::<_, false>(simd, x.part(i..i + 1), x.part(others));
-                    }
-                }
-                for (c, lanes) in self.row.iter().enumerate() {
-                    self.sums.column_mut(c)[i] = add_lanes(*lanes);
+        for i in 0..x.count() {
+            let point = x.part(i..i + 1);
+            if self.signs.is_some() {
+                self.fill_row::<true>(point, x.part(0..i));
+                self.keep_row(i);
+            } else {
+                for others in [0..i, i + 1..x.count()] {
+                    self.fill_row::<false>(point, x.part(others));
+                    self.keep_row(i);
                 }
             }
-        });
+        }
+    }
+
+    fn keep_row(&mut self, i: usize) {
+        self.row.iter().enumerate().for_each(|(c, lanes)| self.sums.column_mut(c)[i] += add_lanes(*lanes));
     }
 
     /// Adds K(`point` − y) over the `sources` y to the row; with `MUTUAL`, also its mirror image to their own sums.
@@ -208,9 +283,7 @@ impl PairSum {
 
     /// Each component of Σ K(`point` − y) over all `sources` y.
     pub fn over(&mut self, point: View, sources: View) -> impl Iterator<Item = f64> {
-        self.row.clear();
-        self.row.resize(point.dimension(), [0.0; LANES]);
-        vectorised!(simd => self.add_row::<_, false>(simd, point, sources));
+        self.fill_row::<false>(point, sources);
         self.row.iter().map(|lanes| add_lanes(*lanes))
     }
 }

@@ -21,11 +21,17 @@ fn forces(model: &Model, n: usize, summation: Summation) -> (Particles, Particle
     (x, out, work[0])
 }
 
-/// The largest gap to plain loops with b = 0, relative to the largest force.
+fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
+    rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(work)
+}
+
+/// The largest gap to plain loops with b = 0, relative to the largest force. Of a large system it takes some 2000 particles.
 fn error(x: &Particles, got: &Particles, kernel: impl Fn(f64, f64) -> f64) -> f64 {
     let (n, all) = (x.count() / 3, x.view(0..x.count()));
     let (mut gap, mut largest) = (0f64, 0f64);
-    for (c, i) in (0..x.dimension()).flat_map(|c| (0..x.count()).map(move |i| (c, i))) {
+    for (c, i) in (0..x.dimension())
+        .flat_map(|c| (0..x.count()).rev().step_by(x.count().div_ceil(2000)).map(move |i| (c, i)))
+    {
         let others = (i / n * n..(i / n + 1) * n).filter(|&j| j != i);
         let sum: f64 = others.map(|j| kernel(x.column(c)[i] - x.column(c)[j], all.distance(i, all, j))).sum();
         assert!(got.column(c)[i].is_finite());
@@ -55,6 +61,18 @@ fn direct_sums_leave_out_the_particle_itself_for_any_kernel_size_and_dimension()
             let (x, got, _) = forces(&model(dimension, "0", text), n, Summation::Direct);
             assert!(error(&x, &got, kernel) < 1e-13, "{text}, d = {dimension}, N = {n}");
         }
+    }
+}
+
+#[test]
+fn sums_that_threads_share_are_right_and_the_same_on_any_number_of_them() {
+    let unequal: Kernel = ("(z + 1) / (1 + r^2)", |z, r| (z + 1.0) / (1.0 + r * r));
+    for (text, kernel) in [SMOOTH[0], SMOOTH[1], SMOOTH[2], unequal] {
+        let model = model(2, "0", text);
+        let [(x, one, _), (_, three, _)] =
+            [1, 3].map(|threads| on_threads(threads, || forces(&model, 4099, Summation::Direct)));
+        assert!(error(&x, &one, kernel) < 1e-13, "{text}");
+        assert_eq!(one.column(1), three.column(1), "{text}");
     }
 }
 
@@ -129,7 +147,7 @@ fn compiled_and_interpreted(model: &Model, x: &Particles, n: usize) -> [Particle
     let pairs = PairSum::new(&model.interaction);
     [pairs.clone(), pairs.interpreted()].map(|mut pairs| {
         let mut out = x.zeros_like();
-        pairs.tiles(x, 0, Tiling::new(n), &mut out.columns_mut(0..x.count()));
+        pairs.tiles(x.all(), 0, Tiling::new(n), &mut out.all_columns_mut());
         out
     })
 }
