@@ -26,6 +26,7 @@ WORKLOADS = [
     Workload("all pairs", p=1024, steps=256, replicas=16),
     Workload("all pairs, d = 3", p=1024, dimension=3, steps=128, replicas=16),
     Workload("all pairs, N = 16384, fast sums", n=16384, p=16384, steps=64, summation="auto"),
+    Workload("all pairs, N = 32768, d = 2, fast sums", n=32768, p=32768, dimension=2, steps=8, summation="auto"),
 ]
 HELD_TO = {"avx2": {"RBM_SIMD": "avx2", "NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2,+fma"}}
 ROUNDS = 3
@@ -71,7 +72,7 @@ def compare(program: str, work: Workload, *, with_all_peers: bool) -> float:
 
 def main(program: str, instructions: str | None = None) -> None:
     """Prints a Markdown table."""
-    if instructions is not None and os.environ.get("RBM_SIMD") != instructions:
+    if instructions is not None and not HELD_TO[instructions].items() <= os.environ.items():
         if platform.machine() not in ("x86_64", "AMD64"):
             return
         # Numba reads its settings when it is imported.

@@ -2,7 +2,9 @@
 
 use std::{hint::black_box, time::Instant};
 
-use random_batch::internals::{Forces, Initial, Key, Model, Normals, Particles, Partition, Summation, Work};
+use random_batch::internals::{
+    Forces, Initial, Key, Model, Need, Normals, Particles, Partition, Summation, Work,
+};
 
 const N: usize = 1024;
 
@@ -29,7 +31,9 @@ fn main() -> Result<(), String> {
     let mut partition = Partition::new(key, 0..1, N, 2);
     time("shuffle", || black_box(&mut partition).redraw());
     let mut forces = Forces::new(&model, N, 1, Summation::Direct);
-    time("forces", || forces.in_batches(&x, &partition, black_box(&mut out), &mut [Work::default()]));
+    time("forces", || {
+        forces.in_batches(&x, &partition, Need::Scheme, black_box(&mut out), &mut [Work::default()])
+    });
     time("of which moving to batches and back", || {
         partition.sort(&x, &mut sorted, &mut spare);
         partition.unsort(&mut sorted, black_box(&mut out));

@@ -4,7 +4,7 @@ pub use crate::{
     batch::Partition,
     experiment::{decode_text, parse_positions},
     formula::Expr,
-    model::{Forces, Initial, Model, Summation, Work},
+    model::{Forces, Initial, Model, Need, Summation, Work},
     noise::{Key, Normals},
     particles::Particles,
 };

@@ -15,6 +15,16 @@ pub const LARGEST_SERIAL: usize = 4 * CHUNK;
 /// A piece of every coordinate.
 pub type Columns<'a> = SmallVec<[&'a mut [f64]; 4]>;
 
+/// Equally long `columns`, cut into pieces of `size` points.
+pub fn pieces<'a>(columns: impl IntoIterator<Item = &'a mut [f64]>, size: usize) -> Vec<Columns<'a>> {
+    let mut pieces: Vec<Columns> = Vec::new();
+    for column in columns {
+        pieces.resize_with(column.len().div_ceil(size), Columns::new);
+        pieces.iter_mut().zip(column.chunks_mut(size)).for_each(|(piece, part)| piece.push(part));
+    }
+    pieces
+}
+
 /// `count` points in `dimension` coordinates. Each coordinate starts on a cache line.
 #[derive(Debug, Default)]
 pub struct Particles {
@@ -101,11 +111,7 @@ impl Particles {
 
     /// All coordinates, cut into pieces of `size` points.
     pub fn pieces_mut(&mut self, size: usize) -> Vec<Columns<'_>> {
-        let mut pieces: Vec<Columns> = (0..self.count.div_ceil(size)).map(|_| Columns::new()).collect();
-        for column in self.all_columns_mut() {
-            pieces.iter_mut().zip(column.chunks_mut(size)).for_each(|(piece, part)| piece.push(part));
-        }
-        pieces
+        pieces(self.all_columns_mut(), size)
     }
 
     /// Calls `work(scratch, first point, columns)` so as to cover all points: at once, or for a large

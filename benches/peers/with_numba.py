@@ -48,6 +48,21 @@ def prepare(work: Workload) -> Callable[[int], float]:
             force[i] += total
 
     @jit
+    def all_pairs_in_plane(x: Array, force: Array) -> None:
+        xs, ys, on_x, on_y = x[:n], x[n:], force[:n], force[n:]
+        for i in range(n):
+            here_x, here_y, total_x, total_y = xs[i], ys[i], 0.0, 0.0
+            for j in range(i):
+                u, v = here_x - xs[j], here_y - ys[j]
+                scale = factor(u * u + v * v)
+                total_x += scale * u
+                total_y += scale * v
+                on_x[j] -= scale * u
+                on_y[j] -= scale * v
+            on_x[i] += total_x
+            on_y[i] += total_y
+
+    @jit
     def all_pairs_in_space(x: Array, force: Array) -> None:
         # One coordinate after another, so that the inner loop is vectorised.
         xs, ys, zs = x[:n], x[n : 2 * n], x[2 * n :]
@@ -67,7 +82,7 @@ def prepare(work: Workload) -> Callable[[int], float]:
             on_y[i] += total_y
             on_z[i] += total_z
 
-    interact = {1: all_pairs, 3: all_pairs_in_space}[d]
+    interact = {1: all_pairs, 2: all_pairs_in_plane, 3: all_pairs_in_space}[d]
 
     @jit
     def replica(rng: np.random.Generator) -> float:

@@ -6,7 +6,7 @@ use super::System;
 use crate::{
     batch::Partition,
     meanfield::Law,
-    model::{Forces, Initial, Work},
+    model::{Forces, Initial, Need, Work},
     noise::{Key, Purpose},
     particles::Particles,
 };
@@ -123,19 +123,18 @@ impl Neighbours {
         time: f64,
         out: &mut State,
     ) {
-        let forces = &mut evaluators.particles;
+        let (forces, need) =
+            (&mut evaluators.particles, if spec.continuous { Need::Reference } else { Need::Scheme });
         match (&spec.interaction, &state.cloud, &mut evaluators.cloud, &mut out.cloud) {
             (Interaction::Law(law, from), ..) => {
                 law.force(from + time, state.x.column(0), out.x.column_mut(0));
                 forces.add_drift(&state.x, 1.0, &mut out.x);
             }
             (Interaction::Cloud { halved }, Some(cloud), Some(cloud_forces), Some(on_cloud)) => {
-                let half = cloud.count() / 2;
-                let sources = |i: usize| if *halved { i % 2 * half..(i % 2 + 1) * half } else { 0..2 * half };
-                forces.in_cloud(&state.x, cloud, sources, &mut out.x);
-                cloud_forces.in_batches(cloud, &self.partition, on_cloud, &mut self.work);
+                forces.in_cloud(&state.x, cloud, if *halved { 2 } else { 1 }, &mut out.x, &mut self.work[0]);
+                cloud_forces.in_batches(cloud, &self.partition, need, on_cloud, &mut self.work);
             }
-            _ => forces.in_batches(&state.x, &self.partition, &mut out.x, &mut self.work),
+            _ => forces.in_batches(&state.x, &self.partition, need, &mut out.x, &mut self.work),
         }
     }
 }

@@ -131,7 +131,7 @@ pub fn arrange(
     if numerics.summation == Summation::Fast && !is_smooth() {
         return fault(
             "numerics.summation",
-            "`fast` needs d = 1 and a smooth K, finite at 0; use `auto` or `direct`",
+            "`fast` needs d ≤ 3 and a smooth K, finite at 0, which above d = 1 must be a formula; use `auto` or `direct`",
         );
     }
     Ok((grid, ensembles))

@@ -5,13 +5,16 @@ use std::sync::Arc;
 use super::{
     Quantity,
     quantity::{Aid, Coupling, Start},
-    tracks::Tracks,
+    tracks::{Role, Tracks},
 };
 use crate::{
-    dynamics::Dynamics,
-    model::{Model, Summation},
+    dynamics::{Batches, Dynamics},
+    model::{Model, Need, Summation, Sums},
     noise::{Key, Purpose},
 };
+
+/// The numbers in which a member records its work.
+pub(super) const WORK_COLUMNS: usize = 4;
 
 /// One grid point of an ensemble.
 #[derive(Clone, Debug, PartialEq)]
@@ -163,7 +166,7 @@ impl Ensemble {
 
     /// The numbers that one replica records: for each member, its observations at each resolution and its work.
     pub fn row_length(&self) -> usize {
-        self.members.iter().map(|member| self.resolutions() * self.recorded(member) + 3).sum()
+        self.members.iter().map(|member| self.resolutions() * self.recorded(member) + WORK_COLUMNS).sum()
     }
 
     /// A rough time for one replica on one core of a fast processor.
@@ -186,20 +189,45 @@ impl Ensemble {
         })
     }
 
+    /// The sums over all particles, or over a cloud, that one force of `role` takes.
+    fn full_sums(&self, role: &Role, substeps: u64) -> Option<Sums> {
+        if role.dynamics == Dynamics::Mvp {
+            return self.has_cloud().then(|| Sums {
+                sources: self.cloud(substeps),
+                targets: self.n,
+                need: Need::Cloud,
+            });
+        }
+        let need = if role.dynamics.is_discrete() { Need::Scheme } else { Need::Reference };
+        role.batches.is_none_or(|batches| batches.size == self.n).then(|| Sums::within(self.n, need))
+    }
+
+    /// How far the particles are guessed to lie from their middle, before any has moved.
+    fn likely_half_width(&self) -> f64 {
+        let (model, spread) = (&self.model, self.model.initial.centre_and_spread().1);
+        let settling = self.horizon.min(0.5 / model.rates(self.horizon).0);
+        // In d = 3 a lattice leaves out the tails.
+        (0.7 * spread).max(4.0 * model.sigma * settling.sqrt()) * if model.dimension == 3 { 0.7 } else { 1.0 }
+    }
+
     /// The part of [`Self::seconds_per_replica`] that moves the particles.
     pub(super) fn seconds_stepping(&self, substeps: u64) -> f64 {
         let (tracks, model) = (Tracks::new(self, substeps), &*self.model);
         let (n, dimension, cloud) = (self.n as f64, model.dimension as f64, self.cloud(substeps) as f64);
         let own = model.drift.program().cost() + 0.3 * dimension;
-        let in_batches = |size| {
-            self.numerics.summation.cost(model, self.n, size) + if size < self.n { dimension } else { 0.0 }
-        };
-        let per_step = |role: &super::tracks::Role| match role.dynamics {
-            Dynamics::Mvp if cloud > 0.0 => {
-                cloud * (n * model.interaction.program().cost() + own + 2.0 * dimension)
-            }
-            Dynamics::Mvp => n * (own + 2.0),
-            _ => n * (own + in_batches(role.batches.map_or(self.n, |batches| batches.size))),
+        let per_step = |role: &Role| {
+            let interaction = match (self.full_sums(role, substeps), role.batches) {
+                (Some(sums), _) => {
+                    self.numerics.summation.outlook(model, sums, self.likely_half_width()).cost
+                }
+                (None, Some(Batches { size, .. })) => {
+                    n * dimension + n / size as f64 * Sums::within(size, Need::Scheme).direct_cost(model)
+                }
+                (None, None) => 2.0 * n,
+            };
+            let moving_cloud =
+                if role.dynamics == Dynamics::Mvp { cloud * (own + 2.0 * dimension) } else { 0.0 };
+            n * own + interaction + moving_cloud
         };
         let mut nanoseconds =
             tracks.ticks as f64 * (n + cloud) * dimension * if self.has_reference() { 1.5 } else { 0.6 };

@@ -36,6 +36,7 @@ pub fn qualify(
     measured: &mut Measured,
 ) {
     measured.readings.iter_mut().for_each(tails::review_replicas);
+    count_summation_error(measured, scale);
     let finest = ensemble.most_steps() * measured.substeps.unwrap_or(1);
     let noise = ensemble.model.sigma * (ensemble.horizon / finest as f64).sqrt();
     measured
@@ -53,6 +54,16 @@ pub fn qualify(
     measured
         .obstacles
         .extend(obstacles.into_iter().filter_map(|(axis, reason)| Some(Obstacle { axis, reason: reason? })));
+}
+
+/// Each value is taken to be uncertain by the share that the error of fast sums has of the length that it measures.
+fn count_summation_error(measured: &mut Measured, scale: &Scale) {
+    let share =
+        measured.summation_error / measured.separation.map_or(scale.length, |separation| separation.gap);
+    for reading in measured.readings.iter_mut().filter(|reading| share > 0.0 && !reading.is_round_off()) {
+        reading.estimate =
+            reading.estimate.with_systematic_error(share.min(1.0) * reading.estimate.value.abs());
+    }
 }
 
 fn saturation(separation: Separation, ensemble: &Ensemble, theory: &Theory, scale: &Scale) -> Option<String> {
@@ -155,11 +166,11 @@ fn summation(ensemble: &Ensemble, measured: &Measured) -> Option<&'static str> {
         None
     } else if ensemble.model.interaction.program().is_code() && measured.work.fast_sums > 0.0 {
         Some(
-            "K is code, so its expansion was only sampled and may miss a narrow feature; \
+            "K is code, so its fast sums rest on samples and may miss a narrow feature; \
              compare with `numerics.summation: direct`",
         )
     } else if measured.work.direct_sums > measured.work.fast_sums {
-        Some("the expansion of K did not reach ten digits over the cloud, so most sums were direct")
+        Some("no lattice reached the accuracy of fast sums over the particles, so most sums were direct")
     } else {
         None
     }

@@ -169,6 +169,8 @@ pub struct Measured {
     pub reach: Option<f64>,
     /// Per replica: the method's evaluations of K, and the full interactions of method and companions.
     pub work: Work,
+    /// The bound on the error of the force from fast sums, integrated over the run: a length.
+    pub summation_error: f64,
     /// The steps that the references took per smallest τ, if there were any.
     pub substeps: Option<u64>,
 }

@@ -21,6 +21,8 @@ pub struct Series {
     pub steps: u64,
     /// The particles behind each mean, in all replicas.
     pub samples: f64,
+    /// How far the errors of fast sums can have moved the particles.
+    pub summation_error: f64,
     pub resampled: Resampled,
 }
 
@@ -107,11 +109,12 @@ impl Series {
         self.differs(|means| means[slot], [self.part(0.5, 0.75), self.part(0.75, 2.0)], scale)
     }
 
-    /// The gap that round-off can open between two runs whose mean square about `centre` is observation `slot`.
+    /// The gap that round-off and fast sums can open between two runs whose mean square about `centre` is observation `slot`.
     pub fn round_off(&self, slot: usize, centre: &[f64]) -> f64 {
         let largest = self.resampled.means[self.peak(|means| means[slot]) * self.width + slot];
         64.0 * f64::EPSILON
             * (self.steps as f64).sqrt()
             * centre.iter().copied().fold(largest.sqrt(), f64::hypot)
+            + self.summation_error
     }
 }

@@ -47,14 +47,14 @@ fn is_within(x: View, first: usize, stride: usize, radius: f64) -> bool {
         .all(|column| column.iter().step_by(stride).all(|x| (x - column[0]).abs() <= radius))
 }
 
-/// The same for all points, in a form that is vectorised.
+/// The same for all points and the first of `anchor`, in a form that is vectorised.
 #[inline(always)]
-fn are_all_within(x: View, radius: f64) -> bool {
+fn are_all_within(x: View, anchor: View, radius: f64) -> bool {
     let mut is_near = true;
     for c in 0..x.dimension() {
-        let column = x.column(c);
-        for value in column {
-            is_near &= (value - column[0]).abs() <= radius;
+        let centre = anchor.column(c)[0];
+        for value in x.column(c) {
+            is_near &= (value - centre).abs() <= radius;
         }
     }
     is_near
@@ -74,17 +74,18 @@ impl CompiledSum {
             let strides = Strides { member: width, batch: 1 };
             self.side_by_side(x, tiling.size, strides, &mut out.columns_mut(0..x.count()));
         }
-        if self.reaches(x) {
+        if self.reaches(&[x]) {
             return Vec::new();
         }
         (0..width).filter(|&batch| !is_within(x, batch, width, self.row.reach() / 2.0)).collect()
     }
 
-    /// Whether the code is valid for every pair of `x`. The margin leaves no batch in doubt, so the way in which one
+    /// Whether the code is valid for every pair of points from `sets`. The margin leaves no batch in doubt, so the way in which one
     /// is summed never depends on the others.
-    pub fn reaches(&self, x: View) -> bool {
+    pub fn reaches(&self, sets: &[View]) -> bool {
         let reach = self.row.reach();
-        reach == f64::INFINITY || vectorised!(_ => are_all_within(x, reach / 4.0))
+        reach == f64::INFINITY
+            || sets.iter().all(|&x| vectorised!(_ => are_all_within(x, sets[0], reach / 4.0)))
     }
 
     /// Writes the sums of small batches that lie one after another, all within reach. The bits are those of a tile.

@@ -1,15 +1,14 @@
 //! The total force on every particle, from its batch, its whole replica or a cloud.
 
-use std::ops::{AddAssign, Range};
+use std::ops::AddAssign;
 
 use fearless_simd::prelude::*;
-use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
 
 use super::{
-    Model,
-    fast_sum::FastSum,
-    pair_sum::{LEAST_COMPILED, PairSum},
+    Model, Need, Summation, Sums,
+    fast_sum::{FastSum, Task},
+    pair_sum::PairSum,
+    shared_sum,
 };
 use crate::{
     batch::{Partition, Tiling},
@@ -21,22 +20,6 @@ use crate::{
     },
 };
 
-/// How the interaction of all pairs is summed.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "snake_case")]
-pub enum Summation {
-    /// The cheaper of the two, where the error of the expansion can be bounded.
-    #[default]
-    Auto,
-    /// Pair by pair.
-    Direct,
-    /// By a low-rank expansion of a smooth K in d = 1, wherever it passes its check.
-    Fast,
-}
-
-/// Below this N the expansion cannot win for a kernel of any complexity.
-const LEAST_FAST: usize = 128;
-
 /// What the forces on one replica have cost.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Work {
@@ -44,8 +27,10 @@ pub struct Work {
     pub kernel_evaluations: f64,
     /// Full interactions summed directly.
     pub direct_sums: f64,
-    /// Full interactions summed by expansion.
+    /// Full interactions summed through a lattice.
     pub fast_sums: f64,
+    /// The bounds on the error of the force in those, added up.
+    pub force_error: f64,
 }
 
 impl AddAssign for Work {
@@ -53,6 +38,7 @@ impl AddAssign for Work {
         self.kernel_evaluations += other.kernel_evaluations;
         self.direct_sums += other.direct_sums;
         self.fast_sums += other.fast_sums;
+        self.force_error += other.force_error;
     }
 }
 
@@ -88,6 +74,7 @@ impl<'a> Forces<'a> {
         &mut self,
         x: &Particles,
         partition: &Partition,
+        need: Need,
         out: &mut Particles,
         work: &mut [Work],
     ) {
@@ -95,17 +82,16 @@ impl<'a> Forces<'a> {
         let direct = Work {
             kernel_evaluations: self.pairs.evaluations(size) * (n / size) as f64,
             direct_sums: f64::from(size == n),
-            fast_sums: 0.0,
+            ..Work::default()
         };
-        if size == n && self.summation.may_expand(self.model, n) {
+        if size == n && self.summation.budget(self.model, Sums::within(n, need)).is_some() {
             for (replica, work) in work.iter_mut().enumerate() {
                 let range = replica * n..(replica + 1) * n;
-                if self.expanded_sum(x.view(range.clone()), &mut out.column_mut(0)[range.clone()]) {
-                    work.fast_sums += 1.0;
-                } else {
-                    self.pairs.tiles(x.all(), range.start, Tiling::single(n), &mut out.columns_mut(range));
-                    *work += direct;
-                }
+                let (own, out) = (x.view(range.clone()), &mut out.columns_mut(range));
+                *work += self.fast_sum(own, None, need, out).unwrap_or_else(|| {
+                    self.pairs.tiles(own, 0, Tiling::single(n), out);
+                    direct
+                });
             }
         } else if size == n && self.pairs.consecutive(x.all(), n, &mut out.all_columns_mut()) {
             work.iter_mut().for_each(|work| *work += direct);
@@ -126,28 +112,43 @@ impl<'a> Forces<'a> {
         self.add_drift(x, 1.0 / (size - 1) as f64, out);
     }
 
-    fn expanded_sum(&mut self, x: View, sums: &mut [f64]) -> bool {
-        self.fast.expansion(x).is_some_and(|(expansion, centre)| {
-            let cheaper = expansion_cost(self.n, expansion.terms) < direct_cost(self.model, self.n);
-            (cheaper || self.summation == Summation::Fast)
-                && self.fast.sum(x, &expansion, centre, &mut self.pairs, sums)
-        })
+    /// Writes the sums through a lattice, if that is wanted and succeeds.
+    fn fast_sum(
+        &mut self,
+        targets: View,
+        sources: Option<View>,
+        need: Need,
+        out: &mut [&mut [f64]],
+    ) -> Option<Work> {
+        let sums = Sums { sources: sources.unwrap_or(targets).count(), targets: targets.count(), need };
+        let (budget, tolerance) =
+            (self.summation.budget(self.model, sums)?, sums.tolerance(self.model.dimension));
+        let error = self.fast.sum(Task { targets, sources, tolerance, budget }, &mut self.pairs, out)?;
+        Some(Work { fast_sums: 1.0, force_error: error / (sums.sources - 1) as f64, ..Work::default() })
     }
 
-    /// b(xⁱ) plus the mean of K over the particles `sources(i)` of `cloud`.
+    /// b(xⁱ) plus the mean of K over `cloud`, for one replica. If that is cut into `parts`, so are the particles, and
+    /// each sees its own part.
     pub fn in_cloud(
         &mut self,
         x: &Particles,
         cloud: &Particles,
-        sources: impl Fn(usize) -> Range<usize>,
+        parts: usize,
         out: &mut Particles,
+        work: &mut Work,
     ) {
-        for i in 0..x.count() {
-            let sources = cloud.view(sources(i));
-            let sums = self.pairs.over(x.view(i..i + 1), sources);
-            sums.enumerate().for_each(|(c, sum)| out.column_mut(c)[i] = sum / sources.count() as f64);
+        let share = |points: &Particles, part: usize| {
+            part * points.count() / parts..(part + 1) * points.count() / parts
+        };
+        for part in 0..parts {
+            let (targets, sources) = (x.view(share(x, part)), cloud.view(share(cloud, part)));
+            let out = &mut out.columns_mut(share(x, part));
+            *work += self.fast_sum(targets, Some(sources), Need::Cloud, out).unwrap_or_else(|| {
+                shared_sum::from_sources(&self.pairs, targets, sources, out);
+                Work { direct_sums: 1.0, ..Work::default() }
+            });
         }
-        self.add_drift(x, 1.0, out);
+        self.add_drift(x, parts as f64 / cloud.count() as f64, out);
     }
 
     /// Replaces `out` by b(x) + `weight` · `out`.
@@ -172,29 +173,4 @@ impl<'a> Forces<'a> {
             true
         });
     }
-}
-
-impl Summation {
-    fn may_expand(self, model: &Model, n: usize) -> bool {
-        let is_worth_trying = n >= LEAST_FAST && !model.interaction.program().is_code();
-        model.dimension == 1 && (self == Self::Fast || (self == Self::Auto && is_worth_trying))
-    }
-
-    /// A rough time per particle in nanoseconds for the interaction within batches of `size` out of `n`.
-    pub fn cost(self, model: &Model, n: usize, size: usize) -> f64 {
-        const TYPICAL_TERMS: usize = 120;
-        let expands = size == n && self.may_expand(model, n) && model.is_likely_to_expand();
-        direct_cost(model, size).min(if expands { expansion_cost(n, TYPICAL_TERMS) } else { f64::INFINITY })
-    }
-}
-
-// Times per particle in nanoseconds. They are fixed numbers, not timings, so every run makes the same choice.
-fn direct_cost(model: &Model, size: usize) -> f64 {
-    let kernel = model.interaction.program();
-    let compiled = if size >= LEAST_COMPILED && kernel.has_row_sum() { 0.6 } else { 1.0 };
-    (size - 1) as f64 * kernel.cost() * compiled * if kernel.parity().is_some() { 0.4 } else { 0.8 }
-}
-
-fn expansion_cost(n: usize, terms: usize) -> f64 {
-    1.0 + 0.06 * terms as f64 + (300.0 + 0.08 * (terms * terms) as f64) / n as f64
 }

@@ -1,24 +1,24 @@
 //! The model, dXⁱ = (b(Xⁱ) + mean over j ≠ i of K(Xⁱ − Xʲ)) dt + σ dWⁱ, and the sums of its forces.
 
-mod chebyshev;
 mod compiled_sum;
 mod fast_sum;
 mod field;
 mod forces;
 mod initial;
 mod pair_sum;
-mod recurrence;
 mod scale;
 mod shared_sum;
+mod summation;
 #[cfg(test)]
 mod tests;
 
 use std::sync::Arc;
 
 pub use field::{Argument, Field};
-pub use forces::{Forces, Summation, Work};
+pub use forces::{Forces, Work};
 pub use initial::{Initial, Table};
 pub use scale::Scale;
+pub use summation::{Need, Outlook, Summation, Sums};
 
 /// The forces, the noise and the initial law.
 #[derive(Clone)]
@@ -33,20 +33,13 @@ pub struct Model {
     pub sigma: f64,
     /// The law of each particle at time 0.
     pub initial: Initial,
-    expansions: Arc<chebyshev::Expansions>,
+    lattices: Arc<fast_sum::Lattices>,
 }
 
 impl Model {
     /// A model in the dimension of its initial law.
     pub fn new(drift: Field, interaction: Field, sigma: f64, initial: Initial) -> Self {
-        Self {
-            dimension: initial.dimension(),
-            drift,
-            interaction,
-            sigma,
-            initial,
-            expansions: Arc::default(),
-        }
+        Self { dimension: initial.dimension(), drift, interaction, sigma, initial, lattices: Arc::default() }
     }
 
     /// A model with σ = 1 from two formulas without constants.
@@ -63,19 +56,5 @@ impl Model {
     /// Text that differs whenever the forces or the noise do.
     pub fn equation(&self) -> String {
         format!("{} {} {:?}", self.drift.identity(), self.interaction.identity(), self.sigma)
-    }
-
-    /// Whether K looks smooth on a cloud of this half-width, as the fast summation needs.
-    pub fn looks_smooth(&self, half_width: f64) -> bool {
-        self.dimension == 1 && self.expansions.covering(&self.interaction, half_width).is_some()
-    }
-
-    /// Whether K has an expansion over the length of its own features, for a forecast.
-    fn is_likely_to_expand(&self) -> bool {
-        // A pure power is alike on every length.
-        let length = self.interaction.program().lengths().map_or(1.0, |lengths| lengths.1);
-        self.expansions
-            .covering(&self.interaction, length)
-            .is_some_and(|expansion| expansion.error.is_finite())
     }
 }

@@ -118,7 +118,7 @@ impl PairSum {
             self.tiles(x, 0, Tiling::single(size), out);
         } else if let Some(compiled) = &mut self.compiled
             && size >= LEAST_COMPILED
-            && compiled.reaches(x)
+            && compiled.reaches(&[x])
         {
             compiled.consecutive(x, size, out);
         } else {
@@ -127,9 +127,9 @@ impl PairSum {
         true
     }
 
-    /// Whether compiled code can take every pair of `x`.
-    pub fn is_compiled_for(&self, x: View) -> bool {
-        self.compiled.as_ref().is_some_and(|compiled| compiled.reaches(x))
+    /// Whether compiled code can take every pair of points from `sets`.
+    pub fn is_compiled_for(&self, sets: &[View]) -> bool {
+        self.compiled.as_ref().is_some_and(|compiled| compiled.reaches(sets))
     }
 
     /// Adds Σ K(x − y) over the `sources` y to `on_targets` for each target x. Adds the converse to `on_sources`,

@@ -6,7 +6,8 @@ use rayon::prelude::*;
 use super::pair_sum::PairSum;
 use crate::{
     batch::Tiling,
-    particles::{Particles, View},
+    formula::WIDTH,
+    particles::{Particles, View, pieces},
     simd::update,
 };
 
@@ -14,13 +15,15 @@ use crate::{
 pub const LEAST_SHARED: usize = 4096;
 /// The particles in a block.
 const SIDE: usize = 1024;
+/// The targets that one thread takes at a time, where the sources are other particles.
+const TARGETS: usize = 64;
 /// The pairs of blocks whose sums are held at once.
 const WAVE: usize = 512;
 
 /// Writes the sums over all pairs of `x`.
 pub fn within(pairs: &PairSum, x: View, out: &mut [&mut [f64]]) {
     let block = |k: usize| x.part(k * SIDE..x.count().min((k + 1) * SIDE));
-    let may_compile = pairs.is_compiled_for(x);
+    let may_compile = pairs.is_compiled_for(&[x]);
     let sum = |own: &mut PairSum, &(later, earlier): &(usize, usize)| {
         let (targets, sources) = (block(later), block(earlier));
         let [mut on_targets, mut on_sources] =
@@ -50,4 +53,20 @@ pub fn within(pairs: &PairSum, x: View, out: &mut [&mut [f64]]) {
             }
         }
     }
+}
+
+/// Writes the sum over all `sources` for each of `targets`.
+pub fn from_sources(pairs: &PairSum, targets: View, sources: View, out: &mut [&mut [f64]]) {
+    let may_compile = targets.count() > 0 && pairs.is_compiled_for(&[targets, sources]);
+    // Compiled code takes whole vectors of sources.
+    let whole = sources.count() - sources.count() % WIDTH;
+    let parts = pieces(out.iter_mut().map(|column| &mut **column), TARGETS);
+    parts.into_par_iter().with_max_len(1).enumerate().for_each(|(k, mut out)| {
+        out.iter_mut().for_each(|column| column.fill(0.0));
+        let targets = targets.part(k * TARGETS..k * TARGETS + out[0].len());
+        let mut pairs = pairs.clone();
+        for part in [0..whole, whole..sources.count()].into_iter().filter(|part| !part.is_empty()) {
+            pairs.between(targets, sources.part(part), may_compile, &mut out, &mut []);
+        }
+    });
 }

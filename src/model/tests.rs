@@ -15,6 +15,7 @@ fn forces(model: &Model, n: usize, summation: Summation) -> (Particles, Particle
     Forces::new(model, n, 3, summation).in_batches(
         &x,
         &Partition::new(Key::new(1), 0..3, n, n),
+        Need::Scheme,
         &mut out,
         &mut work,
     );
@@ -25,12 +26,12 @@ fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
     rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(work)
 }
 
-/// The largest gap to plain loops with b = 0, relative to the largest force. Of a large system it takes some 2000 particles.
+/// The largest gap to plain loops with b = 0, relative to the largest force. Of a large system it takes some particles.
 fn error(x: &Particles, got: &Particles, kernel: impl Fn(f64, f64) -> f64) -> f64 {
     let (n, all) = (x.count() / 3, x.view(0..x.count()));
     let (mut gap, mut largest) = (0f64, 0f64);
     for (c, i) in (0..x.dimension())
-        .flat_map(|c| (0..x.count()).rev().step_by(x.count().div_ceil(2000)).map(move |i| (c, i)))
+        .flat_map(|c| (0..x.count()).rev().step_by((x.count() * n).div_ceil(2_000_000)).map(move |i| (c, i)))
     {
         let others = (i / n * n..(i / n + 1) * n).filter(|&j| j != i);
         let sum: f64 = others.map(|j| kernel(x.column(c)[i] - x.column(c)[j], all.distance(i, all, j))).sum();
@@ -77,35 +78,92 @@ fn sums_that_threads_share_are_right_and_the_same_on_any_number_of_them() {
 }
 
 #[test]
-fn smooth_kernels_are_summed_by_expansion_to_ten_digits() {
+fn smooth_kernels_go_through_a_lattice_to_ten_digits_and_within_the_bound_stated() {
     for (text, kernel) in SMOOTH {
-        for (n, summation) in [(9, Summation::Fast), (1001, Summation::Auto)] {
-            let (x, got, work) = forces(&model(1, "0", text), n, summation);
-            assert_eq!((work.fast_sums, work.direct_sums), (1.0, 0.0), "{text}");
-            assert!(error(&x, &got, kernel) < 1e-10, "{text}");
+        for (dimension, n, summation) in
+            [(1, 9, Summation::Fast), (1, 1001, Summation::Auto), (2, 300, Summation::Fast)]
+        {
+            let (x, got, work) = forces(&model(dimension, "0", text), n, summation);
+            assert_eq!((work.fast_sums, work.direct_sums), (1.0, 0.0), "{text}, d = {dimension}");
+            assert!(error(&x, &got, kernel) < 1e-10, "{text}, d = {dimension}");
+            let direct = forces(&model(dimension, "0", text), n, Summation::Direct).1;
+            let mut first_replica = got.column(0)[..n].iter().zip(direct.column(0));
+            assert!(first_replica.all(|(a, b)| (a - b).abs() <= work.force_error), "{text}, d = {dimension}");
         }
+    }
+}
+
+#[test]
+fn a_lattice_in_three_dimensions_gives_six_digits() {
+    let kernel = |z: f64, r: f64| (z + 0.5) * (-r * r / 18.0).exp();
+    let (x, got, work) = forces(&model(3, "0", "(z + 0.5) * exp(-r^2 / 18)"), 1100, Summation::Fast);
+    assert_eq!((work.fast_sums, work.direct_sums), (1.0, 0.0));
+    assert!(error(&x, &got, kernel) < 1e-6);
+}
+
+#[test]
+fn large_fast_sums_are_right_and_the_same_on_any_number_of_threads() {
+    for (dimension, n) in [(1, 70_001), (2, 20_001)] {
+        let model = model(dimension, "0", SMOOTH[0].0);
+        let [(x, one, work), (_, three, _)] =
+            [1, 3].map(|threads| on_threads(threads, || forces(&model, n, Summation::Auto)));
+        assert_eq!((work.fast_sums, one.column(0)), (1.0, three.column(0)));
+        assert!(error(&x, &one, SMOOTH[0].1) < 1e-10);
+    }
+}
+
+#[test]
+fn particles_at_one_point_and_a_kernel_that_vanishes_need_no_direct_sum() {
+    let rough =
+        Model::from_text("0", "2 + abs(z)", Initial::Normal { mean: vec![3.0], std: vec![0.0] }).unwrap();
+    for (model, force) in [(rough, 2.0), (model(1, "0", "0 * z / (1 + r^2)"), 0.0)] {
+        let (_, got, work) = forces(&model, 1000, Summation::Auto);
+        assert_eq!((work.fast_sums, got.column(0)[7]), (1.0, force));
+    }
+}
+
+#[test]
+fn the_mean_force_of_a_cloud_is_the_same_through_a_lattice() {
+    let model = model(2, "0", SMOOTH[0].0);
+    let [x, cloud] = [(1, 512), (2, 1 << 16)].map(|(seed, n)| model.initial.draw(Key::new(seed), 0..1, n));
+    for parts in [1, 2] {
+        let [(fast, work), (direct, _)] = [Summation::Auto, Summation::Direct].map(|summation| {
+            let (mut out, mut work) = (x.zeros_like(), Work::default());
+            Forces::new(&model, 512, 1, summation).in_cloud(&x, &cloud, parts, &mut out, &mut work);
+            (out, work)
+        });
+        // The last particle sees the last part of the cloud.
+        let seen = cloud.count() - cloud.count() / parts..cloud.count();
+        let pull = |j: usize| {
+            SMOOTH[0].1(x.column(1)[511] - cloud.column(1)[j], x.all().distance(511, cloud.all(), j))
+        };
+        assert!((direct.column(1)[511] - crate::stats::mean(seen.map(pull))).abs() < 1e-13);
+        assert!(work.fast_sums == parts as f64 && work.force_error < 1e-4);
+        assert!(fast.column(1).iter().zip(direct.column(1)).all(|(a, b)| (a - b).abs() <= work.force_error));
     }
 }
 
 #[test]
 fn rough_and_singular_kernels_fall_back_to_direct_sums() {
     for (text, kernel) in ROUGH {
-        let (x, got, work) = forces(&model(1, "0", text), 500, Summation::Auto);
-        assert_eq!((work.fast_sums, work.direct_sums), (0.0, 1.0), "{text}");
-        assert!(error(&x, &got, kernel) < 1e-13, "{text}");
+        for (dimension, summation) in [(1, Summation::Auto), (2, Summation::Fast), (3, Summation::Fast)] {
+            let (x, got, work) = forces(&model(dimension, "0", text), 500, summation);
+            assert_eq!((work.fast_sums, work.direct_sums), (0.0, 1.0), "{text}");
+            assert!(error(&x, &got, kernel) < 1e-13, "{text}");
+        }
     }
 }
 
 #[test]
-fn the_run_time_check_catches_a_wrong_expansion() {
+fn the_run_time_check_catches_a_wrong_lattice() {
     let (right, mut wrong) = (model(1, "0", SMOOTH[0].0), model(1, "0", "1.00000001 * z / (1 + r^2)"));
     forces(&right, 500, Summation::Fast);
-    wrong.expansions = right.expansions;
+    wrong.lattices = right.lattices;
     assert_eq!(forces(&wrong, 500, Summation::Fast).2.fast_sums, 0.0);
 }
 
 #[test]
-fn a_kernel_in_code_is_expanded_only_on_request() {
+fn a_kernel_in_code_takes_a_lattice_only_on_request() {
     let mut coded = model(1, "0", "0");
     coded.interaction = Field::from_code(1, |z, k| k[0] = z[0].sin());
     assert_eq!(forces(&coded, 1000, Summation::Auto).2.fast_sums, 0.0);
@@ -139,6 +197,22 @@ proptest! {
             let largest = direct.iter().fold(0f64, |most, force| most.max(force.abs()));
             prop_assert!(auto.iter().zip(direct).all(|(a, b)| (a - b).abs() <= 1e-10 * largest));
         }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(12))]
+
+    #[test]
+    fn fast_equals_direct_for_any_kernel_in_the_plane(
+        feature in prop::sample::select(&FEATURES[..]),
+        (log_width, place, log_height) in (-3.0..0.5f64, -2.0..2.0f64, -8.0..1.0f64),
+    ) {
+        let feature = feature.replace('u', &format!("((z2 - {place}) / 10^{log_width})"));
+        let model = model(2, "0", &format!("sin(z) + 10^{log_height} * {feature} * exp(-z1^2)"));
+        let [fast, direct] = [Summation::Fast, Summation::Direct].map(|summation| forces(&model, 100, summation).1);
+        let largest = (0..2).flat_map(|c| &direct.column(c)[..100]).fold(0f64, |most, force| most.max(force.abs()));
+        prop_assert!(fast.column(0)[..100].iter().zip(direct.column(0)).all(|(a, b)| (a - b).abs() <= 1e-10 * largest));
     }
 }
 

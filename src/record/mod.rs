@@ -120,6 +120,8 @@ pub struct Point {
     pub readings: IndexMap<String, Measurement>,
     pub(crate) substeps: Option<u64>,
     pub(crate) summation: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) summation_error: Option<f64>,
     pub(crate) kernel_evaluations: f64,
     /// Reasons not to trust the readings, each with its remedy.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]

@@ -32,6 +32,7 @@ fn cells(point: &Point) -> IndexMap<String, String> {
     }
     cells.extend(point.substeps.map(|substeps| ("substeps".into(), substeps.to_string())));
     cells.insert("summation".into(), point.summation.clone());
+    cells.extend(point.summation_error.map(|error| ("summation_error".into(), exact(error))));
     cells.insert("kernel_evaluations".into(), exact(point.kernel_evaluations));
     for (column, remarks) in [("caveats", &point.caveats), ("notes", &point.notes)] {
         cells.extend((!remarks.is_empty()).then(|| (column.into(), remarks.join("; "))));

@@ -86,6 +86,7 @@ fn point(case: &Case, point: &Point, measured: &Measured, description: &Descript
             .collect::<IndexMap<_, _>>(),
         substeps: measured.substeps,
         summation: summation.into(),
+        summation_error: finite(measured.summation_error).filter(|_| measured.work.fast_sums > 0.0),
         kernel_evaluations: measured.work.kernel_evaluations,
         caveats: caveats(measured, description),
         notes: measured.notes.clone(),

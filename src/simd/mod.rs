@@ -8,7 +8,7 @@ pub mod math;
 
 use std::sync::LazyLock;
 
-use fearless_simd::{Level, prelude::*};
+use fearless_simd::Level;
 
 /// Lanes in one vector.
 pub const LANES: usize = 8;
@@ -81,11 +81,6 @@ pub fn name() -> &'static str {
 /// Names the class of instruction sets that give the same bits as the one in use.
 pub fn arithmetic() -> &'static str {
     name().trim_end_matches(|c: char| c.is_ascii_digit())
-}
-
-/// Whether a vector fits in one register.
-pub const fn has_wide_registers<S: Simd>() -> bool {
-    S::f64s::LEN >= LANES
 }
 
 /// Adds the lanes of a vector in a fixed order.

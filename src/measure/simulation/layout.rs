@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::measure::{Ensemble, Member};
+use crate::measure::{Ensemble, Member, ensemble::WORK_COLUMNS};
 
 /// Some numbers at each of some steps.
 pub struct Table {
@@ -64,7 +64,7 @@ impl Layout {
 
     pub fn work(&self) -> Range<usize> {
         let start = self.start + self.resolutions * self.length();
-        start..start + 3
+        start..start + WORK_COLUMNS
     }
 
     /// The step to which a column before the work belongs.

@@ -87,10 +87,14 @@ impl Simulation<'_> {
     fn add_work(&self, system: &Coupled, rows: &[usize], sums: &mut [f64]) {
         for (layout, casts) in self.layouts().iter().zip(&self.tracks.casts) {
             for (k, row) in rows.iter().enumerate() {
-                let own = system.work(casts[0].method, k);
-                let mut all = own;
-                casts[0].companions.iter().flatten().for_each(|&track| all += system.work(track, k));
-                let work = [own.kernel_evaluations, all.direct_sums, all.fast_sums];
+                let (mut all, mut force_error) = (Work::default(), 0.0);
+                for &track in casts[0].companions.iter().flatten().chain([&casts[0].method]) {
+                    let own = system.work(track, k);
+                    force_error += own.force_error / (own.fast_sums + own.direct_sums).max(1.0);
+                    all += own;
+                }
+                let evaluations = system.work(casts[0].method, k).kernel_evaluations;
+                let work = [evaluations, all.direct_sums, all.fast_sums, force_error];
                 sums[*row..][layout.work()].iter_mut().zip(work).for_each(|(sum, work)| *sum += work);
             }
         }
@@ -99,20 +103,28 @@ impl Simulation<'_> {
     /// The readings of one member. `id` tells this ensemble's replicas from those of the others.
     fn estimate(&self, member: usize, id: usize, tally: &Tally) -> Measured {
         let (ensemble, layout) = (self.ensemble, &self.layouts()[member]);
+        let work = tally.means(layout.work());
+        let summation_error = work[3] * ensemble.horizon;
         let series = |table: &Table, columns: fn(&Layout, usize) -> Range<usize>| Series {
             times: table.steps.iter().map(|&step| ensemble.time(member, step)).collect(),
             width: table.width,
             steps: ensemble.members[member].steps,
             samples: ensemble.n as f64 * ensemble.replicas as f64,
+            summation_error,
             resampled: tally.resample(id, columns(layout, 0), columns(layout, layout.resolutions - 1)),
         };
         let observed = Observed {
             records: series(&layout.records, Layout::record_columns),
             watched: series(&layout.watched, Layout::watched_columns),
         };
-        let work = tally.means(layout.work());
         Measured {
-            work: Work { kernel_evaluations: work[0], direct_sums: work[1], fast_sums: work[2] },
+            work: Work {
+                kernel_evaluations: work[0],
+                direct_sums: work[1],
+                fast_sums: work[2],
+                force_error: work[3],
+            },
+            summation_error,
             substeps: ensemble.has_reference().then_some(self.substeps),
             ..ensemble.quantity.estimate(&observed, &self.aids)
         }

@@ -1,0 +1,173 @@
+//! Sums of a smooth K over many sources in d ≤ 3, through a lattice.
+//!
+//! K(x − y) is interpolated in x and in y from the nodes around each. So the sources are spread onto the nodes, K is
+//! summed over those by FFT, and the result is interpolated at the targets. A few sums are first found directly. They
+//! say how small the error must be, which decides the lattice, and afterwards they check the result.
+
+mod choice;
+mod convolution;
+mod design;
+mod lattices;
+mod line;
+mod region;
+mod smoothness;
+mod space;
+mod stencil;
+
+pub use choice::Choice;
+use convolution::Scratch;
+use design::{Design, Ruler};
+pub use lattices::Lattices;
+use region::Region;
+use smallvec::SmallVec;
+
+use super::{Model, pair_sum::PairSum, shared_sum};
+use crate::particles::View;
+
+/// The most sums that are found directly, and the share of the time that all but the first may take.
+const MOST_PROBES: usize = 8;
+const PROBING_SHARE: f64 = 0.1;
+/// The modelled nanoseconds of a direct sum, beyond its evaluations of K.
+const PROBE_COST: f64 = 100.0;
+
+/// An error that is always allowed, since the enclosure of a K that vanishes is rounded outwards.
+const UNDERFLOW: f64 = 1e-280;
+
+/// A number for each coordinate.
+type Vector = SmallVec<[f64; 3]>;
+
+/// Sums to be found.
+#[derive(Clone, Copy)]
+pub struct Task<'a> {
+    pub targets: View<'a>,
+    /// If there are none, each target's sources are the other targets.
+    pub sources: Option<View<'a>>,
+    /// The error allowed, relative to the largest of the sums.
+    pub tolerance: f64,
+    /// The modelled nanoseconds beyond which direct sums are wanted instead.
+    pub budget: f64,
+}
+
+pub struct FastSum<'a> {
+    model: &'a Model,
+    /// K(0).
+    at_origin: Vector,
+    cells: Vec<line::Cell>,
+    nodes: Vec<f64>,
+    scratch: Scratch,
+}
+
+impl<'a> FastSum<'a> {
+    pub fn new(model: &'a Model) -> Self {
+        let at_origin = model.interaction.machine().at(|_| 0.0).collect();
+        Self { model, at_origin, cells: Vec::new(), nodes: Vec::new(), scratch: Scratch::default() }
+    }
+
+    /// Writes the sums, and returns a bound on the error of each. Without one, `out` is of no use.
+    pub fn sum(&mut self, task: Task, pairs: &mut PairSum, out: &mut [&mut [f64]]) -> Option<f64> {
+        let (targets, sources) = (task.targets, task.sources.unwrap_or(task.targets));
+        let mut region = Region::around(targets, task.sources);
+        let own_term = |c: usize| if task.sources.is_none() { self.at_origin[c] } else { 0.0 };
+        let own_terms: Vector = (0..targets.dimension()).map(own_term).collect();
+        if region.half_width == 0.0 {
+            for (c, column) in out.iter_mut().enumerate() {
+                column.fill(sources.count() as f64 * self.at_origin[c] - own_terms[c]);
+            }
+            return self.at_origin.iter().all(|value| value.is_finite()).then_some(0.0);
+        }
+        if targets.dimension() == 3 {
+            region = Region::around_most(sources);
+        }
+        let choice =
+            Choice::new(self.model, region.half_width, (sources.count(), targets.count()), task.budget)?;
+
+        // The bits of a position choose the probes: they vary, yet depend on the replica alone.
+        let first = (targets.column(0)[0].to_bits() >> 8) as usize % targets.count();
+        let probing = PROBE_COST + sources.count() as f64 * self.model.interaction.program().cost();
+        let (mut probes, mut allowed, mut best) =
+            (SmallVec::<[(usize, Vector); MOST_PROBES]>::new(), UNDERFLOW, None);
+        for k in 1..=MOST_PROBES {
+            let i = (first + k * targets.count() / MOST_PROBES) % targets.count();
+            let sums = pairs.over(targets.part(i..i + 1), sources);
+            let sums: Vector = sums.zip(&own_terms).map(|(sum, own)| sum - own).collect();
+            allowed = sums.iter().fold(allowed, |most, sum| most.max(task.tolerance * sum.abs()));
+            probes.push((i, sums));
+            best = choice.best(allowed / sources.count() as f64);
+            if best.is_some_and(|(design, _)| k as f64 * probing > PROBING_SHARE * choice.cost(design)) {
+                break;
+            }
+        }
+        let (design, error) = best?;
+
+        if targets.dimension() == 3 {
+            self.with_outliers(design, &region, (sources, targets), pairs, out);
+            out.iter_mut().zip(&own_terms).for_each(|(column, &own)| subtract(column, own));
+        } else {
+            self.through_lattice(design, &region.centre, (sources, targets), &own_terms, out);
+        }
+        let agrees = |(i, sums): &(usize, Vector)| {
+            sums.iter().zip(&*out).all(|(sum, out)| (out[*i] - sum).abs() <= allowed)
+        };
+        probes.iter().all(agrees).then_some(error * sources.count() as f64)
+    }
+
+    /// Writes the sums over all sources. A pair with a member outside `region` is taken directly.
+    fn with_outliers(
+        &mut self,
+        design: Design,
+        region: &Region,
+        (sources, targets): (View, View),
+        pairs: &PairSum,
+        out: &mut [&mut [f64]],
+    ) {
+        let ([near_sources, far_sources], [near, far]) = (region.split(sources), region.split(targets));
+        let (mut from_near, mut from_far, mut on_far) =
+            (near.points.zeros_like(), near.points.zeros_like(), far.points.zeros_like());
+        let inside = (near_sources.points.all(), near.points.all());
+        self.through_lattice(design, &region.centre, inside, &[], &mut from_near.all_columns_mut());
+        shared_sum::from_sources(
+            pairs,
+            near.points.all(),
+            far_sources.points.all(),
+            &mut from_far.all_columns_mut(),
+        );
+        shared_sum::from_sources(pairs, far.points.all(), sources, &mut on_far.all_columns_mut());
+        for (c, column) in out.iter_mut().enumerate() {
+            for (k, &i) in near.places.iter().enumerate() {
+                column[i] = from_near.column(c)[k] + from_far.column(c)[k];
+            }
+            far.places.iter().zip(on_far.column(c)).for_each(|(&i, &sum)| column[i] = sum);
+        }
+    }
+
+    /// Writes the sums less `own_terms`.
+    fn through_lattice(
+        &mut self,
+        design: Design,
+        centre: &[f64],
+        (sources, targets): (View, View),
+        own_terms: &[f64],
+        out: &mut [&mut [f64]],
+    ) {
+        let convolution = self.model.lattices.convolution(&self.model.interaction, design);
+        let rulers: SmallVec<[Ruler; 3]> = centre.iter().map(|&centre| Ruler::new(design, centre)).collect();
+        if let [ruler] = rulers[..] {
+            self.cells.resize(design.cells(), line::Cell::default());
+            self.nodes.resize(design.nodes, 0.0);
+            line::spread(ruler, sources.column(0), &mut self.cells, &mut self.nodes);
+            convolution.along_line(&mut self.nodes, &mut self.scratch);
+            subtract(&mut self.nodes, own_terms[0]);
+            line::gather(ruler, &self.nodes, &mut self.cells, targets.column(0), out[0]);
+        } else {
+            let mut fields = convolution.in_space(space::spread(design, &rulers, sources));
+            fields.iter_mut().zip(own_terms).for_each(|(field, &own)| subtract(field, own));
+            space::gather(design, &rulers, &fields, targets, out);
+        }
+    }
+}
+
+fn subtract(values: &mut [f64], constant: f64) {
+    if constant != 0.0 {
+        values.iter_mut().for_each(|value| *value -= constant);
+    }
+}

@@ -1,0 +1,101 @@
+//! The choice between direct and fast sums, and the accuracy asked of the fast ones.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::{Model, fast_sum::Choice, pair_sum::LEAST_COMPILED};
+
+/// How the interaction of all pairs is summed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Summation {
+    /// The cheaper of the two, where the error of the fast one can be bounded.
+    #[default]
+    Auto,
+    /// Pair by pair.
+    Direct,
+    /// Through a lattice, for a smooth K in d ≤ 3, wherever that reaches its accuracy.
+    Fast,
+}
+
+/// What a sum is for, which says how accurate it must be.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Need {
+    /// A scheme that is itself under study.
+    Scheme,
+    /// A stand-in for continuous time, whose steps err by far more.
+    Reference,
+    /// A mean field from a cloud, which has a sampling error.
+    Cloud,
+}
+
+/// With fewer targets than this, a lattice cannot win for a kernel of any complexity.
+const LEAST_FAST: usize = 64;
+
+/// The sums of K over many sources, on each of many targets.
+#[derive(Clone, Copy)]
+pub struct Sums {
+    /// The number of sources.
+    pub sources: usize,
+    /// The number of targets. Unless the sources are a cloud, these are the same particles.
+    pub targets: usize,
+    /// What they are for.
+    pub need: Need,
+}
+
+impl Sums {
+    /// All pairs of `n` particles.
+    pub fn within(n: usize, need: Need) -> Self {
+        Self { sources: n, targets: n, need }
+    }
+
+    /// The error allowed, relative to the largest of them.
+    pub(super) fn tolerance(self, dimension: usize) -> f64 {
+        match self.need {
+            Need::Cloud => 0.01 / (self.sources as f64).sqrt(),
+            _ if dimension > 2 => 1e-6,
+            Need::Reference => 1e-7,
+            Need::Scheme => 1e-10,
+        }
+    }
+
+    /// The time in nanoseconds, pair by pair. It is a fixed number, not a timing, so every run makes the same choice.
+    pub fn direct_cost(self, model: &Model) -> f64 {
+        let kernel = model.interaction.program();
+        let compiled = if self.sources >= LEAST_COMPILED && kernel.has_row_sum() { 0.6 } else { 1.0 };
+        let mirrored = if kernel.parity().is_some() && self.need != Need::Cloud { 0.4 } else { 0.8 };
+        self.targets as f64 * (self.sources - 1) as f64 * kernel.cost() * compiled * mirrored
+    }
+}
+
+/// What some sums are likely to take.
+#[derive(Clone, Copy)]
+pub struct Outlook {
+    /// Modelled nanoseconds.
+    pub cost: f64,
+    /// The bytes that all threads share, and those of each.
+    pub bytes: (f64, f64),
+}
+
+impl Summation {
+    /// The modelled time up to which `sums` are to go through a lattice, if that is to be tried at all.
+    pub(super) fn budget(self, model: &Model, sums: Sums) -> Option<f64> {
+        let is_worth_trying = sums.targets >= LEAST_FAST && !model.interaction.program().is_code();
+        match self {
+            // A cloud is an approximation in any case, and never worth more time than its direct sums.
+            Self::Fast if sums.need != Need::Cloud => Some(f64::INFINITY),
+            Self::Fast | Self::Auto if is_worth_trying => Some(sums.direct_cost(model)),
+            _ => None,
+        }
+    }
+
+    /// What `sums` are likely to take for particles within `half_width` of their middle.
+    pub fn outlook(self, model: &Model, sums: Sums, half_width: f64) -> Outlook {
+        let fast = self.budget(model, sums).and_then(|budget| {
+            let choice = Choice::new(model, half_width, (sums.sources, sums.targets), budget)?;
+            let design = choice.likely(sums.tolerance(model.dimension))?;
+            Some(Outlook { cost: choice.cost(design), bytes: design.bytes() })
+        });
+        fast.unwrap_or(Outlook { cost: sums.direct_cost(model), bytes: (0.0, 0.0) })
+    }
+}
