@@ -1,6 +1,6 @@
 //! One Brownian path per particle, made a step at a time and summed into coarser steps.
 
-use std::ops::Range;
+use std::{collections::BTreeSet, ops::Range};
 
 use rayon::prelude::*;
 
@@ -85,12 +85,21 @@ impl Source {
     }
 }
 
+/// The increment of a step of several ticks.
+struct Level {
+    stride: u64,
+    /// The level whose increments it adds up, if not those of the ticks.
+    made_of: Option<usize>,
+    increment: Increment,
+}
+
 /// The paths of all particles of some replicas. Only the current steps are held.
 pub struct BrownianPath {
     jumps: Source,
     bridges: Option<Source>,
     fine: Increment,
-    coarse: Vec<(u64, Increment)>,
+    /// From the shortest step to the longest.
+    coarse: Vec<Level>,
     ticks: u64,
 }
 
@@ -109,11 +118,15 @@ impl BrownianPath {
             jump: shape.zeros_like(),
             bridge: bridged.then(|| shape.zeros_like()),
         };
-        let mut coarse: Vec<(u64, Increment)> = Vec::new();
-        for &(stride, _) in steps.iter().filter(|step| step.0 > 1) {
-            if coarse.iter().all(|level| level.0 != stride) {
-                coarse.push((stride, increment(steps.contains(&(stride, true)))));
-            }
+        let strides: BTreeSet<u64> = steps.iter().map(|step| step.0).filter(|&stride| stride > 1).collect();
+        let mut coarse: Vec<Level> = Vec::new();
+        for stride in strides {
+            let is_bridged = steps.contains(&(stride, true));
+            // Only steps of schemes are built on, so that the references present change no rounding.
+            let divides =
+                |level: &Level| stride.is_multiple_of(level.stride) && steps.contains(&(level.stride, false));
+            let made_of = coarse.iter().rposition(divides).filter(|_| !is_bridged);
+            coarse.push(Level { stride, made_of, increment: increment(is_bridged) });
         }
         let bridged = steps.iter().any(|step| step.1);
         Self {
@@ -132,14 +145,20 @@ impl BrownianPath {
         if let (Some(source), Some(bridge)) = (&mut self.bridges, &mut self.fine.bridge) {
             source.fill(bridge);
         }
-        for (stride, increment) in &mut self.coarse {
-            increment.extend(&self.fine, self.ticks % *stride);
-        }
         self.ticks += 1;
+        for k in 0..self.coarse.len() {
+            let (shorter, rest) = self.coarse.split_at_mut(k);
+            let Level { stride, made_of, increment } = &mut rest[0];
+            let (length, part) =
+                made_of.map_or((1, &self.fine), |k| (shorter[k].stride, &shorter[k].increment));
+            if self.ticks.is_multiple_of(length) {
+                increment.extend(part, (self.ticks - length) % *stride / length);
+            }
+        }
     }
 
     /// The increment over the last `stride` ticks, when the ticks so far are a multiple of `stride`.
     pub fn increment(&self, stride: u64) -> &Increment {
-        self.coarse.iter().find(|level| level.0 == stride).map_or(&self.fine, |level| &level.1)
+        self.coarse.iter().find(|level| level.stride == stride).map_or(&self.fine, |level| &level.increment)
     }
 }
