@@ -40,6 +40,11 @@ impl Quantity for ContractionRate {
         Some(Premise::SlowestMode)
     }
 
+    /// Pairs meet at different times when the step changes.
+    fn changes_its_sample(&self) -> bool {
+        true
+    }
+
     fn records(&self, steps: u64) -> Vec<u64> {
         along_curve(steps)
     }
@@ -76,7 +81,6 @@ impl Quantity for ContractionRate {
                     |t: &f64| curve.values[0].map(|start| factor * start * (-contraction.beta * t).exp());
                 curve.envelope = series.times.iter().map(bound).collect();
             }
-            // Pairs meet at different times when the step changes, so refining changes the sample too.
             measured.readings.push(Reading { refinement_noise: 2.0, ..rate });
             measured.curves.push(curve);
         }

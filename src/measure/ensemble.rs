@@ -16,6 +16,12 @@ use crate::{
 /// The numbers in which a member records its work.
 pub(super) const WORK_COLUMNS: usize = 4;
 
+/// The first replicas run at half resolution too, until they are this many and hold this many particles. Of the
+/// later packs, one in so many does.
+const LEADING_REPLICAS: u64 = 4;
+const LEADING_PARTICLES: u64 = 4096;
+const HALVED_EVERY: u64 = 8;
+
 /// One grid point of an ensemble.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Member {
@@ -135,6 +141,32 @@ impl Ensemble {
         1 + usize::from(self.has_reference())
     }
 
+    /// The first replicas, which all run at half resolution too; a whole number of packs.
+    fn leading(&self) -> u64 {
+        if self.quantity.changes_its_sample() {
+            return u64::MAX;
+        }
+        (LEADING_PARTICLES / self.n as u64).max(LEADING_REPLICAS).next_multiple_of(self.pack())
+    }
+
+    /// Whether a replica also runs at half resolution. That does not depend on how many there are.
+    pub(super) fn halves(&self, replica: u64) -> bool {
+        let is_chosen = |later: u64| later / self.pack() % HALVED_EVERY == HALVED_EVERY - 1;
+        self.has_reference() && replica.checked_sub(self.leading()).is_none_or(is_chosen)
+    }
+
+    /// How many do.
+    pub(super) fn halved_replicas(&self) -> u64 {
+        let (later, cycle) = (self.replicas.saturating_sub(self.leading()), HALVED_EVERY * self.pack());
+        let chosen = later / cycle * self.pack() + (later % cycle).saturating_sub(cycle - self.pack());
+        if self.has_reference() { self.replicas - later + chosen } else { 0 }
+    }
+
+    /// Their share of all.
+    pub(super) fn halved_share(&self) -> f64 {
+        self.halved_replicas() as f64 / self.replicas as f64
+    }
+
     /// The largest τ, if the law of any dynamics here depends on it.
     pub fn largest_step(&self) -> Option<f64> {
         let fewest = self.members.iter().map(|member| member.steps).min()?;
@@ -179,7 +211,7 @@ impl Ensemble {
 
     /// How many observations are made of one replica, and how many numbers are watched.
     pub(super) fn looks(&self) -> (f64, f64) {
-        let resolutions = self.resolutions() as f64;
+        let resolutions = 1.0 + self.halved_share();
         self.members.iter().fold((0.0, 0.0), |(observations, watches), member| {
             let watch = self.quantity.watched(member.steps, self.model.dimension);
             (
@@ -231,7 +263,8 @@ impl Ensemble {
         };
         let mut nanoseconds =
             tracks.ticks as f64 * (n + cloud) * dimension * if self.has_reference() { 1.5 } else { 0.6 };
-        for role in &tracks.roles {
+        for (track, role) in tracks.roles.iter().enumerate() {
+            let share = if track < tracks.needed(1).len() { 1.0 } else { self.halved_share() };
             let burn_in = if role.start == Start::BurntIn {
                 self.numerics.burn_in / self.horizon / tracks.burn_in_coarsening() as f64
             } else {
@@ -239,7 +272,8 @@ impl Ensemble {
             };
             let stages = if role.dynamics.is_discrete() { 1.0 } else { 2.0 };
             let reflection = if role.reflects.is_some() { 2.0 * n * dimension } else { 0.0 };
-            nanoseconds += (tracks.ticks / role.stride) as f64
+            nanoseconds += share
+                * (tracks.ticks / role.stride) as f64
                 * ((1.0 + burn_in) * stages * per_step(role) + reflection);
         }
         let twins = self

@@ -173,6 +173,12 @@ pub trait Quantity: Send + Sync {
         None
     }
 
+    /// Whether a coarser reference gives another sample, and not nearly the same one. Every replica must then run at
+    /// half resolution too.
+    fn changes_its_sample(&self) -> bool {
+        false
+    }
+
     /// A rough time for one observation in nanoseconds.
     fn cost(&self, n: f64, dimension: f64) -> f64 {
         100.0 + 5.0 * n * dimension

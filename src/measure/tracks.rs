@@ -1,7 +1,7 @@
 //! Which tracks an ensemble needs. Members share every track they can: one reference serves all step sizes.
 
 use super::{
-    Ensemble,
+    Ensemble, Member,
     ensemble::{common_steps, greatest_common_divisor},
     quantity::{Companion, Coupling, Start},
 };
@@ -37,7 +37,10 @@ pub struct Cast {
 pub struct Tracks {
     /// T in ticks.
     pub ticks: u64,
+    /// Those that only the half resolution needs come last.
     pub roles: Vec<Role>,
+    /// How many the full resolution needs.
+    full: usize,
     /// For each member: at full resolution, then at half resolution if there is a reference.
     pub casts: Vec<Vec<Cast>>,
     /// The largest τ in steps of the common grid.
@@ -49,47 +52,53 @@ impl Tracks {
         let steps = ensemble.members.iter().map(|member| member.steps);
         let common = steps.clone().fold(1, common_steps);
         let ticks = common * if ensemble.dynamics().all(Dynamics::is_discrete) { 1 } else { substeps };
-        let mut tracks =
-            Self { ticks, roles: Vec::new(), casts: Vec::new(), spread: common / steps.min().unwrap_or(1) };
-        let resolutions = ensemble.resolutions() as u64;
-        for member in &ensemble.members {
-            let tau = ticks / member.steps;
-            let mut cast = |fine_stride: u64| {
-                let role = |dynamics: Dynamics| Role {
-                    dynamics,
-                    stride: if dynamics.is_discrete() { tau } else { fine_stride },
-                    batches: member
-                        .p
-                        .filter(|_| dynamics.has_batches())
-                        .map(|size| Batches { size, lasting: tau }),
-                    start: Start::Shared,
-                    reflects: None,
-                    restarts: None,
-                };
-                let method = tracks.intern(role(member.method));
-                let mut companions: Vec<Option<usize>> = Vec::new();
-                for Companion { dynamics, start, coupling } in ensemble.quantity.companions(member.method) {
-                    let restarts = match coupling {
-                        Coupling::Restarted(period) => Some((
-                            method,
-                            tau * (period / ensemble.horizon * member.steps as f64).round() as u64,
-                        )),
-                        _ => None,
-                    };
-                    let start = match start {
-                        Start::Like(companion) => Start::Like(companions[companion].unwrap_or(method)),
-                        other => other,
-                    };
-                    let reflects = (coupling == Coupling::Reflected).then_some(method);
-                    let role = Role { start, reflects, restarts, ..role(dynamics) };
-                    companions.push((coupling != Coupling::Independent).then(|| tracks.intern(role)));
-                }
-                Cast { method, companions }
-            };
-            let casts = (1..=resolutions).map(&mut cast).collect();
-            tracks.casts.push(casts);
+        let spread = common / steps.min().unwrap_or(1);
+        let mut tracks = Self { ticks, roles: Vec::new(), full: 0, casts: Vec::new(), spread };
+        tracks.casts = ensemble.members.iter().map(|member| vec![tracks.cast(ensemble, member, 1)]).collect();
+        tracks.full = tracks.roles.len();
+        if ensemble.has_reference() {
+            for (m, member) in ensemble.members.iter().enumerate() {
+                let cast = tracks.cast(ensemble, member, 2);
+                tracks.casts[m].push(cast);
+            }
         }
         tracks
+    }
+
+    /// The tracks of `member`, where the continuous ones take steps of `fine_stride` ticks.
+    fn cast(&mut self, ensemble: &Ensemble, member: &Member, fine_stride: u64) -> Cast {
+        let tau = self.ticks / member.steps;
+        let role = |dynamics: Dynamics| Role {
+            dynamics,
+            stride: if dynamics.is_discrete() { tau } else { fine_stride },
+            batches: member.p.filter(|_| dynamics.has_batches()).map(|size| Batches { size, lasting: tau }),
+            start: Start::Shared,
+            reflects: None,
+            restarts: None,
+        };
+        let method = self.intern(role(member.method));
+        let mut companions: Vec<Option<usize>> = Vec::new();
+        for Companion { dynamics, start, coupling } in ensemble.quantity.companions(member.method) {
+            let restarts = match coupling {
+                Coupling::Restarted(period) => {
+                    Some((method, tau * (period / ensemble.horizon * member.steps as f64).round() as u64))
+                }
+                _ => None,
+            };
+            let start = match start {
+                Start::Like(companion) => Start::Like(companions[companion].unwrap_or(method)),
+                other => other,
+            };
+            let reflects = (coupling == Coupling::Reflected).then_some(method);
+            let role = Role { start, reflects, restarts, ..role(dynamics) };
+            companions.push((coupling != Coupling::Independent).then(|| self.intern(role)));
+        }
+        Cast { method, companions }
+    }
+
+    /// The roles that a run at one or both `resolutions` needs.
+    pub fn needed(&self, resolutions: usize) -> &[Role] {
+        if resolutions == 1 { &self.roles[..self.full] } else { &self.roles }
     }
 
     fn intern(&mut self, role: Role) -> usize {

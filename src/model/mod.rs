@@ -18,7 +18,7 @@ pub use field::{Argument, Field};
 pub use forces::{Forces, Work};
 pub use initial::{Initial, Table};
 pub use scale::Scale;
-pub use summation::{Need, Outlook, Summation, Sums};
+pub use summation::{Need, Summation, Sums};
 
 /// The forces, the noise and the initial law.
 #[derive(Clone)]

@@ -58,10 +58,23 @@ impl Tally {
             .collect()
     }
 
-    /// The means of `columns`, also with each group left out. `rough` holds the same numbers as found
-    /// with the coarser reference. Tallies of independent replicas must have different `id`.
-    pub fn resample(&self, id: usize, columns: Range<usize>, rough: Range<usize>) -> Resampled {
+    /// The means of `columns`, also with each group left out. `changes` has the columns with what a coarser reference
+    /// adds to those numbers, and how many replicas recorded that. Tallies of independent replicas must have
+    /// different `id`.
+    pub fn resample(
+        &self,
+        id: usize,
+        columns: Range<usize>,
+        changes: Option<(Range<usize>, u64)>,
+    ) -> Resampled {
         let (means, total) = (self.means(columns.clone()), self.replicas as f64);
+        let mut rough = means.clone();
+        if let Some((columns, count)) = changes {
+            rough
+                .iter_mut()
+                .zip(self.means(columns))
+                .for_each(|(mean, change)| *mean += change * total / count as f64);
+        }
         let lengths = (0..self.groups.len() as u64)
             .map(|g| self.group_length.min(self.replicas - g * self.group_length) as f64);
         let without = |(group, length): (&Vec<f64>, f64)| {
@@ -74,6 +87,6 @@ impl Tally {
         let left_out = self.groups.iter().zip(lengths.clone()).map(without).collect();
         // With these weights each group contributes an unbiased estimate of the variance of a mean.
         let weights = lengths.map(|length| (total - length) / length / self.groups.len() as f64).collect();
-        Resampled { id, means, rough: self.means(rough), left_out, weights }
+        Resampled { id, means, rough, left_out, weights }
     }
 }

@@ -10,7 +10,7 @@ fn mean_of(id: usize, values: &[f64]) -> Estimate {
         .collect();
     let mut tally = Tally::new(replicas, 1);
     tally.add(0..replicas, &sums);
-    tally.resample(id, 0..1, 0..1).estimate(|means| means[0])
+    tally.resample(id, 0..1, None).estimate(|means| means[0])
 }
 
 #[test]

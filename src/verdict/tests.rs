@@ -13,7 +13,7 @@ fn around(centre: f64, reach: f64) -> Estimate {
     let values = [-2.0, -1.0, 0.0, 1.0, 2.0].map(|v| centre + v * reach * 2f64.sqrt() / 2.776445);
     let mut tally = Tally::new(5, 1);
     tally.add(0..5, &values);
-    tally.resample(0, 0..1, 0..1).estimate(|means| means[0])
+    tally.resample(0, 0..1, None).estimate(|means| means[0])
 }
 
 #[test]

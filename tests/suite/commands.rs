@@ -25,6 +25,25 @@ fn a_run_prints_its_table_and_writes_the_documented_files() {
 }
 
 #[test]
+fn the_reference_error_is_right_whatever_share_of_the_replicas_measures_it() {
+    let sandbox = Sandbox::empty();
+    sandbox.write(
+        "still.yaml",
+        "model: {drift: -x, interaction: 0, sigma: 0, initial: {point: 1}}
+measure: {quantity: expectation, test: x, method: ips}
+sweep: {N: [8, 2048], tau: 1/8, T: 1}",
+    );
+    // Without noise the reference is a Runge–Kutta scheme of order two.
+    let end = |steps: f64| (1.0 - 1.0 / steps + 0.5 / (steps * steps)).powf(steps);
+    for replicas in [3, 45, 1500] {
+        sandbox.run(&format!("rbm run still.yaml --set replicas={replicas}"), 0);
+        for error in sandbox.column("results/still", "reference_error") {
+            assert!((error / (end(8.0) - end(16.0)) - 1.0).abs() < 1e-9, "{replicas} replicas: {error}");
+        }
+    }
+}
+
+#[test]
 fn a_coarse_reference_is_refined_until_its_effect_is_small() {
     let sandbox = Sandbox::new();
     sandbox.run("rbm run small.yaml --set measure.method=discrete_ips --set 'model.drift=-6*x' --set checks=[] --set 'sweep.tau=2^-2'", 0);

@@ -22,7 +22,7 @@ impl Table {
     }
 }
 
-/// For each resolution the records and then the watched means, and after those the work.
+/// The records and the watched means, then the changes in both at half resolution if there is a reference, then the work.
 pub struct Layout {
     pub records: Table,
     pub watched: Table,

@@ -25,6 +25,7 @@ use crate::{
     dynamics::Coupled,
     error::{Error, Result},
     model::Work,
+    simd::update,
     stats::{Tally, blocks},
     text::significant,
 };
@@ -66,18 +67,39 @@ impl Simulation<'_> {
     /// Every sum receives its replicas in order, so it does not depend on how they are packed.
     fn run_pack(&self, replicas: Range<u64>, rows: &[usize], sums: &mut [f64]) -> Result<()> {
         let layouts = self.layouts();
+        let is_halved: Vec<bool> = replicas.clone().map(|replica| self.ensemble.halves(replica)).collect();
         let mut scratch = self.scratch(layouts[0].watched.width);
-        let system = self.play(replicas, |scene| {
-            let layout = &layouts[scene.member];
+        let mut observation = vec![0.0; layouts[0].records.width];
+        let system = self.play(replicas, 1 + usize::from(is_halved.contains(&true)), |scene| {
+            let (layout, is_full) = (&layouts[scene.member], scene.resolution == 0);
             if let Some(offset) = layout.records.offset(scene.step) {
-                let first = layout.record_columns(scene.resolution).start + offset;
+                let (values, changes) =
+                    (layout.record_columns(0).start + offset, layout.record_columns(1).start + offset);
                 for (k, row) in rows.iter().enumerate() {
-                    scene.observe(k, &mut sums[row + first..][..layout.records.width]);
+                    match (is_full, is_halved[k]) {
+                        (true, false) => scene.observe(k, &mut sums[row + values..][..observation.len()]),
+                        (true, true) => {
+                            observation.fill(0.0);
+                            scene.observe(k, &mut observation);
+                            update(&mut sums[row + values..], &observation, |sum, value| sum + value);
+                            update(&mut sums[row + changes..], &observation, |sum, value| sum - value);
+                        }
+                        (false, true) => scene.observe(k, &mut sums[row + changes..][..observation.len()]),
+                        (false, false) => {}
+                    }
                 }
             }
             if let Some(offset) = layout.watched.offset(scene.step) {
-                let first = layout.watched_columns(scene.resolution).start + offset;
-                scene.watch(&mut scratch, |k, slot, share| sums[rows[k] + first + slot] += share);
+                let (values, changes) =
+                    (layout.watched_columns(0).start + offset, layout.watched_columns(1).start + offset);
+                scene.watch(&mut scratch, |k, slot, share| {
+                    if is_full {
+                        sums[rows[k] + values + slot] += share;
+                    }
+                    if is_halved[k] {
+                        sums[rows[k] + changes + slot] += if is_full { -share } else { share };
+                    }
+                });
             }
         })?;
         self.add_work(&system, rows, sums);
@@ -104,6 +126,7 @@ impl Simulation<'_> {
     fn estimate(&self, member: usize, id: usize, tally: &Tally) -> Measured {
         let (ensemble, layout) = (self.ensemble, &self.layouts()[member]);
         let work = tally.means(layout.work());
+        let halved = ensemble.halved_replicas();
         let summation_error = work[3] * ensemble.horizon;
         let series = |table: &Table, columns: fn(&Layout, usize) -> Range<usize>| Series {
             times: table.steps.iter().map(|&step| ensemble.time(member, step)).collect(),
@@ -111,12 +134,20 @@ impl Simulation<'_> {
             steps: ensemble.members[member].steps,
             samples: ensemble.n as f64 * ensemble.replicas as f64,
             summation_error,
-            resampled: tally.resample(id, columns(layout, 0), columns(layout, layout.resolutions - 1)),
+            resampled: tally.resample(
+                id,
+                columns(layout, 0),
+                (halved > 0).then(|| (columns(layout, 1), halved)),
+            ),
         };
         let observed = Observed {
             records: series(&layout.records, Layout::record_columns),
             watched: series(&layout.watched, Layout::watched_columns),
         };
+        let mut measured = ensemble.quantity.estimate(&observed, &self.aids);
+        // A change that fewer replicas measure is that much noisier.
+        let noisier = (ensemble.replicas as f64 / halved.max(1) as f64).sqrt();
+        measured.readings.iter_mut().for_each(|reading| reading.refinement_noise *= noisier);
         Measured {
             work: Work {
                 kernel_evaluations: work[0],
@@ -126,7 +157,7 @@ impl Simulation<'_> {
             },
             summation_error,
             substeps: ensemble.has_reference().then_some(self.substeps),
-            ..ensemble.quantity.estimate(&observed, &self.aids)
+            ..measured
         }
     }
 

@@ -66,17 +66,23 @@ impl<'a> Simulation<'a> {
         Particles::zeros(WATCHED_AT_ONCE.min(self.ensemble.n * self.ensemble.pack() as usize), width)
     }
 
-    /// Runs `replicas`, which are at most a pack, and shows `visit` every step of every member.
-    pub(super) fn play(&self, replicas: Range<u64>, mut visit: impl FnMut(&Scene)) -> Result<Coupled<'a>> {
+    /// Runs `replicas`, which are at most a pack, and shows `visit` every step of every member at one or both
+    /// `resolutions`.
+    pub(super) fn play(
+        &self,
+        replicas: Range<u64>,
+        resolutions: usize,
+        mut visit: impl FnMut(&Scene),
+    ) -> Result<Coupled<'a>> {
         let (ensemble, tracks) = (self.ensemble, &self.tracks);
         let has_twin = tracks.casts[0][0].companions.contains(&None);
-        let mut system = self.start(replicas.clone(), ensemble.key)?;
-        let mut twin =
-            has_twin.then(|| self.start(replicas.clone(), ensemble.key.to(Purpose::Twin))).transpose()?;
+        let mut system = self.start(replicas.clone(), ensemble.key, resolutions)?;
+        let mut twin = has_twin
+            .then(|| self.start(replicas.clone(), ensemble.key.to(Purpose::Twin), resolutions))
+            .transpose()?;
         let (count, kept) =
             (ensemble.n * replicas.count(), ensemble.quantity.memory(ensemble.model.dimension));
-        let memory = |casts: &Vec<_>| vec![Particles::zeros(count, kept); casts.len()];
-        let mut memories: Vec<Vec<Particles>> = tracks.casts.iter().map(memory).collect();
+        let mut memories = vec![vec![Particles::zeros(count, kept); resolutions]; tracks.casts.len()];
         for tick in (0..=tracks.ticks).step_by(tracks.observation_stride(ensemble) as usize) {
             for system in std::iter::once(&mut system).chain(&mut twin) {
                 system.advance_to(tick).map_err(|failure| self.blow_up(failure, ""))?;
@@ -106,7 +112,7 @@ impl<'a> Simulation<'a> {
                     ensemble.quantity.remember(&frame, memory);
                 }
             }
-            for (track, role) in tracks.roles.iter().enumerate() {
+            for (track, role) in tracks.needed(resolutions).iter().enumerate() {
                 if let Some((onto, _)) = role.restarts.filter(|(_, period)| tick.is_multiple_of(*period)) {
                     system.restart(track, onto);
                 }

@@ -21,6 +21,7 @@ fn stand_in(ensemble: &Ensemble) -> Option<Ensemble> {
     let cycles = ensemble.members.iter().map(|member| member.steps).fold(0, greatest_common_divisor);
     let sizes = std::iter::successors(Some(MOST_PARTICLES), |most| (*most > 16).then_some(most / 2));
     sizes.map(|most| ensemble.trial(most)).find_map(|mut small| {
+        small.replicas = small.pack();
         let pack = small.pack() as f64;
         let cycle = pack * small.seconds_stepping(substeps) / cycles as f64;
         let observing = 1e-9 * pack * small.quantity.cost(small.n as f64, dimension);
@@ -57,7 +58,7 @@ impl Ensemble {
         let (mut scratch, mut sums) = (simulation.scratch(width), vec![0.0; self.quantity.width(dimension)]);
         let (pack, mut observing, mut watching, start) = (small.pack(), 0.0, 0.0, Instant::now());
         simulation
-            .play(0..pack, |scene| {
+            .play(0..pack, small.resolutions(), |scene| {
                 if (scene.member, scene.resolution, scene.step) == (0, 0, small.members[0].steps) {
                     observing = timed(|| (0..pack as usize).for_each(|k| scene.observe(k, &mut sums)));
                     if width > 0 {

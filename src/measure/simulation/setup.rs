@@ -148,12 +148,13 @@ impl<'a> Simulation<'a> {
         }
     }
 
-    /// All tracks of `replicas` at t = 0.
-    pub(super) fn start(&self, replicas: Range<u64>, key: Key) -> Result<Coupled<'a>> {
+    /// The tracks of `replicas` at t = 0, for one or both `resolutions`.
+    pub(super) fn start(&self, replicas: Range<u64>, key: Key, resolutions: usize) -> Result<Coupled<'a>> {
         let system = self.system(replicas, key);
-        let mut burnt_in = self.burn_in(&system)?.into_iter();
+        let roles = self.tracks.needed(resolutions);
+        let mut burnt_in = self.burn_in(&system, roles.len())?.into_iter();
         let mut tracks: Vec<(TrackSpec, State)> = Vec::new();
-        for (role, spec) in self.tracks.roles.iter().zip(&self.specs) {
+        for (role, spec) in roles.iter().zip(&self.specs) {
             let draw = |key| State::draw(&system, spec, self.initial(role), key);
             let state = match role.start {
                 Start::Shared => draw(key),
@@ -166,9 +167,11 @@ impl<'a> Simulation<'a> {
         Ok(Coupled::new(&system, tracks))
     }
 
-    fn burn_in(&self, system: &System<'a>) -> Result<Vec<State>> {
+    /// The states of those among the first `count` tracks that have a burn-in.
+    fn burn_in(&self, system: &System<'a>, count: usize) -> Result<Vec<State>> {
         let system = System { key: system.key.to(Purpose::BurnIn), tick: self.burn_in.0, ..system.clone() };
-        let indices: Vec<usize> = self.tracks.burnt_in().map(|(index, _)| index).collect();
+        let indices: Vec<usize> =
+            self.tracks.burnt_in().map(|(index, _)| index).filter(|&index| index < count).collect();
         if indices.is_empty() {
             return Ok(Vec::new());
         }
@@ -203,7 +206,7 @@ impl<'a> Simulation<'a> {
 
     /// Shows `visit` the first member's particles in replica 0, after each of `steps`.
     pub fn trace(&self, steps: &[u64], mut visit: impl FnMut(View) -> Result<()>) -> Result<()> {
-        let mut coupled = self.start(0..1, self.ensemble.key)?;
+        let mut coupled = self.start(0..1, self.ensemble.key, 1)?;
         steps.iter().try_for_each(|step| {
             coupled
                 .advance_to(step * (self.tracks.ticks / self.ensemble.members[0].steps))

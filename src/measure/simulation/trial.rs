@@ -84,8 +84,8 @@ impl Simulation<'_> {
             && let Ok(trial) = Simulation::new(&small, self.substeps, self.shared)
         {
             let mut scratch = trial.scratch(width);
-            _ = trial.play(0..small.pack(), |scene| {
-                if scene.resolution == 0 && wanted(scene.member) > 0 && is_free(scene.member, scene.step) {
+            _ = trial.play(0..small.pack(), 1, |scene| {
+                if wanted(scene.member) > 0 && is_free(scene.member, scene.step) {
                     let mut height = 0.0;
                     scene.watch(&mut scratch, |_, slot, share| height += if slot == 0 { share } else { 0.0 });
                     keep_if_high(&mut highest[scene.member], height, scene.step);
