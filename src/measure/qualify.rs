@@ -51,9 +51,11 @@ pub fn qualify(
         (Some("tau"), coarse_step(ensemble.horizon / member.steps as f64, ensemble.model.sigma, theory)),
         (Some("T"), measured.reach.and_then(|reach| confinement(reach, ensemble, theory, scale))),
     ];
-    measured
-        .obstacles
-        .extend(obstacles.into_iter().filter_map(|(axis, reason)| Some(Obstacle { axis, reason: reason? })));
+    measured.obstacles.extend(
+        obstacles
+            .into_iter()
+            .filter_map(|(axis, reason)| Some(Obstacle { axis: axis.map(String::from), reason: reason? })),
+    );
 }
 
 /// Each value is taken to be uncertain by the share that the error of fast sums has of the length that it measures.

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use serde::{Deserialize, Serialize};
+
 use crate::{
     model::Work,
     stats::{CLEAR_OF_FLOOR, Estimate},
@@ -30,7 +32,7 @@ impl Bound {
 }
 
 /// One number measured at a grid point.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Reading {
     /// The number and its resamples.
     pub estimate: Estimate,
@@ -100,7 +102,7 @@ impl Reading {
 }
 
 /// A fit to part of a curve.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct CurveFit {
     /// The A of A exp(−λt).
     pub amplitude: f64,
@@ -111,7 +113,7 @@ pub struct CurveFit {
 }
 
 /// A quantity over time.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Curve {
     /// The axis label.
     pub label: String,
@@ -132,16 +134,16 @@ pub struct Curve {
 }
 
 /// A reason why a grid point is too far from a limit to refute a claim about that limit.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Obstacle {
     /// The parameter whose limit it concerns; otherwise any.
-    pub axis: Option<&'static str>,
+    pub axis: Option<String>,
     /// What stands in the way.
     pub reason: String,
 }
 
 /// How far apart two coupled dynamics are, beside how far their particles spread.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Separation {
     /// The gap of the particles that make up the mean square.
     pub typical: f64,
@@ -152,7 +154,7 @@ pub struct Separation {
 }
 
 /// Everything measured at one grid point.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Measured {
     /// In the order of the quantity's description.
     pub readings: Vec<Reading>,

@@ -3,6 +3,7 @@
 use std::ops::AddAssign;
 
 use fearless_simd::prelude::*;
+use serde::{Deserialize, Serialize};
 
 use super::{
     Model, Need, Summation, Sums,
@@ -21,7 +22,7 @@ use crate::{
 };
 
 /// What the forces on one replica have cost.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct Work {
     /// Evaluations of K in direct sums.
     pub kernel_evaluations: f64,

@@ -25,6 +25,8 @@ use crate::{
 /// Each refinement doubles the cost of a reference, and quadruples that of a cloud.
 const MOST_REFINEMENTS: u32 = 4;
 const MOST_CLOUD_REFINEMENTS: u32 = 2;
+/// The room for sums that are concluded, and cheap to make again if more replicas are wanted.
+const SPARE_BYTES: u64 = 32 << 20;
 
 /// Hears how a run goes, in estimated seconds of one core.
 pub trait Progress: Sync {
@@ -94,6 +96,15 @@ impl<'a> Job<'a> {
         self.ensemble.numerics.substeps << self.refinements
     }
 
+    fn seconds(&self) -> f64 {
+        self.seconds_per_replica * self.ensemble.replicas as f64
+    }
+
+    /// Tells its replicas from those of other ensembles, in any plan.
+    fn id(&self) -> usize {
+        usize::from_str_radix(&self.key[..usize::BITS as usize / 4 - 1], 16).unwrap_or_default()
+    }
+
     fn units(&self) -> impl Iterator<Item = Range<u64>> + use<> {
         runs(0..self.ensemble.replicas, self.ensemble.pack())
     }
@@ -131,12 +142,21 @@ impl Runner<'_> {
         let (mut jobs, mut watch) = (Job::all(plan), Stopwatch::default());
         let mut measured: Vec<Vec<Measured>> = vec![Vec::new(); jobs.len()];
         while !jobs.is_empty() {
-            self.simulate(&jobs, Share::WHOLE, &mut watch)?;
-            let mut finer = Vec::new();
-            for job in &jobs {
+            let (mut open, mut finer) = (Vec::new(), Vec::new());
+            for job in jobs {
+                if let Some(concluded) = self.recall(&job, &watch) {
+                    measured[job.index] = concluded;
+                    finer.extend(self.refine(&job, &mut measured[job.index]));
+                } else {
+                    open.push(job);
+                }
+            }
+            self.simulate(&open, Share::WHOLE, &mut watch)?;
+            for job in &open {
                 measured[job.index] = self.measure(job).map_err(|error| job.blame(error))?;
                 finer.extend(self.refine(job, &mut measured[job.index]));
             }
+            self.store.trim(SPARE_BYTES);
             jobs = finer;
         }
         let record = assemble::record(plan, &measured, &self.shared);
@@ -152,6 +172,14 @@ impl Runner<'_> {
             replicas_reused: watch.reused.into_inner(),
         };
         Ok(Stored { name: plan.source.name.clone(), record, provenance })
+    }
+
+    /// What an earlier run concluded of `job`.
+    fn recall(&self, job: &Job, watch: &Stopwatch) -> Option<Vec<Measured>> {
+        let measured = self.store.conclusion(&job.key, job.ensemble.replicas)?;
+        watch.reused.fetch_add(job.ensemble.replicas, Relaxed);
+        self.progress.extend(-job.seconds());
+        Some(measured)
     }
 
     /// The job at twice the resolution, if its references need it and it is still allowed.
@@ -177,7 +205,7 @@ impl Runner<'_> {
             "case {}, N = {}: refining the reference to {substeps} substeps",
             job.case, job.ensemble.n
         ));
-        self.progress.extend(finer.seconds_per_replica * job.ensemble.replicas as f64);
+        self.progress.extend(finer.seconds());
         Some(finer)
     }
 
@@ -251,6 +279,8 @@ impl Runner<'_> {
                 .map_or_else(|| self.unit(job, &replicas, &Stopwatch::default()), |unit| Ok(unit.sums))?;
             tally.add(replicas, &sums);
         }
-        Ok(job.simulation(&self.shared)?.conclude(job.index, &tally))
+        let measured = job.simulation(&self.shared)?.conclude(job.id(), &tally);
+        self.store.conclude(&job.key, job.ensemble.replicas, &measured, job.seconds())?;
+        Ok(measured)
     }
 }

@@ -1,4 +1,5 @@
-//! Saved work: the sums of each unit of replicas, under a key made of everything that affects them.
+//! Saved work: the sums of each unit of replicas, and the conclusion drawn from all, under a key made of everything
+//! that affects them.
 //!
 //! A file appears by renaming and carries a checksum, so it is either whole or ignored.
 
@@ -6,14 +7,24 @@ use std::{
     collections::HashMap,
     fs,
     ops::Range,
-    path::PathBuf,
+    path::{Path, PathBuf},
     sync::{Mutex, MutexGuard, PoisonError},
 };
 
 use sha2::{Digest, Sha256};
 
 use super::{Folder, folder::WORK, replace_file};
-use crate::error::{Error, Result};
+use crate::{
+    error::{Error, Result},
+    measure::Measured,
+};
+
+/// The names of a conclusion, and of the mark that its sums are cheap, begin so and end in the number of replicas.
+const CONCLUSION: &str = "conclusion-";
+const CHEAP: &str = "cheap-";
+/// Sums are cheap if they take under this long on one core.
+const CHEAP_SECONDS: f64 = 60.0;
+const DISK_BLOCK: u64 = 4096;
 
 /// Where units are kept.
 #[derive(Default)]
@@ -47,34 +58,20 @@ impl Store {
         self.saved.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// The most that is saved of `replicas`, from their start.
-    pub(super) fn load(&self, key: &str, replicas: &Range<u64>) -> Option<Unit> {
-        let name = format!("{key}/{}", replicas.start);
-        let own = self.saved().get(&name).cloned();
-        let folders =
-            self.folders.iter().take(if self.fresh { usize::from(own.is_some()) } else { usize::MAX });
-        let decode = |bytes: Vec<u8>| {
-            let (body, _) =
-                bytes.split_last_chunk::<32>().filter(|(body, sum)| **sum == checksum(&name, body))?;
-            let (end, sums) = body.as_chunks::<8>().0.split_first()?;
-            Some(Unit {
-                end: u64::from_le_bytes(*end),
-                sums: sums.iter().copied().map(f64::from_le_bytes).collect(),
-            })
+    /// The content of every whole copy of a file.
+    fn copies(&self, name: &str) -> Vec<Vec<u8>> {
+        let own = self.saved().get(name).cloned();
+        let trusted = if self.fresh { usize::from(own.is_some()) } else { usize::MAX };
+        let files = self.folders.iter().take(trusted).filter_map(|folder| fs::read(folder.join(name)).ok());
+        let verified = |mut bytes: Vec<u8>| {
+            let sum = bytes.split_off(bytes.len().checked_sub(32)?);
+            (sum == checksum(name, &bytes)).then_some(bytes)
         };
-        let copies =
-            folders.filter_map(|folder| fs::read(folder.join(&name)).ok()).chain(own).filter_map(decode);
-        copies.filter(|unit| unit.end <= replicas.end).max_by_key(|unit| unit.end)
+        files.chain(own).filter_map(verified).collect()
     }
 
-    pub(super) fn save(&self, key: &str, start: u64, unit: &Unit) -> Result<()> {
-        let name = format!("{key}/{start}");
-        let mut bytes: Vec<u8> = unit
-            .end
-            .to_le_bytes()
-            .into_iter()
-            .chain(unit.sums.iter().flat_map(|sum| sum.to_le_bytes()))
-            .collect();
+    fn write(&self, key: &str, file: &str, mut bytes: Vec<u8>) -> Result<()> {
+        let name = format!("{key}/{file}");
         bytes.extend(checksum(&name, &bytes));
         if let Some(folder) = self.folders.first() {
             fs::create_dir_all(folder.join(key)).map_err(|cause| Error::writing(folder, &cause))?;
@@ -83,5 +80,102 @@ impl Store {
         }
         self.saved().insert(name, bytes);
         Ok(())
+    }
+
+    /// The most that is saved of `replicas`, from their start.
+    pub(super) fn load(&self, key: &str, replicas: &Range<u64>) -> Option<Unit> {
+        let decode = |bytes: Vec<u8>| {
+            let (end, sums) = bytes.as_chunks::<8>().0.split_first()?;
+            Some(Unit {
+                end: u64::from_le_bytes(*end),
+                sums: sums.iter().copied().map(f64::from_le_bytes).collect(),
+            })
+        };
+        let copies = self.copies(&format!("{key}/{}", replicas.start)).into_iter().filter_map(decode);
+        copies.filter(|unit| unit.end <= replicas.end).max_by_key(|unit| unit.end)
+    }
+
+    pub(super) fn save(&self, key: &str, start: u64, unit: &Unit) -> Result<()> {
+        let sums = unit.sums.iter().flat_map(|sum| sum.to_le_bytes());
+        self.write(key, &start.to_string(), unit.end.to_le_bytes().into_iter().chain(sums).collect())
+    }
+
+    /// What was concluded from exactly so many `replicas`.
+    pub(super) fn conclusion(&self, key: &str, replicas: u64) -> Option<Vec<Measured>> {
+        let copies = self.copies(&format!("{key}/{CONCLUSION}{replicas}"));
+        copies.iter().find_map(|bytes| postcard::from_bytes(bytes).ok())
+    }
+
+    /// Saves a conclusion. The sums behind it took about `seconds`.
+    pub(super) fn conclude(
+        &self,
+        key: &str,
+        replicas: u64,
+        measured: &[Measured],
+        seconds: f64,
+    ) -> Result<()> {
+        let bytes = postcard::to_allocvec(measured).expect("plain data can be written to memory");
+        self.write(key, &format!("{CONCLUSION}{replicas}"), bytes)?;
+        if seconds < CHEAP_SECONDS {
+            self.write(key, &format!("{CHEAP}{replicas}"), Vec::new())?;
+        }
+        Ok(())
+    }
+
+    /// Drops the bulkiest sums that are concluded and cheap, until the rest of those fit in `most` bytes.
+    pub(super) fn trim(&self, most: u64) {
+        let ensembles = self.folders.first().and_then(|folder| fs::read_dir(folder).ok());
+        let mut spare: Vec<_> =
+            ensembles.into_iter().flatten().flatten().map(|entry| spare_units(&entry.path())).collect();
+        spare.sort();
+        let mut kept = 0;
+        for (bytes, files) in spare {
+            kept += bytes;
+            // What cannot be removed only takes room.
+            files.iter().filter(|_| kept > most).for_each(|file| _ = fs::remove_file(file));
+        }
+    }
+}
+
+/// The room that the units in the folder of one key take, and their files, if all are part of a cheap conclusion.
+fn spare_units(folder: &Path) -> (u64, Vec<PathBuf>) {
+    let (mut bytes, mut files, mut last_start, mut concluded) = (0, Vec::new(), 0, 0);
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        let name = entry.file_name().to_string_lossy().into_owned();
+        if let Ok(start) = name.parse::<u64>() {
+            last_start = last_start.max(start);
+            bytes += entry.metadata().map_or(0, |file| file.len().next_multiple_of(DISK_BLOCK));
+            files.push(entry.path());
+        } else if let Some(Ok(replicas)) = name.strip_prefix(CHEAP).map(str::parse) {
+            concluded = concluded.max(replicas);
+        }
+    }
+    if last_start < concluded { (bytes, files) } else { (0, Vec::new()) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_bulkiest_sums_are_dropped_and_only_if_concluded_and_cheap() {
+        let root = tempfile::tempdir().unwrap();
+        let store = Store::in_folder(&Folder::open(root.path(), false).unwrap(), &[], false);
+        // The size of each unit, the replicas concluded of two, and the seconds.
+        let cases = [
+            ("small", 1_000, 2, 1.0),
+            ("bulky", 20_000, 2, 1.0),
+            ("costly", 20_000, 2, 1e3),
+            ("growing", 20_000, 1, 1.0),
+        ];
+        for (key, size, concluded, seconds) in cases {
+            (0..2).for_each(|start| {
+                store.save(key, start, &Unit { end: start + 1, sums: vec![0.5; size] }).unwrap()
+            });
+            store.conclude(key, concluded, &[Measured::default()], seconds).unwrap();
+        }
+        store.trim(100_000);
+        assert_eq!(cases.map(|case| store.load(case.0, &(1..2)).is_some()), [true, false, true, true]);
+        assert!(store.conclusion("bulky", 2).is_some() && store.conclusion("bulky", 3).is_none());
     }
 }

@@ -4,6 +4,7 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
 use statrs::distribution::{ContinuousCDF, Normal, StudentsT};
 
 /// Means over the replicas of one ensemble, with each group of replicas left out in turn.
@@ -34,7 +35,7 @@ impl Resampled {
 }
 
 /// The resamples of one ensemble. Different ensembles are independent.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Stratum {
     id: usize,
     pub weights: Arc<[f64]>,
@@ -59,7 +60,7 @@ impl Stratum {
 }
 
 /// A statistic of replicas.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Estimate {
     /// The value from all replicas.
     pub value: f64,

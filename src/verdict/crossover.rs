@@ -90,7 +90,7 @@ pub fn judge(check: &Check, terms: &Terms, samples: &[Sample]) -> Outcome {
     }
     let mut obstacles = used.iter().flat_map(|sample| &sample.measured.obstacles);
     if let (Verdict::Violated, Some(obstacle)) =
-        (outcome.verdict, obstacles.find(|obstacle| obstacle.axis != Some("T")))
+        (outcome.verdict, obstacles.find(|obstacle| obstacle.axis.as_deref() != Some("T")))
     {
         outcome.withdraw(format!("{}; move the sweep nearer to the limit", obstacle.reason));
     }

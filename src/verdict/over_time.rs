@@ -29,7 +29,7 @@ pub fn bounded(check: &Check, sample: &Sample, group: usize) -> Outcome {
     series.push(Series::through(Role::Guide, Some(group), ceiling).labelled(label));
     let mut outcome = ratio::compare(&[[&late, &early]], check.tolerance, false, series);
     ratio::review_growth(&mut outcome, [&early, &quarter(2), &late], ceiling[0].1, "increase T");
-    let transient = sample.measured.obstacles.iter().find(|obstacle| obstacle.axis == Some("T"));
+    let transient = sample.measured.obstacles.iter().find(|obstacle| obstacle.axis.as_deref() == Some("T"));
     if let (Verdict::Violated, Some(obstacle)) = (outcome.verdict, transient) {
         outcome.withdraw(format!("{}; increase T", obstacle.reason));
     }

@@ -142,7 +142,9 @@ pub fn obstacle<'a>(samples: &[Sample<'a>]) -> Option<&'a str> {
     // A saturated value also bends the slope that starts from it.
     let saturated = before.measured.obstacles.iter().filter(|obstacle| obstacle.axis.is_none());
     let mut obstacles = last.measured.obstacles.iter().chain(saturated);
-    obstacles.find(|obstacle| obstacle.axis.is_none_or(moves)).map(|obstacle| obstacle.reason.as_str())
+    obstacles
+        .find(|obstacle| obstacle.axis.as_deref().is_none_or(moves))
+        .map(|obstacle| obstacle.reason.as_str())
 }
 
 /// What qualifies the values of these samples, and so any verdict on them.

@@ -85,6 +85,17 @@ fn saved_work_is_reused_exactly_when_it_still_applies() {
 }
 
 #[test]
+fn a_conclusion_stands_in_for_its_sums_in_any_plan() {
+    let sandbox = Sandbox::new();
+    sandbox.run("rbm run small.yaml --set 'sweep.N=[16, 32, 256]' --out whole", 0);
+    sandbox.run("rbm run small.yaml", 0);
+    saved_units(&sandbox, "results").iter().for_each(|unit| fs::remove_file(unit).unwrap());
+    sandbox.run("rbm run small.yaml --set 'sweep.N=[16, 32, 256]'", 0);
+    assert_eq!(effort(&sandbox, "results/small"), [150, 300]);
+    assert_eq!(sandbox.data("results/small"), sandbox.data("whole/small"));
+}
+
+#[test]
 fn a_corrupt_piece_is_recomputed() {
     let sandbox = Sandbox::new();
     sandbox.run("rbm run small.yaml", 0);
@@ -94,7 +105,7 @@ fn a_corrupt_piece_is_recomputed() {
     for (unit, bytes) in units.iter().zip([flipped, Vec::new(), fs::read(&units[3]).unwrap()]) {
         fs::write(unit, bytes).unwrap();
     }
-    sandbox.run("rbm run small.yaml", 0);
+    sandbox.run("for file in results/.work/*/conclusion-*; do echo >> $file; done; rbm run small.yaml", 0);
     assert_eq!(sandbox.data("results/small"), before);
     assert!((1..150).contains(&effort(&sandbox, "results/small")[0]));
 }
