@@ -16,6 +16,11 @@ use crate::{
     particles::{Particles, View},
 };
 
+/// Euclid's algorithm.
+pub fn greatest_common_divisor(a: u64, b: u64) -> u64 {
+    if b == 0 { a } else { greatest_common_divisor(b, a % b) }
+}
+
 /// What all tracks of a coupled ensemble share.
 #[derive(Clone)]
 pub struct System<'a> {
@@ -59,6 +64,8 @@ struct Track {
 pub struct Coupled<'a> {
     tick: f64,
     ticks: u64,
+    /// The ticks in one step of the paths: the most that divide every stride.
+    grain: u64,
     scale: Scale,
     tracks: Vec<Track>,
     /// For the particles and, if there is one, for the cloud.
@@ -73,10 +80,17 @@ impl<'a> Coupled<'a> {
     /// Tracks at time 0. There must be at least one.
     pub fn new(system: &System<'a>, tracks: Vec<(TrackSpec, State)>) -> Self {
         let System { model, n, key, tick, summation, .. } = *system;
-        let steps: Vec<_> = tracks.iter().map(|(spec, _)| (spec.stride, spec.continuous)).collect();
+        let grain = tracks.iter().map(|(spec, _)| spec.stride).fold(0, greatest_common_divisor);
+        let steps: Vec<_> = tracks.iter().map(|(spec, _)| (spec.stride / grain, spec.continuous)).collect();
         let force = tracks.iter().find(|(_, state)| state.cloud.is_some()).unwrap_or(&tracks[0]).1.clone();
         let path = |(shape, key)| {
-            BrownianPath::new(key, system.replicas.clone(), shape, model.sigma * tick.sqrt(), &steps)
+            BrownianPath::new(
+                key,
+                system.replicas.clone(),
+                shape,
+                model.sigma * (tick * grain as f64).sqrt(),
+                &steps,
+            )
         };
         let paths: Vec<_> = force.parts().zip([key, key.to(Purpose::Cloud)]).map(path).collect();
         let leaders: Vec<_> = tracks.iter().filter_map(|(spec, _)| spec.reflects).collect();
@@ -85,7 +99,12 @@ impl<'a> Coupled<'a> {
             aim: (spec.reflects.is_some() || leaders.contains(&k)).then(|| state.x.zeros_like()),
             reflection: spec.reflects.map(|_| {
                 let variance = model.sigma * model.sigma * tick * spec.stride as f64;
-                Reflection::new(key, system.replicas.clone(), paths[0].increment(spec.stride), variance)
+                Reflection::new(
+                    key,
+                    system.replicas.clone(),
+                    paths[0].increment(spec.stride / grain),
+                    variance,
+                )
             }),
             spec,
             state,
@@ -94,6 +113,7 @@ impl<'a> Coupled<'a> {
         Self {
             tick,
             ticks: 0,
+            grain,
             scale: system.scale.clone(),
             tracks: tracks.into_iter().enumerate().map(track).collect(),
             evaluators: Evaluators {
@@ -110,7 +130,7 @@ impl<'a> Coupled<'a> {
     pub fn advance_to(&mut self, ticks: u64) -> Result<(), BlowUp> {
         while self.ticks < ticks {
             self.paths.iter_mut().for_each(BrownianPath::advance);
-            self.ticks += 1;
+            self.ticks += self.grain;
             for track in 0..self.tracks.len() {
                 if self.ticks.is_multiple_of(self.tracks[track].spec.stride) && !self.step(track) {
                     return Err(BlowUp { track, time: self.ticks as f64 * self.tick });
@@ -129,7 +149,8 @@ impl<'a> Coupled<'a> {
         neighbours.renew(spec, start);
         neighbours.force(spec, &mut self.evaluators, state, time, &mut self.force);
 
-        let mut noises = [0, self.paths.len() - 1].map(|part| self.paths[part].increment(spec.stride));
+        let mut noises =
+            [0, self.paths.len() - 1].map(|part| self.paths[part].increment(spec.stride / self.grain));
         if let Some(aim) = aim {
             reflection::aim(&state.x, h, &self.force.x, aim);
             if let (Some(reflection), Some(leader)) =

@@ -6,7 +6,7 @@ mod reflection;
 mod sra;
 mod track;
 
-pub use coupled::{BlowUp, Coupled, System};
+pub use coupled::{BlowUp, Coupled, System, greatest_common_divisor};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 pub use track::{Batches, Interaction, State, TrackSpec};

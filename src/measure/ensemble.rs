@@ -8,7 +8,7 @@ use super::{
     tracks::{Role, Tracks},
 };
 use crate::{
-    dynamics::{Batches, Dynamics},
+    dynamics::{Batches, Dynamics, greatest_common_divisor},
     model::{Model, Need, Summation, Sums},
     noise::{Key, Purpose},
 };
@@ -16,11 +16,11 @@ use crate::{
 /// The numbers in which a member records its work.
 pub(super) const WORK_COLUMNS: usize = 4;
 
-/// The first replicas run at half resolution too, until they are this many and hold this many particles. Of the
+/// The first replicas run at both resolutions, until they are this many and hold this many particles. Of the
 /// later packs, one in so many does.
 const LEADING_REPLICAS: u64 = 4;
 const LEADING_PARTICLES: u64 = 4096;
-const HALVED_EVERY: u64 = 8;
+const REFINED_EVERY: u64 = 8;
 
 /// One grid point of an ensemble.
 #[derive(Clone, Debug, PartialEq)]
@@ -72,10 +72,6 @@ pub struct Ensemble {
 /// The fewest equal steps that contain the grids of `a` steps and of `b` steps.
 pub fn common_steps(a: u64, b: u64) -> u64 {
     (a / greatest_common_divisor(a, b)).saturating_mul(b)
-}
-
-pub(super) fn greatest_common_divisor(a: u64, b: u64) -> u64 {
-    if b == 0 { a } else { greatest_common_divisor(b, a % b) }
 }
 
 impl Ensemble {
@@ -141,7 +137,7 @@ impl Ensemble {
         1 + usize::from(self.has_reference())
     }
 
-    /// The first replicas, which all run at half resolution too; a whole number of packs.
+    /// The first replicas, which all run at both resolutions; a whole number of packs.
     fn leading(&self) -> u64 {
         if self.quantity.changes_its_sample() {
             return u64::MAX;
@@ -149,22 +145,21 @@ impl Ensemble {
         (LEADING_PARTICLES / self.n as u64).max(LEADING_REPLICAS).next_multiple_of(self.pack())
     }
 
-    /// Whether a replica also runs at half resolution. That does not depend on how many there are.
-    pub(super) fn halves(&self, replica: u64) -> bool {
-        let is_chosen = |later: u64| later / self.pack() % HALVED_EVERY == HALVED_EVERY - 1;
-        self.has_reference() && replica.checked_sub(self.leading()).is_none_or(is_chosen)
-    }
-
-    /// How many do.
-    pub(super) fn halved_replicas(&self) -> u64 {
-        let (later, cycle) = (self.replicas.saturating_sub(self.leading()), HALVED_EVERY * self.pack());
+    /// How many of the first `replicas` run at both resolutions. The others run at half resolution only.
+    pub(super) fn with_both_resolutions(&self, replicas: u64) -> u64 {
+        let (later, cycle) = (replicas.saturating_sub(self.leading()), REFINED_EVERY * self.pack());
         let chosen = later / cycle * self.pack() + (later % cycle).saturating_sub(cycle - self.pack());
-        if self.has_reference() { self.replicas - later + chosen } else { 0 }
+        if self.has_reference() { replicas - later + chosen } else { 0 }
     }
 
-    /// Their share of all.
-    pub(super) fn halved_share(&self) -> f64 {
-        self.halved_replicas() as f64 / self.replicas as f64
+    /// Whether `replica` does, and so the rest of its pack.
+    pub(super) fn has_both_resolutions(&self, replica: u64) -> bool {
+        self.with_both_resolutions(replica + 1) > self.with_both_resolutions(replica)
+    }
+
+    /// The share of the replicas that do.
+    fn share_with_both(&self) -> f64 {
+        self.with_both_resolutions(self.replicas) as f64 / self.replicas as f64
     }
 
     /// The largest τ, if the law of any dynamics here depends on it.
@@ -211,7 +206,7 @@ impl Ensemble {
 
     /// How many observations are made of one replica, and how many numbers are watched.
     pub(super) fn looks(&self) -> (f64, f64) {
-        let resolutions = 1.0 + self.halved_share();
+        let resolutions = 1.0 + self.share_with_both();
         self.members.iter().fold((0.0, 0.0), |(observations, watches), member| {
             let watch = self.quantity.watched(member.steps, self.model.dimension);
             (
@@ -261,10 +256,12 @@ impl Ensemble {
                 if role.dynamics == Dynamics::Mvp { cloud * (own + 2.0 * dimension) } else { 0.0 };
             n * own + interaction + moving_cloud
         };
-        let mut nanoseconds =
-            tracks.ticks as f64 * (n + cloud) * dimension * if self.has_reference() { 1.5 } else { 0.6 };
+        let mut nanoseconds = tracks.ticks as f64
+            * (n + cloud)
+            * dimension
+            * if self.has_reference() { 0.75 * (1.0 + self.share_with_both()) } else { 0.6 };
         for (track, role) in tracks.roles.iter().enumerate() {
-            let share = if track < tracks.needed(1).len() { 1.0 } else { self.halved_share() };
+            let share = if track < tracks.needed(1).len() { 1.0 } else { self.share_with_both() };
             let burn_in = if role.start == Start::BurntIn {
                 self.numerics.burn_in / self.horizon / tracks.burn_in_coarsening() as f64
             } else {

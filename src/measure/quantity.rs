@@ -174,7 +174,7 @@ pub trait Quantity: Send + Sync {
     }
 
     /// Whether a coarser reference gives another sample, and not nearly the same one. Every replica must then run at
-    /// half resolution too.
+    /// both resolutions.
     fn changes_its_sample(&self) -> bool {
         false
     }

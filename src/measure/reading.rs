@@ -85,7 +85,7 @@ impl Reading {
     pub fn needs_finer_reference(&self) -> bool {
         let allowed =
             (REFERENCE_SHARE * self.estimate.value.abs()).max(self.refinement_noise * self.estimate.stderr());
-        let is_lost = self.estimate.value.is_finite() && self.estimate.rough.is_nan();
+        let is_lost = self.estimate.value.is_nan() != self.estimate.rough.is_nan();
         self.could_enter_a_fit() && (is_lost || self.reference_error() > allowed)
     }
 

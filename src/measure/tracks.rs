@@ -2,10 +2,10 @@
 
 use super::{
     Ensemble, Member,
-    ensemble::{common_steps, greatest_common_divisor},
+    ensemble::common_steps,
     quantity::{Companion, Coupling, Start},
 };
-use crate::dynamics::{Batches, Dynamics};
+use crate::dynamics::{Batches, Dynamics, greatest_common_divisor};
 
 /// What tells one track from another.
 #[derive(Clone, PartialEq)]
@@ -37,11 +37,11 @@ pub struct Cast {
 pub struct Tracks {
     /// T in ticks.
     pub ticks: u64,
-    /// Those that only the half resolution needs come last.
+    /// Those that only the full resolution needs come last.
     pub roles: Vec<Role>,
-    /// How many the full resolution needs.
-    full: usize,
-    /// For each member: at full resolution, then at half resolution if there is a reference.
+    /// How many run in every replica.
+    common: usize,
+    /// For each member: in every replica, then at full resolution if the first are references at half of it.
     pub casts: Vec<Vec<Cast>>,
     /// The largest τ in steps of the common grid.
     spread: u64,
@@ -53,12 +53,14 @@ impl Tracks {
         let common = steps.clone().fold(1, common_steps);
         let ticks = common * if ensemble.dynamics().all(Dynamics::is_discrete) { 1 } else { substeps };
         let spread = common / steps.min().unwrap_or(1);
-        let mut tracks = Self { ticks, roles: Vec::new(), full: 0, casts: Vec::new(), spread };
-        tracks.casts = ensemble.members.iter().map(|member| vec![tracks.cast(ensemble, member, 1)]).collect();
-        tracks.full = tracks.roles.len();
+        let mut tracks = Self { ticks, roles: Vec::new(), common: 0, casts: Vec::new(), spread };
+        let coarsest = ensemble.resolutions() as u64;
+        tracks.casts =
+            ensemble.members.iter().map(|member| vec![tracks.cast(ensemble, member, coarsest)]).collect();
+        tracks.common = tracks.roles.len();
         if ensemble.has_reference() {
             for (m, member) in ensemble.members.iter().enumerate() {
-                let cast = tracks.cast(ensemble, member, 2);
+                let cast = tracks.cast(ensemble, member, 1);
                 tracks.casts[m].push(cast);
             }
         }
@@ -96,9 +98,9 @@ impl Tracks {
         Cast { method, companions }
     }
 
-    /// The roles that a run at one or both `resolutions` needs.
+    /// The roles that a run at the first or at both `resolutions` needs.
     pub fn needed(&self, resolutions: usize) -> &[Role] {
-        if resolutions == 1 { &self.roles[..self.full] } else { &self.roles }
+        if resolutions == 1 { &self.roles[..self.common] } else { &self.roles }
     }
 
     fn intern(&mut self, role: Role) -> usize {

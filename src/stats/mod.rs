@@ -14,7 +14,7 @@ pub use decay::{
 pub use estimate::{Estimate, Resampled};
 pub use regression::{least_squares, line, minimise};
 pub use supremum::supremum;
-pub use tally::{Tally, blocks, runs};
+pub use tally::{Correction, Tally, blocks, runs};
 
 /// A value must be this many times its sampling floor to enter a fit.
 pub const CLEAR_OF_FLOOR: f64 = 4.0;

@@ -25,6 +25,15 @@ pub fn blocks(replicas: Range<u64>) -> impl Iterator<Item = Range<u64>> {
     runs(replicas, 1)
 }
 
+/// What a finer reference adds to some numbers, as found in a share of the replicas. Its mean is added to theirs, and
+/// its noise counts in the jackknife: a Monte Carlo estimate on two levels.
+pub struct Correction<'a> {
+    /// Where it is recorded.
+    pub columns: Range<usize>,
+    /// How many of the first so many replicas record it.
+    pub among_first: &'a dyn Fn(u64) -> u64,
+}
+
 /// The sums over each group of replicas.
 pub struct Tally {
     replicas: u64,
@@ -58,35 +67,41 @@ impl Tally {
             .collect()
     }
 
-    /// The means of `columns`, also with each group left out. `changes` has the columns with what a coarser reference
-    /// adds to those numbers, and how many replicas recorded that. Tallies of independent replicas must have
-    /// different `id`.
-    pub fn resample(
-        &self,
-        id: usize,
-        columns: Range<usize>,
-        changes: Option<(Range<usize>, u64)>,
-    ) -> Resampled {
-        let (means, total) = (self.means(columns.clone()), self.replicas as f64);
-        let mut rough = means.clone();
-        if let Some((columns, count)) = changes {
-            rough
-                .iter_mut()
-                .zip(self.means(columns))
-                .for_each(|(mean, change)| *mean += change * total / count as f64);
-        }
-        let lengths = (0..self.groups.len() as u64)
-            .map(|g| self.group_length.min(self.replicas - g * self.group_length) as f64);
-        let without = |(group, length): (&Vec<f64>, f64)| {
-            means
-                .iter()
-                .zip(&group[columns.clone()])
-                .map(|(mean, sum)| mean + (mean * length - sum) / (total - length))
-                .collect()
+    /// The means of `columns` with their `correction`, also with each group left out. Tallies of independent replicas
+    /// must have different `id`.
+    pub fn resample(&self, id: usize, columns: Range<usize>, correction: Option<Correction>) -> Resampled {
+        let (rough, total) = (self.means(columns.clone()), self.replicas as f64);
+        let members = |group: usize| {
+            let start = group as u64 * self.group_length;
+            start..self.replicas.min(start + self.group_length)
         };
-        let left_out = self.groups.iter().zip(lengths.clone()).map(without).collect();
+        let lengths: Vec<f64> = (0..self.groups.len()).map(|group| members(group).count() as f64).collect();
+        // What each group has beyond its share of the total.
+        let excess = |(group, length): (&Vec<f64>, &f64)| -> Vec<f64> {
+            group[columns.clone()].iter().zip(&rough).map(|(sum, mean)| sum - mean * length).collect()
+        };
+        let mut excesses: Vec<Vec<f64>> = self.groups.iter().zip(&lengths).map(excess).collect();
+        let mut means = rough.clone();
+        if let Some(Correction { columns, among_first }) = correction {
+            let weight = total / among_first(self.replicas) as f64;
+            let corrections: Vec<f64> =
+                self.means(columns.clone()).iter().map(|mean| weight * mean).collect();
+            means.iter_mut().zip(&corrections).for_each(|(mean, correction)| *mean += correction);
+            for (g, (group, excesses)) in self.groups.iter().zip(&mut excesses).enumerate() {
+                let count = (among_first(members(g).end) - among_first(members(g).start)) as f64;
+                for ((excess, sum), mean) in
+                    excesses.iter_mut().zip(&group[columns.clone()]).zip(&corrections)
+                {
+                    *excess += weight * (sum - mean * count);
+                }
+            }
+        }
+        let without = |(excesses, length): (&Vec<f64>, &f64)| {
+            means.iter().zip(excesses).map(|(mean, excess)| mean - excess / (total - length)).collect()
+        };
+        let left_out = excesses.iter().zip(&lengths).map(without).collect();
         // With these weights each group contributes an unbiased estimate of the variance of a mean.
-        let weights = lengths.map(|length| (total - length) / length / self.groups.len() as f64).collect();
+        let weights = lengths.iter().map(|length| (total - length) / length / lengths.len() as f64).collect();
         Resampled { id, means, rough, left_out, weights }
     }
 }

@@ -25,7 +25,7 @@ fn a_run_prints_its_table_and_writes_the_documented_files() {
 }
 
 #[test]
-fn the_reference_error_is_right_whatever_share_of_the_replicas_measures_it() {
+fn a_value_is_that_of_the_full_resolution_whatever_share_of_the_replicas_runs_there() {
     let sandbox = Sandbox::empty();
     sandbox.write(
         "still.yaml",
@@ -37,6 +37,9 @@ sweep: {N: [8, 2048], tau: 1/8, T: 1}",
     let end = |steps: f64| (1.0 - 1.0 / steps + 0.5 / (steps * steps)).powf(steps);
     for replicas in [3, 45, 1500] {
         sandbox.run(&format!("rbm run still.yaml --set replicas={replicas}"), 0);
+        assert!(
+            sandbox.column("results/still", "value").iter().all(|value| (value - end(16.0)).abs() < 1e-12)
+        );
         for error in sandbox.column("results/still", "reference_error") {
             assert!((error / (end(8.0) - end(16.0)) - 1.0).abs() < 1e-9, "{replicas} replicas: {error}");
         }

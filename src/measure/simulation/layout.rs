@@ -22,7 +22,7 @@ impl Table {
     }
 }
 
-/// The records and the watched means, then the changes in both at half resolution if there is a reference, then the work.
+/// The records and the watched means, then what the full resolution adds to both if there is a reference, then the work.
 pub struct Layout {
     pub records: Table,
     pub watched: Table,

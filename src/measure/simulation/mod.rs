@@ -26,7 +26,7 @@ use crate::{
     error::{Error, Result},
     model::Work,
     simd::update,
-    stats::{Tally, blocks},
+    stats::{Correction, Tally, blocks},
     text::significant,
 };
 
@@ -45,8 +45,9 @@ impl Simulation<'_> {
     pub fn run(&self, unit: Range<u64>, from: u64, sums: &mut [f64], finished: &dyn Fn(u64)) -> Result<()> {
         let (layouts, row) = (self.layouts(), self.ensemble.row_length());
         let block_ends: Vec<u64> = blocks(unit.clone()).map(|block| block.end).collect();
-        for first in (from..unit.end).step_by(self.ensemble.pack() as usize) {
-            let replicas = first..unit.end.min(first + self.ensemble.pack());
+        let pack = self.ensemble.pack();
+        for start in (from - from % pack..unit.end).step_by(pack as usize) {
+            let replicas = start.max(from)..unit.end.min(start + pack);
             let rows: Vec<usize> = replicas
                 .clone()
                 .map(|replica| row * block_ends.partition_point(|&end| end <= replica))
@@ -67,37 +68,34 @@ impl Simulation<'_> {
     /// Every sum receives its replicas in order, so it does not depend on how they are packed.
     fn run_pack(&self, replicas: Range<u64>, rows: &[usize], sums: &mut [f64]) -> Result<()> {
         let layouts = self.layouts();
-        let is_halved: Vec<bool> = replicas.clone().map(|replica| self.ensemble.halves(replica)).collect();
+        let has_both = self.ensemble.has_both_resolutions(replicas.start);
         let mut scratch = self.scratch(layouts[0].watched.width);
         let mut observation = vec![0.0; layouts[0].records.width];
-        let system = self.play(replicas, 1 + usize::from(is_halved.contains(&true)), |scene| {
-            let (layout, is_full) = (&layouts[scene.member], scene.resolution == 0);
+        let system = self.play(replicas, 1 + usize::from(has_both), |scene| {
+            let layout = &layouts[scene.member];
+            // What the full resolution adds is its own numbers less those of the first.
+            let is_subtracted = has_both && scene.resolution == 0;
             if let Some(offset) = layout.records.offset(scene.step) {
-                let (values, changes) =
-                    (layout.record_columns(0).start + offset, layout.record_columns(1).start + offset);
+                let [own, added] =
+                    [scene.resolution, 1].map(|part| layout.record_columns(part).start + offset);
                 for (k, row) in rows.iter().enumerate() {
-                    match (is_full, is_halved[k]) {
-                        (true, false) => scene.observe(k, &mut sums[row + values..][..observation.len()]),
-                        (true, true) => {
-                            observation.fill(0.0);
-                            scene.observe(k, &mut observation);
-                            update(&mut sums[row + values..], &observation, |sum, value| sum + value);
-                            update(&mut sums[row + changes..], &observation, |sum, value| sum - value);
-                        }
-                        (false, true) => scene.observe(k, &mut sums[row + changes..][..observation.len()]),
-                        (false, false) => {}
+                    if is_subtracted {
+                        observation.fill(0.0);
+                        scene.observe(k, &mut observation);
+                        update(&mut sums[row + own..], &observation, |sum, value| sum + value);
+                        update(&mut sums[row + added..], &observation, |sum, value| sum - value);
+                    } else {
+                        scene.observe(k, &mut sums[row + own..][..observation.len()]);
                     }
                 }
             }
             if let Some(offset) = layout.watched.offset(scene.step) {
-                let (values, changes) =
-                    (layout.watched_columns(0).start + offset, layout.watched_columns(1).start + offset);
+                let [own, added] =
+                    [scene.resolution, 1].map(|part| layout.watched_columns(part).start + offset);
                 scene.watch(&mut scratch, |k, slot, share| {
-                    if is_full {
-                        sums[rows[k] + values + slot] += share;
-                    }
-                    if is_halved[k] {
-                        sums[rows[k] + changes + slot] += if is_full { -share } else { share };
+                    sums[rows[k] + own + slot] += share;
+                    if is_subtracted {
+                        sums[rows[k] + added + slot] -= share;
                     }
                 });
             }
@@ -115,7 +113,9 @@ impl Simulation<'_> {
                     force_error += own.force_error / (own.fast_sums + own.direct_sums).max(1.0);
                     all += own;
                 }
-                let evaluations = system.work(casts[0].method, k).kernel_evaluations;
+                let to_full_resolution =
+                    if self.tracks.roles[casts[0].method].is_rough() { 2.0 } else { 1.0 };
+                let evaluations = to_full_resolution * system.work(casts[0].method, k).kernel_evaluations;
                 let work = [evaluations, all.direct_sums, all.fast_sums, force_error];
                 sums[*row..][layout.work()].iter_mut().zip(work).for_each(|(sum, work)| *sum += work);
             }
@@ -126,7 +126,7 @@ impl Simulation<'_> {
     fn estimate(&self, member: usize, id: usize, tally: &Tally) -> Measured {
         let (ensemble, layout) = (self.ensemble, &self.layouts()[member]);
         let work = tally.means(layout.work());
-        let halved = ensemble.halved_replicas();
+        let with_both = |replicas: u64| ensemble.with_both_resolutions(replicas);
         let summation_error = work[3] * ensemble.horizon;
         let series = |table: &Table, columns: fn(&Layout, usize) -> Range<usize>| Series {
             times: table.steps.iter().map(|&step| ensemble.time(member, step)).collect(),
@@ -137,7 +137,9 @@ impl Simulation<'_> {
             resampled: tally.resample(
                 id,
                 columns(layout, 0),
-                (halved > 0).then(|| (columns(layout, 1), halved)),
+                ensemble
+                    .has_reference()
+                    .then(|| Correction { columns: columns(layout, 1), among_first: &with_both }),
             ),
         };
         let observed = Observed {
@@ -146,7 +148,7 @@ impl Simulation<'_> {
         };
         let mut measured = ensemble.quantity.estimate(&observed, &self.aids);
         // A change that fewer replicas measure is that much noisier.
-        let noisier = (ensemble.replicas as f64 / halved.max(1) as f64).sqrt();
+        let noisier = (ensemble.replicas as f64 / with_both(ensemble.replicas).max(1) as f64).sqrt();
         measured.readings.iter_mut().for_each(|reading| reading.refinement_noise *= noisier);
         Measured {
             work: Work {

@@ -66,7 +66,7 @@ impl<'a> Simulation<'a> {
         Particles::zeros(WATCHED_AT_ONCE.min(self.ensemble.n * self.ensemble.pack() as usize), width)
     }
 
-    /// Runs `replicas`, which are at most a pack, and shows `visit` every step of every member at one or both
+    /// Runs `replicas`, which are at most a pack, and shows `visit` every step of every member at the first or both
     /// `resolutions`.
     pub(super) fn play(
         &self,
@@ -98,7 +98,7 @@ impl<'a> Simulation<'a> {
                         _ => system.positions(track.unwrap_or(cast.method)),
                     };
                     let companions: SmallVec<[_; 3]> = cast.companions.iter().map(companion).collect();
-                    let (x, rough) = (system.positions(cast.method), resolution > 0);
+                    let (x, rough) = (system.positions(cast.method), resolution + 1 < casts.len());
                     let frame = Frame { x, companions: &companions, rough, aids: &self.aids };
                     let step = tick / tau;
                     visit(&Scene {

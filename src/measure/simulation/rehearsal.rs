@@ -4,7 +4,8 @@ use std::{sync::Arc, time::Instant};
 
 use super::{Shared, Simulation, trial::Visited};
 use crate::{
-    measure::{Ensemble, ensemble::greatest_common_divisor},
+    dynamics::greatest_common_divisor,
+    measure::Ensemble,
     model::{Initial, Table},
 };
 

@@ -148,7 +148,7 @@ impl<'a> Simulation<'a> {
         }
     }
 
-    /// The tracks of `replicas` at t = 0, for one or both `resolutions`.
+    /// The tracks of `replicas` at t = 0, for the first or both `resolutions`.
     pub(super) fn start(&self, replicas: Range<u64>, key: Key, resolutions: usize) -> Result<Coupled<'a>> {
         let system = self.system(replicas, key);
         let roles = self.tracks.needed(resolutions);
@@ -206,12 +206,13 @@ impl<'a> Simulation<'a> {
 
     /// Shows `visit` the first member's particles in replica 0, after each of `steps`.
     pub fn trace(&self, steps: &[u64], mut visit: impl FnMut(View) -> Result<()>) -> Result<()> {
-        let mut coupled = self.start(0..1, self.ensemble.key, 1)?;
+        let resolutions = self.ensemble.resolutions();
+        let mut coupled = self.start(0..1, self.ensemble.key, resolutions)?;
         steps.iter().try_for_each(|step| {
             coupled
                 .advance_to(step * (self.tracks.ticks / self.ensemble.members[0].steps))
                 .map_err(|failure| self.blow_up(failure, ""))?;
-            visit(coupled.positions(self.tracks.casts[0][0].method))
+            visit(coupled.positions(self.tracks.casts[0][resolutions - 1].method))
         })
     }
 }
