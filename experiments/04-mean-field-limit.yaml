@@ -27,6 +27,7 @@ cases:
     claim: Corollary 4.1. With additive noise, Euler's share of the error is τ² and not τ.
     measure: {method: discrete_ips}
     sweep: {tau: [2^-3, 2^-4, 2^-5]}
+    numerics: {substeps: 2 + 2 * step(N - 1024)}     # where they would be refined to anyway
     replicas: max(64, 2^17 / N)
     checks:
       - crossover: {in: N, orders: {N: -1, tau: 2}}

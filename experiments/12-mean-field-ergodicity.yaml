@@ -15,7 +15,8 @@ hypotheses: [assumption_3_1, assumption_3_3, small_interaction]
 measure: {quantity: stationary_w1, method: ips, against: mvp}
 # τ only sets the times of observation and the step of the references.
 sweep: {N: [16, 64, 256, 1024, 4096, 16384], tau: 2^-2, T: 40}
-numerics: {burn_in: 10}
+# The distance falls like 1/√N, so larger systems need finer references. Starting there saves refining them.
+numerics: {burn_in: 10, substeps: 2 * ceil(sqrt(N) / 64)}
 replicas: max(16, 2^12 / N)
 checks:
   - rate: {in: N, order: -0.5}
@@ -26,6 +27,7 @@ cases:
     model: {drift: -x + 1.5 * tanh(x), initial: {point: 1}}
     measure: {quantity: contraction_rate, method: mvp, partner: {point: -1}}
     sweep: {constants: {k: -0.001}, N: 4096, T: 15}
+    numerics: {substeps: 4}
     replicas: 32
     checks:
       - at_least: {value: beta}
@@ -33,5 +35,6 @@ cases:
   certified:
     claim: The upper bound from a coupling of the two stationary systems.
     model: {constants: {k: 0.01}}
+    numerics: {substeps: 2 * ceil(sqrt(N) / 32)}
   strong:
     model: {constants: {k: 1}}
