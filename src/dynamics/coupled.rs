@@ -54,7 +54,10 @@ pub struct BlowUp {
 struct Track {
     spec: TrackSpec,
     state: State,
-    neighbours: Neighbours,
+    /// The index of its neighbours.
+    neighbours: usize,
+    /// What its forces have cost in each replica.
+    work: Vec<Work>,
     /// The centre of the current step, kept by both members of a reflected pair.
     aim: Option<Particles>,
     reflection: Option<Reflection>,
@@ -68,6 +71,7 @@ pub struct Coupled<'a> {
     grain: u64,
     scale: Scale,
     tracks: Vec<Track>,
+    neighbours: Vec<Neighbours>,
     /// For the particles and, if there is one, for the cloud.
     paths: Vec<BrownianPath>,
     evaluators: Evaluators<'a>,
@@ -94,8 +98,15 @@ impl<'a> Coupled<'a> {
         };
         let paths: Vec<_> = force.parts().zip([key, key.to(Purpose::Cloud)]).map(path).collect();
         let leaders: Vec<_> = tracks.iter().filter_map(|(spec, _)| spec.reflects).collect();
+        let (mut neighbours, mut places) = (Vec::new(), Vec::<usize>::new());
+        for (k, (spec, _)) in tracks.iter().enumerate() {
+            let shared = tracks[..k].iter().position(|(earlier, _)| spec.has_batches_of(earlier));
+            places.push(shared.map_or(neighbours.len(), |earlier| places[earlier]));
+            neighbours.extend(shared.is_none().then(|| Neighbours::new(system, spec)));
+        }
         let track = |(k, (spec, state)): (usize, (TrackSpec, State))| Track {
-            neighbours: Neighbours::new(system, &spec),
+            neighbours: places[k],
+            work: vec![Work::default(); system.replicas.clone().count()],
             aim: (spec.reflects.is_some() || leaders.contains(&k)).then(|| state.x.zeros_like()),
             reflection: spec.reflects.map(|_| {
                 let variance = model.sigma * model.sigma * tick * spec.stride as f64;
@@ -121,6 +132,7 @@ impl<'a> Coupled<'a> {
                 cloud: force.cloud.as_ref().map(|_| forces(system.cloud)),
             },
             stage: steps.iter().any(|step| step.1).then(|| (force.clone(), force.clone())),
+            neighbours,
             paths,
             force,
         }
@@ -143,11 +155,12 @@ impl<'a> Coupled<'a> {
     /// Takes the step of one track that ends now. False on a blow-up.
     fn step(&mut self, track: usize) -> bool {
         let (earlier, rest) = self.tracks.split_at_mut(track);
-        let Track { spec, state, neighbours, aim, reflection } = &mut rest[0];
+        let Track { spec, state, neighbours, work, aim, reflection } = &mut rest[0];
         let start = self.ticks - spec.stride;
         let (time, h) = (start as f64 * self.tick, spec.stride as f64 * self.tick);
-        neighbours.renew(spec, start);
-        neighbours.force(spec, &mut self.evaluators, state, time, &mut self.force);
+        self.neighbours[*neighbours].renew(start);
+        let interaction = (&*spec, &self.neighbours[*neighbours].partition);
+        self.evaluators.force(interaction, state, time, &mut self.force, work);
 
         let mut noises =
             [0, self.paths.len() - 1].map(|part| self.paths[part].increment(spec.stride / self.grain));
@@ -165,7 +178,7 @@ impl<'a> Coupled<'a> {
             {
                 sra::stage(x, h, force, noise, out);
             }
-            neighbours.force(spec, &mut self.evaluators, stage, time + sra::STAGE_TIME * h, stage_force);
+            self.evaluators.force(interaction, stage, time + sra::STAGE_TIME * h, stage_force, work);
             let forces = self.force.parts_mut().zip(stage_force.parts()).take(state.parts().count());
             forces.for_each(|(first, second)| sra::blend(first, second));
         }
@@ -183,7 +196,7 @@ impl<'a> Coupled<'a> {
 
     /// What a track's forces have cost in the `k`-th of the replicas.
     pub fn work(&self, track: usize, k: usize) -> Work {
-        self.tracks[track].neighbours.work[k]
+        self.tracks[track].work[k]
     }
 
     /// Moves the particles of a track to those of another.

@@ -25,7 +25,7 @@ pub struct Batches {
 pub enum Interaction {
     /// All other particles.
     All,
-    /// The rest of its batch. Tracks with equal batches draw equal partitions.
+    /// The rest of its batch. Tracks with equal batches share their partitions.
     Batches(Batches),
     /// The solution of the Fokker–Planck equation, from the given time on.
     Law(Arc<Law>, f64),
@@ -86,55 +86,70 @@ pub(super) struct Evaluators<'a> {
     pub cloud: Option<Forces<'a>>,
 }
 
-/// The partition and the running cost of a track.
+/// A partition, which all tracks with equal batches share.
 pub(super) struct Neighbours {
-    /// Of the particles, or of the cloud, which moves in random pairs redrawn at every step.
-    partition: Partition,
-    pub work: Vec<Work>,
+    /// Of the particles, or of a cloud, which moves in random pairs redrawn at every step.
+    pub partition: Partition,
+    /// The ticks that it lasts, and the tick until which it does.
+    lasting: u64,
+    until: u64,
 }
 
 impl Neighbours {
     pub fn new(system: &System, spec: &TrackSpec) -> Self {
-        let (key, n, size) = match spec.interaction {
-            Interaction::All | Interaction::Law(..) => (system.key, system.n, system.n),
+        let (key, n, size, lasting) = match spec.interaction {
+            Interaction::All | Interaction::Law(..) => (system.key, system.n, system.n, u64::MAX),
             Interaction::Batches(Batches { size, lasting }) => {
-                (system.key.branch(size as u64).branch(lasting), system.n, size)
+                (system.key.branch(size as u64).branch(lasting), system.n, size, lasting)
             }
-            Interaction::Cloud { .. } => (system.key.to(Purpose::Cloud), system.cloud, 2),
+            Interaction::Cloud { .. } => (system.key.to(Purpose::Cloud), system.cloud, 2, spec.stride),
         };
         let partition = Partition::new(key.to(Purpose::Batches), system.replicas.clone(), n, size);
-        Self { partition, work: vec![Work::default(); system.replicas.clone().count()] }
+        Self { partition, lasting, until: 0 }
     }
 
     /// Draws new batches if a step that starts at `tick` needs them.
-    pub fn renew(&mut self, spec: &TrackSpec, tick: u64) {
-        match spec.interaction {
-            Interaction::Batches(Batches { lasting, .. }) if !tick.is_multiple_of(lasting) => {}
-            _ => self.partition.redraw(),
+    pub fn renew(&mut self, tick: u64) {
+        if tick >= self.until {
+            self.partition.redraw();
+            self.until = tick.saturating_add(self.lasting);
         }
     }
+}
 
-    /// The force on `state` at `time`.
+impl TrackSpec {
+    /// Whether it can share its partition with `other`.
+    pub(super) fn has_batches_of(&self, other: &Self) -> bool {
+        match (&self.interaction, &other.interaction) {
+            (Interaction::Batches(own), Interaction::Batches(other)) => own == other,
+            (Interaction::All | Interaction::Law(..), Interaction::All | Interaction::Law(..)) => true,
+            _ => false,
+        }
+    }
+}
+
+impl Evaluators<'_> {
+    /// The force on `state` at `time`. Adds each replica's cost to `work`.
     pub fn force(
         &mut self,
-        spec: &TrackSpec,
-        evaluators: &mut Evaluators,
+        (spec, partition): (&TrackSpec, &Partition),
         state: &State,
         time: f64,
         out: &mut State,
+        work: &mut [Work],
     ) {
         let (forces, need) =
-            (&mut evaluators.particles, if spec.continuous { Need::Reference } else { Need::Scheme });
-        match (&spec.interaction, &state.cloud, &mut evaluators.cloud, &mut out.cloud) {
+            (&mut self.particles, if spec.continuous { Need::Reference } else { Need::Scheme });
+        match (&spec.interaction, &state.cloud, &mut self.cloud, &mut out.cloud) {
             (Interaction::Law(law, from), ..) => {
                 law.force(from + time, state.x.column(0), out.x.column_mut(0));
                 forces.add_drift(&state.x, 1.0, &mut out.x);
             }
             (Interaction::Cloud { halved }, Some(cloud), Some(cloud_forces), Some(on_cloud)) => {
-                forces.in_cloud(&state.x, cloud, if *halved { 2 } else { 1 }, &mut out.x, &mut self.work[0]);
-                cloud_forces.in_batches(cloud, &self.partition, need, on_cloud, &mut self.work);
+                forces.in_cloud(&state.x, cloud, if *halved { 2 } else { 1 }, &mut out.x, &mut work[0]);
+                cloud_forces.in_batches(cloud, partition, need, on_cloud, work);
             }
-            _ => forces.in_batches(&state.x, &self.partition, need, &mut out.x, &mut self.work),
+            _ => forces.in_batches(&state.x, partition, need, &mut out.x, work),
         }
     }
 }
