@@ -122,9 +122,7 @@ impl BrownianPath {
         let mut coarse: Vec<Level> = Vec::new();
         for stride in strides {
             let is_bridged = steps.contains(&(stride, true));
-            // Only steps of schemes are built on, so that the references present change no rounding.
-            let divides =
-                |level: &Level| stride.is_multiple_of(level.stride) && steps.contains(&(level.stride, false));
+            let divides = |level: &Level| stride.is_multiple_of(level.stride);
             let made_of = coarse.iter().rposition(divides).filter(|_| !is_bridged);
             coarse.push(Level { stride, made_of, increment: increment(is_bridged) });
         }
