@@ -4,8 +4,8 @@ use fearless_simd::{f64x8, mask64x8, prelude::*};
 
 use super::LANES;
 
-/// Points in a block: eight vectors, which fit in the registers of AVX-512 with room to work.
-pub const BLOCK: usize = 8 * LANES;
+/// Points in a block: four vectors, which fit in the registers of AVX2 with room to work.
+pub const BLOCK: usize = 4 * LANES;
 
 /// A block held in vector registers.
 pub type Group<S> = [f64x8<S>; BLOCK / LANES];
@@ -14,7 +14,7 @@ pub type Group<S> = [f64x8<S>; BLOCK / LANES];
 /// the group stays in registers.
 macro_rules! group {
     ($k:pat => $value:expr) => {
-        $crate::simd::block::group!(@ $k => $value; 0 1 2 3 4 5 6 7)
+        $crate::simd::block::group!(@ $k => $value; 0 1 2 3)
     };
     (@ $k:pat => $value:expr; $($index:literal)*) => {
         [$({
@@ -75,5 +75,5 @@ pub fn first_lanes<S: Simd>(simd: S, values: Group<S>, count: usize) -> Group<S>
 /// The sum of the vectors of a group, in a fixed order.
 #[inline(always)]
 pub fn add_vectors<S: Simd>(v: Group<S>) -> f64x8<S> {
-    ((v[0] + v[1]) + (v[2] + v[3])) + ((v[4] + v[5]) + (v[6] + v[7]))
+    (v[0] + v[1]) + (v[2] + v[3])
 }
