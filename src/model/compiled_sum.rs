@@ -36,8 +36,9 @@ fn zeroed(vectors: &mut Vec<Lanes>, count: usize) {
     vectors.resize(count, Lanes::default());
 }
 
-fn rotate(vector: Lanes, by: usize) -> Lanes {
-    Lanes(from_fn(|lane| vector.0[(lane + by) % WIDTH]))
+/// Spelt out, since an index that varies would go through memory.
+fn rotations(Lanes([a, b, c, d]): Lanes) -> [Lanes; WIDTH] {
+    [[a, b, c, d], [b, c, d, a], [c, d, a, b], [d, a, b, c]].map(Lanes)
 }
 
 /// Whether the points `stride` apart from `first` on lie within `radius` of that one, in each coordinate.
@@ -162,14 +163,14 @@ impl CompiledSum {
     /// Writes the sums of one large batch.
     fn single(&mut self, x: View, out: &mut Particles) {
         let (dimension, whole) = (x.dimension(), x.count() / WIDTH);
-        // Each of the last few particles has a vector to itself.
-        let vector = |k: usize, c: usize| match x.column(c).as_chunks() {
-            (vectors, _) if k < whole => Lanes(vectors[k]),
-            (_, rest) => Lanes([rest[k - whole]; WIDTH]),
-        };
         let count = whole + x.count() % WIDTH;
-        self.points.clear();
-        self.points.extend((0..count).flat_map(|k| (0..dimension).map(move |c| vector(k, c))));
+        self.points.resize(count * dimension, Lanes::default());
+        for c in 0..dimension {
+            let (vectors, rest) = x.column(c).as_chunks();
+            // Each of the last few particles has a vector to itself.
+            let lanes = vectors.iter().copied().chain(rest.iter().map(|&x| [x; WIDTH]));
+            lanes.enumerate().for_each(|(k, lanes)| self.points[k * dimension + c] = Lanes(lanes));
+        }
         zeroed(&mut self.sums, count * dimension);
         let block = (CACHED / WIDTH / dimension).max(1);
         for first in (0..whole).step_by(block) {
@@ -196,9 +197,14 @@ impl CompiledSum {
     fn add_block(&mut self, dimension: usize, block: std::ops::Range<usize>, whole: usize) {
         let (points, turn) =
             (&self.points[block.start * dimension..block.end * dimension], WIDTH * dimension);
-        self.rotated.clear();
-        for point in points.chunks(dimension) {
-            (0..WIDTH).for_each(|by| self.rotated.extend(point.iter().map(|&vector| rotate(vector, by))));
+        self.rotated.resize(points.len() * WIDTH, Lanes::default());
+        for (point, turns) in points.chunks_exact(dimension).zip(self.rotated.chunks_exact_mut(turn)) {
+            for (c, &vector) in point.iter().enumerate() {
+                rotations(vector)
+                    .into_iter()
+                    .enumerate()
+                    .for_each(|(by, turned)| turns[by * dimension + c] = turned);
+            }
         }
         // The spare room at the end takes what a vector gives itself a second time.
         zeroed(&mut self.rotated_sums, self.rotated.len() + turn);
@@ -215,11 +221,12 @@ impl CompiledSum {
         for (sums, turns) in
             self.sums[block.start * dimension..].chunks_mut(dimension).zip(rotated_sums.chunks(turn))
         {
-            for (by, turned) in turns.chunks(dimension).enumerate() {
-                for (sum, &turned) in sums.iter_mut().zip(turned) {
-                    let back = rotate(turned, WIDTH - by);
-                    sum.0 = from_fn(|lane| sum.0[lane] + back.0[lane]);
-                }
+            for (c, sum) in sums.iter_mut().enumerate() {
+                let back: [Lanes; WIDTH] =
+                    from_fn(|by| rotations(turns[by * dimension + c])[(WIDTH - by) % WIDTH]);
+                sum.0 = from_fn(|lane| {
+                    sum.0[lane] + ((back[0].0[lane] + back[1].0[lane]) + (back[2].0[lane] + back[3].0[lane]))
+                });
             }
         }
     }
