@@ -6,7 +6,7 @@
 use super::{
     Description, Measured, Quantity, Reading,
     decay::Decay,
-    quantity::{Aid, Aids, Companion, Coupling, Frame, Premise, Start, mean_distance, mean_square},
+    quantity::{Aid, Aids, Companion, Coupling, Frame, Premise, Start, mean_distance, mean_gap, mean_square},
     schedule::along_curve,
     series::Observed,
 };
@@ -56,7 +56,7 @@ impl Quantity for ContractionRate {
 
     fn observe(&self, frame: &Frame, _: View, sums: &mut [f64]) {
         sums[2] += mean_square(frame.x, &frame.aids.scale.centre);
-        sums[0] += mean_distance(frame.x, frame.companions[0], |r| r);
+        sums[0] += mean_gap(frame.x, frame.companions[0]);
         if let Some(contraction) = &frame.aids.contraction {
             sums[1] += mean_distance(frame.x, frame.companions[0], |r| contraction.f(r));
         }

@@ -8,7 +8,7 @@
 use super::{
     Description, Measured, Quantity, Reading,
     decay::Decay,
-    quantity::{Aids, Companion, Coupling, Frame, Premise, gaps, mean_distance, mean_square},
+    quantity::{Aids, Companion, Coupling, Frame, Premise, gaps, mean_gap, mean_square},
     schedule::{Watch, early_and_evenly},
     series::Observed,
 };
@@ -61,8 +61,8 @@ impl Quantity for Envelope {
     }
 
     fn observe(&self, frame: &Frame, _: View, sums: &mut [f64]) {
-        sums[0] += mean_distance(frame.x, frame.companions[0], |r| r);
-        sums[1] += mean_distance(frame.companions[1], frame.companions[0], |r| r);
+        sums[0] += mean_gap(frame.x, frame.companions[0]);
+        sums[1] += mean_gap(frame.companions[1], frame.companions[0]);
         sums[2] += mean_square(frame.x, &frame.aids.scale.centre);
     }
 

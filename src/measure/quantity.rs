@@ -230,6 +230,14 @@ pub fn mean_offset(a: View, centre: &[f64], c: usize) -> f64 {
     sum_of(a.column(c), a.column(c), |a, _| a - centre[c]) / a.count() as f64
 }
 
+/// (1/N) Σ |aⁱ − bⁱ|.
+pub fn mean_gap(a: View, b: View) -> f64 {
+    match a.dimension() {
+        1 => sum_of(a.column(0), b.column(0), |a, b| (a - b).abs()) / a.count() as f64,
+        _ => mean_distance(a, b, |r| r),
+    }
+}
+
 /// (1/N) Σ f(|aⁱ − bⁱ|).
 pub fn mean_distance(a: View, b: View, f: impl Fn(f64) -> f64) -> f64 {
     crate::stats::mean((0..a.count()).map(|i| f(a.distance(i, b, i))))

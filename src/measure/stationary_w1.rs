@@ -8,7 +8,7 @@ use super::{
     Bound, Curve, Description, Measured, Quantity, Reading,
     decay::Decay,
     marginal,
-    quantity::{Aid, Aids, Companion, Frame, Premise, Start, add_moments, gaps, mean_distance, variance},
+    quantity::{Aid, Aids, Companion, Frame, Premise, Start, add_moments, gaps, mean_gap, variance},
     schedule::{Watch, along_curve},
     series::{Observed, Series},
 };
@@ -76,7 +76,7 @@ impl Quantity for StationaryW1 {
     fn observe(&self, frame: &Frame, _: View, sums: &mut [f64]) {
         marginal::observe(frame, sums);
         let (stationary, sums) = (frame.companions[0], &mut sums[marginal::width(frame.x.dimension())..]);
-        sums[0] += mean_distance(frame.x, stationary, |r| r);
+        sums[0] += mean_gap(frame.x, stationary);
         add_moments(stationary, &frame.aids.scale.centre, &mut sums[1..]);
     }
 

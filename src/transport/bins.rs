@@ -4,7 +4,7 @@
 //! the integral of the difference of the two distribution functions. Distances made from flows are exact for a shift
 //! however small, and however narrow the laws are beside the cells.
 
-use crate::stats::spaced;
+use crate::{simd::vectorised, stats::spaced};
 
 /// Cells that cover the line; the first and the last are unbounded.
 #[derive(Clone, Debug)]
@@ -17,6 +17,18 @@ pub struct Bins {
 fn quantiles(mut values: Vec<f64>, parts: usize) -> impl Iterator<Item = f64> {
     values.sort_unstable_by(f64::total_cmp);
     (0..=parts).map(move |k| values[k * (values.len() - 1) / parts])
+}
+
+/// The signed length of all segments below each of `ends`. Taking every end at once is faster than finding the cells.
+#[inline(always)]
+fn flows_below(ends: &[f64; Bins::CELLS], from: &[f64], to: &[f64]) -> [f64; Bins::CELLS] {
+    let mut sums = [0.0; Bins::CELLS];
+    for (&from, &to) in from.iter().zip(to) {
+        for (sum, &end) in sums.iter_mut().zip(ends) {
+            *sum += (if to < end { to } else { end }) - (if from < end { from } else { end });
+        }
+    }
+    sums
 }
 
 impl Bins {
@@ -60,10 +72,11 @@ impl Bins {
 
     /// Adds the flows from the empirical measure of `from` to that of `to`, for W₁.
     pub fn add_flows(&self, from: &[f64], to: &[f64], flows: &mut [f64]) {
+        let ends = self.edges.last_chunk().expect("each cell has an end");
+        let below = vectorised!(_ => flows_below(ends, from, to));
         let share = (from.len() as f64).recip();
-        for (&from, &to) in from.iter().zip(to) {
-            self.walk(from, to, |k, length| flows[k] += share * length);
-        }
+        flows[0] += share * below[0];
+        (1..Self::CELLS).for_each(|k| flows[k] += share * (below[k] - below[k - 1]));
     }
 
     /// W₁ by the dual formula, over the functions that are linear in each cell: a true lower bound.
