@@ -53,14 +53,19 @@ fn patch<S: Simd>(mut fast: f64x8<S>, valid: mask64x8<S>, scalar: impl Fn(usize)
     fast
 }
 
+/// `(2^k, r)` with x = k ln 2 + r and |r| ≤ ½ ln 2, for |x| < 708.
+#[inline(always)]
+fn reduced<S: Simd>(x: f64x8<S>) -> (f64x8<S>, f64x8<S>) {
+    let rounded = x.mul_add(LOG2_E, ROUNDER + 1023.0);
+    let k = rounded - (ROUNDER + 1023.0);
+    ((rounded.bitcast::<u64x8<S>>() << 52).bitcast(), k.mul_add(-LN_2[1], k.mul_add(-LN_2[0], x)))
+}
+
 /// `(2^k, q)` with `exp(x) = 2^k (1 + q)`, for |x| < 708.
 #[inline(always)]
 fn exp_parts<S: Simd>(simd: S, x: f64x8<S>) -> (f64x8<S>, f64x8<S>) {
-    let rounded = x.mul_add(LOG2_E, ROUNDER + 1023.0);
-    let k = rounded - (ROUNDER + 1023.0);
-    let r = k.mul_add(-LN_2[1], k.mul_add(-LN_2[0], x));
-    let q = (r * r).mul_add(horner(simd, r, const { taylor::<12>(2, 1) }), r);
-    ((rounded.bitcast::<u64x8<S>>() << 52).bitcast(), q)
+    let (scale, r) = reduced(x);
+    (scale, (r * r).mul_add(horner(simd, r, const { taylor::<12>(2, 1) }), r))
 }
 
 /// eˣ.
@@ -77,9 +82,13 @@ pub fn exp<S: Simd>(simd: S, x: f64x8<S>) -> f64x8<S> {
 #[inline(always)]
 pub fn tanh<S: Simd>(simd: S, x: f64x8<S>) -> f64x8<S> {
     let twice = x.abs() * 2.0;
-    let (scale, q) = exp_parts(simd, twice.simd_gt(40.0).select(f64x8::splat(simd, 40.0), twice));
-    let exp_minus_one = scale.mul_add(q, scale - 1.0);
-    (exp_minus_one / (exp_minus_one + 2.0)).copysign(x)
+    let (scale, r) = reduced(twice.simd_gt(40.0).select(f64x8::splat(simd, 40.0), twice));
+    // Padé's approximant eʳ ≈ (even + odd)/(even − odd) of degree 6 needs no division of its own.
+    let square = r * r;
+    let even = square.mul_add(1.0 / 665_280.0, 1.0 / 792.0).mul_add(square, 5.0 / 44.0).mul_add(square, 1.0);
+    let odd = r * square.mul_add(1.0 / 15_840.0, 1.0 / 66.0).mul_add(square, 0.5);
+    let (less, more) = (scale - 1.0, scale + 1.0);
+    (more.mul_add(odd, less * even) / less.mul_add(odd, more * even)).copysign(x)
 }
 
 /// `(k, f)` with x = 2^k (1 + f) and 1 + f between 1/√2 and √2, for positive normal x.
