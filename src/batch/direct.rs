@@ -13,8 +13,8 @@ use crate::{
 };
 
 pub struct Direct {
-    /// The particle at each place in tile order.
-    pub order: Vec<u32>,
+    /// The particle at each place in tile order, unless that is the order of `batches`.
+    order: Vec<u32>,
     /// The particles, one batch after another.
     batches: Vec<u32>,
     tiling: Tiling,
@@ -55,7 +55,14 @@ impl Direct {
             }
         }
         swap(batches, picks, lasts);
-        vectorised!(_ => tiling.arrange(batches, order));
+        if !tiling.is_single() {
+            vectorised!(_ => tiling.arrange(batches, order));
+        }
+    }
+
+    /// The particle at each place in tile order.
+    pub fn order(&self) -> &[u32] {
+        if self.tiling.is_single() { &self.batches } else { &self.order }
     }
 }
 

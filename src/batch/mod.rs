@@ -92,8 +92,9 @@ enum Order {
 impl Partition {
     /// Batches of `size` out of `n`. With `size == n` nothing is random.
     pub fn new(key: Key, replicas: Range<u64>, n: usize, size: usize) -> Self {
-        let tiling = Tiling::new(size);
-        let order = if size == n && (tiling.is_single() || replicas.end - replicas.start == 1) {
+        // Pairs need no tiles, unless the system is too large to reach into at random.
+        let tiling = if size == 2 && n <= LARGEST_SERIAL { Tiling::single(2) } else { Tiling::new(size) };
+        let order = if size == n && n > 2 && (tiling.is_single() || replicas.end - replicas.start == 1) {
             Order::Identity
         } else if n > LARGEST_SERIAL {
             Order::Bucketed(Bucketed::new(key, replicas.start, n, crate::particles::CHUNK))
@@ -112,13 +113,21 @@ impl Partition {
         }
     }
 
+    /// The batches, if they are pairs that need no tiles.
+    pub fn pairs(&self) -> Option<&[[u32; 2]]> {
+        match &self.order {
+            Order::Direct(direct) if self.tiling.size == 2 => Some(direct.order().as_chunks().0),
+            _ => None,
+        }
+    }
+
     /// Copies `x` into tile order. `spare` is overwritten.
     pub fn sort(&self, x: &Particles, sorted: &mut Particles, spare: &mut Particles) {
         for c in 0..x.dimension() {
             let (x, sorted) = (x.column(c), sorted.column_mut(c));
             match &self.order {
                 Order::Identity => sorted.copy_from_slice(x),
-                Order::Direct(direct) => gather(x, &direct.order, sorted),
+                Order::Direct(direct) => gather(x, direct.order(), sorted),
                 Order::Bucketed(bucketed) => bucketed.sort(x, sorted, spare.column_mut(c)),
             }
         }
@@ -130,7 +139,7 @@ impl Partition {
             let (sorted, x) = (sorted.column_mut(c), x.column_mut(c));
             match &self.order {
                 Order::Identity => x.copy_from_slice(sorted),
-                Order::Direct(direct) => scatter(sorted, &direct.order, x),
+                Order::Direct(direct) => scatter(sorted, direct.order(), x),
                 Order::Bucketed(bucketed) => bucketed.unsort(sorted, x),
             }
         }

@@ -11,10 +11,13 @@ use super::{
     expr::{Binary, Unary},
     program::{Call, Instruction, Operation, Program},
 };
-use crate::simd::{
-    LANES,
-    block::{BLOCK, Group, group, load, store},
-    math, vectorised,
+use crate::{
+    particles::View,
+    simd::{
+        LANES,
+        block::{BLOCK, Group, group, load, store, store_some},
+        math, vectorised,
+    },
 };
 
 /// One value for each point of a block.
@@ -82,6 +85,22 @@ impl Machine {
             held = keep(execute(simd, program, instruction, held, registers, count), instruction, registers);
         }
         held
+    }
+
+    /// Writes each output at all of `points`.
+    pub fn evaluate(&mut self, points: View, out: &mut [&mut [f64]]) {
+        vectorised!(simd => {
+            for start in (0..points.count()).step_by(BLOCK) {
+                self.run(
+                    simd,
+                    points.count() - start,
+                    #[inline(always)]
+                    |c| load(simd, points.block(c, start)),
+                    #[inline(always)]
+                    |c, values| store_some(values, &mut out[c][start..points.count()]),
+                );
+            }
+        });
     }
 
     /// Each output at `count` points, at most a block, whose coordinate `c` is `column(c)`.

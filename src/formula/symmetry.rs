@@ -37,3 +37,10 @@ pub fn parities(graph: &Graph) -> Vec<Option<Parity>> {
     }
     known
 }
+
+impl Parity {
+    /// f(−z)/f(z).
+    pub fn sign(&self) -> f64 {
+        if *self == Self::Odd { -1.0 } else { 1.0 }
+    }
+}

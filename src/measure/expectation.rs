@@ -11,7 +11,6 @@ use super::{
 use crate::{
     model::{Field, Scale},
     particles::View,
-    simd::block::BLOCK,
     stats::Estimate,
     theory::Sampled,
 };
@@ -28,18 +27,10 @@ pub struct Expectation {
     pub label: String,
 }
 
-fn write_values(test: &Field, x: View, out: &mut [f64]) {
-    let mut machine = test.machine();
-    for (block, out) in out.chunks_mut(BLOCK).enumerate() {
-        let count = out.len();
-        out.copy_from_slice(&machine.on_block(count, |c| &x.block(c, block * BLOCK)[..count])[0].0[..count]);
-    }
-}
-
 /// φ(xⁱ) for each particle.
 pub(super) fn values_of(test: &Field, x: View) -> Vec<f64> {
     let mut values = vec![0.0; x.count()];
-    write_values(test, x, &mut values);
+    test.machine().evaluate(x, &mut [&mut values]);
     values
 }
 
@@ -99,7 +90,7 @@ impl Quantity for Expectation {
     }
 
     fn watch(&self, frame: &Frame, _: View, out: &mut [&mut [f64]]) {
-        write_values(&self.test, frame.x, out[0]);
+        self.test.machine().evaluate(frame.x, out);
     }
 
     fn estimate(&self, Observed { records, watched }: &Observed, aids: &Aids) -> Measured {

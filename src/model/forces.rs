@@ -9,6 +9,7 @@ use super::{
     Model, Need, Summation, Sums,
     fast_sum::{FastSum, Task},
     pair_sum::PairSum,
+    partners::Partners,
     shared_sum,
 };
 use crate::{
@@ -50,6 +51,7 @@ pub struct Forces<'a> {
     summation: Summation,
     drift: Machine,
     pairs: PairSum,
+    partners: Partners,
     fast: FastSum<'a>,
     sorted: Particles,
     sorted_sums: Particles,
@@ -64,6 +66,7 @@ impl<'a> Forces<'a> {
             summation,
             drift: model.drift.machine(),
             pairs: PairSum::new(&model.interaction),
+            partners: Partners::new(&model.interaction),
             fast: FastSum::new(model),
             sorted: Particles::zeros(n * replicas, model.dimension),
             sorted_sums: Particles::zeros(n * replicas, model.dimension),
@@ -94,6 +97,9 @@ impl<'a> Forces<'a> {
                     direct
                 });
             }
+        } else if let Some(pairs) = partition.pairs() {
+            self.partners.sum(x, pairs, out);
+            work.iter_mut().for_each(|work| *work += direct);
         } else if size == n && self.pairs.consecutive(x.all(), n, &mut out.all_columns_mut()) {
             work.iter_mut().for_each(|work| *work += direct);
         } else {

@@ -6,6 +6,7 @@ mod field;
 mod forces;
 mod initial;
 mod pair_sum;
+mod partners;
 mod scale;
 mod shared_sum;
 mod summation;

@@ -59,8 +59,7 @@ fn from_point<S: Simd>(simd: S, point: f64, sources: &[f64; BLOCK]) -> Group<S> 
 
 impl PairSum {
     pub fn new(kernel: &Field) -> Self {
-        let sign = |parity: &Parity| if *parity == Parity::Odd { -1.0 } else { 1.0 };
-        let signs = kernel.program().parity().map(|parities| parities.iter().map(sign).collect());
+        let signs = kernel.program().parity().map(|parities| parities.iter().map(Parity::sign).collect());
         let compiled = kernel.program().row_sum().map(CompiledSum::new);
         Self { kernel: kernel.machine(), compiled, signs, sums: Particles::default(), row: Vec::new() }
     }
