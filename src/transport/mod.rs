@@ -8,7 +8,7 @@ mod tests;
 pub use bins::Bins;
 pub use cdf::Cdf;
 
-use crate::particles::View;
+use crate::{particles::View, simd::update};
 
 /// The most points that [`matching_w1`] should be given above one dimension.
 pub const LARGEST_ASSIGNMENT: usize = 8192;
@@ -27,6 +27,18 @@ pub fn matching_w1(a: View, b: View) -> f64 {
     if a.dimension() == 1 {
         return crate::stats::mean(sorted(a, 0).iter().zip(sorted(b, 0)).map(|(a, b)| (a - b).abs()));
     }
-    let costs: Vec<f64> = (0..n * n).map(|k| a.distance(k / n, b, k % n)).collect();
-    lsap::get_assigned_cost(n, n, &costs, false).map_or(f64::NAN, |total| total / n as f64)
+    let mut costs = vec![0.0; n * n];
+    for (i, row) in costs.chunks_mut(n).enumerate() {
+        for c in 0..a.dimension() {
+            let here = a.column(c)[i];
+            update(row, b.column(c), |sum, there| sum + (here - there) * (here - there));
+        }
+        row.iter_mut().for_each(|square| *square = square.sqrt());
+    }
+    // Every matching takes one cost from each column, so lowering them changes none, and the search starts nearer.
+    let mut least = vec![f64::INFINITY; n];
+    costs.chunks(n).for_each(|row| update(&mut least, row, f64::min));
+    costs.chunks_mut(n).for_each(|row| update(row, &least, |cost, least| cost - least));
+    lsap::get_assigned_cost(n, n, &costs, false)
+        .map_or(f64::NAN, |total| (total + least.iter().sum::<f64>()) / n as f64)
 }
