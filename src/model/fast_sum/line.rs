@@ -56,12 +56,12 @@ pub fn spread(ruler: Ruler, points: &[f64], cells: &mut [Cell], nodes: &mut [f64
         }
     }
     nodes.fill(0.0);
-    let matrix = &NARROW.by_power[..];
     vectorised!(simd => {
+        let matrix = load_rows(simd, &NARROW.by_power);
         // Neighbouring cells overlap in their nodes, and a load would wait for the store before it.
         for phase in 0..LANES {
             for (cell, nodes) in cells[phase..].iter().step_by(LANES).zip(nodes[phase..].as_chunks_mut().0) {
-                (f64x8::load_array_ref(simd, nodes) + combine_rows(simd, matrix, &cell.0)).store_array(nodes);
+                (f64x8::load_array_ref(simd, nodes) + combine_rows(&matrix, &cell.0)).store_array(nodes);
             }
         }
     });
@@ -69,10 +69,10 @@ pub fn spread(ruler: Ruler, points: &[f64], cells: &mut [Cell], nodes: &mut [f64
 
 /// Writes the function with the values `nodes` at each of `points`. `cells` is overwritten.
 pub fn gather(ruler: Ruler, nodes: &[f64], cells: &mut [Cell], points: &[f64], out: &mut [f64]) {
-    let matrix = &NARROW.by_node[..];
     vectorised!(simd => {
+        let matrix = load_rows(simd, &NARROW.by_node);
         for (cell, values) in cells.iter_mut().zip(nodes.array_windows()) {
-            combine_rows(simd, matrix, values).store_array(&mut cell.0);
+            combine_rows(&matrix, values).store_array(&mut cell.0);
         }
     });
     if points.len() <= SHARE {
@@ -83,15 +83,23 @@ pub fn gather(ruler: Ruler, nodes: &[f64], cells: &mut [Cell], points: &[f64], o
     }
 }
 
-/// Σ `factors[k]` times row k of `matrix`.
 #[inline(always)]
-fn combine_rows<S: Simd>(simd: S, matrix: &[f64], factors: &[f64; LANES]) -> f64x8<S> {
-    let rows = &matrix.as_chunks().0[..LANES];
-    let mut sum = f64x8::load_array_ref(simd, &rows[0]) * factors[0];
-    for k in 1..LANES {
-        sum = f64x8::load_array_ref(simd, &rows[k]).mul_add(factors[k], sum);
+fn load_rows<S: Simd>(simd: S, matrix: &[f64]) -> [f64x8<S>; LANES] {
+    let mut rows = [f64x8::splat(simd, 0.0); LANES];
+    for (row, values) in rows.iter_mut().zip(&matrix.as_chunks().0[..LANES]) {
+        *row = f64x8::load_array_ref(simd, values);
     }
-    sum
+    rows
+}
+
+/// Σ `factors[k]` · `rows[k]`.
+#[inline(always)]
+fn combine_rows<S: Simd>(rows: &[f64x8<S>; LANES], factors: &[f64; LANES]) -> f64x8<S> {
+    let (mut even, mut odd) = (rows[0] * factors[0], rows[1] * factors[1]);
+    for k in [2, 4, 6] {
+        (even, odd) = (rows[k].mul_add(factors[k], even), rows[k + 1].mul_add(factors[k + 1], odd));
+    }
+    even + odd
 }
 
 fn add_moments(ruler: Ruler, points: &[f64], cells: &mut [Cell]) {
