@@ -7,7 +7,7 @@ use crate::{
     dynamics::Dynamics,
     model::{Initial, Scale},
     particles::{Particles, View},
-    simd::{combine, sum_of},
+    simd::{combine, sum_of, vectorised},
     theory::{Contraction, Hypothesis},
     transport::{Bins, Cdf},
 };
@@ -195,10 +195,12 @@ pub trait Quantity: Send + Sync {
 
 /// Writes |aⁱ − bⁱ|².
 pub fn square_gaps(a: View, b: View, out: &mut [f64]) {
-    out.fill(0.0);
-    for c in 0..a.dimension() {
-        combine(out, a.column(c), b.column(c), |sum, a, b| sum + (a - b) * (a - b));
-    }
+    vectorised!(_ => {
+        combine(out, a.column(0), b.column(0), |_, a, b| (a - b) * (a - b));
+        for c in 1..a.dimension() {
+            combine(out, a.column(c), b.column(c), |sum, a, b| sum + (a - b) * (a - b));
+        }
+    });
 }
 
 /// Writes |aⁱ − bⁱ|.
