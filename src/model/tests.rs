@@ -235,6 +235,7 @@ fn algebraic() -> impl Strategy<Value = String> {
         "(A - B)",
         "(A * B)",
         "(A / (1 + B^2))",
+        "(0.3 * A / (1 + B^2))",
         "(1 / (2 + abs(A)) - B)",
         "min(A, B)",
         "max(A, -B)",

@@ -21,6 +21,8 @@ use crate::{
 const REACH: f64 = 1e9;
 /// The product of two divisors in this range is a normal number, and so is its reciprocal.
 const SAFE_DIVISORS: [f64; 2] = [1e-70, 1e70];
+/// A factor of this size keeps them so.
+const MODERATE: Range<f64> = 1e-30..1e30;
 /// The groups of two pairs in the main loop. With fewer, the processor waits for divisions.
 const GROUPS: usize = 4;
 
@@ -160,12 +162,27 @@ impl Builder<'_> {
     }
 
     /// Two quotients with one division. Numerators, unless both are 1, are multiplied while it is under way.
-    fn quotients(&mut self, numerators: Option<[Value; 2]>, [a, b]: [Value; 2]) -> Vec<Value> {
-        let (one, product) = (self.constant(1.0), self.compute(Op::Mul, a, b));
+    /// It also applies their common `factor`, at no cost.
+    fn quotients(&mut self, factor: f64, numerators: Option<[Value; 2]>, [a, b]: [Value; 2]) -> Vec<Value> {
+        let (factor, product) = (self.constant(factor), self.compute(Op::Mul, a, b));
         let scaled =
             numerators.map_or([b, a], |[u, v]| [self.compute(Op::Mul, u, b), self.compute(Op::Mul, v, a)]);
-        let inverse = self.compute(Op::Div, one, product);
+        let inverse = self.compute(Op::Div, factor, product);
         scaled.map(|value| self.compute(Op::Mul, value, inverse)).into()
+    }
+
+    /// `node` as a moderate constant times another node, or times 1.
+    fn split_constant(&self, node: usize) -> (f64, Option<usize>) {
+        let moderate = |node: usize| match self.formulas.nodes[node] {
+            Node::Constant(bits) => {
+                Some(f64::from_bits(bits)).filter(|value| MODERATE.contains(&value.abs()))
+            }
+            _ => None,
+        };
+        let product = self.factors(node).and_then(|(a, b)| {
+            [(a, b), (b, a)].into_iter().find_map(|(factor, rest)| Some((moderate(factor)?, Some(rest))))
+        });
+        moderate(node).map(|value| (value, None)).or(product).unwrap_or((1.0, Some(node)))
     }
 
     /// The factors of `node`, if it is a product that nothing else needs.
@@ -225,8 +242,8 @@ impl Builder<'_> {
                 }
                 Node::Binary(Binary::Div, a, b) if self.shares_division[index] && pairs.len() == 2 => {
                     let of = |node: usize| [known[0][node], known[1][node]];
-                    let is_reciprocal = formulas.nodes[a] == Node::Constant(1f64.to_bits());
-                    self.quotients((!is_reciprocal).then(|| of(a)), of(b))
+                    let (factor, rest) = self.split_constant(a);
+                    self.quotients(factor, rest.map(of), of(b))
                 }
                 _ => known.iter().map(|known| self.evaluate(node, known)).collect::<Option<_>>()?,
             };
