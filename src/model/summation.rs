@@ -29,8 +29,8 @@ pub enum Need {
     Cloud,
 }
 
-/// With fewer targets than this, a lattice cannot win for a kernel of any complexity.
-const LEAST_FAST: usize = 64;
+/// Up to this many targets a lattice hardly wins, and direct sums can take several replicas at once.
+const MOST_DIRECT: usize = 128;
 
 /// The sums of K over many sources, on each of many targets.
 #[derive(Clone, Copy)]
@@ -80,7 +80,7 @@ pub struct Outlook {
 impl Summation {
     /// The modelled time up to which `sums` are to go through a lattice, if that is to be tried at all.
     pub(super) fn budget(self, model: &Model, sums: Sums) -> Option<f64> {
-        let is_worth_trying = sums.targets >= LEAST_FAST && !model.interaction.program().is_code();
+        let is_worth_trying = sums.targets > MOST_DIRECT && !model.interaction.program().is_code();
         match self {
             // A cloud is an approximation in any case, and never worth more time than its direct sums.
             Self::Fast if sums.need != Need::Cloud => Some(f64::INFINITY),
