@@ -133,7 +133,7 @@ pub fn assemble(kernel: &Kernel) -> (Vec<u8>, Vec<f64>) {
             table: &mut table,
         };
         body.steps.iter().enumerate().for_each(|(index, step)| allocator.emit(index, step));
-        code.repeat(body.points, usize::from(body.points) * kernel.dimension, &allocator.code.bytes);
+        code.repeat(body.points * kernel.dimension as u8, &allocator.code.bytes);
     }
     move_sums(&mut code, Op::Store);
     (code.finish(), table)

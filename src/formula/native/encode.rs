@@ -93,16 +93,18 @@ impl Assembler {
         self.bytes.extend(predicate);
     }
 
-    /// `while count >= points { body; move the sources and their sums on by `vectors`; count -= points }`, with the
-    /// count in r8.
-    pub fn repeat(&mut self, points: u8, vectors: usize, body: &[u8]) {
-        let compare = [0x49, 0x83, 0xf8, points];
+    /// `while left >= vectors { body; move the sources and their sums on by that many; left -= vectors }`, with
+    /// the vectors left in r8.
+    pub fn repeat(&mut self, vectors: u8, body: &[u8]) {
+        // The instructions take a signed byte.
+        assert!((1..128).contains(&vectors));
+        let compare = [0x49, 0x83, 0xf8, vectors];
         let mut inner = body.to_vec();
         for base in [Base::Sources, Base::SourceSums] {
             inner.extend([0x48, 0x81, 0xc0 | base as u8]);
-            inner.extend(((vectors * VECTOR_BYTES) as u32).to_le_bytes());
+            inner.extend(((usize::from(vectors) * VECTOR_BYTES) as u32).to_le_bytes());
         }
-        inner.extend([0x49, 0x83, 0xe8, points]);
+        inner.extend([0x49, 0x83, 0xe8, vectors]);
         inner.extend(compare);
         let length = inner.len() as i32 + 6;
         let [jump_if_below, jump_unless_below] = [[0x0f, 0x82], [0x0f, 0x83]];

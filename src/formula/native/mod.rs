@@ -84,19 +84,18 @@ impl RowSum {
         #[expect(unsafe_code, reason = "compiled code can only be entered through a raw pointer")]
         // SAFETY: The memory is executable, lives as long as `self.code`, and holds a function of this type from
         // `allocate::assemble`, made only where AVX2 and FMA were detected. That function touches d vectors of the
-        // first two arguments, `count` · d of the next two, and the slots of the table it was assembled with. The
+        // first two arguments, at most `sources.len()` of the next two, and the slots of the table it was assembled with. The
         // lengths are asserted above, and the slices that it writes are borrowed mutably.
         unsafe {
             type Row =
                 extern "sysv64" fn(*const Lanes, *mut Lanes, *const Lanes, *mut Lanes, usize, *mut Lanes);
             let row = std::mem::transmute::<*const u8, Row>(self.code.instructions.as_ptr());
-            let count = (sources.len() as u32 / dimension as u32) as usize;
             row(
                 target.as_ptr(),
                 target_sum.as_mut_ptr(),
                 sources.as_ptr(),
                 source_sums.as_mut_ptr(),
-                count,
+                sources.len(),
                 self.table.as_mut_ptr(),
             );
         }
