@@ -6,11 +6,13 @@
 use super::{
     Description, Measured, Quantity, Reading,
     decay::Decay,
-    quantity::{Aid, Aids, Companion, Coupling, Frame, Premise, Start, mean_distance, mean_gap, mean_square},
+    quantity::{Aid, Aids, Companion, Coupling, Frame, Premise, Start, all_gaps, mean_square},
     schedule::along_curve,
     series::Observed,
 };
-use crate::{dynamics::Dynamics, model::Initial, particles::View, stats::Estimate, theory::Hypothesis};
+use crate::{
+    dynamics::Dynamics, model::Initial, particles::View, simd::sum_of, stats::Estimate, theory::Hypothesis,
+};
 
 /// The contraction rate.
 pub struct ContractionRate {
@@ -56,9 +58,10 @@ impl Quantity for ContractionRate {
 
     fn observe(&self, frame: &Frame, _: View, sums: &mut [f64]) {
         sums[2] += mean_square(frame.x, &frame.aids.scale.centre);
-        sums[0] += mean_gap(frame.x, frame.companions[0]);
+        let (gaps, count) = (all_gaps(frame.x, frame.companions[0]), frame.x.count() as f64);
+        sums[0] += sum_of(&gaps, &gaps, |gap, _| gap) / count;
         if let Some(contraction) = &frame.aids.contraction {
-            sums[1] += mean_distance(frame.x, frame.companions[0], |r| contraction.f(r));
+            sums[1] += sum_of(&gaps, &gaps, |gap, _| contraction.f(gap)) / count;
         }
     }
 

@@ -205,6 +205,9 @@ pub fn square_gaps(a: View, b: View, out: &mut [f64]) {
 
 /// Writes |aⁱ − bⁱ|.
 pub fn gaps(a: View, b: View, out: &mut [f64]) {
+    if a.dimension() == 1 {
+        return combine(out, a.column(0), b.column(0), |_, a, b| (a - b).abs());
+    }
     square_gaps(a, b, out);
     out.iter_mut().for_each(|square| *square = square.sqrt());
 }
@@ -232,15 +235,15 @@ pub fn mean_offset(a: View, centre: &[f64], c: usize) -> f64 {
     sum_of(a.column(c), a.column(c), |a, _| a - centre[c]) / a.count() as f64
 }
 
-/// (1/N) Σ |aⁱ − bⁱ|.
-pub fn mean_gap(a: View, b: View) -> f64 {
-    match a.dimension() {
-        1 => sum_of(a.column(0), b.column(0), |a, b| (a - b).abs()) / a.count() as f64,
-        _ => mean_distance(a, b, |r| r),
-    }
+/// |aⁱ − bⁱ| for each particle.
+pub fn all_gaps(a: View, b: View) -> Vec<f64> {
+    let mut values = vec![0.0; a.count()];
+    gaps(a, b, &mut values);
+    values
 }
 
-/// (1/N) Σ f(|aⁱ − bⁱ|).
-pub fn mean_distance(a: View, b: View, f: impl Fn(f64) -> f64) -> f64 {
-    crate::stats::mean((0..a.count()).map(|i| f(a.distance(i, b, i))))
+/// (1/N) Σ |aⁱ − bⁱ|.
+pub fn mean_gap(a: View, b: View) -> f64 {
+    let gaps = all_gaps(a, b);
+    sum_of(&gaps, &gaps, |gap, _| gap) / gaps.len() as f64
 }

@@ -10,7 +10,12 @@ use super::{
     schedule::{Watch, early_and_evenly},
     series::{Observed, Series},
 };
-use crate::{dynamics::Dynamics, particles::View, simd::combine, transport::Bins};
+use crate::{
+    dynamics::Dynamics,
+    particles::View,
+    simd::{combine, vectorised},
+    transport::Bins,
+};
 
 /// The numbers watched in each coordinate: the change of the mean and of the mean square, and the companion's own.
 const MOMENTS: usize = 4;
@@ -86,10 +91,12 @@ impl Quantity for W2Distance {
         for (c, [shifts, changes, offsets, squares]) in out[1..].as_chunks_mut().0.iter_mut().enumerate() {
             let (own, other, centre) =
                 (frame.x.column(c), frame.companions[0].column(c), frame.aids.scale.centre[c]);
-            combine(shifts, own, other, |_, y, x| y - x);
-            combine(changes, own, other, |_, y, x| (y - x) * ((x - centre) + (y - centre)));
-            combine(offsets, own, other, |_, _, x| x - centre);
-            combine(squares, own, other, |_, _, x| (x - centre) * (x - centre));
+            vectorised!(_ => {
+                combine(shifts, own, other, |_, y, x| y - x);
+                combine(changes, own, other, |_, y, x| (y - x) * ((x - centre) + (y - centre)));
+                combine(offsets, own, other, |_, _, x| x - centre);
+                combine(squares, own, other, |_, _, x| (x - centre) * (x - centre));
+            });
         }
     }
 
