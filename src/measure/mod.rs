@@ -4,6 +4,7 @@
 //! means of those records become readings. [`Simulation`] does the rest.
 
 pub mod contraction;
+mod cost;
 mod decay;
 pub mod empirical_w1;
 mod ensemble;

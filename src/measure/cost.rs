@@ -1,0 +1,115 @@
+//! What simulating an ensemble costs in time and memory, from fixed numbers for a fast processor.
+
+use super::{
+    Ensemble,
+    quantity::{Coupling, Start},
+    tracks::{Role, Tracks},
+};
+use crate::{
+    dynamics::{Batches, Dynamics},
+    model::{Need, Sums},
+};
+
+impl Ensemble {
+    /// A rough time for one replica on one core of a fast processor.
+    pub fn seconds_per_replica(&self, substeps: u64) -> f64 {
+        let (observations, watches) = self.looks();
+        let (n, dimension) = (self.n as f64, self.model.dimension as f64);
+        let looking = observations * self.quantity.cost(n, dimension) + watches * (3.0 + 0.4 * n * dimension);
+        self.seconds_stepping(substeps) + 1e-9 * looking
+    }
+
+    /// How many observations are made of one replica, and how many numbers are watched.
+    pub(super) fn looks(&self) -> (f64, f64) {
+        let resolutions = 1.0 + self.share_with_both();
+        self.members.iter().fold((0.0, 0.0), |(observations, watches), member| {
+            let watch = self.quantity.watched(member.steps, self.model.dimension);
+            (
+                observations + resolutions * self.quantity.records(member.steps).len() as f64,
+                watches + resolutions * watch.map_or(0, |watch| watch.count() * watch.width) as f64,
+            )
+        })
+    }
+
+    /// The sums over all particles, or over a cloud, that one force of `role` takes.
+    fn full_sums(&self, role: &Role, substeps: u64) -> Option<Sums> {
+        if role.dynamics == Dynamics::Mvp {
+            return self.has_cloud().then(|| Sums {
+                sources: self.cloud(substeps),
+                targets: self.n,
+                need: Need::Cloud,
+            });
+        }
+        let need = if role.dynamics.is_discrete() { Need::Scheme } else { Need::Reference };
+        role.batches.is_none_or(|batches| batches.size == self.n).then(|| Sums::within(self.n, need))
+    }
+
+    /// How far the particles are guessed to lie from their middle, before any has moved.
+    fn likely_half_width(&self) -> f64 {
+        let (model, spread) = (&self.model, self.model.initial.centre_and_spread().1);
+        let settling = self.horizon.min(0.5 / model.rates(self.horizon).0);
+        // In d = 3 a lattice leaves out the tails.
+        (0.7 * spread).max(4.0 * model.sigma * settling.sqrt()) * if model.dimension == 3 { 0.7 } else { 1.0 }
+    }
+
+    /// The part of [`Self::seconds_per_replica`] that moves the particles.
+    pub(super) fn seconds_stepping(&self, substeps: u64) -> f64 {
+        let (tracks, model) = (Tracks::new(self, substeps), &*self.model);
+        let (n, dimension, cloud) = (self.n as f64, model.dimension as f64, self.cloud(substeps) as f64);
+        let own = model.drift.program().cost() + 0.3 * dimension;
+        let per_step = |role: &Role| {
+            let interaction = match (self.full_sums(role, substeps), role.batches) {
+                (Some(sums), _) => {
+                    self.numerics.summation.outlook(model, sums, self.likely_half_width()).cost
+                }
+                (None, Some(Batches { size, .. })) => {
+                    n * dimension + n / size as f64 * Sums::within(size, Need::Scheme).direct_cost(model)
+                }
+                (None, None) => 2.0 * n,
+            };
+            let moving_cloud =
+                if role.dynamics == Dynamics::Mvp { cloud * (own + 2.0 * dimension) } else { 0.0 };
+            n * own + interaction + moving_cloud
+        };
+        let mut nanoseconds = tracks.ticks as f64
+            * (n + cloud)
+            * dimension
+            * if self.has_reference() { 0.75 * (1.0 + self.share_with_both()) } else { 0.6 };
+        for (track, role) in tracks.roles.iter().enumerate() {
+            let share = if track < tracks.needed(1).len() { 1.0 } else { self.share_with_both() };
+            let burn_in = if role.start == Start::BurntIn {
+                self.numerics.burn_in / self.horizon / tracks.burn_in_coarsening() as f64
+            } else {
+                0.0
+            };
+            let stages = if role.dynamics.is_discrete() { 1.0 } else { 2.0 };
+            let reflection = if role.reflects.is_some() { 2.0 * n * dimension } else { 0.0 };
+            nanoseconds += share
+                * (tracks.ticks / role.stride) as f64
+                * ((1.0 + burn_in) * stages * per_step(role) + reflection);
+        }
+        let twins = self
+            .quantity
+            .companions(Dynamics::Ips)
+            .iter()
+            .any(|companion| companion.coupling == Coupling::Independent);
+        1e-9 * nanoseconds * if twins { 2.0 } else { 1.0 }
+    }
+
+    /// A rough peak of memory in bytes: for each working thread, and for the records of all replicas.
+    pub fn bytes(&self, substeps: u64) -> (f64, f64) {
+        let tracks = Tracks::new(self, substeps);
+        let particles = (self.n as f64 + self.cloud(substeps) as f64) * self.pack() as f64;
+        let arrays = 4.0 + 2.0 * tracks.roles.len() as f64 + if self.has_reference() { 5.0 } else { 0.0 };
+        let row = 8.0 * self.row_length() as f64;
+        let blocks = crate::stats::blocks(0..self.pack().min(self.replicas)).count() as f64;
+        let (dimension, casts) = (self.model.dimension, tracks.casts.iter().flatten().count());
+        let remembered =
+            self.n as f64 * self.pack() as f64 * (casts * self.quantity.memory(dimension)) as f64;
+        let observing = self.quantity.bytes(self.n as f64, dimension as f64);
+        (
+            8.0 * (particles * dimension as f64 * arrays + remembered) + observing + row * blocks,
+            row * self.replicas.min(64) as f64,
+        )
+    }
+}
