@@ -183,7 +183,7 @@ impl<'a> View<'a> {
     }
 
     /// The Euclidean distance from point `i` to point `j` of `other`.
-    #[inline]
+    #[cfg(test)]
     pub fn distance(self, i: usize, other: View, j: usize) -> f64 {
         (0..self.dimension()).map(|c| (self.column(c)[i] - other.column(c)[j]).powi(2)).sum::<f64>().sqrt()
     }

@@ -33,7 +33,7 @@ pub fn check(arguments: &Check) -> Result<()> {
             "about {} and {} MB on {threads} threads{}",
             duration(seconds),
             significant((bytes / 1e6).ceil(), 2),
-            if may_be_refined { ", and three times as long if a reference must be refined" } else { "" }
+            if may_be_refined { ", or longer if a reference must be refined further" } else { "" }
         );
         text += &format!(
             "\nCase {}: {points} grid points, {size}\n{}",

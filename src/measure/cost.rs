@@ -8,6 +8,7 @@ use super::{
 use crate::{
     dynamics::{Batches, Dynamics},
     model::{Need, Sums},
+    particles::LARGEST_SERIAL,
 };
 
 impl Ensemble {
@@ -57,11 +58,10 @@ impl Ensemble {
         let (tracks, model) = (Tracks::new(self, substeps), &*self.model);
         let (n, dimension, cloud) = (self.n as f64, model.dimension as f64, self.cloud(substeps) as f64);
         let own = model.drift.program().cost() + 0.3 * dimension;
+        let half_width = self.likely_half_width();
         let per_step = |role: &Role| {
             let interaction = match (self.full_sums(role, substeps), role.batches) {
-                (Some(sums), _) => {
-                    self.numerics.summation.outlook(model, sums, self.likely_half_width()).cost
-                }
+                (Some(sums), _) => self.numerics.summation.outlook(model, sums, half_width).cost,
                 (None, Some(Batches { size, .. })) => {
                     n * dimension + n / size as f64 * Sums::within(size, Need::Scheme).direct_cost(model)
                 }
@@ -96,7 +96,33 @@ impl Ensemble {
         1e-9 * nanoseconds * if twins { 2.0 } else { 1.0 }
     }
 
-    /// A rough peak of memory in bytes: for each working thread, and for the records of all replicas.
+    /// The bytes of the largest lattice of its fast sums: those that all threads share, and those of each.
+    pub fn lattice_bytes(&self, substeps: u64) -> (f64, f64) {
+        let (tracks, half_width) = (Tracks::new(self, substeps), self.likely_half_width());
+        let sums = tracks.roles.iter().filter_map(|role| self.full_sums(role, substeps));
+        let bytes = sums.map(|sums| self.numerics.summation.outlook(&self.model, sums, half_width).bytes);
+        let (shared, own) =
+            bytes.fold((0f64, 0f64), |most, bytes| (most.0.max(bytes.0), most.1.max(bytes.1)));
+        // The particles seldom keep to one lattice.
+        (2.0 * shared, own)
+    }
+
+    /// The share of the time of one replica that several threads can work on.
+    pub fn parallel_share(&self, substeps: u64) -> f64 {
+        let tracks = Tracks::new(self, substeps);
+        let outlook =
+            |sums: Sums| self.numerics.summation.outlook(&self.model, sums, self.likely_half_width());
+        let is_shared = |sums: Sums| sums.are_shared(&self.model, outlook(sums));
+        let has_shared_sums =
+            tracks.roles.iter().filter_map(|role| self.full_sums(role, substeps)).any(is_shared);
+        if self.n > LARGEST_SERIAL || has_shared_sums {
+            0.9 * self.seconds_stepping(substeps) / self.seconds_per_replica(substeps)
+        } else {
+            0.0
+        }
+    }
+
+    /// A rough peak of memory in bytes: for each working thread, and for what all share.
     pub fn bytes(&self, substeps: u64) -> (f64, f64) {
         let tracks = Tracks::new(self, substeps);
         let particles = (self.n as f64 + self.cloud(substeps) as f64) * self.pack() as f64;
@@ -108,8 +134,11 @@ impl Ensemble {
             self.n as f64 * self.pack() as f64 * (casts * self.quantity.memory(dimension)) as f64;
         let observing = self.quantity.bytes(self.n as f64, dimension as f64);
         (
-            8.0 * (particles * dimension as f64 * arrays + remembered) + observing + row * blocks,
-            row * self.replicas.min(64) as f64,
+            8.0 * (particles * dimension as f64 * arrays + remembered)
+                + observing
+                + self.lattice_bytes(substeps).1
+                + row * blocks,
+            row * self.replicas.min(64) as f64 + self.lattice_bytes(substeps).0,
         )
     }
 }

@@ -118,6 +118,11 @@ impl Ensemble {
             || self.quantity.aid() == Some(Aid::InvariantLaw)
     }
 
+    /// Each refinement doubles the cost of a reference, and quadruples that of a cloud.
+    pub fn most_refinements(&self) -> u32 {
+        if self.has_cloud() { 2 } else { 4 }
+    }
+
     /// The time that a member has reached after `step` of its steps.
     pub fn time(&self, member: usize, step: u64) -> f64 {
         self.horizon * step as f64 / self.members[member].steps as f64

@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Model, fast_sum::Choice, pair_sum::LEAST_COMPILED};
+use super::{Model, fast_sum::Choice, pair_sum::LEAST_COMPILED, shared_sum::LEAST_SHARED};
 
 /// How the interaction of all pairs is summed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -57,6 +57,12 @@ impl Sums {
             Need::Reference => 1e-7,
             Need::Scheme => 1e-10,
         }
+    }
+
+    /// Whether several threads are likely to work on them.
+    pub fn are_shared(self, model: &Model, outlook: Outlook) -> bool {
+        let is_on_a_line = model.dimension == 1 && outlook.cost != self.direct_cost(model);
+        self.sources >= LEAST_SHARED && self.targets > MOST_DIRECT && !is_on_a_line
     }
 
     /// The time in nanoseconds, pair by pair. It is a fixed number, not a timing, so every run makes the same choice.

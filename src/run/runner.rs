@@ -22,9 +22,6 @@ use crate::{
     text::significant,
 };
 
-/// Each refinement doubles the cost of a reference, and quadruples that of a cloud.
-const MOST_REFINEMENTS: u32 = 4;
-const MOST_CLOUD_REFINEMENTS: u32 = 2;
 /// The room for sums that are concluded, and cheap to make again if more replicas are wanted.
 const SPARE_BYTES: u64 = 32 << 20;
 
@@ -189,10 +186,7 @@ impl Runner<'_> {
             .filter(|point| point.readings.iter().any(Reading::needs_finer_reference))
             .peekable();
         coarse.peek()?;
-        let (substeps, most) = (
-            2 * job.substeps(),
-            if job.ensemble.has_cloud() { MOST_CLOUD_REFINEMENTS } else { MOST_REFINEMENTS },
-        );
+        let (substeps, most) = (2 * job.substeps(), job.ensemble.most_refinements());
         if job.refinements == most {
             let caveat = format!(
                 "the reference still changes a value by more than 1%; set `numerics.substeps` to {substeps} or more"

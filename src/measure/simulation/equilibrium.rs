@@ -4,7 +4,7 @@
 use super::{Simulation, other_starts::MOST_PARTICLES};
 use crate::{
     dynamics::Dynamics,
-    measure::{Measured, Member, quantity::Premise, reading::Obstacle},
+    measure::{Ensemble, Measured, Member, quantity::Premise, reading::Obstacle},
     stats::{CLEAR_OF_FLOOR, Estimate},
     text::significant,
 };
@@ -22,6 +22,13 @@ const UNTRIED: &str =
 
 fn add_to_all(all: &mut [Measured], list: fn(&mut Measured) -> &mut Vec<String>, remark: &str) {
     all.iter_mut().for_each(|measured| list(measured).push(remark.into()));
+}
+
+impl Ensemble {
+    /// The time by which a stationary reference has to have forgotten its start.
+    pub(super) fn age(&self) -> f64 {
+        self.numerics.burn_in + self.horizon / 2.0
+    }
 }
 
 impl Simulation<'_> {
@@ -56,11 +63,6 @@ impl Simulation<'_> {
         }
     }
 
-    /// The time by which a stationary reference has to have forgotten its start.
-    fn age(&self) -> f64 {
-        self.ensemble.numerics.burn_in + self.ensemble.horizon / 2.0
-    }
-
     /// W₁ between the law of the MVP at `time` and its invariant law, and the deviation of the latter.
     fn distance_from_invariant(&self, time: f64) -> Option<(f64, f64)> {
         self.shared.distance_from_invariant(&self.ensemble.model, self.ensemble.horizon, time)
@@ -78,7 +80,7 @@ impl Simulation<'_> {
     }
 
     fn review_stationary_law(&self, all: &mut [Measured]) {
-        let caveat = match self.distance_from_invariant(self.age()) {
+        let caveat = match self.distance_from_invariant(self.ensemble.age()) {
             Some((distance, deviation)) if distance <= TOGETHER * deviation => return self.note_several_laws(all),
             Some((distance, _)) => format!(
                 "the reference is still {} from its invariant law in W₁, held back by a slow mode; \
@@ -107,7 +109,7 @@ impl Simulation<'_> {
     fn review_stationary_system(&self, dynamics: Dynamics, all: &mut [Measured]) {
         let Some(coarsest) = self.ensemble.members.iter().min_by_key(|member| member.steps) else { return };
         let Ok(comparisons) =
-            self.compare_starts(&[Member { method: dynamics, ..coarsest.clone() }], self.age())
+            self.compare_starts(&[Member { method: dynamics, ..coarsest.clone() }], self.ensemble.age())
         else {
             return add_to_all(all, |measured| &mut measured.caveats, UNTRIED);
         };

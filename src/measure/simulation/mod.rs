@@ -3,6 +3,7 @@
 mod equilibrium;
 mod layout;
 mod other_starts;
+mod overhead;
 mod pack;
 mod rehearsal;
 mod setup;

@@ -70,8 +70,9 @@ fn starts(visited: &Visited, theory: &Theory, length: f64) -> (Initial, Vec<(Ini
     (base, others.into_iter().zip(words).collect())
 }
 
-fn run(ensemble: &Ensemble, shared: &Shared) -> Result<Vec<Measured>> {
-    let (simulation, replicas) = (Simulation::new(ensemble, 2, shared)?, 0..ensemble.replicas);
+/// The readings of a small ensemble, without caveats and notes.
+pub(super) fn run(ensemble: &Ensemble, substeps: u64, shared: &Shared) -> Result<Vec<Measured>> {
+    let (simulation, replicas) = (Simulation::new(ensemble, substeps, shared)?, 0..ensemble.replicas);
     let mut sums = vec![0.0; blocks(replicas.clone()).count() * ensemble.row_length()];
     simulation.run(replicas.clone(), 0, &mut sums, &|_| {})?;
     let mut tally = Tally::new(ensemble.replicas, ensemble.row_length());
@@ -81,21 +82,30 @@ fn run(ensemble: &Ensemble, shared: &Shared) -> Result<Vec<Measured>> {
     Ok((0..ensemble.members.len()).map(|member| simulation.estimate(member, id, &tally)).collect())
 }
 
+impl Ensemble {
+    /// The small ensemble that runs `members` up to `horizon`. Continuous dynamics become Euler schemes with the step
+    /// of the references.
+    pub(super) fn for_other_starts(&self, members: &[Member], horizon: f64, substeps: u64) -> Self {
+        let discrete = |member: &Member| {
+            let steps = member.steps * if member.method.is_discrete() { 1 } else { substeps };
+            let steps = (steps as f64 * horizon / self.horizon).ceil() as u64;
+            Member { method: member.method.discretised(), p: member.p, steps }
+        };
+        let members: Vec<Member> = members.iter().map(discrete).collect();
+        let quantity = Arc::new(RelaxationRate { partner: Some(self.model.initial.marginal()) });
+        let mut small = Self { members, horizon, quantity, ..self.clone() }.trial(MOST_PARTICLES);
+        small.replicas = (ALL_PARTICLES / small.n) as u64;
+        small
+    }
+}
+
 impl Simulation<'_> {
-    /// Runs `members` up to `horizon` from each pair of starts. Continuous dynamics become Euler schemes with the
-    /// step of the references.
+    /// Runs `members` up to `horizon` from each pair of starts.
     pub(super) fn compare_starts(&self, members: &[Member], horizon: f64) -> Result<Vec<Comparison>> {
         let (ensemble, shared) = (self.ensemble, self.shared);
         let visited = shared.visited(ensemble, self.substeps);
         let (base, others) = starts(&visited, &shared.theory(&ensemble.model), self.aids.scale.length);
-        let discrete = |member: &Member| {
-            let steps = member.steps * if member.method.is_discrete() { 1 } else { self.substeps };
-            let steps = (steps as f64 * horizon / ensemble.horizon).ceil() as u64;
-            Member { method: member.method.discretised(), p: member.p, steps }
-        };
-        let members: Vec<Member> = members.iter().map(discrete).collect();
-        let mut small = Ensemble { members, horizon, ..ensemble.clone() }.trial(MOST_PARTICLES);
-        small.replicas = (ALL_PARTICLES / small.n) as u64;
+        let mut small = ensemble.for_other_starts(members, horizon, self.substeps);
         Arc::make_mut(&mut small.model).initial = base;
         let compare = |(other, start): (Initial, String)| {
             let (quantity_identity, partner) = (format!("{other:?}"), Some(other));
@@ -104,7 +114,7 @@ impl Simulation<'_> {
                 quantity_identity,
                 ..small.clone()
             };
-            Ok(Comparison { start, measured: shared.comparison(&pair, || run(&pair, shared))? })
+            Ok(Comparison { start, measured: shared.comparison(&pair, || run(&pair, 2, shared))? })
         };
         others.into_par_iter().map(compare).collect()
     }

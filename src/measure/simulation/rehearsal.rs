@@ -2,10 +2,10 @@
 
 use std::{sync::Arc, time::Instant};
 
-use super::{Shared, Simulation, trial::Visited};
+use super::{Shared, Simulation, other_starts::run, trial::Visited};
 use crate::{
     dynamics::greatest_common_divisor,
-    measure::Ensemble,
+    measure::{Ensemble, Measured, Reading},
     model::{Initial, Table},
 };
 
@@ -13,6 +13,9 @@ use crate::{
 const AIM: f64 = 0.004;
 const LONGEST: f64 = 0.25;
 const MOST_PARTICLES: usize = 16384;
+/// A pilot has up to this many particles, in at least this many replicas.
+const PILOT_PARTICLES: usize = 4096;
+const PILOT_REPLICAS: usize = 16;
 /// Up to this many steps, a scouting run first finds where the particles settle.
 const MOST_SCOUTED: u64 = 1 << 14;
 
@@ -47,8 +50,10 @@ impl Ensemble {
         let mut small = stand_in(self)?;
         // The cost of a fast sum grows with the spread of the particles.
         let steps = Visited::steps(self, substeps);
-        if dimension == 1 && steps <= MOST_SCOUTED {
-            let values = shared.visited(self, substeps).late[0].clone();
+        if steps <= MOST_SCOUTED && dimension <= 3 {
+            let late = &shared.visited(self, substeps).late;
+            let values: Vec<f64> =
+                (0..late[0].len()).flat_map(|i| late.iter().map(move |column| column[i])).collect();
             if !values.is_empty() {
                 Arc::make_mut(&mut small.model).initial =
                     Initial::Sample(Arc::new(Table { dimension, values }));
@@ -57,6 +62,8 @@ impl Ensemble {
         let simulation = Simulation::new(&small, substeps, shared).ok()?;
         let width = self.quantity.watched(self.members[0].steps, dimension).map_or(0, |watch| watch.width);
         let (mut scratch, mut sums) = (simulation.scratch(width), vec![0.0; self.quantity.width(dimension)]);
+        // The first run also builds lattices and compiles the kernel.
+        simulation.play(0..small.pack(), small.resolutions(), |_| {}).ok()?;
         let (pack, mut observing, mut watching, start) = (small.pack(), 0.0, 0.0, Instant::now());
         simulation
             .play(0..pack, small.resolutions(), |scene| {
@@ -76,5 +83,21 @@ impl Ensemble {
             + observations * observing * cost(self) / cost(&small)
             + watches * watching / width.max(1) as f64 * self.n as f64 / small.n as f64;
         Some(for_a_pack / pack as f64)
+    }
+
+    /// How often its references are likely to be refined, if a pilot with few particles takes at most `seconds`.
+    pub fn likely_refinements(&self, seconds: f64, shared: &Shared) -> u32 {
+        let mut pilot = self.trial(PILOT_PARTICLES / PILOT_REPLICAS);
+        pilot.replicas = self.replicas.min((PILOT_PARTICLES / pilot.n) as u64);
+        let is_refined = |&refinements: &u32| {
+            let substeps = self.numerics.substeps << refinements;
+            let overhead = pilot.overhead(substeps);
+            let cost = pilot.replicas as f64 * pilot.seconds_per_replica(substeps) + overhead.shared;
+            let is_coarse = |all: Vec<Measured>| {
+                all.iter().flat_map(|measured| &measured.readings).any(Reading::needs_finer_reference)
+            };
+            self.has_reference() && cost <= seconds && run(&pilot, substeps, shared).is_ok_and(is_coarse)
+        };
+        (0..self.most_refinements()).take_while(is_refined).count() as u32
     }
 }

@@ -47,12 +47,20 @@ fn table_size(ticks: f64, substeps: u64) -> (usize, usize) {
 }
 
 impl Ensemble {
-    /// The bytes of its tables of mean-field forces.
-    pub fn table_bytes(&self, substeps: u64) -> f64 {
+    /// The entries of its tables of mean-field forces.
+    pub fn table_entries(&self, substeps: u64) -> f64 {
         let tracks = Tracks::new(self, substeps);
-        let (cells, steps) = table_size(tracks.ticks as f64, substeps);
-        let laws = tracks.roles.iter().filter(|role| role.dynamics == Dynamics::Mvp && !self.has_cloud());
-        laws.map(|role| 8.0 * (cells * steps) as f64 / (role.stride as f64).powi(2)).sum()
+        let entries = |role: &Role| {
+            let age = if role.start == Start::BurntIn { self.numerics.burn_in / self.horizon } else { 0.0 };
+            let (cells, steps) = table_size((1.0 + age) * tracks.ticks as f64, substeps);
+            (cells * steps) as f64 / (role.stride as f64).powi(2)
+        };
+        tracks
+            .roles
+            .iter()
+            .filter(|role| role.dynamics == Dynamics::Mvp && !self.has_cloud())
+            .map(entries)
+            .sum()
     }
 }
 

@@ -8,7 +8,7 @@ use crate::{
     transport::Bins,
 };
 
-const SCOUTS: usize = 64;
+pub const SCOUTS: usize = 64;
 const PEAK_PARTICLES: usize = 1024;
 
 /// For each coordinate, where a small system was in the first half of the run and in the second.
@@ -61,6 +61,14 @@ impl Visited {
     }
 }
 
+impl Ensemble {
+    /// The one pack that is run to find when a quantity peaks.
+    pub(super) fn for_peaks(&self) -> Self {
+        let small = self.trial(if self.has_cloud() { SCOUTS } else { PEAK_PARTICLES });
+        Self { replicas: small.pack(), ..small }
+    }
+}
+
 impl Simulation<'_> {
     /// For each member, the steps beyond its fixed ones at which a trial run finds the first number watched highest.
     pub(super) fn peaks(&self) -> Vec<Vec<u64>> {
@@ -78,7 +86,7 @@ impl Simulation<'_> {
             free.take(wanted(member)).map(|step| (f64::NEG_INFINITY, step)).collect()
         };
         let mut highest: Vec<Vec<(f64, u64)>> = (0..members.len()).map(placeholders).collect();
-        let small = self.ensemble.trial(if self.ensemble.has_cloud() { SCOUTS } else { PEAK_PARTICLES });
+        let small = self.ensemble.for_peaks();
         let width = watches.iter().flatten().find(|watch| watch.at_peaks > 0).map(|watch| watch.width);
         if let Some(width) = width
             && let Ok(trial) = Simulation::new(&small, self.substeps, self.shared)

@@ -1,0 +1,72 @@
+//! What an ensemble costs beyond its replicas, in the seconds of a fast processor: trial runs, the mean-field equation
+//! and the resampling.
+
+use super::trial::{SCOUTS, Visited};
+use crate::{
+    dynamics::Dynamics,
+    measure::{
+        Ensemble, Member,
+        quantity::{Aid, Premise},
+    },
+    model::{Need, Sums},
+};
+
+/// For one cell and one step of the mean-field equation, for the search for its interval, and for its invariant laws.
+const PER_ENTRY: f64 = 50e-9;
+const PER_INTERVAL: f64 = 0.01;
+const PER_EQUILIBRIUM: f64 = 0.06;
+/// For one number recorded by one group of replicas.
+const PER_RESAMPLE: f64 = 15e-9;
+
+/// Seconds that do not grow with the replicas.
+pub struct Overhead {
+    /// Those of the ensemble itself.
+    pub own: f64,
+    /// Those that it shares with the ensembles of the same model and the same steps.
+    pub shared: f64,
+}
+
+impl Ensemble {
+    /// For one pass, with references at this resolution.
+    pub fn overhead(&self, substeps: u64) -> Overhead {
+        let entries = self.table_entries(substeps);
+        let solving = if entries > 0.0 { PER_ENTRY * entries + 2.0 * PER_INTERVAL } else { 0.0 };
+        let is_scouted = self.quantity.aid() == Some(Aid::Bins) || self.quantity.premise().is_some();
+        let per_scout_step =
+            Sums::within(SCOUTS, Need::Scheme).direct_cost(&self.model) + 2.0 * SCOUTS as f64;
+        let scouting =
+            if is_scouted { 1e-9 * per_scout_step * Visited::steps(self, substeps) as f64 } else { 0.0 };
+        let resampling = PER_RESAMPLE * (self.row_length() as u64 * self.replicas.min(64)) as f64;
+        Overhead {
+            own: self.seconds_for_peaks(substeps) + self.seconds_for_equilibrium(substeps) + resampling,
+            shared: solving + scouting,
+        }
+    }
+
+    fn seconds_for_peaks(&self, substeps: u64) -> f64 {
+        let watch = self.quantity.watched(self.most_steps(), self.model.dimension);
+        let small = self.for_peaks();
+        let is_run = watch.is_some_and(|watch| watch.at_peaks > 0);
+        if is_run {
+            small.replicas as f64 * small.seconds_stepping(substeps) / self.resolutions() as f64
+        } else {
+            0.0
+        }
+    }
+
+    fn seconds_for_equilibrium(&self, substeps: u64) -> f64 {
+        let coarsest = self.members.iter().min_by_key(|member| member.steps);
+        let small = match (self.quantity.premise(), coarsest) {
+            (Some(Premise::SlowestMode), _) => self.for_other_starts(&self.members, self.horizon, substeps),
+            (Some(Premise::Stationary(method)), Some(coarsest))
+                if method != Dynamics::Mvp || self.model.dimension > 1 =>
+            {
+                self.for_other_starts(&[Member { method, ..coarsest.clone() }], self.age(), substeps)
+            }
+            (Some(_), _) => return PER_EQUILIBRIUM,
+            (None, _) => return 0.0,
+        };
+        // Two or three pairs of starts run side by side.
+        1.5 * small.replicas as f64 * small.seconds_per_replica(substeps)
+    }
+}
