@@ -52,6 +52,7 @@ mod noise;
 mod transport;
 
 mod formula;
+
 mod particles;
 mod stats;
 
