@@ -90,6 +90,30 @@ impl Approach<'_> {
         self.direction() * (slope - self.order) + self.tolerance
     }
 
+    /// By how much the slope of `span` is faster than the claim.
+    fn excess(&self, span: &Span) -> f64 {
+        self.margin(self.slope(span).value) - self.tolerance
+    }
+
+    /// The most by which the order of a term that the claimed one takes over from can be higher. It is at least the
+    /// usual 1, unless two or more changes of the slope before the last show less.
+    fn difference_of_orders(&self) -> f64 {
+        let assumed = self.excess(&(0..=1)).max(1.0);
+        let shown = |k: usize| {
+            let (earlier, later) = (k..=k + 1, k + 1..=k + 2);
+            let excess = (self.excess(&earlier) + self.excess(&later)) / 2.0;
+            let gradient =
+                -self.change(&earlier, &later).value / (self.progress(&later) - self.progress(&earlier));
+            if excess > 0.0 { excess + gradient / excess } else { assumed }
+        };
+        let changes = thinned(self.last() - 2, MOST_CUTS);
+        if changes.len() < 2 {
+            assumed
+        } else {
+            changes.into_iter().map(shown).fold(0.0, f64::max).min(assumed)
+        }
+    }
+
     /// The change of the slope from `earlier` to `later`; positive if convergence speeds up.
     fn change(&self, earlier: &Span, later: &Span) -> Estimate {
         Estimate::combine([&self.slope(earlier), &self.slope(later)], |v| self.direction() * (v[1] - v[0]))
@@ -136,11 +160,10 @@ impl Approach<'_> {
             None if passes => FASTEST_SETTLING,
             None => 0.0,
         };
-        let excess = |span: &Span| self.margin(self.slope(span).value) - self.tolerance;
         Some(Drift {
             gradient: latest,
             settling,
-            excess: (excess(&previous) + excess(end)) / 2.0,
+            excess: (self.excess(&previous) + self.excess(end)) / 2.0,
             since: (self.progress(end) - self.progress(&previous)) / 2.0,
             to_last: self.progress(&(self.last()..=self.last())) - self.progress(end),
         })
@@ -165,8 +188,7 @@ impl Approach<'_> {
             let Some(least) = self.drift(end, passes, DOUBT) else { return false };
             // Where A x^order takes over from a faster term, the excess e of the slope falls at the rate e (δ − e), with
             // δ the difference of their orders. Such a drift stops at the claim, so it is followed less far.
-            let difference = (self.margin(self.slope(&(0..=1)).value) - self.tolerance).max(1.0);
-            if least.gradient <= least.excess * (difference - least.excess) {
+            if least.gradient <= least.excess * (self.difference_of_orders() - least.excess) {
                 return least.over(SHORT_HORIZON) > margin;
             }
         }

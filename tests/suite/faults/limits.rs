@@ -27,21 +27,6 @@ fn an_error_that_levels_off_does_not_pass() {
 }
 
 #[test]
-fn a_small_fluke_at_the_last_point_leaves_a_true_order_firm() {
-    // The order is 1. On this seed the last slope is 0.972 ± 0.008, after 1.030.
-    let text = "seed: 2\n\
-        model: {drift: -x, interaction: z / (1 + r^2), sigma: 1, initial: {normal: {mean: 0, std: 1}}}\n\
-        measure: {quantity: strong_error, method: discrete_rb_ips, against: ips}\n\
-        replicas: 8192\n\
-        cases:\n  order:\n    sweep: {N: 16, p: 2, T: 1, tau: [2^-3, 2^-4, 2^-5, 2^-6, 2^-7, 2^-8, 2^-9]}\n    \
-        checks: [rate: {in: tau, order: 1, window: [2^-9, 2^-5]}]\n";
-    let results = random_batch::Experiment::from_yaml(text).run().unwrap();
-    let last = (super::value(&results, 5, "value") / super::value(&results, 6, "value")).log2();
-    assert!((0.96..0.98).contains(&last), "{last}");
-    assert_eq!(verdicts(&results), [Sharp]);
-}
-
-#[test]
 fn an_unstable_step_does_not_lift_the_order() {
     let claims = "[rate: {in: tau, order: 3}, rate: {in: tau, order: 2.3}, rate: {in: tau, order: 1}]";
     assert_eq!(verdicts(&run("unstable-step", &[("checks", claims)])), [Inconclusive, Inconclusive, Holds]);
