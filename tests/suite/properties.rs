@@ -4,7 +4,7 @@ use proptest::{
     prelude::*,
     test_runner::{Config, RngSeed},
 };
-use random_batch::{Experiment, Measurement, Results, Verdict};
+use random_batch::{Experiment, Measurement, Point, Results, Verdict};
 
 /// A well of some depth with a smooth bounded kernel. It meets Assumptions 3.1 to 3.3.
 #[derive(Clone, Copy, Debug)]
@@ -122,6 +122,13 @@ fn run(model: &str, measure: &str, sweep: &str, rest: &str) -> Results {
     Experiment::from_yaml(&text).run().unwrap_or_else(|error| panic!("{error}\n{text}"))
 }
 
+/// The points of each of `measures`. As cases of one experiment, they share the search for the model's constants.
+fn run_each<const M: usize>(model: &str, measures: [&str; M], sweep: &str, replicas: u32) -> [Vec<Point>; M] {
+    let cases = measures.map(|measure| format!("  '{measure}': {{measure: {{quantity: {measure}}}}}\n"));
+    let results = run(model, "moment", sweep, &format!("replicas: {replicas}\ncases:\n{}", cases.concat()));
+    measures.map(|measure| results.points().iter().filter(|point| point.case == measure).cloned().collect())
+}
+
 /// By how many standard errors `a` exceeds `factor` times `b`, beyond a thousandth for their references. NaN if one
 /// of them has no interval.
 fn excess(a: &Measurement, b: &Measurement, factor: f64) -> f64 {
@@ -134,18 +141,19 @@ fn excess(a: &Measurement, b: &Measurement, factor: f64) -> f64 {
 const CHANCE: f64 = 4.5;
 
 /// Each measure, with the powers of length and of time in its value.
+/// The first eight take no mean field, which costs a cloud in the plane.
 const MEASURES: [(&str, i32, i32); 11] = [
-    ("strong_error, method: discrete_rb_ips, against: mvp", 2, 0),
     ("pathwise_error, method: rb_ips", 2, 0),
     ("w2_distance, method: discrete_ips", 1, 0),
     ("increment, method: discrete_ips", 2, 0),
     ("stationary_w1, method: discrete_ips", 1, 0),
-    ("stationary_w1, method: discrete_ips, against: mvp", 1, 0),
     ("relaxation_rate, method: discrete_ips", 0, -1),
     ("contraction_rate, method: discrete_ips", 0, -1),
-    ("empirical_w1, method: discrete_ips", 1, 0),
     ("replica_w1, method: discrete_rb_ips", 1, 0),
     ("strong_error, method: discrete_ips", 2, 0),
+    ("strong_error, method: discrete_rb_ips, against: mvp", 2, 0),
+    ("stationary_w1, method: discrete_ips, against: mvp", 1, 0),
+    ("empirical_w1, method: discrete_ips", 1, 0),
 ];
 
 fn seeded(cases: u32) -> Config {
@@ -166,10 +174,10 @@ proptest! {
         model in ordinary(), origin in powers_of_ten(0.0..7.0), length in powers_of_ten(-12.0..12.0)
     ) {
         // The noise is the same, so only round-off and the choice of grids differ.
-        for (measure, power, _) in MEASURES {
-            let [plain, moved] = [PLAIN, Frame { origin, length, time: 1.0 }]
-                .map(|frame| run(&model.in_frame(frame), measure, "N: 16, p: 2, tau: 2^-3, T: 4", "replicas: 64"));
-            let (plain, moved) = (&plain.points()[0], &moved.points()[0]);
+        let [plain, moved] = [PLAIN, Frame { origin, length, time: 1.0 }]
+            .map(|frame| run_each(&model.in_frame(frame), MEASURES.map(|entry| entry.0), "N: 16, p: 2, tau: 2^-3, T: 4", 64));
+        for (k, (measure, power, _)) in MEASURES.into_iter().enumerate() {
+            let (plain, moved) = (&plain[k][0], &moved[k][0]);
             prop_assert_eq!(plain.caveats.len(), moved.caveats.len(), "{}", measure);
             for (name, reading) in plain.readings.iter().filter(|(_, reading)| reading.stderr.is_some()) {
                 let factor = if name == "decay" { 1.0 } else { length.powi(power) };
@@ -180,21 +188,22 @@ proptest! {
 
     #[test]
     fn the_unit_of_time_changes_rates_alone(model in ordinary(), time in powers_of_ten(-6.0..6.0)) {
-        for (measure, _, power) in MEASURES {
-            let [plain, slowed] = [1.0, time].map(|time| {
-                let sweep = format!("N: 16, p: 2, tau: {:e}, T: {:e}", time / 8.0, 4.0 * time);
-                run(&model.in_frame(Frame { time, ..PLAIN }), measure, &sweep, "replicas: 256")
-            });
-            let gap = excess(&slowed.points()[0].readings["value"], &plain.points()[0].readings["value"], time.powi(power));
+        let [plain, slowed] = [1.0, time].map(|time| {
+            let sweep = format!("N: 16, p: 2, tau: {:e}, T: {:e}", time / 8.0, 4.0 * time);
+            run_each(&model.in_frame(Frame { time, ..PLAIN }), MEASURES.map(|entry| entry.0), &sweep, 256)
+        });
+        for (k, (measure, _, power)) in MEASURES.into_iter().enumerate() {
+            let gap = excess(&slowed[k][0].readings["value"], &plain[k][0].readings["value"], time.powi(power));
             prop_assert!(gap.abs() < CHANCE, "{measure}: {gap}");
         }
     }
 
     #[test]
     fn turning_a_model_changes_no_distance_and_no_rate(model in ordinary(), angle in 0.0..6.3f64) {
-        for (measure, ..) in MEASURES.into_iter().filter(|(measure, ..)| !measure.contains("mvp") && !measure.contains("empirical")) {
-            let [plain, turned] = [0.0, angle].map(|angle| run(&model.turned(angle), measure, "N: 16, p: 2, tau: 2^-3, T: 4", "replicas: 256"));
-            let gap = excess(&turned.points()[0].readings["value"], &plain.points()[0].readings["value"], 1.0);
+        let measures: [&str; 8] = std::array::from_fn(|k| MEASURES[k].0);
+        let [plain, turned] = [0.0, angle].map(|angle| run_each(&model.turned(angle), measures, "N: 16, p: 2, tau: 2^-3, T: 4", 256));
+        for (k, measure) in measures.into_iter().enumerate() {
+            let gap = excess(&turned[k][0].readings["value"], &plain[k][0].readings["value"], 1.0);
             prop_assert!(gap.abs() < CHANCE, "{measure}: {gap}");
         }
     }
@@ -211,9 +220,9 @@ proptest! {
             ("w2_distance, method: discrete_ips, against: discrete_rb_ips", "value"),
             ("increment, method: discrete_ips", "value"),
         ];
-        for (measure, reading) in measures {
-            let results = run(&model.in_frame(PLAIN), measure, "N: 16, p: 2, tau: 2^-4, T: [2, 200]", "replicas: 64");
-            let [short, long] = [0, 1].map(|point| &results.points()[point].readings[reading]);
+        let all = run_each(&model.in_frame(PLAIN), measures.map(|entry| entry.0), "N: 16, p: 2, tau: 2^-4, T: [2, 200]", 64);
+        for ((measure, reading), points) in measures.into_iter().zip(all) {
+            let [short, long] = [0, 1].map(|point| &points[point].readings[reading]);
             let gap = excess(short, long, 1.0);
             prop_assert!(gap < CHANCE || gap.is_nan(), "{measure}: {short:?} against {long:?}");
         }
@@ -221,9 +230,13 @@ proptest! {
 
     #[test]
     fn a_lower_bound_never_exceeds_its_upper_bound(model in awkward()) {
-        for (measure, lower) in [("w2_distance", "marginal"), ("stationary_w1", "lower")] {
-            let measure = format!("{measure}, method: discrete_rb_ips, against: discrete_ips");
-            for point in run(&model.in_frame(PLAIN), &measure, "N: [2, 16], p: 2, tau: 2^-3, T: 4", "replicas: 16").points() {
+        let measures = [
+            "w2_distance, method: discrete_rb_ips, against: discrete_ips",
+            "stationary_w1, method: discrete_rb_ips, against: discrete_ips",
+        ];
+        let all = run_each(&model.in_frame(PLAIN), measures, "N: [2, 16], p: 2, tau: 2^-3, T: 4", 16);
+        for ((measure, lower), points) in measures.into_iter().zip(["marginal", "lower"]).zip(all) {
+            for point in points {
                 let [lower, upper] = [lower, "value"].map(|name| point.readings[name].value.unwrap());
                 prop_assert!(lower <= upper * (1.0 + 1e-9), "{measure}: {lower} above {upper}");
             }
