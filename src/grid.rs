@@ -4,6 +4,7 @@ use indexmap::IndexMap;
 
 use crate::{
     dynamics::Dynamics,
+    sorting::sort_by_number,
     text::{grid_value, symbol},
 };
 
@@ -83,7 +84,7 @@ impl Grid {
             line.or_insert_with(|| Line { label: label(), points: Vec::new() }).points.push(index);
         }
         let key = |&index: &usize| along.first().map_or(0.0, |axis| self.points[index].value(axis));
-        lines.values_mut().for_each(|line| line.points.sort_by(|a, b| key(a).total_cmp(&key(b))));
+        lines.values_mut().for_each(|line| sort_by_number(&mut line.points, key));
         lines.into_values().collect()
     }
 }

@@ -59,7 +59,9 @@ mod stats;
 mod error;
 mod interval;
 mod memo;
+mod parallel;
 mod simd;
+mod sorting;
 mod text;
 
 #[cfg(feature = "internals")]

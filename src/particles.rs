@@ -2,10 +2,12 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
 use smallvec::SmallVec;
 
-use crate::simd::{LANES, block::BLOCK};
+use crate::{
+    parallel,
+    simd::{LANES, block::BLOCK},
+};
 
 /// Particles in one piece of work when a single large system is spread over threads.
 pub const CHUNK: usize = 1 << 14;
@@ -126,9 +128,10 @@ impl Particles {
         if self.count <= LARGEST_SERIAL {
             return work(scratch, 0, &mut self.all_columns_mut());
         }
-        let pieces = self.pieces_mut(size).into_par_iter().with_max_len(1).enumerate();
-        let done = pieces.map_init(|| scratch.clone(), |own, (k, mut piece)| work(own, k * size, &mut piece));
-        done.reduce(|| true, |a, b| a && b)
+        let done = parallel::map(self.pieces_mut(size), |k, mut piece| {
+            work(&mut scratch.clone(), k * size, &mut piece)
+        });
+        done.into_iter().all(|is_done| is_done)
     }
 
     /// Overwrites the points with those of `other`.

@@ -7,10 +7,11 @@
 
 use std::{cell::RefCell, ops::Range};
 
-use rayon::prelude::*;
-
 use super::{below, gather, scatter};
-use crate::noise::{Key, Words};
+use crate::{
+    noise::{Key, Words},
+    parallel,
+};
 
 /// More chunks and buckets than this would make their table outgrow the particles.
 const MOST_PARTS: usize = 1024;
@@ -27,11 +28,8 @@ thread_local! {
 }
 
 /// Does `work` on every item, handing them out one by one so that no thread waits long at the end.
-fn each<T: IndexedParallelIterator>(items: T, work: impl Fn(&mut Scratch, usize, T::Item) + Sync) {
-    items
-        .with_max_len(1)
-        .enumerate()
-        .for_each(|(k, item)| SCRATCH.with_borrow_mut(|scratch| work(scratch, k, item)));
+fn each<T: Send>(items: impl IntoIterator<Item = T>, work: impl Fn(&mut Scratch, usize, T) + Sync) {
+    parallel::for_each(items, |k, item| SCRATCH.with_borrow_mut(|scratch| work(scratch, k, item)));
 }
 
 /// A chunk of particles, or a bucket.
@@ -114,8 +112,8 @@ impl Bucketed {
     }
 
     pub fn redraw(&mut self) {
-        each(self.chunks.par_iter_mut(), |scratch, _, chunk| chunk.draw_buckets(self.buckets.len(), scratch));
-        each(self.buckets.par_iter_mut(), |scratch, b, bucket| {
+        each(self.chunks.iter_mut(), |scratch, _, chunk| chunk.draw_buckets(self.buckets.len(), scratch));
+        each(self.buckets.iter_mut(), |scratch, b, bucket| {
             bucket.shuffle(self.chunks.iter().map(|chunk| chunk.group(b).len() as u32), scratch)
         });
     }
@@ -125,12 +123,12 @@ impl Bucketed {
     }
 
     pub fn sort(&self, x: &[f64], sorted: &mut [f64], grouped: &mut [f64]) {
-        each(grouped.par_chunks_mut(self.chunk_size), |Scratch { values, .. }, k, grouped| {
+        each(grouped.chunks_mut(self.chunk_size), |Scratch { values, .. }, k, grouped| {
             values.clear();
             values.extend_from_slice(&x[k * self.chunk_size..][..grouped.len()]);
             gather(values, &self.chunks[k].order, grouped);
         });
-        each(self.by_bucket(sorted).into_par_iter(), |Scratch { values, .. }, b, sorted| {
+        each(self.by_bucket(sorted), |Scratch { values, .. }, b, sorted| {
             values.clear();
             self.chunks
                 .iter()
@@ -143,12 +141,12 @@ impl Bucketed {
     /// Overwrites `sorted`.
     pub fn unsort(&self, sorted: &mut [f64], x: &mut [f64]) {
         let mut buckets = self.by_bucket(sorted);
-        each(buckets.par_iter_mut(), |Scratch { values, .. }, b, bucket| {
+        each(buckets.iter_mut(), |Scratch { values, .. }, b, bucket| {
             values.clear();
             values.extend_from_slice(bucket);
             scatter(values, &self.buckets[b].order, bucket);
         });
-        each(x.par_chunks_mut(self.chunk_size), |Scratch { values, .. }, k, x| {
+        each(x.chunks_mut(self.chunk_size), |Scratch { values, .. }, k, x| {
             values.clear();
             self.buckets
                 .iter()

@@ -17,6 +17,7 @@ use crate::{
     measure::{Ensemble, Member, Numerics, common_steps},
     model::{Model, Summation},
     noise::Key,
+    sorting::sort_by_number,
     text::{exact, significant},
     verdict::LEAST_REPLICAS,
 };
@@ -122,7 +123,7 @@ pub fn arrange(
             labels.push(label.join(", "));
         }
     }
-    grid.points.sort_by_key(|point| point.place[0]);
+    sort_by_number(&mut grid.points, |point| point.place[0] as f64);
     ensembles.iter().try_for_each(within_limits)?;
     let Ensemble { model, horizon, numerics, .. } = &ensembles[0];
     // Near 0, in the file's units or in the model's own. Elsewhere the run falls back on direct sums, and says so.

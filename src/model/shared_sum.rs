@@ -1,12 +1,11 @@
 //! Direct sums so large that the threads share them. They are cut into blocks and added up in an order that depends on
 //! the sizes alone, so no bit depends on the number of threads.
 
-use rayon::prelude::*;
-
 use super::pair_sum::PairSum;
 use crate::{
     batch::Tiling,
     formula::WIDTH,
+    parallel,
     particles::{Particles, View, pieces},
     simd::update,
 };
@@ -24,7 +23,8 @@ const WAVE: usize = 512;
 pub fn within(pairs: &PairSum, x: View, out: &mut [&mut [f64]]) {
     let block = |k: usize| x.part(k * SIDE..x.count().min((k + 1) * SIDE));
     let may_compile = pairs.is_compiled_for(&[x]);
-    let sum = |own: &mut PairSum, &(later, earlier): &(usize, usize)| {
+    let sum = |_, &(later, earlier): &(usize, usize)| {
+        let mut own = pairs.clone();
         let (targets, sources) = (block(later), block(earlier));
         let [mut on_targets, mut on_sources] =
             [targets, sources].map(|points| Particles::zeros(points.count(), x.dimension()));
@@ -46,8 +46,7 @@ pub fn within(pairs: &PairSum, x: View, out: &mut [&mut [f64]]) {
     let meetings: Vec<_> =
         (0..blocks).flat_map(|later| (0..=later).map(move |earlier| (later, earlier))).collect();
     for wave in meetings.chunks(WAVE) {
-        let sums: Vec<_> = wave.par_iter().with_max_len(1).map_init(|| pairs.clone(), sum).collect();
-        for (k, sums) in sums.iter().flatten() {
+        for (k, sums) in parallel::map(wave, sum).iter().flatten() {
             for (c, column) in out.iter_mut().enumerate() {
                 update(&mut column[k * SIDE..], sums.column(c), |before, sum| before + sum);
             }
@@ -61,7 +60,7 @@ pub fn from_sources(pairs: &PairSum, targets: View, sources: View, out: &mut [&m
     // Compiled code takes whole vectors of sources.
     let whole = sources.count() - sources.count() % WIDTH;
     let parts = pieces(out.iter_mut().map(|column| &mut **column), TARGETS);
-    parts.into_par_iter().with_max_len(1).enumerate().for_each(|(k, mut out)| {
+    parallel::for_each(parts, |k, mut out| {
         out.iter_mut().for_each(|column| column.fill(0.0));
         let targets = targets.part(k * TARGETS..k * TARGETS + out[0].len());
         let mut pairs = pairs.clone();

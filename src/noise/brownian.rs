@@ -2,10 +2,9 @@
 
 use std::{collections::BTreeSet, ops::Range};
 
-use rayon::prelude::*;
-
 use super::{Key, Purpose, streams::Normals};
 use crate::{
+    parallel,
     particles::{CHUNK, LARGEST_SERIAL, Particles},
     simd::{update, vectorised},
 };
@@ -69,17 +68,11 @@ impl Source {
         let (size, large) = (self.particles_per_stream, out.count() > LARGEST_SERIAL);
         for c in 0..out.dimension() {
             let column = out.column_mut(c);
+            let parts = self.streams.iter_mut().zip(column.chunks_mut(size));
             if large {
-                self.streams
-                    .par_iter_mut()
-                    .zip(column.par_chunks_mut(size))
-                    .with_max_len(1)
-                    .for_each(|(stream, part)| stream.fill(part));
+                parallel::for_each(parts, |_, (stream, part)| stream.fill(part));
             } else {
-                self.streams
-                    .iter_mut()
-                    .zip(column.chunks_mut(size))
-                    .for_each(|(stream, part)| stream.fill(part));
+                parts.for_each(|(stream, part)| stream.fill(part));
             }
         }
     }

@@ -9,11 +9,11 @@ mod points;
 mod rows;
 mod terminal;
 
-use rayon::prelude::*;
 pub use terminal::{hypotheses_table, verdict_table};
 
 use crate::{
     error::Result,
+    parallel,
     record::{Plot, Style, to_json},
     run::{File, Folder, Stored},
     text::slug,
@@ -35,7 +35,9 @@ pub fn figure_files(plot: &Plot, stem: &str) -> Result<Vec<File>> {
 
 fn figures(stored: &Stored) -> Result<Vec<File>> {
     let files: Result<Vec<_>> =
-        stored.record.plots.par_iter().map(|plot| figure_files(plot, &file_stem(plot))).collect();
+        parallel::map(&stored.record.plots, |_, plot| figure_files(plot, &file_stem(plot)))
+            .into_iter()
+            .collect();
     Ok(files?.concat())
 }
 

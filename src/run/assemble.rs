@@ -3,13 +3,14 @@
 use std::collections::HashSet;
 
 use indexmap::IndexMap;
-use rayon::prelude::*;
 
 use crate::{
     experiment::{Case, Plan},
     grid::{METHOD, Point},
     measure::{Description, Measured, Reading, Shared},
+    parallel,
     record::{self, FORMAT, Measurement, Plot, Record, finite},
+    sorting::sort_by_number,
     text::slug,
     theory::{Finding, Hypothesis, Status},
     verdict::{Evidence, overview},
@@ -18,14 +19,9 @@ use crate::{
 /// How `case` stands to the paper's hypotheses. Where it sweeps the model, each hypothesis has its
 /// worst finding, and the constants are those of the first model.
 pub fn examine(case: &Case, shared: &Shared) -> record::Case {
-    let theories: Vec<_> = case.ensembles.par_iter().map(|ensemble| shared.theory(&ensemble.model)).collect();
+    let theories = parallel::map(&case.ensembles, |_, ensemble| shared.theory(&ensemble.model));
     let mut order: Vec<usize> = (0..theories.len()).collect();
-    order.sort_by(|&a, &b| {
-        case.ensembles[a]
-            .largest_step()
-            .unwrap_or(0.0)
-            .total_cmp(&case.ensembles[b].largest_step().unwrap_or(0.0))
-    });
+    sort_by_number(&mut order, |&k| case.ensembles[k].largest_step().unwrap_or(0.0));
     let worst = |hypothesis: Hypothesis| -> Option<(Hypothesis, Finding)> {
         let findings = order.iter().map(|&k| theories[k].test(hypothesis, case.ensembles[k].largest_step()));
         Some((hypothesis, findings.max_by_key(|finding| finding.status)?))
@@ -104,7 +100,7 @@ pub fn record(plan: &Plan, mut measured: &[Vec<Measured>], shared: &Shared) -> R
         quick: plan.source.quick,
         experiment: plan.resolved.clone(),
         checks: Vec::new(),
-        cases: plan.cases.par_iter().map(|case| examine(case, shared)).collect(),
+        cases: parallel::map(&plan.cases, |_, case| examine(case, shared)),
         points: Vec::new(),
         plots: Vec::new(),
     };

@@ -5,6 +5,7 @@ use std::{collections::HashSet, sync::Arc, time::Instant};
 use crate::{
     experiment::Case,
     measure::{Ensemble, Shared},
+    sorting::sort_by_number,
     stats::runs,
 };
 
@@ -50,7 +51,7 @@ impl Rehearsed {
     fn new(ensembles: &[Ensemble], shared: &Shared) -> Self {
         let costs: Vec<f64> = ensembles.iter().map(|ensemble| modelled(ensemble, 0)).collect();
         let mut order: Vec<usize> = (0..costs.len()).collect();
-        order.sort_by(|&a, &b| costs[b].total_cmp(&costs[a]));
+        sort_by_number(&mut order, |&k| -costs[k]);
         let (mut timed, mut expected, mut refinements) = (0.0, 0.0, vec![0; costs.len()]);
         for &k in order.iter().take(REHEARSED) {
             if let Some(seconds) = ensembles[k].rehearse(shared) {

@@ -10,13 +10,12 @@ use std::{
     time::Instant,
 };
 
-use rayon::prelude::*;
-
 use super::{Share, Store, Stored, assemble, digest, host, platform, store::Unit};
 use crate::{
     error::{Error, Result},
     experiment::Plan,
     measure::{Ensemble, Measured, Reading, Shared, Simulation},
+    parallel,
     record::Provenance,
     stats::{Tally, blocks, runs},
     text::significant,
@@ -228,7 +227,7 @@ impl Runner<'_> {
         }
         let workers = rayon::current_num_threads().min((0.8 * memory / working) as usize).max(1);
         let (start, next, failed) = (Instant::now(), AtomicUsize::new(0), AtomicBool::new(false));
-        let work = |_| {
+        let work = |_, _| {
             while !failed.load(Relaxed) {
                 let k = next.fetch_add(1, Relaxed);
                 let (job, replicas) = queue.get(k)?;
@@ -241,7 +240,7 @@ impl Runner<'_> {
         };
         // Every unit before a failed one was taken and finished, so the first failure is the same on any threads.
         let first_failure =
-            || (0..workers).into_par_iter().with_max_len(1).filter_map(work).min_by_key(|failure| failure.0);
+            || parallel::map(0..workers, work).into_iter().flatten().min_by_key(|failure| failure.0);
         // A lone worker would otherwise stay outside the pool, and hand over every parallel phase of a large system.
         let failure = rayon::scope(|_| first_failure());
         watch.simulating += start.elapsed().as_secs_f64();

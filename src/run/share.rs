@@ -17,6 +17,7 @@ use crate::{
     error::{Error, Result},
     experiment::{Plan, Source},
     record::to_json,
+    sorting::sort_by_number,
 };
 
 /// Every `count`-th unit, from `index` on.
@@ -133,7 +134,7 @@ impl Manifest {
 }
 
 fn whole(mut shares: Found) -> Result<Source, String> {
-    shares.sort_by_key(|(_, manifest)| manifest.share.index);
+    sort_by_number(&mut shares, |(_, manifest)| manifest.share.index as f64);
     let (first_path, first) =
         shares.first().ok_or("every share is missing; see whether its runs failed, and run them again")?;
     let mut problems = Vec::new();

@@ -17,6 +17,7 @@ use super::{Folder, folder::WORK, replace_file};
 use crate::{
     error::{Error, Result},
     measure::Measured,
+    sorting::sort_by_number,
 };
 
 /// The names of a conclusion, and of the mark that its sums are cheap, begin so and end in the number of replicas.
@@ -127,7 +128,7 @@ impl Store {
         let ensembles = self.folders.first().and_then(|folder| fs::read_dir(folder).ok());
         let mut spare: Vec<_> =
             ensembles.into_iter().flatten().flatten().map(|entry| spare_units(&entry.path())).collect();
-        spare.sort();
+        sort_by_number(&mut spare, |(bytes, _)| *bytes as f64);
         let mut kept = 0;
         for (bytes, files) in spare {
             kept += bytes;

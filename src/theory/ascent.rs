@@ -6,7 +6,7 @@ use super::{
     line::{Line, Vector, along, norm},
     probe::{NEAR, Probe, REACH, Site},
 };
-use crate::noise::Key;
+use crate::{noise::Key, sorting::sort_by_number};
 
 /// What is maximised, at the origin of a line and along it. NaN counts as lowest.
 pub type Score<'a> = &'a dyn Fn(&mut Probe, &Site) -> f64;
@@ -110,7 +110,7 @@ pub fn peaks(probe: &mut Probe, score: Score, steering: Steering) -> [Peak; 3] {
             within.max_by(|a, b| a.value.total_cmp(&b.value)).cloned()
         };
         let mut starts: Vec<Peak> = lines.iter().filter_map(best_on).collect();
-        starts.sort_by(|a, b| b.value.total_cmp(&a.value));
+        sort_by_number(&mut starts, |peak| -peak.value);
         let climbed =
             starts.into_iter().take(STARTS).map(|start| start.climb_within(probe, shell, score, steering));
         (best, inner) = (best.take().into_iter().chain(climbed).reduce(Peak::higher), radius);

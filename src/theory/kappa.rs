@@ -11,6 +11,7 @@ use super::{
 };
 use crate::{
     interval::Interval,
+    sorting::sort_by_number,
     stats::{argmax, spaced, thinned},
     text::significant,
 };
@@ -57,7 +58,7 @@ fn anchors(drift: &mut Probe) -> Vec<Line> {
         let is_summit = |three: &&[Peak]| three[0].value < three[1].value && three[1].value >= three[2].value;
         found.extend(line.windows(3).filter(is_summit).map(|three| three[1].clone()));
     }
-    found.sort_by(|a, b| b.value.total_cmp(&a.value));
+    sort_by_number(&mut found, |peak| -peak.value);
     let summits = std::iter::once(best).chain(found).take(MOST_ANCHORS).map(|peak| peak.site.line);
     summits.chain(drift.lines.iter().cloned()).collect()
 }

@@ -6,7 +6,10 @@ use super::{
     line::{Vector, along, distance, dot, norm},
     probe::{NEAR, Probe, Site},
 };
-use crate::stats::{bisect, mean, thinned};
+use crate::{
+    sorting::sort_by_number,
+    stats::{bisect, mean, thinned},
+};
 
 /// The most changes of sign that are followed up.
 const MOST_STARTS: usize = 64;
@@ -60,7 +63,7 @@ pub fn centre(drift: &mut Probe, zeros: &[Vector]) -> Vector {
     if zeros.is_empty() {
         let points = drift.sites().into_iter().flatten().map(|site| site.line.origin);
         let mut points: Vec<Vector> = points.filter(|point| norm(point) <= NEAR * drift.widest).collect();
-        points.sort_by(|a, b| norm(a).total_cmp(&norm(b)));
+        sort_by_number(&mut points, |point| norm(point));
         return least(
             points.into_iter().map(|point| (norm(&drift.at(&point)).min(f64::MAX), point)).collect(),
         );

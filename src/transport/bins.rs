@@ -4,7 +4,7 @@
 //! the integral of the difference of the two distribution functions. Distances made from flows are exact for a shift
 //! however small, and however narrow the laws are beside the cells.
 
-use crate::{simd::vectorised, stats::spaced};
+use crate::{simd::vectorised, sorting::sort_numbers, stats::spaced};
 
 /// Cells that cover the line; the first and the last are unbounded.
 #[derive(Clone, Debug)]
@@ -15,7 +15,7 @@ pub struct Bins {
 
 /// Points at which to cut `values` into `parts` equal shares, and the two extremes.
 fn quantiles(mut values: Vec<f64>, parts: usize) -> impl Iterator<Item = f64> {
-    values.sort_unstable_by(f64::total_cmp);
+    sort_numbers(&mut values);
     (0..=parts).map(move |k| values[k * (values.len() - 1) / parts])
 }
 
@@ -44,7 +44,7 @@ impl Bins {
         let mut cuts: Vec<f64> = quantiles(late, 16).collect();
         cuts.extend(quantiles(early, 6).skip(1).take(5));
         cuts.extend(spaced(low, high, 10).skip(1).take(9));
-        cuts.sort_unstable_by(f64::total_cmp);
+        sort_numbers(&mut cuts);
         let edges = [&[f64::NEG_INFINITY][..], &cuts, &[f64::INFINITY]].concat();
         Self { edges: edges.try_into().expect("there are 17 + 5 + 9 cuts") }
     }

@@ -1,5 +1,7 @@
 //! A law on the line with a piecewise linear distribution function F.
 
+use crate::sorting::sort_numbers;
+
 /// F at evenly spaced nodes, rising from 0 to 1.
 pub struct Cdf {
     low: f64,
@@ -56,7 +58,7 @@ impl Cdf {
     /// W₁ to another law: the L¹ distance of the quantile functions.
     pub fn w1(&self, other: &Self) -> f64 {
         let mut levels = [&self.levels[..], &other.levels].concat();
-        levels.sort_unstable_by(f64::total_cmp);
+        sort_numbers(&mut levels);
         // Between two levels both quantile functions are linear, so the midpoint is exact unless they cross.
         let piece = |pair: &[f64]| {
             let level = (pair[0] + pair[1]) / 2.0;

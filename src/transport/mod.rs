@@ -8,7 +8,7 @@ mod tests;
 pub use bins::Bins;
 pub use cdf::Cdf;
 
-use crate::{particles::View, simd::update};
+use crate::{particles::View, simd::update, sorting::sort_numbers};
 
 /// The most points that [`matching_w1`] should be given above one dimension.
 pub const LARGEST_ASSIGNMENT: usize = 8192;
@@ -16,7 +16,7 @@ pub const LARGEST_ASSIGNMENT: usize = 8192;
 /// Coordinate `c` in increasing order.
 pub fn sorted(points: View, c: usize) -> Vec<f64> {
     let mut values = points.column(c).to_vec();
-    values.sort_unstable_by(f64::total_cmp);
+    sort_numbers(&mut values);
     values
 }
 

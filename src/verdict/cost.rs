@@ -12,6 +12,7 @@ use super::{
 use crate::{
     dynamics::Dynamics,
     record::{Role, Series},
+    sorting::sort_by_number,
     text::significant,
 };
 
@@ -48,7 +49,7 @@ pub fn judge(check: &Check, order: f64, samples: &[Sample], group: usize) -> Out
     }
     let mut outcome =
         Outcome::new(compare(&exponent, order, check.tolerance * order, false), &exponent, series);
-    used.sort_by(|a, b| a.x.total_cmp(&b.x));
+    sort_by_number(&mut used, |sample| sample.x);
     used.dedup_by(|a, b| a.x == b.x);
     if used.len() < LEAST_POINTS {
         outcome.withdraw("the work takes too few values; sweep a parameter that changes it");

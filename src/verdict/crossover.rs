@@ -7,6 +7,7 @@ use super::{
 };
 use crate::{
     record::{Role, Series, Verdict},
+    sorting::sort_numbers,
     stats::{Estimate, argmax, extent, least_squares, spaced},
     text::{significant, symbol},
 };
@@ -28,7 +29,7 @@ pub fn judge(check: &Check, terms: &Terms, samples: &[Sample]) -> Outcome {
     let [(_, x_order), (y_name, y_order)] = terms;
     let y = |sample: &Sample| sample.point.value(y_name);
     let mut levels: Vec<f64> = samples.iter().map(y).collect();
-    levels.sort_by(f64::total_cmp);
+    sort_numbers(&mut levels);
     levels.dedup();
     let mut series = Vec::new();
     for (group, &level) in levels.iter().enumerate() {

@@ -9,6 +9,7 @@ use super::{
 };
 use crate::{
     record::{Role, Series, Verdict},
+    sorting::sort_by_number,
     stats::{Estimate, argmax, extent},
     text::{significant, symbol},
 };
@@ -97,7 +98,7 @@ pub fn judge(check: &Check, samples: &[Sample], group: usize) -> Outcome {
         level(Role::Guide, centre * (1.0 - reach)),
     ]);
     let falls = used[used.len() - 1].estimate().value == least && check.axis() != "tau";
-    used.sort_by(|a, b| a.estimate().value.abs().total_cmp(&b.estimate().value.abs()));
+    sort_by_number(&mut used, |sample| sample.estimate().value.abs());
     let pairs: Vec<_> = used
         .iter()
         .enumerate()

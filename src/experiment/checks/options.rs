@@ -10,6 +10,7 @@ use crate::{
     },
     formula::Expr,
     grid::{Grid, METHOD, Point},
+    sorting::sort_by_number,
     text::{recognise, unknown},
     theory::CONSTANTS,
     verdict::{Claim, Towards},
@@ -104,7 +105,7 @@ impl Reader<'_> {
                     .iter()
                     .map(|&(a, order)| (self.axes[a].to_owned(), order))
                     .collect();
-                terms.sort_by_key(|term| term.0 != along);
+                sort_by_number(&mut terms, |term| f64::from(term.0 != along));
                 match <[_; 2]>::try_from(terms) {
                     Ok(terms)
                         if terms[0].0 == along

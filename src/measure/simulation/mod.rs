@@ -13,7 +13,6 @@ mod trial;
 use std::ops::Range;
 
 use layout::{Layout, Table};
-use rayon::prelude::*;
 pub use setup::Simulation;
 pub use shared::Shared;
 
@@ -26,6 +25,7 @@ use crate::{
     dynamics::Coupled,
     error::{Error, Result},
     model::Work,
+    parallel,
     simd::update,
     stats::{Correction, Tally, blocks},
     text::significant,
@@ -167,8 +167,8 @@ impl Simulation<'_> {
     /// The readings of each member, with every caveat and note on them.
     pub fn conclude(&self, id: usize, tally: &Tally) -> Vec<Measured> {
         let ensemble = self.ensemble;
-        let members = (0..self.layouts().len()).into_par_iter();
-        let estimates = || members.map(|member| self.estimate(member, id, tally)).collect::<Vec<_>>();
+        let layouts = self.layouts();
+        let estimates = || parallel::map(layouts, |member, _| self.estimate(member, id, tally));
         let (mut all, theory) = rayon::join(estimates, || self.shared.theory(&ensemble.model));
         for (member, measured) in ensemble.members.iter().zip(&mut all) {
             measured.caveats.extend(self.caveat.map(String::from));

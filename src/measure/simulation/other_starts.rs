@@ -3,13 +3,12 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::{Shared, Simulation, trial::Visited};
 use crate::{
     error::Result,
     measure::{Ensemble, Measured, Member, relaxation::RelaxationRate},
     model::{Initial, Table},
+    parallel,
     stats::{Tally, blocks, extent, mean},
     text::significant,
     theory::Theory,
@@ -107,7 +106,7 @@ impl Simulation<'_> {
         let (base, others) = starts(&visited, &shared.theory(&ensemble.model), self.aids.scale.length);
         let mut small = ensemble.for_other_starts(members, horizon, self.substeps);
         Arc::make_mut(&mut small.model).initial = base;
-        let compare = |(other, start): (Initial, String)| {
+        let compare = |_, (other, start): (Initial, String)| {
             let (quantity_identity, partner) = (format!("{other:?}"), Some(other));
             let pair = Ensemble {
                 quantity: Arc::new(RelaxationRate { partner }),
@@ -116,6 +115,6 @@ impl Simulation<'_> {
             };
             Ok(Comparison { start, measured: shared.comparison(&pair, || run(&pair, 2, shared))? })
         };
-        others.into_par_iter().map(compare).collect()
+        parallel::map(others, compare).into_iter().collect()
     }
 }

@@ -5,13 +5,13 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex, num_complex::Complex64};
 use rustfft::{Fft, FftPlanner};
 
 use super::design::Design;
 use crate::{
     model::Field,
+    parallel,
     simd::{block::BLOCK, vectorised},
 };
 
@@ -191,16 +191,15 @@ impl Convolution {
     pub fn in_space(&self, masses: Vec<f64>) -> Vec<Vec<f64>> {
         let (rows, frequencies, padded) = (self.rows(self.nodes), self.frequencies(), self.rows(self.length));
         let mut by_row = vec![Complex64::ZERO; rows * frequencies];
-        let pairs = by_row.par_chunks_mut(frequencies).zip(masses.par_chunks(self.nodes)).with_min_len(SHARE);
-        pairs.for_each_init(Scratch::default, |scratch, (out, masses)| {
+        for_each_part(&mut by_row, frequencies, &|scratch, row, out| {
+            let masses = &masses[row * self.nodes..][..self.nodes];
             self.transform_row(masses, &mut scratch.row, &mut scratch.work, out);
         });
         drop(masses);
 
         // For each frequency, the rows of one component after another.
         let mut by_slab = vec![Complex64::ZERO; frequencies * self.dimension * rows];
-        let slabs = by_slab.par_chunks_mut(self.dimension * rows).enumerate().with_min_len(SHARE);
-        slabs.for_each_init(Scratch::default, |scratch, (frequency, out)| {
+        for_each_part(&mut by_slab, self.dimension * rows, &|scratch, frequency, out| {
             self.transform_slab(&by_row[frequency..], self.nodes, scratch);
             for (kernel, out) in self.kernel.iter().zip(out.chunks_mut(rows)) {
                 multiply(&scratch.slab, &kernel[frequency * padded..], room(&mut scratch.product, padded));
@@ -211,8 +210,7 @@ impl Convolution {
 
         let field = |component: usize| {
             let mut field = vec![0.0; rows * self.nodes];
-            let lines = field.par_chunks_mut(self.nodes).enumerate().with_min_len(SHARE);
-            lines.for_each_init(Scratch::default, |scratch, (row, out)| {
+            for_each_part(&mut field, self.nodes, &|scratch, row, out| {
                 scratch.product.clear();
                 scratch
                     .product
@@ -223,4 +221,18 @@ impl Convolution {
         };
         (0..self.dimension).map(field).collect()
     }
+}
+
+/// Calls `work(scratch, index, part)` for each part of `length` values, on all threads.
+fn for_each_part<T: Send>(
+    values: &mut [T],
+    length: usize,
+    work: &(dyn Fn(&mut Scratch, usize, &mut [T]) + Sync),
+) {
+    // Few tasks, since each has scratch space to make.
+    let share = (values.len() / length).div_ceil(2 * rayon::current_num_threads()).max(SHARE);
+    parallel::for_each(values.chunks_mut(share * length), |task, parts| {
+        let mut scratch = Scratch::default();
+        parts.chunks_mut(length).enumerate().for_each(|(k, part)| work(&mut scratch, task * share + k, part));
+    });
 }

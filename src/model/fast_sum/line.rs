@@ -4,10 +4,12 @@
 //! stencil is applied once for each cell.
 
 use fearless_simd::{f64x2, f64x4, f64x8, prelude::*};
-use rayon::prelude::*;
 
 use super::{design::Ruler, stencil::NARROW};
-use crate::simd::{LANES, update, vectorised};
+use crate::{
+    parallel,
+    simd::{LANES, update, vectorised},
+};
 
 /// The particles located at a time.
 const AT_ONCE: usize = 128;
@@ -45,12 +47,12 @@ pub fn spread(ruler: Ruler, points: &[f64], cells: &mut [Cell], nodes: &mut [f64
     if points.len() <= SHARE {
         add_moments(ruler, points, cells);
     } else {
-        let moments = |points: &[f64]| {
+        let moments = |_, points: &[f64]| {
             let mut own = cells.to_vec();
             add_moments(ruler, points, &mut own);
             own
         };
-        let parts: Vec<_> = points.par_chunks(SHARE.max(16 * cells.len())).map(moments).collect();
+        let parts = parallel::map(points.chunks(SHARE.max(16 * cells.len())), moments);
         for part in parts {
             cells.iter_mut().zip(part).for_each(|(cell, own)| update(&mut cell.0, &own.0, |a, b| a + b));
         }
@@ -78,8 +80,8 @@ pub fn gather(ruler: Ruler, nodes: &[f64], cells: &mut [Cell], points: &[f64], o
     if points.len() <= SHARE {
         evaluate(ruler, cells, points, out);
     } else {
-        let parts = points.par_chunks(SHARE).zip(out.par_chunks_mut(SHARE));
-        parts.for_each(|(points, out)| evaluate(ruler, cells, points, out));
+        let parts = points.chunks(SHARE).zip(out.chunks_mut(SHARE));
+        parallel::for_each(parts, |_, (points, out)| evaluate(ruler, cells, points, out));
     }
 }
 

@@ -3,10 +3,10 @@
 //! In three dimensions the few outermost particles would make a lattice several times as large, so they are left
 //! outside and summed directly.
 
-use rayon::prelude::*;
 use smallvec::SmallVec;
 
 use crate::{
+    parallel,
     particles::{LARGEST_SERIAL, Particles, View},
     simd::{LANES, vectorised},
 };
@@ -82,7 +82,9 @@ fn hull(a: (f64, f64), b: (f64, f64)) -> (f64, f64) {
 
 fn extent(values: &[f64]) -> (f64, f64) {
     if values.len() > LARGEST_SERIAL {
-        return values.par_chunks(LARGEST_SERIAL).map(extent).reduce(|| (f64::NAN, f64::NAN), hull);
+        return parallel::map(values.chunks(LARGEST_SERIAL), |_, part| extent(part))
+            .into_iter()
+            .fold((f64::NAN, f64::NAN), hull);
     }
     vectorised!(_ => extent_in_lanes(values))
 }

@@ -1,10 +1,10 @@
 //! Between particles and the lattice in d = 2 and 3. The nodes are stored in rows along the last coordinate.
 
 use fearless_simd::{f64x8, prelude::*};
-use rayon::prelude::*;
 
 use super::design::{Design, Ruler};
 use crate::{
+    parallel,
     particles::View,
     simd::{LANES, add_lanes, update, vectorised},
 };
@@ -89,7 +89,7 @@ pub fn spread(design: Design, rulers: &[Ruler], points: View) -> Vec<f64> {
     // A copy must be worth clearing and adding. Their number depends on sizes alone, so no bit depends on threads.
     let share =
         SHARE.max(32 * size / touched).max(points.count().div_ceil((MOST_COPIED / size).clamp(1, 64)));
-    let copy = |part: usize| {
+    let copy = |_, part: usize| {
         let (points, mut nodes) =
             (points.part(part * share..points.count().min((part + 1) * share)), vec![0.0; size]);
         vectorised!(simd => {
@@ -103,8 +103,7 @@ pub fn spread(design: Design, rulers: &[Ruler], points: View) -> Vec<f64> {
         });
         nodes
     };
-    let mut copies: Vec<_> =
-        (0..points.count().div_ceil(share).max(1)).into_par_iter().with_max_len(1).map(copy).collect();
+    let mut copies = parallel::map(0..points.count().div_ceil(share).max(1), copy);
     let mut total = copies.swap_remove(0);
     copies.iter().for_each(|copy| update(&mut total, copy, |a, b| a + b));
     total
@@ -113,7 +112,7 @@ pub fn spread(design: Design, rulers: &[Ruler], points: View) -> Vec<f64> {
 /// Writes the function with the values `fields[c]` at the nodes into `out[c]`, at each of `points`.
 pub fn gather(design: Design, rulers: &[Ruler], fields: &[Vec<f64>], points: View, out: &mut [&mut [f64]]) {
     let parts = crate::particles::pieces(out.iter_mut().map(|column| &mut **column), SHARE);
-    parts.into_par_iter().with_max_len(1).enumerate().for_each(|(part, mut out)| {
+    parallel::for_each(parts, |part, mut out| {
         let points = points.part(part * SHARE..part * SHARE + out[0].len());
         vectorised!(simd => {
             if design.stencil.nodes == LANES {

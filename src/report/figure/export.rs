@@ -8,6 +8,8 @@ use std::{
 use krilla_svg::SurfaceExt;
 use resvg::{tiny_skia, usvg};
 
+use crate::sorting::sort_by_number;
+
 const DOTS_PER_INCH: f64 = 300.0;
 
 static FONTS: LazyLock<Arc<usvg::fontdb::Database>> = LazyLock::new(|| {
@@ -63,7 +65,8 @@ fn indexed(pixels: &[[u8; 4]]) -> (Vec<[u8; 4]>, Vec<u8>) {
     let mut counts = HashMap::new();
     stretches().for_each(|stretch| *counts.entry(stretch[0]).or_insert(0) += stretch.len());
     let mut colours: Vec<[u8; 4]> = counts.keys().copied().collect();
-    colours.sort_by_key(|colour| (std::cmp::Reverse(counts[colour]), *colour));
+    sort_by_number(&mut colours, |colour| u32::from_be_bytes(*colour).into());
+    sort_by_number(&mut colours, |colour| -(counts[colour] as f64));
     let palette = colours[..colours.len().min(256)].to_vec();
     let distance = |a: &[u8; 4], b: &[u8; 4]| {
         a.iter().zip(b).map(|(a, b)| u32::from(a.abs_diff(*b)).pow(2)).sum::<u32>()

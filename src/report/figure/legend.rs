@@ -7,7 +7,10 @@ use super::{
     font::{width, wrap},
     series::Look,
 };
-use crate::record::{Plot, Role};
+use crate::{
+    record::{Plot, Role},
+    sorting::sort_by_number,
+};
 
 /// In units of the font size.
 const SWATCH: f64 = 2.2;
@@ -32,7 +35,7 @@ impl Legend {
         let mut items: indexmap::IndexMap<&str, Look> = indexmap::IndexMap::new();
         let mut ordered: Vec<_> =
             plot.series.iter().filter(|series| !series.x.is_empty() || series.role == Role::Data).collect();
-        ordered.sort_by_key(|series| series.role != Role::Data);
+        sort_by_number(&mut ordered, |series| f64::from(series.role != Role::Data));
         for series in ordered {
             let look = Look { role: series.role, group: series.group };
             let generic = match series.role {

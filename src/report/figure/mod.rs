@@ -19,6 +19,7 @@ use super::markup::{escape, plain};
 use crate::{
     error::{Error, Result},
     record::{Plot, Role, Scale, Series, Style},
+    sorting::sort_by_number,
 };
 
 const POINTS_PER_MM: f64 = 72.0 / 25.4;
@@ -116,10 +117,11 @@ impl Figure {
         let mut canvas = Canvas::default();
         axes(&mut canvas, &frame, [&x_ticks, &y_ticks], small, page_width);
         let mut ordered: Vec<&Series> = plot.series.iter().collect();
-        ordered.sort_by_key(|series| {
+        sort_by_number(&mut ordered, |series| {
             [Role::Floor, Role::Guide, Role::Fit, Role::Excluded, Role::Data, Role::Mark]
                 .iter()
-                .position(|role| *role == series.role)
+                .take_while(|role| **role != series.role)
+                .count() as f64
         });
         ordered.into_iter().for_each(|series| frame.draw(&mut canvas, series, size));
         for (k, line) in title.iter().enumerate() {
