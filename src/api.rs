@@ -61,6 +61,12 @@ impl Experiment {
         Plan::new(self.source.clone(), &self.code).map(drop)
     }
 
+    /// The file in canonical form, for the tests.
+    #[doc(hidden)]
+    pub fn resolved(&self) -> Result<serde_json::Value, Error> {
+        Ok(Plan::new(self.source.clone(), &self.code)?.resolved)
+    }
+
     /// Simulates on the current rayon pool, in memory, and evaluates the checks.
     pub fn run(&self) -> Result<Results, Error> {
         let plan = Plan::new(self.source.clone(), &self.code)?;

@@ -10,8 +10,6 @@ mod positions;
 mod source;
 mod spec;
 mod sweep;
-#[cfg(test)]
-mod tests;
 mod value;
 mod yaml;
 

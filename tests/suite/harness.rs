@@ -6,6 +6,8 @@ use std::{
     process::Command,
 };
 
+use proptest::test_runner::{Config, RngSeed};
+
 pub const RBM: &str = env!("CARGO_BIN_EXE_rbm");
 
 /// A small experiment whose two checks pass with room to spare.
@@ -26,6 +28,17 @@ checks:
 
 pub fn in_repository(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+/// A property test that tries the same cases every time.
+pub fn seeded(cases: u32) -> Config {
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        max_shrink_iters: 0,
+        ..Config::default()
+    }
 }
 
 pub struct Outcome {

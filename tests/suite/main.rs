@@ -7,6 +7,7 @@ mod documents;
 mod durability;
 mod exact_values;
 mod faults;
+mod files;
 mod harness;
 mod layout;
 mod linear;

@@ -1,10 +1,9 @@
 //! What must hold of every model, tried on random ones.
 
-use proptest::{
-    prelude::*,
-    test_runner::{Config, RngSeed},
-};
+use proptest::prelude::*;
 use random_batch::{Experiment, Measurement, Point, Results, Verdict};
+
+use crate::harness::seeded;
 
 /// A well of some depth with a smooth bounded kernel. It meets Assumptions 3.1 to 3.3.
 #[derive(Clone, Copy, Debug)]
@@ -155,16 +154,6 @@ const MEASURES: [(&str, i32, i32); 11] = [
     ("stationary_w1, method: discrete_ips, against: mvp", 1, 0),
     ("empirical_w1, method: discrete_ips", 1, 0),
 ];
-
-fn seeded(cases: u32) -> Config {
-    Config {
-        cases,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        max_shrink_iters: 0,
-        ..Config::default()
-    }
-}
 
 proptest! {
     #![proptest_config(seeded(4))]

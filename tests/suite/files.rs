@@ -1,7 +1,9 @@
-use proptest::prelude::*;
+//! How experiment files are read, and how mistakes in them are refused.
 
-use super::*;
-use crate::{ErrorKind, testing::seeded};
+use proptest::prelude::*;
+use random_batch::{Error, ErrorKind, Experiment};
+
+use crate::harness::{Sandbox, seeded};
 
 const CLEAN: &str = "\
 title: Example
@@ -23,8 +25,8 @@ checks:
   - rate: {in: tau, order: 1}
 ";
 
-fn plan(text: &str) -> Result<Plan> {
-    Plan::new(Source::from_text(text), &Code::default())
+fn resolve(text: &str) -> Result<serde_json::Value, Error> {
+    Experiment::from_yaml(text).resolved()
 }
 
 fn edited(from: &str, to: &str) -> String {
@@ -34,7 +36,7 @@ fn edited(from: &str, to: &str) -> String {
 
 #[test]
 fn other_spellings_resolve_to_the_same_experiment() {
-    let clean = plan(CLEAN).unwrap().resolved;
+    let clean = resolve(CLEAN).unwrap();
     let edits = [
         ("title", "\u{feff}title"),
         ("10000", "1e4"),
@@ -52,10 +54,10 @@ fn other_spellings_resolve_to_the_same_experiment() {
         ("p: 2", "p: [2]"),
     ];
     for (from, to) in edits {
-        assert_eq!(plan(&edited(from, to)).unwrap_or_else(|error| panic!("{error}")).resolved, clean, "{to}");
+        assert_eq!(resolve(&edited(from, to)).unwrap_or_else(|error| panic!("{error}")), clean, "{to}");
     }
-    assert_eq!(plan(&CLEAN.replace('\n', "\r\n")).unwrap().resolved, clean);
-    assert_eq!(plan(&clean.to_string()).unwrap().resolved, clean);
+    assert_eq!(resolve(&CLEAN.replace('\n', "\r\n")).unwrap(), clean);
+    assert_eq!(resolve(&clean.to_string()).unwrap(), clean);
 }
 
 #[test]
@@ -98,7 +100,7 @@ fn each_mistake_is_refused_with_its_line_cause_and_remedy() {
         ("seed: 1", "cases:\n  a: {}\n  b:\n    sweep: {p: 5}", 5, "in case b"),
     ];
     for (from, to, line, words) in cases {
-        let Err(error) = plan(&edited(from, to)) else { panic!("{to} was accepted") };
+        let Err(error) = resolve(&edited(from, to)) else { panic!("{to} was accepted") };
         let message = error.to_string();
         assert!(message.starts_with(&format!("experiment:{line}: ")) && message.contains(words), "{message}");
         assert_eq!(error.kind(), ErrorKind::Input);
@@ -109,29 +111,32 @@ fn each_mistake_is_refused_with_its_line_cause_and_remedy() {
 fn aliases_cannot_multiply_without_limit() {
     let level = |k: usize| format!("a{k}: &a{k} [{}]\n", vec![format!("*a{}", k - 1); 10].join(","));
     let text = "a0: &a0 [1]\n".to_owned() + &(1..12).map(level).collect::<String>();
-    assert!(plan(&text).is_err_and(|error| error.to_string().contains("limit")));
+    assert!(resolve(&text).is_err_and(|error| error.to_string().contains("limit")));
 }
 
 #[test]
 fn steps_are_counted_without_round_off() {
-    let text = edited("0.25, 0.125, 0.0625", "0.1, 0.05, 0.3")
-        .replace("T: 1", "T: 0.3")
-        .replace("sigma: 1", "sigma: 0");
-    let plan = plan(&text).unwrap();
-    assert_eq!(
-        plan.cases[0].ensembles[0].members.iter().map(|member| member.steps).collect::<Vec<_>>(),
-        [3, 6, 1]
-    );
+    let text = "
+model: {drift: 1, interaction: 0, sigma: 0, initial: {point: 0}}
+measure: {quantity: moment, method: discrete_ips, power: 1}
+sweep: {N: 2, tau: [0.1, 0.05, 0.3], T: 0.3}
+replicas: 1
+";
+    // The one pair is evaluated once in each step.
+    let sandbox = Sandbox::empty();
+    sandbox.write("steps.yaml", text);
+    sandbox.run("rbm run steps.yaml", 0);
+    assert_eq!(sandbox.column("results/steps", "kernel_evaluations"), [3.0, 6.0, 1.0]);
 }
 
 #[test]
 fn an_override_reaches_every_case_and_skips_a_check_that_it_empties() {
-    let text = format!("{CLEAN}cases:\n  a: {{}}\n  b: {{sweep: {{N: 4}}}}\n");
-    let source =
-        Source { sets: vec!["sweep.N=256".into(), "sweep.tau=1/2".into()], ..Source::from_text(&text) };
-    let plan = Plan::new(source, &Code::default()).unwrap();
-    assert!(plan.cases.iter().all(|case| case.ensembles[0].n == 256 && case.checks.is_empty()));
-    assert_eq!(plan.warnings.len(), 2);
+    let sandbox = Sandbox::empty();
+    sandbox.write("two.yaml", format!("{CLEAN}cases:\n  a: {{}}\n  b: {{sweep: {{N: 4}}}}\n"));
+    let outcome = sandbox.run("rbm run two.yaml --set sweep.N=16 --set sweep.tau=1/2 --set replicas=8", 0);
+    assert_eq!(sandbox.column("results/two", "N"), [16.0; 2]);
+    assert_eq!(sandbox.json("results/two/result.json")["checks"], serde_json::json!([]));
+    assert_eq!(outcome.stderr.matches("skipping").count(), 2);
 }
 
 proptest! {
@@ -142,8 +147,8 @@ proptest! {
         start in 0..CLEAN.len(), length in 0..12usize, insert in "[-+*^&<!|>#:,.\\[\\]{}\"' \n\t0-9eNxτ]{0,6}"
     ) {
         let text = [&CLEAN[..start], &insert, &CLEAN[CLEAN.len().min(start + length)..]].concat();
-        match plan(&text) {
-            Ok(read) => prop_assert_eq!(plan(&read.resolved.to_string()).unwrap().resolved, read.resolved),
+        match resolve(&text) {
+            Ok(read) => prop_assert_eq!(resolve(&read.to_string()).unwrap(), read),
             Err(error) => prop_assert!(error.to_string().split(':').nth(1).is_some_and(|line| line.parse::<usize>().is_ok())),
         }
     }
