@@ -2,44 +2,22 @@
 //!
 //! Time is a whole number of ticks. Only current positions are held.
 
-use std::ops::Range;
-
 use super::{
     euler,
     reflection::{self, Reflection},
     sra,
+    system::System,
     track::{Evaluators, Neighbours, State, TrackSpec},
 };
 use crate::{
-    model::{Forces, Model, Scale, Summation, Work},
-    noise::{BrownianPath, Key, Purpose},
+    model::{Forces, Scale, Work},
+    noise::{BrownianPath, Purpose},
     particles::{Particles, View},
 };
 
 /// Euclid's algorithm.
 pub fn greatest_common_divisor(a: u64, b: u64) -> u64 {
     if b == 0 { a } else { greatest_common_divisor(b, a % b) }
-}
-
-/// What all tracks of a coupled ensemble share.
-#[derive(Clone)]
-pub struct System<'a> {
-    /// The equation.
-    pub model: &'a Model,
-    /// N.
-    pub n: usize,
-    /// The replicas stepped together; just one if any track has a cloud, or if N is large.
-    pub replicas: Range<u64>,
-    /// The source of all randomness.
-    pub key: Key,
-    /// The length of a tick.
-    pub tick: f64,
-    /// Where the particles start, and how far they are expected to go.
-    pub scale: Scale,
-    /// How full interactions are summed.
-    pub summation: Summation,
-    /// The particles in a cloud.
-    pub cloud: usize,
 }
 
 /// A track left the range of sensible numbers.

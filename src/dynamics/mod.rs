@@ -4,11 +4,13 @@ mod coupled;
 mod euler;
 mod reflection;
 mod sra;
+mod system;
 mod track;
 
-pub use coupled::{BlowUp, Coupled, System, greatest_common_divisor};
+pub use coupled::{BlowUp, Coupled, greatest_common_divisor};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+pub use system::System;
 pub use track::{Batches, Interaction, State, TrackSpec};
 
 /// One of the paper's five dynamics.

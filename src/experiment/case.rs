@@ -4,9 +4,9 @@ use indexmap::IndexMap;
 
 use super::{
     checks::{self, Shortage},
+    context::Context,
     ensembles::{self, Sections},
-    measure,
-    model::{self, Surroundings},
+    measure, model,
     spec::{CaseSpec, MeasureSpec},
     sweep::Expansion,
     value::{Checked, Formula, required},
@@ -31,18 +31,6 @@ pub struct Case {
     pub needs: Vec<Hypothesis>,
     /// The user's choices for its figures.
     pub style: Style,
-}
-
-/// What all cases of a file share.
-pub struct Context<'a> {
-    pub seed: u64,
-    pub quick: bool,
-    /// The grid points that the file may still have.
-    pub room: usize,
-    /// Whether the command line changed the sweep. A check along an axis that it pinned is then skipped.
-    pub sweep_overridden: bool,
-    pub warnings: Vec<String>,
-    pub around: Surroundings<'a>,
 }
 
 impl Case {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 
 use super::{
-    case::Context,
+    context::Context,
     measure, model,
     spec::{MeasureSpec, ModelSpec, NumericsSpec},
     sweep::{Combination, Expansion, default_tau_at, steps},

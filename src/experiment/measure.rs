@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::{
-    model::{Surroundings, initial},
+    context::Surroundings,
+    model::initial,
     spec::{MeasureSpec, QuantityName},
     value::{Checked, Formula, Scope, fault, names, nearly_whole, only_keys, required},
 };

@@ -2,6 +2,7 @@
 
 mod case;
 mod checks;
+mod context;
 mod decode;
 mod ensembles;
 mod measure;
@@ -13,9 +14,9 @@ mod sweep;
 mod value;
 mod yaml;
 
-use std::sync::Arc;
-
 pub use case::Case;
+pub use context::Code;
+use context::{Context, Surroundings};
 use indexmap::IndexMap;
 pub use source::Source;
 use spec::{FileSpec, Inherit};
@@ -28,18 +29,6 @@ use crate::error::Result;
 const MOST_POINTS: usize = 4096;
 const MOST_CASES: usize = 256;
 const MOST_CHECKS: usize = 256;
-
-/// A force written in Rust.
-pub type Function = Arc<dyn Fn(&[f64], &mut [f64]) + Send + Sync>;
-
-/// Forces that replace the formulas of every case.
-#[derive(Clone, Default)]
-pub struct Code {
-    /// b.
-    pub drift: Option<Function>,
-    /// K.
-    pub interaction: Option<Function>,
-}
 
 /// A validated experiment.
 pub struct Plan {
@@ -94,9 +83,9 @@ impl Plan {
         let mut specs = listed.unwrap_or_else(|| IndexMap::from([("main".into(), base.clone())]));
 
         let mut tables = source.tables.clone();
-        let around = model::Surroundings { folder: &source.folder, tables: &mut tables, code };
+        let around = Surroundings { folder: &source.folder, tables: &mut tables, code };
         let sweep_overridden = source.changes_sweep();
-        let mut context = case::Context {
+        let mut context = Context {
             seed,
             quick: source.quick,
             room: MOST_POINTS,

@@ -1,31 +1,21 @@
 //! The `model` section → constants, forces and an initial law.
 
-use std::{collections::BTreeMap, path::Path, sync::Arc};
+use std::sync::Arc;
 
 use super::{
-    Code, positions,
+    context::{Function, Surroundings},
+    positions,
     spec::{InitialSpec, ModelSpec},
-    value::{Checked, Formula, Scope, Several, fault, names, required},
+    value::{Checked, Formula, LARGEST, Scope, Several, fault, names, required},
 };
 use crate::{
     formula::is_builtin,
-    model::{Argument, Field, Initial, Model, Table},
+    model::{Argument, Field, Initial, Model},
     text::{plain_name, shorten},
 };
 
-/// Positions and σ stay below this, so that their squares and sums are finite.
-pub const LARGEST: f64 = 1e100;
 const MOST_DIMENSIONS: u64 = 100;
 const MOST_CONSTANTS: usize = 100;
-
-/// What a model may take from outside the text.
-pub struct Surroundings<'a> {
-    /// Where relative paths start.
-    pub folder: &'a Path,
-    /// The position files read so far, by name.
-    pub tables: &'a mut BTreeMap<String, Arc<Table>>,
-    pub code: &'a Code,
-}
 
 /// Refuses a name for a constant that formulas or `points.csv` already use.
 pub fn check_constant_name(key: &str, name: &str) -> Checked<()> {
@@ -146,7 +136,7 @@ pub fn build(spec: &mut ModelSpec, scope: &Scope, around: &mut Surroundings) -> 
         1..=MOST_DIMENSIONS,
     )? as usize;
     let field =
-        |formulas: &mut Option<Several<Formula>>, key: &str, letter: char, code: &Option<super::Function>| {
+        |formulas: &mut Option<Several<Formula>>, key: &str, letter: char, code: &Option<Function>| {
             if let Some(code) = code.clone() {
                 *formulas = Some(Several(vec![Formula("Rust code".into())]));
                 return Ok(Field::from_code(dimension, move |point, value| code(point, value)));

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::decode;
+use super::{decode, value::LARGEST};
 use crate::{
     model::Table,
     text::{recognise, shorten},
@@ -25,7 +25,7 @@ pub fn parse(bytes: &[u8], dimension: usize) -> Result<Table, String> {
             .and_then(|text| from_text(&text, dimension))
             .map_err(|(line, cause)| format!("line {line}: {cause}"))?
     };
-    match values.iter().position(|v| v.is_nan() || v.abs() > super::model::LARGEST) {
+    match values.iter().position(|v| v.is_nan() || v.abs() > LARGEST) {
         Some(k) => Err(format!(
             "particle {} is at {}; every position must be finite and below 1e100",
             k / dimension + 1,

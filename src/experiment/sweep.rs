@@ -1,9 +1,9 @@
 //! The `sweep` section → the values at every point of the grid.
 
 use super::{
-    model::{LARGEST, add_constants, check_constant_name},
+    model::{add_constants, check_constant_name},
     spec::{ModelSpec, SweepSpec},
-    value::{Checked, Formula, Scope, Several, fault, nearly_whole, required},
+    value::{Checked, Formula, LARGEST, Scope, Several, fault, nearly_whole, required},
 };
 use crate::{
     dynamics::Dynamics,

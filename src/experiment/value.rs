@@ -8,6 +8,9 @@ use serde::{Deserialize, Serialize, Serializer};
 
 use crate::{formula::Expr, text::exact};
 
+/// Positions and σ stay below this, so that their squares and sums are finite.
+pub const LARGEST: f64 = 1e100;
+
 /// Something wrong under a key, given as a path with dots.
 #[derive(Debug)]
 pub struct Fault {

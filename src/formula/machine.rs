@@ -9,7 +9,8 @@ use fearless_simd::{f64x8, prelude::*};
 
 use super::{
     expr::{Binary, Unary},
-    program::{Call, Instruction, Operation, Program},
+    instruction::{Block, Call, Instruction, Operation},
+    program::Program,
 };
 use crate::{
     particles::View,
@@ -19,11 +20,6 @@ use crate::{
         math, vectorised,
     },
 };
-
-/// One value for each point of a block.
-#[derive(Clone, Copy)]
-#[repr(align(64))]
-pub struct Block(pub [f64; BLOCK]);
 
 const ZEROS: Block = Block([0.0; BLOCK]);
 
@@ -40,8 +36,8 @@ pub struct Machine {
 impl Machine {
     /// Registers for `program`, with its constants loaded.
     pub fn new(program: &Arc<Program>) -> Self {
-        let mut registers = vec![ZEROS; program.registers + 1];
-        program.constants.iter().for_each(|&(register, value)| registers[register].0.fill(value));
+        let mut registers = vec![ZEROS; program.listing.registers + 1];
+        program.listing.constants.iter().for_each(|&(register, value)| registers[register].0.fill(value));
         Self { program: Arc::clone(program), registers, ports: Vec::new() }
     }
 
@@ -60,7 +56,7 @@ impl Machine {
         }
         let (program, registers) = (&*self.program, &mut self.registers[..]);
         let mut held = group!(_ => f64x8::splat(simd, 0.0));
-        for instruction in &program.instructions {
+        for instruction in &program.listing.instructions {
             match instruction.operation {
                 Operation::Input(c) => held = keep(input(c.into()), instruction, registers),
                 Operation::Output(c) => output(c.into(), held),
@@ -79,7 +75,7 @@ impl Machine {
     #[inline(always)]
     fn run_flat<S: Simd>(&mut self, simd: S, count: usize, input: Group<S>) -> Group<S> {
         let (program, registers) = (&*self.program, &mut self.registers[..]);
-        let [first, body @ .., _] = &program.instructions[..] else { return input };
+        let [first, body @ .., _] = &program.listing.instructions[..] else { return input };
         let mut held = keep(input, first, registers);
         for instruction in body {
             held = keep(execute(simd, program, instruction, held, registers, count), instruction, registers);

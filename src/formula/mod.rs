@@ -2,6 +2,7 @@
 
 mod expr;
 mod graph;
+mod instruction;
 mod lengths;
 mod lexer;
 mod machine;

@@ -1,75 +1,17 @@
-//! A compiled function: instructions for a machine with one accumulator, and what is known about it.
+//! A compiled function: its instructions, and what is known about it.
 
 use std::sync::{Arc, OnceLock};
 
 use super::{
     expr::{Binary, Expr, Unary},
     graph::{Binding, Formulas, Graph},
+    instruction::{Block, Call, Instruction, Listing, Operation},
     lengths::lengths,
-    machine::Block,
     native::{self, RowSum},
     schedule::schedule,
     symmetry::{Parity, parities},
     taylor::Taylor,
 };
-
-/// What an instruction puts in the accumulator A, given its operands a and b.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Operation {
-    /// The coordinate with this index.
-    Input(u16),
-    /// A, which is also handed over as the output with this index.
-    Output(u16),
-    /// a
-    Load,
-    /// A + a
-    Add,
-    /// A − a
-    Sub,
-    /// a − A
-    SubFrom,
-    /// A a
-    Mul,
-    /// A / a
-    Div,
-    /// a / A
-    DivInto,
-    /// −A
-    Neg,
-    /// A²
-    Square,
-    /// A² + a
-    SquareAdd,
-    /// A a + b
-    MulAdd,
-    /// A a − b
-    MulSub,
-    /// b − A a
-    SubMul,
-    /// A + a b
-    AddProduct,
-    /// Something too long to be worth unrolling, or too rare.
-    Call(Call),
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Call {
-    /// f(a)
-    Unary(Unary),
-    /// f(a, b)
-    Binary(Binary),
-    /// The program's Rust code, on its first registers.
-    Code,
-}
-
-/// Operands are the indices of registers.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Instruction {
-    pub operation: Operation,
-    pub operands: [u32; 2],
-    /// Where the result is kept, if it is needed after the accumulator has moved on.
-    pub keep: Option<u32>,
-}
 
 /// Fills the second d registers from the first d, for the given number of points.
 pub(super) type Code = Arc<dyn Fn(&mut [Block], usize) + Send + Sync>;
@@ -79,9 +21,7 @@ pub(super) type Code = Arc<dyn Fn(&mut [Block], usize) + Send + Sync>;
 pub struct Program {
     pub(super) inputs: usize,
     pub(super) outputs: usize,
-    pub(super) registers: usize,
-    pub(super) constants: Vec<(usize, f64)>,
-    pub(super) instructions: Vec<Instruction>,
+    pub(super) listing: Listing,
     pub(super) code: Option<Code>,
     pub(super) parity: Option<Vec<Parity>>,
     pub(super) formulas: Option<Arc<Formulas>>,
@@ -96,7 +36,14 @@ impl Program {
         let parities = parities(&graph);
         let parity = outputs.iter().map(|&node| parities[node]).collect();
         let formulas = Some(Arc::new(Formulas::new(&graph, &outputs)));
-        Self { inputs, outputs: outputs.len(), parity, formulas, ..schedule(&graph, &outputs) }
+        Self {
+            inputs,
+            outputs: outputs.len(),
+            parity,
+            formulas,
+            listing: schedule(&graph, &outputs),
+            ..Self::default()
+        }
     }
 
     /// Wraps Rust code that maps one point of ℝᵈ to another.
@@ -123,8 +70,7 @@ impl Program {
         Self {
             inputs: dimension,
             outputs: dimension,
-            registers: 2 * dimension,
-            instructions,
+            listing: Listing { registers: 2 * dimension, constants: Vec::new(), instructions },
             code: Some(Arc::new(code)),
             ..Self::default()
         }
@@ -176,6 +122,6 @@ impl Program {
             Operation::Call(_) | Operation::Div | Operation::DivInto => 0.12,
             _ => 0.03,
         };
-        self.instructions.iter().map(each).sum()
+        self.listing.instructions.iter().map(each).sum()
     }
 }

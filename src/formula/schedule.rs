@@ -4,7 +4,7 @@
 use super::{
     expr::{Binary, Unary},
     graph::{Graph, Node},
-    program::{Call, Instruction, Operation, Program},
+    instruction::{Call, Instruction, Listing, Operation},
 };
 
 /// An instruction whose operands are still nodes.
@@ -74,7 +74,10 @@ impl Scheduler<'_> {
     fn compute(&mut self, node: usize) {
         let (operation, operands) = match (self.graph.nodes[node], self.fusion(node)) {
             (Node::Input(_) | Node::Constant(_), _) => {
-                return self.fetch(&[node][..usize::from(self.outputs.contains(&node))]);
+                if self.outputs.contains(&node) {
+                    self.fetch(&[node]);
+                }
+                return;
             }
             (_, Some((product, term, fused))) => {
                 let [a, b] = self.factors(product).unwrap_or_default();
@@ -120,7 +123,7 @@ impl Scheduler<'_> {
 }
 
 /// The instructions, registers and constants that compute `outputs`.
-pub fn schedule(graph: &Graph, outputs: &[usize]) -> Program {
+pub fn schedule(graph: &Graph, outputs: &[usize]) -> Listing {
     let count = graph.nodes.len();
     let readers = graph.readers(outputs);
     let mut needed: Vec<bool> = readers.iter().map(|&readers| readers > 0).collect();
@@ -148,18 +151,18 @@ pub fn schedule(graph: &Graph, outputs: &[usize]) -> Program {
 }
 
 /// Gives a register to each constant for good, and to each other value until its last reader.
-fn allocate(graph: &Graph, steps: &[Step]) -> Program {
+fn allocate(graph: &Graph, steps: &[Step]) -> Listing {
     let mut last_read = vec![None; graph.nodes.len()];
     steps
         .iter()
         .enumerate()
         .for_each(|(k, step)| step.operands.iter().for_each(|&node| last_read[node] = Some(k)));
-    let (mut program, mut register, mut free) = (Program::default(), vec![0; graph.nodes.len()], Vec::new());
+    let (mut listing, mut register, mut free) = (Listing::default(), vec![0; graph.nodes.len()], Vec::new());
     for (node, value) in (0..graph.nodes.len()).filter_map(|node| Some((node, graph.value(node)?))) {
         if last_read[node].take().is_some() {
-            register[node] = program.registers as u32;
-            program.constants.push((program.registers, value));
-            program.registers += 1;
+            register[node] = listing.registers as u32;
+            listing.constants.push((listing.registers, value));
+            listing.registers += 1;
         }
     }
     for (k, Step { operation, operands, defines }) in steps.iter().enumerate() {
@@ -171,11 +174,11 @@ fn allocate(graph: &Graph, steps: &[Step]) -> Program {
                 .map(|&node| register[node]),
         );
         let keep = defines.filter(|&node| last_read[node].is_some()).map(|node| {
-            register[node] = free.pop().unwrap_or(program.registers as u32);
-            program.registers = program.registers.max(register[node] as usize + 1);
+            register[node] = free.pop().unwrap_or(listing.registers as u32);
+            listing.registers = listing.registers.max(register[node] as usize + 1);
             register[node]
         });
-        program.instructions.push(Instruction { operation: *operation, operands: read, keep });
+        listing.instructions.push(Instruction { operation: *operation, operands: read, keep });
     }
-    program
+    listing
 }

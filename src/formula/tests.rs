@@ -72,9 +72,9 @@ fn mistakes_are_named_with_their_remedy() {
 fn components_share_one_norm_and_one_division() {
     let program = compiled(&["x / (1 + r^2)", "y / (1 + r^2)"]);
     let divisions =
-        program.instructions.iter().filter(|step| format!("{:?}", step.operation).starts_with("Div"));
+        program.listing.instructions.iter().filter(|step| format!("{:?}", step.operation).starts_with("Div"));
     assert_eq!(divisions.count(), 1);
-    assert!(!format!("{:?}", program.instructions).contains("Sqrt"));
+    assert!(!format!("{:?}", program.listing.instructions).contains("Sqrt"));
     assert_eq!(at(&program, [1.0, 2.0]), [1.0 / 6.0, 2.0 / 6.0]);
     assert_eq!(program.parity(), Some(&[Parity::Odd; 2][..]));
     assert_eq!(compiled(&["x + 1"]).parity(), None);

@@ -93,14 +93,14 @@ impl<'a> Forces<'a> {
                 let range = replica * n..(replica + 1) * n;
                 let (own, out) = (x.view(range.clone()), &mut out.columns_mut(range));
                 *work += self.fast_sum(own, None, need, out).unwrap_or_else(|| {
-                    self.pairs.tiles(own, 0, Tiling::single(n), out);
+                    shared_sum::tiles(&mut self.pairs, own, 0, Tiling::single(n), out);
                     direct
                 });
             }
         } else if let Some(pairs) = partition.pairs() {
             self.partners.sum(x, pairs, out);
             work.iter_mut().for_each(|work| *work += direct);
-        } else if size == n && self.pairs.consecutive(x.all(), n, &mut out.all_columns_mut()) {
+        } else if size == n && self.within_replicas(x, out) {
             work.iter_mut().for_each(|work| *work += direct);
         } else {
             let (tile, sorted) = (partition.tiling.tile(), &mut self.sorted);
@@ -109,7 +109,7 @@ impl<'a> Forces<'a> {
                 CHUNK.next_multiple_of(tile),
                 &mut self.pairs,
                 |pairs, first, sums| {
-                    pairs.tiles(sorted.all(), first, partition.tiling, sums);
+                    shared_sum::tiles(pairs, sorted.all(), first, partition.tiling, sums);
                     true
                 },
             );
@@ -117,6 +117,16 @@ impl<'a> Forces<'a> {
             work.iter_mut().for_each(|work| *work += direct);
         }
         self.add_drift(x, 1.0 / (size - 1) as f64, out);
+    }
+
+    /// Writes the direct sums over each whole replica, if that needs no tile order.
+    fn within_replicas(&mut self, x: &Particles, out: &mut Particles) -> bool {
+        let (tiling, out) = (Tiling::new(self.n), &mut out.all_columns_mut());
+        if tiling.is_single() {
+            shared_sum::tiles(&mut self.pairs, x.all(), 0, tiling, out);
+            return true;
+        }
+        self.pairs.consecutive(x.all(), self.n, out)
     }
 
     /// Writes the sums through a lattice, if that is wanted and succeeds.

@@ -7,15 +7,11 @@
 
 use fearless_simd::{f64x8, prelude::*};
 
-use super::{
-    Field,
-    compiled_sum::CompiledSum,
-    shared_sum::{self, LEAST_SHARED},
-};
+use super::{Field, compiled_sum::CompiledSum};
 use crate::{
     batch::Tiling,
     formula::{Machine, Parity, WIDTH},
-    particles::{Columns, Particles, View},
+    particles::{Particles, View},
     simd::{
         LANES, add_lanes,
         block::{BLOCK, Group, add_vectors, first_lanes, group, load, store, store_some},
@@ -83,10 +79,6 @@ impl PairSum {
             if tiling.size == 2 && self.signs.is_some() {
                 vectorised!(simd => self.pairs(simd, x, out, start));
                 continue;
-            } else if tiling.size >= LEAST_SHARED {
-                let mut out: Columns = out.iter_mut().map(|column| &mut column[start..][..tile]).collect();
-                shared_sum::within(self, x, &mut out);
-                continue;
             } else if self.sums.count() < tile {
                 self.sums = Particles::zeros(tile, out.len());
             }
@@ -110,20 +102,17 @@ impl PairSum {
         }
     }
 
-    /// Writes the sums of batches of `size` that lie one after another, if that needs no tile order. They are the
+    /// Writes the sums of small batches of `size` that lie one after another, if that needs no tile order. They are the
     /// same as from there.
     pub fn consecutive(&mut self, x: View, size: usize, out: &mut [&mut [f64]]) -> bool {
-        if Tiling::new(size).is_single() {
-            self.tiles(x, 0, Tiling::single(size), out);
-        } else if let Some(compiled) = &mut self.compiled
+        if let Some(compiled) = &mut self.compiled
             && size >= LEAST_COMPILED
             && compiled.reaches(&[x])
         {
             compiled.consecutive(x, size, out);
-        } else {
-            return false;
+            return true;
         }
-        true
+        false
     }
 
     /// Whether compiled code can take every pair of points from `sets`.

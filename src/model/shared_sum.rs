@@ -19,8 +19,21 @@ const TARGETS: usize = 64;
 /// The pairs of blocks whose sums are held at once.
 const WAVE: usize = 512;
 
+/// As [`PairSum::tiles`], but large batches are shared.
+pub fn tiles(pairs: &mut PairSum, x: View, first: usize, tiling: Tiling, out: &mut [&mut [f64]]) {
+    if tiling.size < LEAST_SHARED {
+        return pairs.tiles(x, first, tiling, out);
+    }
+    for (k, mut batch) in
+        pieces(out.iter_mut().map(|column| &mut **column), tiling.size).into_iter().enumerate()
+    {
+        let start = first + k * tiling.size;
+        within(pairs, x.part(start..start + tiling.size), &mut batch);
+    }
+}
+
 /// Writes the sums over all pairs of `x`.
-pub fn within(pairs: &PairSum, x: View, out: &mut [&mut [f64]]) {
+fn within(pairs: &PairSum, x: View, out: &mut [&mut [f64]]) {
     let block = |k: usize| x.part(k * SIDE..x.count().min((k + 1) * SIDE));
     let may_compile = pairs.is_compiled_for(&[x]);
     let sum = |_, &(later, earlier): &(usize, usize)| {

@@ -3,25 +3,22 @@
 //! A function bends, jumps or is singular where its argument is near zero, and a quotient where its divisor is.
 //! Newton's method finds those places from the formula itself.
 
-use super::{
-    line::{Line, Vector, along, axis, distance, dot, norm},
-    probe::NEAR,
-};
+use super::line::{Line, Vector, along, axis, distance, dot, norm};
 use crate::{formula::Taylor, stats::thinned};
 
 const MOST_SWITCHES: usize = 64;
 /// A double zero is approached by halves.
 const MOST_STEPS: usize = 100;
 
-/// For each feature, the line that crosses it most steeply.
-pub fn landmarks(taylor: &mut Taylor, dimension: usize, finest: f64, widest: f64) -> Vec<Line> {
+/// For each feature within `reach`, the line that crosses it most steeply.
+pub fn landmarks(taylor: &mut Taylor, dimension: usize, finest: f64, reach: f64) -> Vec<Line> {
     // Many formulas have no gradient at the origin itself.
     let beside_origin: Vector = (0..dimension).map(|c| finest * (0.37 + 0.1 * (c as f64).sin())).collect();
     let (mut found, mut latest) = (Vec::<Line>::new(), beside_origin.clone());
     for switch in thinned(taylor.switches(), MOST_SWITCHES) {
         // Going on from the last one finds where several features meet.
         for start in [beside_origin.clone(), latest.clone()] {
-            let Some(line) = nearest_zero(taylor, switch, start, NEAR * widest) else { continue };
+            let Some(line) = nearest_zero(taylor, switch, start, reach) else { continue };
             latest.clone_from(&line.origin);
             let is_known = |known: &Line| {
                 distance(&known.origin, &line.origin) <= 1e-9 * finest

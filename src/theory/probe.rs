@@ -57,7 +57,7 @@ impl Probe {
         let widest = widest.max(spread).max(norm(centre));
         let origin = vec![0.0; dimension];
         let landmarks =
-            taylor.as_mut().map_or(Vec::new(), |taylor| landmarks(taylor, dimension, finest, widest));
+            taylor.as_mut().map_or(Vec::new(), |taylor| landmarks(taylor, dimension, finest, NEAR * widest));
         let mut probe =
             Self { machine: field.machine(), taylor, letter, finest, widest, lines: Vec::new(), landmarks };
         for landmark in probe.landmarks.clone() {

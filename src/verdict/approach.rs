@@ -6,8 +6,8 @@ use std::ops::RangeInclusive;
 
 use super::{
     outcome::Outcome,
-    rate::{compare, log_slope},
     sample::{Sample, obstacle},
+    slope::{compare, log_slope},
 };
 use crate::{
     record::Verdict,

@@ -6,8 +6,9 @@ use super::{
     Check, LEAST_POINTS,
     approach::Approach,
     outcome::Outcome,
-    rate::{compare, log_slope, power_law},
+    rate::power_law,
     sample::{Sample, draw_points, positive},
+    slope::{compare, log_slope},
 };
 use crate::{
     dynamics::Dynamics,

@@ -13,6 +13,7 @@ mod overview;
 mod rate;
 mod ratio;
 mod sample;
+mod slope;
 #[cfg(test)]
 mod tests;
 mod threshold;

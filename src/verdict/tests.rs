@@ -3,8 +3,8 @@ use proptest::prelude::*;
 use super::{
     approach::Approach,
     outcome::{Outcome, within},
-    rate::{compare, log_slope},
     sample::Sample,
+    slope::{compare, log_slope},
 };
 use crate::{
     dynamics::Dynamics,

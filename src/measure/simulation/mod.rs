@@ -5,10 +5,11 @@ mod layout;
 mod other_starts;
 mod overhead;
 mod pack;
+mod peaks;
 mod rehearsal;
 mod setup;
 mod shared;
-mod trial;
+mod visited;
 
 use std::ops::Range;
 

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::{Shared, Simulation, trial::Visited};
+use super::{Shared, Simulation, visited::Visited};
 use crate::{
     error::Result,
     measure::{Ensemble, Measured, Member, relaxation::RelaxationRate},

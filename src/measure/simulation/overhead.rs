@@ -1,7 +1,7 @@
 //! What an ensemble costs beyond its replicas, in the seconds of a fast processor: trial runs, the mean-field equation
 //! and the resampling.
 
-use super::trial::{SCOUTS, Visited};
+use super::visited::{SCOUTS, Visited};
 use crate::{
     dynamics::Dynamics,
     measure::{

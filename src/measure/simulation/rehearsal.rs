@@ -2,7 +2,7 @@
 
 use std::{sync::Arc, time::Instant};
 
-use super::{Shared, Simulation, other_starts::run, trial::Visited};
+use super::{Shared, Simulation, other_starts::run, visited::Visited};
 use crate::{
     dynamics::greatest_common_divisor,
     measure::{Ensemble, Measured, Reading},

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::trial::Visited;
+use super::visited::Visited;
 use crate::{
     error::Result,
     meanfield::{self, Density, Landscape, Law},

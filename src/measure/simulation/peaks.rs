@@ -1,65 +1,9 @@
-//! Small runs with noise of their own, which find where the particles go and when a quantity peaks.
+//! A small run with noise of its own, which finds when a quantity peaks.
 
-use super::Simulation;
-use crate::{
-    dynamics::{Coupled, Dynamics, Interaction, State, System, TrackSpec},
-    measure::{Ensemble, schedule::evenly},
-    noise::{Key, Purpose},
-    transport::Bins,
-};
+use super::{Simulation, visited::SCOUTS};
+use crate::measure::Ensemble;
 
-pub const SCOUTS: usize = 64;
 const PEAK_PARTICLES: usize = 1024;
-
-/// For each coordinate, where a small system was in the first half of the run and in the second.
-pub struct Visited {
-    pub early: Vec<Vec<f64>>,
-    pub late: Vec<Vec<f64>>,
-}
-
-impl Visited {
-    /// The steps of Euler's scheme that are as fine as any in `ensemble`.
-    pub fn steps(ensemble: &Ensemble, substeps: u64) -> u64 {
-        let finest = ensemble.most_steps();
-        if ensemble.dynamics().any(Dynamics::is_discrete) { finest } else { finest * substeps }
-    }
-
-    pub fn new(ensemble: &Ensemble, steps: u64) -> Self {
-        let (model, horizon) = (&*ensemble.model, ensemble.horizon);
-        let system = System {
-            model,
-            n: SCOUTS,
-            replicas: 0..1,
-            key: Key::new(0).to(Purpose::Pilot),
-            tick: horizon / steps as f64,
-            scale: model.scale(horizon),
-            summation: crate::model::Summation::Direct,
-            cloud: 0,
-        };
-        let spec = TrackSpec { interaction: Interaction::All, continuous: false, stride: 1, reflects: None };
-        let state = State::draw(&system, &spec, &model.initial.marginal(), system.key);
-        let mut trial = Coupled::new(&system, vec![(spec, state)]);
-        let mut snapshots = vec![Vec::new(); model.dimension];
-        for step in evenly(steps, 64) {
-            // The run proper reports a blow-up, with its grid point.
-            if trial.advance_to(step).is_err() {
-                break;
-            }
-            snapshots.iter_mut().enumerate().for_each(|(c, seen)| seen.extend(trial.positions(0).column(c)));
-        }
-        let halves = |seen: &Vec<f64>| (seen[..seen.len() / 2].to_vec(), seen[seen.len() / 2..].to_vec());
-        let (early, late) = snapshots.iter().map(halves).unzip();
-        Self { early, late }
-    }
-
-    pub fn bins(&self) -> Vec<Bins> {
-        self.early
-            .iter()
-            .zip(&self.late)
-            .map(|(early, late)| Bins::new(early.clone(), late.clone()))
-            .collect()
-    }
-}
 
 impl Ensemble {
     /// The one pack that is run to find when a quantity peaks.

@@ -1,0 +1,29 @@
+//! What all tracks of a coupled ensemble share.
+
+use std::ops::Range;
+
+use crate::{
+    model::{Model, Scale, Summation},
+    noise::Key,
+};
+
+/// Some replicas of one model at one N.
+#[derive(Clone)]
+pub struct System<'a> {
+    /// The equation.
+    pub model: &'a Model,
+    /// N.
+    pub n: usize,
+    /// The replicas stepped together; just one if any track has a cloud, or if N is large.
+    pub replicas: Range<u64>,
+    /// The source of all randomness.
+    pub key: Key,
+    /// The length of a tick.
+    pub tick: f64,
+    /// Where the particles start, and how far they are expected to go.
+    pub scale: Scale,
+    /// How full interactions are summed.
+    pub summation: Summation,
+    /// The particles in a cloud.
+    pub cloud: usize,
+}

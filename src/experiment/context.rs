@@ -1,0 +1,38 @@
+//! What the cases of a file share while they are read.
+
+use std::{collections::BTreeMap, path::Path, sync::Arc};
+
+use crate::model::Table;
+
+/// A force written in Rust.
+pub type Function = Arc<dyn Fn(&[f64], &mut [f64]) + Send + Sync>;
+
+/// Forces that replace the formulas of every case.
+#[derive(Clone, Default)]
+pub struct Code {
+    /// b.
+    pub drift: Option<Function>,
+    /// K.
+    pub interaction: Option<Function>,
+}
+
+/// What a model may take from outside the text.
+pub struct Surroundings<'a> {
+    /// Where relative paths start.
+    pub folder: &'a Path,
+    /// The position files read so far, by name.
+    pub tables: &'a mut BTreeMap<String, Arc<Table>>,
+    pub code: &'a Code,
+}
+
+/// What all cases of a file share.
+pub struct Context<'a> {
+    pub seed: u64,
+    pub quick: bool,
+    /// The grid points that the file may still have.
+    pub room: usize,
+    /// Whether the command line changed the sweep. A check along an axis that it pinned is then skipped.
+    pub sweep_overridden: bool,
+    pub warnings: Vec<String>,
+    pub around: Surroundings<'a>,
+}
