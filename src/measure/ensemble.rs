@@ -9,15 +9,6 @@ use crate::{
     noise::{Key, Purpose},
 };
 
-/// The numbers in which a member records its work.
-pub(super) const WORK_COLUMNS: usize = 4;
-
-/// The first replicas run at both resolutions, until they are this many and hold this many particles. Of the
-/// later packs, one in so many does.
-const LEADING_REPLICAS: u64 = 4;
-const LEADING_PARTICLES: u64 = 4096;
-const REFINED_EVERY: u64 = 8;
-
 /// One grid point of an ensemble.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Member {
@@ -118,11 +109,6 @@ impl Ensemble {
             || self.quantity.aid() == Some(Aid::InvariantLaw)
     }
 
-    /// Each refinement doubles the cost of a reference, and quadruples that of a cloud.
-    pub fn most_refinements(&self) -> u32 {
-        if self.has_cloud() { 2 } else { 4 }
-    }
-
     /// The time that a member has reached after `step` of its steps.
     pub fn time(&self, member: usize, step: u64) -> f64 {
         self.horizon * step as f64 / self.members[member].steps as f64
@@ -131,36 +117,6 @@ impl Ensemble {
     /// The steps of the member with the smallest τ.
     pub fn most_steps(&self) -> u64 {
         self.members.iter().map(|member| member.steps).max().unwrap_or(1)
-    }
-
-    /// The resolutions at which it runs: the full one, and half of that if there is a reference.
-    pub(super) fn resolutions(&self) -> usize {
-        1 + usize::from(self.has_reference())
-    }
-
-    /// The first replicas, which all run at both resolutions; a whole number of packs.
-    fn leading(&self) -> u64 {
-        if self.quantity.changes_its_sample() {
-            return u64::MAX;
-        }
-        (LEADING_PARTICLES / self.n as u64).max(LEADING_REPLICAS).next_multiple_of(self.pack())
-    }
-
-    /// How many of the first `replicas` run at both resolutions. The others run at half resolution only.
-    pub(super) fn with_both_resolutions(&self, replicas: u64) -> u64 {
-        let (later, cycle) = (replicas.saturating_sub(self.leading()), REFINED_EVERY * self.pack());
-        let chosen = later / cycle * self.pack() + (later % cycle).saturating_sub(cycle - self.pack());
-        if self.has_reference() { replicas - later + chosen } else { 0 }
-    }
-
-    /// Whether `replica` does, and so the rest of its pack.
-    pub(super) fn has_both_resolutions(&self, replica: u64) -> bool {
-        self.with_both_resolutions(replica + 1) > self.with_both_resolutions(replica)
-    }
-
-    /// The share of the replicas that do.
-    pub(super) fn share_with_both(&self) -> f64 {
-        self.with_both_resolutions(self.replicas) as f64 / self.replicas as f64
     }
 
     /// The largest τ, if the law of any dynamics here depends on it.
@@ -182,18 +138,5 @@ impl Ensemble {
     /// The replicas that are stepped together so that small systems fill the vector lanes; a power of two.
     pub fn pack(&self) -> u64 {
         if self.has_cloud() { 1 } else { 1 << (1024 / self.n).max(1).ilog2() }
-    }
-
-    /// The numbers that one member records in one replica at one resolution.
-    pub(super) fn recorded(&self, member: &Member) -> usize {
-        let (quantity, dimension) = (&self.quantity, self.model.dimension);
-        let watched =
-            quantity.watched(member.steps, dimension).map_or(0, |watch| watch.count() * watch.width);
-        quantity.records(member.steps).len() * quantity.width(dimension) + watched
-    }
-
-    /// The numbers that one replica records: for each member, its observations at each resolution and its work.
-    pub fn row_length(&self) -> usize {
-        self.members.iter().map(|member| self.resolutions() * self.recorded(member) + WORK_COLUMNS).sum()
     }
 }

@@ -21,6 +21,7 @@ mod quantity;
 mod reading;
 pub mod relaxation;
 pub mod replica_w1;
+mod resolutions;
 mod schedule;
 mod series;
 mod simulation;

@@ -4,16 +4,20 @@ mod assemble;
 mod folder;
 mod forecast;
 mod host;
+mod job;
+mod progress;
 mod runner;
 mod share;
 pub mod slurm;
 pub mod snapshots;
+mod stopwatch;
 mod store;
 
 pub use assemble::examine;
 pub use folder::{File, Folder, Stored, replace_file};
 pub use forecast::{Forecast, modelled_seconds};
-pub use runner::{Progress, Runner, Silent};
+pub use progress::{Progress, Silent};
+pub use runner::Runner;
 pub use share::{Manifest, Share};
 pub use store::Store;
 

@@ -3,119 +3,22 @@
 use std::{
     collections::HashSet,
     ops::Range,
-    sync::{
-        OnceLock,
-        atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed},
-    },
+    sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed},
     time::Instant,
 };
 
-use super::{Share, Store, Stored, assemble, digest, host, platform, store::Unit};
+use super::{Progress, Share, Store, Stored, assemble, host, job::Job, stopwatch::Stopwatch, store::Unit};
 use crate::{
     error::{Error, Result},
     experiment::Plan,
-    measure::{Ensemble, Measured, Reading, Shared, Simulation},
+    measure::{Measured, Shared},
     parallel,
-    record::Provenance,
-    stats::{Tally, blocks, runs},
+    stats::{Tally, blocks},
     text::significant,
 };
 
 /// The room for sums that are concluded, and cheap to make again if more replicas are wanted.
 const SPARE_BYTES: u64 = 32 << 20;
-
-/// Hears how a run goes, in estimated seconds of one core.
-pub trait Progress: Sync {
-    /// Some work is done.
-    fn advance(&self, _seconds: f64) {}
-    /// Work has been added to the estimate of [`super::modelled_seconds`], or taken off it.
-    fn extend(&self, _seconds: f64) {}
-    /// Something that the user may want to know.
-    fn note(&self, _message: &str) {}
-}
-
-/// Reports nothing.
-pub struct Silent;
-
-impl Progress for Silent {}
-
-/// What one run of a plan has cost.
-struct Stopwatch {
-    start: Instant,
-    simulating: f64,
-    simulated: AtomicU64,
-    reused: AtomicU64,
-}
-
-impl Default for Stopwatch {
-    fn default() -> Self {
-        Self { start: Instant::now(), simulating: 0.0, simulated: 0.into(), reused: 0.into() }
-    }
-}
-
-/// One ensemble at one resolution.
-struct Job<'a> {
-    case: &'a str,
-    /// Its index among all ensembles of the plan.
-    index: usize,
-    ensemble: &'a Ensemble,
-    refinements: u32,
-    key: String,
-    seconds_per_replica: f64,
-    simulation: OnceLock<Result<Simulation<'a>>>,
-}
-
-impl<'a> Job<'a> {
-    fn new(case: &'a str, index: usize, ensemble: &'a Ensemble, refinements: u32) -> Self {
-        let substeps = ensemble.numerics.substeps << refinements;
-        let key = digest(&format!("{} {} {substeps}", platform(), ensemble.identity()));
-        Self {
-            case,
-            index,
-            ensemble,
-            refinements,
-            key,
-            seconds_per_replica: ensemble.seconds_per_replica(substeps),
-            simulation: OnceLock::new(),
-        }
-    }
-
-    fn all(plan: &'a Plan) -> Vec<Self> {
-        let ensembles = plan
-            .cases
-            .iter()
-            .flat_map(|case| case.ensembles.iter().map(|ensemble| (case.name.as_str(), ensemble)));
-        ensembles.enumerate().map(|(index, (case, ensemble))| Self::new(case, index, ensemble, 0)).collect()
-    }
-
-    fn substeps(&self) -> u64 {
-        self.ensemble.numerics.substeps << self.refinements
-    }
-
-    fn seconds(&self) -> f64 {
-        self.seconds_per_replica * self.ensemble.replicas as f64
-    }
-
-    /// Tells its replicas from those of other ensembles, in any plan.
-    fn id(&self) -> usize {
-        usize::from_str_radix(&self.key[..usize::BITS as usize / 4 - 1], 16).unwrap_or_default()
-    }
-
-    fn units(&self) -> impl Iterator<Item = Range<u64>> + use<> {
-        runs(0..self.ensemble.replicas, self.ensemble.pack())
-    }
-
-    fn simulation(&self, shared: &'a Shared) -> Result<&Simulation<'a>> {
-        self.simulation
-            .get_or_init(|| Simulation::new(self.ensemble, self.substeps(), shared))
-            .as_ref()
-            .map_err(Error::clone)
-    }
-
-    fn blame(&self, error: Error) -> Error {
-        error.within(format_args!("case {}", self.case))
-    }
-}
 
 /// Runs plans.
 pub struct Runner<'a> {
@@ -156,18 +59,7 @@ impl Runner<'_> {
             jobs = finer;
         }
         let record = assemble::record(plan, &measured, &self.shared);
-        let provenance = Provenance {
-            command: plan.source.command(plan.seed),
-            origin: None,
-            version: format!("rbm {} (build {})", env!("CARGO_PKG_VERSION"), &super::BUILD[..8]),
-            hardware: host::hardware(),
-            threads: rayon::current_num_threads(),
-            simulation_seconds: watch.simulating,
-            seconds: watch.start.elapsed().as_secs_f64(),
-            replicas_simulated: watch.simulated.into_inner(),
-            replicas_reused: watch.reused.into_inner(),
-        };
-        Ok(Stored { name: plan.source.name.clone(), record, provenance })
+        Ok(Stored { name: plan.source.name.clone(), record, provenance: watch.provenance(plan) })
     }
 
     /// What an earlier run concluded of `job`.
@@ -178,25 +70,14 @@ impl Runner<'_> {
         Some(measured)
     }
 
-    /// The job at twice the resolution, if its references need it and it is still allowed.
+    /// Announces the job that refines `job`, if one is needed.
     fn refine<'a>(&self, job: &Job<'a>, measured: &mut [Measured]) -> Option<Job<'a>> {
-        let mut coarse = measured
-            .iter_mut()
-            .filter(|point| point.readings.iter().any(Reading::needs_finer_reference))
-            .peekable();
-        coarse.peek()?;
-        let (substeps, most) = (2 * job.substeps(), job.ensemble.most_refinements());
-        if job.refinements == most {
-            let caveat = format!(
-                "the reference still changes a value by more than 1%; set `numerics.substeps` to {substeps} or more"
-            );
-            coarse.for_each(|point| point.caveats.push(caveat.clone()));
-            return None;
-        }
-        let finer = Job::new(job.case, job.index, job.ensemble, job.refinements + 1);
+        let finer = job.refined(measured)?;
         self.progress.note(&format!(
-            "case {}, N = {}: refining the reference to {substeps} substeps",
-            job.case, job.ensemble.n
+            "case {}, N = {}: refining the reference to {} substeps",
+            job.case,
+            job.ensemble.n,
+            finer.substeps()
         ));
         self.progress.extend(finer.seconds());
         Some(finer)

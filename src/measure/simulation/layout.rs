@@ -2,7 +2,10 @@
 
 use std::ops::Range;
 
-use crate::measure::{Ensemble, Member, ensemble::WORK_COLUMNS};
+use crate::measure::{Ensemble, Member};
+
+/// The numbers in which a member records its work.
+const WORK_COLUMNS: usize = 4;
 
 /// Some numbers at each of some steps.
 pub struct Table {
@@ -73,5 +76,20 @@ impl Layout {
             place if place < self.records.length() => self.records.steps[place / self.records.width],
             place => self.watched.steps[(place - self.records.length()) / self.watched.width],
         }
+    }
+}
+
+impl Ensemble {
+    /// The numbers that one member records in one replica at one resolution.
+    fn recorded(&self, member: &Member) -> usize {
+        let (quantity, dimension) = (&self.quantity, self.model.dimension);
+        let watched =
+            quantity.watched(member.steps, dimension).map_or(0, |watch| watch.count() * watch.width);
+        quantity.records(member.steps).len() * quantity.width(dimension) + watched
+    }
+
+    /// The numbers that one replica records: for each member, its observations at each resolution and its work.
+    pub fn row_length(&self) -> usize {
+        self.members.iter().map(|member| self.resolutions() * self.recorded(member) + WORK_COLUMNS).sum()
     }
 }

@@ -1,4 +1,4 @@
-//! Names and numbers as people type and read them.
+//! Names as people type and read them.
 
 use unicode_normalization::UnicodeNormalization;
 
@@ -55,46 +55,6 @@ fn shorten_to(text: &str, most: usize) -> String {
     short
 }
 
-/// `value` to `digits` significant digits, without trailing zeros.
-pub fn significant(value: f64, digits: usize) -> String {
-    let rounded = round_to(value, digits);
-    if rounded.abs() >= 1e6 && digits < 7 { format!("{rounded:e}") } else { exact(rounded) }
-}
-
-/// The nearest number with `digits` significant decimal digits.
-pub fn round_to(value: f64, digits: usize) -> f64 {
-    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
-}
-
-/// The shortest text that reads back as `value`.
-pub fn exact(value: f64) -> String {
-    if value == 0.0 || (1e-4..1e15).contains(&value.abs()) {
-        format!("{value}")
-    } else {
-        format!("{value:e}")
-    }
-}
-
-/// A grid value for a label: small powers of two as `2⁻⁷`, whole numbers in full.
-pub fn grid_value(value: f64) -> String {
-    let exponent = value.log2().round();
-    if exponent < -1.0 && exponent.exp2() == value {
-        format!("2{}", superscript(exponent as i32))
-    } else if value.fract() == 0.0 {
-        exact(value)
-    } else {
-        significant(value, 5)
-    }
-}
-
-/// The characters of a raised whole number, in the order `0`–`9`, minus.
-pub const SUPERSCRIPTS: [char; 11] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹', '⁻'];
-
-/// A whole number in raised digits.
-pub fn superscript(exponent: i32) -> String {
-    exponent.to_string().chars().map(|c| SUPERSCRIPTS[c.to_digit(10).unwrap_or(10) as usize]).collect()
-}
-
 /// The symbol of a sweep parameter.
 pub fn symbol(name: &str) -> &str {
     match name {
@@ -107,29 +67,10 @@ pub fn symbol(name: &str) -> &str {
     }
 }
 
-/// An estimate and its interval, each to the decimal place that the interval resolves.
-pub fn with_interval(estimate: f64, low: f64, high: f64) -> (String, String) {
-    let width = (high - low).max(1e-4 * estimate.abs());
-    let plain = width.is_normal() && (1e-6..1e5).contains(&width) && estimate.abs() < 1e6;
-    let decimals = (1.0 - width.log10().floor()).clamp(0.0, 7.0) as usize;
-    let show = |v: f64| if plain { format!("{v:.decimals$}") } else { significant(v, 4) };
-    (show(estimate), format!("[{}, {}]", show(low), show(high)))
-}
-
 /// Lower-case letters and digits joined by hyphens, for a file name or an anchor.
 pub fn slug(text: &str) -> String {
     let words = text.split(|c: char| !c.is_ascii_alphanumeric()).filter(|w| !w.is_empty());
     words.collect::<Vec<_>>().join("-").to_lowercase().chars().take(60).collect()
-}
-
-/// Quotes one word for a POSIX shell.
-pub fn shell_word(word: &str) -> String {
-    let safe = |c: char| c.is_ascii_alphanumeric() || "_-./=:,+@".contains(c);
-    if !word.is_empty() && word.chars().all(safe) {
-        word.into()
-    } else {
-        format!("'{}'", word.replace('\'', r"'\''"))
-    }
 }
 
 #[cfg(test)]
@@ -142,13 +83,5 @@ mod tests {
         assert_eq!(recognise("Discrete-IPS", &["ips", "discrete_ips"]), Some("discrete_ips"));
         assert_eq!(recognise("K", &["k", "K"]), Some("K"));
         assert_eq!(recognise("ab", &["Ab", "AB"]), None);
-    }
-
-    #[test]
-    fn numbers_are_shown_to_the_digits_that_matter() {
-        assert_eq!(grid_value(1.0 / 128.0), "2⁻⁷");
-        assert_eq!(grid_value(1_000_001.0), "1000001");
-        assert_eq!(significant(9.999999999999999e-11, 4), "1e-10");
-        assert_eq!(with_interval(1.02345, 1.0111, 1.0358), ("1.023".into(), "[1.011, 1.036]".into()));
     }
 }

@@ -1,0 +1,93 @@
+//! One ensemble at one resolution, and the refinement of its references.
+
+use std::{ops::Range, sync::OnceLock};
+
+use super::{digest, platform};
+use crate::{
+    error::{Error, Result},
+    experiment::Plan,
+    measure::{Ensemble, Measured, Reading, Shared, Simulation},
+    stats::runs,
+};
+
+/// One ensemble at one resolution.
+pub struct Job<'a> {
+    pub case: &'a str,
+    /// Its index among all ensembles of the plan.
+    pub index: usize,
+    pub ensemble: &'a Ensemble,
+    pub refinements: u32,
+    pub key: String,
+    pub seconds_per_replica: f64,
+    simulation: OnceLock<Result<Simulation<'a>>>,
+}
+
+impl<'a> Job<'a> {
+    pub fn new(case: &'a str, index: usize, ensemble: &'a Ensemble, refinements: u32) -> Self {
+        let substeps = ensemble.numerics.substeps << refinements;
+        let key = digest(&format!("{} {} {substeps}", platform(), ensemble.identity()));
+        Self {
+            case,
+            index,
+            ensemble,
+            refinements,
+            key,
+            seconds_per_replica: ensemble.seconds_per_replica(substeps),
+            simulation: OnceLock::new(),
+        }
+    }
+
+    pub fn all(plan: &'a Plan) -> Vec<Self> {
+        let ensembles = plan
+            .cases
+            .iter()
+            .flat_map(|case| case.ensembles.iter().map(|ensemble| (case.name.as_str(), ensemble)));
+        ensembles.enumerate().map(|(index, (case, ensemble))| Self::new(case, index, ensemble, 0)).collect()
+    }
+
+    pub fn substeps(&self) -> u64 {
+        self.ensemble.numerics.substeps << self.refinements
+    }
+
+    pub fn seconds(&self) -> f64 {
+        self.seconds_per_replica * self.ensemble.replicas as f64
+    }
+
+    /// Tells its replicas from those of other ensembles, in any plan.
+    pub fn id(&self) -> usize {
+        usize::from_str_radix(&self.key[..usize::BITS as usize / 4 - 1], 16).unwrap_or_default()
+    }
+
+    pub fn units(&self) -> impl Iterator<Item = Range<u64>> + use<> {
+        runs(0..self.ensemble.replicas, self.ensemble.pack())
+    }
+
+    pub fn simulation(&self, shared: &'a Shared) -> Result<&Simulation<'a>> {
+        self.simulation
+            .get_or_init(|| Simulation::new(self.ensemble, self.substeps(), shared))
+            .as_ref()
+            .map_err(Error::clone)
+    }
+
+    pub fn blame(&self, error: Error) -> Error {
+        error.within(format_args!("case {}", self.case))
+    }
+
+    /// The job at twice the resolution, if its references need it. Where no more is allowed, the points get a caveat.
+    pub fn refined(&self, measured: &mut [Measured]) -> Option<Self> {
+        let is_coarse = |point: &Measured| point.readings.iter().any(Reading::needs_finer_reference);
+        if self.refinements < self.ensemble.most_refinements() {
+            let finer = || Self::new(self.case, self.index, self.ensemble, self.refinements + 1);
+            return measured.iter().any(is_coarse).then(finer);
+        }
+        let caveat = format!(
+            "the reference still changes a value by more than 1%; set `numerics.substeps` to {} or more",
+            2 * self.substeps()
+        );
+        measured
+            .iter_mut()
+            .filter(|point| is_coarse(point))
+            .for_each(|point| point.caveats.push(caveat.clone()));
+        None
+    }
+}

@@ -1,0 +1,9 @@
+//! Names and numbers as people type and read them.
+
+mod names;
+mod numbers;
+mod shell;
+
+pub use names::{is_invisible, plain_name, recognise, shorten, slug, symbol, unknown};
+pub use numbers::{SUPERSCRIPTS, exact, grid_value, round_to, significant, with_interval};
+pub use shell::shell_word;
