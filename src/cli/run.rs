@@ -93,7 +93,7 @@ fn complete(plans: &[Plan], folder: &Folder, store: &Store, replace: bool) -> Re
     let mut finished: Vec<Stored> = Vec::new();
     let status = each(plans, store, Share::WHOLE, |plan, runner| {
         folder.ensure_ours(&plan.source.name, DATA_FILES)?;
-        if let Some(other) = folder.rival(plan).filter(|_| !replace) {
+        if let Some(other) = folder.other_origin(plan).filter(|_| !replace) {
             let place = folder.root.join(&plan.source.name);
             let clash = format!(
                 "{} holds the results of another file of the same name, {}",

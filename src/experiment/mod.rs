@@ -71,13 +71,13 @@ impl Plan {
         let seed = source
             .seed
             .map_or_else(|| seed(&mut file), Ok)
-            .map_err(|fault| source.blame(&tree, None, &fault))?;
+            .map_err(|fault| source.locate(&tree, None, &fault))?;
         let base = file.base();
         let listed = file.cases.take();
         if listed.as_ref().is_some_and(|cases| cases.is_empty() || cases.len() > MOST_CASES) {
             let message =
                 format!("a file has from 1 to {MOST_CASES} cases; remove the key, or split the file");
-            return Err(source.blame(&tree, None, &Fault { key: "cases".into(), message }));
+            return Err(source.locate(&tree, None, &Fault { key: "cases".into(), message }));
         }
         let named = listed.is_some();
         let mut specs = listed.unwrap_or_else(|| IndexMap::from([("main".into(), base.clone())]));
@@ -106,7 +106,7 @@ impl Plan {
                 ..=MOST_CHECKS => Case::new(name, spec, &own_measure, &mut context),
                 _ => fault("checks", format!("a file has at most {MOST_CHECKS} checks; split it")),
             };
-            cases.push(case.map_err(|fault| source.blame(&tree, named.then_some(name), &fault))?);
+            cases.push(case.map_err(|fault| source.locate(&tree, named.then_some(name), &fault))?);
         }
         let warnings = context.warnings;
         source.tables = tables;

@@ -110,7 +110,7 @@ impl Source {
     }
 
     /// The error for a fault in `case`, at the case's own key if it has one and else at the top level's.
-    pub(super) fn blame(&self, tree: &Node, case: Option<&String>, fault: &Fault) -> Error {
+    pub(super) fn locate(&self, tree: &Node, case: Option<&String>, fault: &Fault) -> Error {
         let path: Vec<&str> = fault.key.split('.').collect();
         let (depth, place) = tree.follow(&path);
         let own = case

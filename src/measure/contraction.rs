@@ -6,7 +6,7 @@
 use super::{
     Description, Measured, Quantity, Reading,
     decay::Decay,
-    quantity::{Aid, Aids, Companion, Coupling, Frame, Premise, Start, all_gaps, mean_square},
+    quantity::{Companion, Coupling, Frame, Premise, Prepared, Prerequisite, Start, all_gaps, mean_square},
     schedule::along_curve,
     series::Observed,
 };
@@ -34,8 +34,8 @@ impl Quantity for ContractionRate {
         vec![Companion { dynamics: method, start, coupling: Coupling::Reflected }]
     }
 
-    fn aid(&self) -> Option<Aid> {
-        Some(Aid::Contraction)
+    fn prerequisite(&self) -> Option<Prerequisite> {
+        Some(Prerequisite::Contraction)
     }
 
     fn premise(&self) -> Option<Premise> {
@@ -57,28 +57,28 @@ impl Quantity for ContractionRate {
     }
 
     fn observe(&self, frame: &Frame, _: View, sums: &mut [f64]) {
-        sums[2] += mean_square(frame.x, &frame.aids.scale.centre);
+        sums[2] += mean_square(frame.x, &frame.prepared.scale.centre);
         let (gaps, count) = (all_gaps(frame.x, frame.companions[0]), frame.x.count() as f64);
         sums[0] += sum_of(&gaps, &gaps, |gap, _| gap) / count;
-        if let Some(contraction) = &frame.aids.contraction {
+        if let Some(contraction) = &frame.prepared.contraction {
             sums[1] += sum_of(&gaps, &gaps, |gap, _| contraction.f(gap)) / count;
         }
     }
 
-    fn estimate(&self, Observed { records: series, .. }: &Observed, aids: &Aids) -> Measured {
+    fn estimate(&self, Observed { records: series, .. }: &Observed, prepared: &Prepared) -> Measured {
         let mut measured = Measured::default();
         for (slot, label) in
             ["coupled distance, above W₁", "coupled distance, above W_{f}"].into_iter().enumerate()
         {
             let mut curve = series.curve(label, slot);
             // Without the construction of f there is no W_f, and that is no reason to doubt W₁.
-            let has_metric = slot == 0 || aids.contraction.is_some();
+            let has_metric = slot == 0 || prepared.contraction.is_some();
             let rate = if has_metric {
-                Decay::new(&mut curve, series.round_off(2, &aids.scale.centre)).rate()
+                Decay::new(&mut curve, series.round_off(2, &prepared.scale.centre)).rate()
             } else {
                 Estimate::exact(f64::NAN).into()
             };
-            if let Some(contraction) = &aids.contraction {
+            if let Some(contraction) = &prepared.contraction {
                 let factor = if slot == 0 { contraction.norm_ratio() } else { 1.0 };
                 let bound =
                     |t: &f64| curve.values[0].map(|start| factor * start * (-contraction.beta * t).exp());

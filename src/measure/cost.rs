@@ -3,7 +3,7 @@
 use super::{
     Ensemble,
     quantity::{Coupling, Start},
-    tracks::{Role, Tracks},
+    tracks::{Recipe, Tracks},
 };
 use crate::{
     dynamics::{Batches, Dynamics},
@@ -32,17 +32,17 @@ impl Ensemble {
         })
     }
 
-    /// The sums over all particles, or over a cloud, that one force of `role` takes.
-    fn full_sums(&self, role: &Role, substeps: u64) -> Option<Sums> {
-        if role.dynamics == Dynamics::Mvp {
+    /// The sums over all particles, or over a cloud, that one force of `recipe` takes.
+    fn full_sums(&self, recipe: &Recipe, substeps: u64) -> Option<Sums> {
+        if recipe.dynamics == Dynamics::Mvp {
             return self.has_cloud().then(|| Sums {
                 sources: self.cloud(substeps),
                 targets: self.n,
                 need: Need::Cloud,
             });
         }
-        let need = if role.dynamics.is_discrete() { Need::Scheme } else { Need::Reference };
-        role.batches.is_none_or(|batches| batches.size == self.n).then(|| Sums::within(self.n, need))
+        let need = if recipe.dynamics.is_discrete() { Need::Scheme } else { Need::Reference };
+        recipe.batches.is_none_or(|batches| batches.size == self.n).then(|| Sums::within(self.n, need))
     }
 
     /// How far the particles are guessed to lie from their middle, before any has moved.
@@ -59,8 +59,8 @@ impl Ensemble {
         let (n, dimension, cloud) = (self.n as f64, model.dimension as f64, self.cloud(substeps) as f64);
         let own = model.drift.program().cost() + 0.3 * dimension;
         let half_width = self.likely_half_width();
-        let per_step = |role: &Role| {
-            let interaction = match (self.full_sums(role, substeps), role.batches) {
+        let per_step = |recipe: &Recipe| {
+            let interaction = match (self.full_sums(recipe, substeps), recipe.batches) {
                 (Some(sums), _) => self.numerics.summation.outlook(model, sums, half_width).cost,
                 (None, Some(Batches { size, .. })) => {
                     n * dimension + n / size as f64 * Sums::within(size, Need::Scheme).direct_cost(model)
@@ -68,25 +68,25 @@ impl Ensemble {
                 (None, None) => 2.0 * n,
             };
             let moving_cloud =
-                if role.dynamics == Dynamics::Mvp { cloud * (own + 2.0 * dimension) } else { 0.0 };
+                if recipe.dynamics == Dynamics::Mvp { cloud * (own + 2.0 * dimension) } else { 0.0 };
             n * own + interaction + moving_cloud
         };
         let mut nanoseconds = tracks.ticks as f64
             * (n + cloud)
             * dimension
             * if self.has_reference() { 0.75 * (1.0 + self.share_with_both()) } else { 0.6 };
-        for (track, role) in tracks.roles.iter().enumerate() {
+        for (track, recipe) in tracks.recipes.iter().enumerate() {
             let share = if track < tracks.needed(1).len() { 1.0 } else { self.share_with_both() };
-            let burn_in = if role.start == Start::BurntIn {
+            let burn_in = if recipe.start == Start::BurntIn {
                 self.numerics.burn_in / self.horizon / tracks.burn_in_coarsening() as f64
             } else {
                 0.0
             };
-            let stages = if role.dynamics.is_discrete() { 1.0 } else { 2.0 };
-            let reflection = if role.reflects.is_some() { 2.0 * n * dimension } else { 0.0 };
+            let stages = if recipe.dynamics.is_discrete() { 1.0 } else { 2.0 };
+            let reflection = if recipe.reflects.is_some() { 2.0 * n * dimension } else { 0.0 };
             nanoseconds += share
-                * (tracks.ticks / role.stride) as f64
-                * ((1.0 + burn_in) * stages * per_step(role) + reflection);
+                * (tracks.ticks / recipe.stride) as f64
+                * ((1.0 + burn_in) * stages * per_step(recipe) + reflection);
         }
         let twins = self
             .quantity
@@ -99,7 +99,7 @@ impl Ensemble {
     /// The bytes of the largest lattice of its fast sums: those that all threads share, and those of each.
     pub fn lattice_bytes(&self, substeps: u64) -> (f64, f64) {
         let (tracks, half_width) = (Tracks::new(self, substeps), self.likely_half_width());
-        let sums = tracks.roles.iter().filter_map(|role| self.full_sums(role, substeps));
+        let sums = tracks.recipes.iter().filter_map(|recipe| self.full_sums(recipe, substeps));
         let bytes = sums.map(|sums| self.numerics.summation.outlook(&self.model, sums, half_width).bytes);
         let (shared, own) =
             bytes.fold((0f64, 0f64), |most, bytes| (most.0.max(bytes.0), most.1.max(bytes.1)));
@@ -114,7 +114,7 @@ impl Ensemble {
             |sums: Sums| self.numerics.summation.outlook(&self.model, sums, self.likely_half_width());
         let is_shared = |sums: Sums| sums.are_shared(&self.model, outlook(sums));
         let has_shared_sums =
-            tracks.roles.iter().filter_map(|role| self.full_sums(role, substeps)).any(is_shared);
+            tracks.recipes.iter().filter_map(|recipe| self.full_sums(recipe, substeps)).any(is_shared);
         if self.n > LARGEST_SERIAL || has_shared_sums {
             0.9 * self.seconds_stepping(substeps) / self.seconds_per_replica(substeps)
         } else {
@@ -126,12 +126,12 @@ impl Ensemble {
     pub fn bytes(&self, substeps: u64) -> (f64, f64) {
         let tracks = Tracks::new(self, substeps);
         let particles = (self.n as f64 + self.cloud(substeps) as f64) * self.pack() as f64;
-        let arrays = 4.0 + 2.0 * tracks.roles.len() as f64 + if self.has_reference() { 5.0 } else { 0.0 };
+        let arrays = 4.0 + 2.0 * tracks.recipes.len() as f64 + if self.has_reference() { 5.0 } else { 0.0 };
         let row = 8.0 * self.row_length() as f64;
         let blocks = crate::stats::blocks(0..self.pack().min(self.replicas)).count() as f64;
-        let (dimension, casts) = (self.model.dimension, tracks.casts.iter().flatten().count());
+        let (dimension, selections) = (self.model.dimension, tracks.selections.iter().flatten().count());
         let remembered =
-            self.n as f64 * self.pack() as f64 * (casts * self.quantity.memory(dimension)) as f64;
+            self.n as f64 * self.pack() as f64 * (selections * self.quantity.memory(dimension)) as f64;
         let observing = self.quantity.bytes(self.n as f64, dimension as f64);
         (
             8.0 * (particles * dimension as f64 * arrays + remembered)

@@ -2,7 +2,7 @@
 
 use super::{
     Description, Measured, Quantity,
-    quantity::{Aid, Aids, Frame, Premise},
+    quantity::{Frame, Premise, Prepared, Prerequisite},
     series::Observed,
 };
 use crate::{particles::View, theory::Hypothesis, transport::sorted};
@@ -15,8 +15,8 @@ impl Quantity for EmpiricalW1 {
         Description { hypotheses: Hypothesis::LONG_TIME, ..Description::single("E W₁(μ_{N}, π_{MVP})") }
     }
 
-    fn aid(&self) -> Option<Aid> {
-        Some(Aid::InvariantLaw)
+    fn prerequisite(&self) -> Option<Prerequisite> {
+        Some(Prerequisite::InvariantLaw)
     }
 
     fn premise(&self) -> Option<Premise> {
@@ -24,14 +24,15 @@ impl Quantity for EmpiricalW1 {
     }
 
     fn observe(&self, frame: &Frame, _: View, sums: &mut [f64]) {
-        sums[0] += frame.aids.invariant[usize::from(frame.rough)].w1_to_sample(&sorted(frame.x, 0));
+        let invariant = &frame.prepared.invariant[if frame.is_halved { 1 } else { 0 }];
+        sums[0] += invariant.w1_to_sample(&sorted(frame.x, 0));
     }
 
     fn cost(&self, n: f64, _: f64) -> f64 {
         60.0 * n
     }
 
-    fn estimate(&self, Observed { records: series, .. }: &Observed, _: &Aids) -> Measured {
+    fn estimate(&self, Observed { records: series, .. }: &Observed, _: &Prepared) -> Measured {
         Measured::single(series.at(0, 0))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Quantity, quantity::Aid};
+use super::{Quantity, quantity::Prerequisite};
 use crate::{
     dynamics::{Dynamics, greatest_common_divisor},
     model::{Model, Summation},
@@ -106,7 +106,7 @@ impl Ensemble {
     /// Whether anything in it has a resolution, and so is also computed at half of it.
     pub fn has_reference(&self) -> bool {
         self.dynamics().any(|dynamics| !dynamics.is_discrete())
-            || self.quantity.aid() == Some(Aid::InvariantLaw)
+            || self.quantity.prerequisite() == Some(Prerequisite::InvariantLaw)
     }
 
     /// The time that a member has reached after `step` of its steps.

@@ -8,7 +8,7 @@
 use super::{
     Description, Measured, Quantity, Reading,
     decay::Decay,
-    quantity::{Aids, Companion, Coupling, Frame, Premise, gaps, mean_gap, mean_square},
+    quantity::{Companion, Coupling, Frame, Premise, Prepared, gaps, mean_gap, mean_square},
     schedule::{Watch, early_and_evenly},
     series::Observed,
 };
@@ -63,7 +63,7 @@ impl Quantity for Envelope {
     fn observe(&self, frame: &Frame, _: View, sums: &mut [f64]) {
         sums[0] += mean_gap(frame.x, frame.companions[0]);
         sums[1] += mean_gap(frame.companions[1], frame.companions[0]);
-        sums[2] += mean_square(frame.x, &frame.aids.scale.centre);
+        sums[2] += mean_square(frame.x, &frame.prepared.scale.centre);
     }
 
     fn watched(&self, steps: u64, _: usize) -> Option<Watch> {
@@ -74,10 +74,10 @@ impl Quantity for Envelope {
         gaps(frame.x, frame.companions[2], out[0]);
     }
 
-    fn estimate(&self, Observed { records: series, watched }: &Observed, aids: &Aids) -> Measured {
+    fn estimate(&self, Observed { records: series, watched }: &Observed, prepared: &Prepared) -> Measured {
         let (times, mut caveats) = (&series.times, Vec::new());
         let mut contraction = series.curve("", 1);
-        let decay = Decay::new(&mut contraction, series.round_off(2, &aids.scale.centre)).rate();
+        let decay = Decay::new(&mut contraction, series.round_off(2, &prepared.scale.centre)).rate();
         caveats.extend(decay.caveat);
         let beta = decay.estimate;
         let followed = contraction.fit.map_or(1, |fit| fit.window.end);

@@ -3,7 +3,7 @@
 use super::{
     Description, Measured, Quantity, Reading,
     missed::missed,
-    quantity::{Aids, Frame, add_moments, variance},
+    quantity::{Frame, Prepared, add_moments, variance},
     schedule::{Watch, along_curve},
     series::{Observed, Series},
     tails::{self, Spread},
@@ -82,7 +82,7 @@ impl Quantity for Expectation {
 
     fn observe(&self, frame: &Frame, _: View, sums: &mut [f64]) {
         sums[0] += tails::observe(&values_of(&self.test, frame.x), &mut sums[TAILS..]);
-        add_moments(frame.x, &frame.aids.scale.centre, &mut sums[REACH..]);
+        add_moments(frame.x, &frame.prepared.scale.centre, &mut sums[REACH..]);
     }
 
     fn watched(&self, steps: u64, _: usize) -> Option<Watch> {
@@ -93,11 +93,11 @@ impl Quantity for Expectation {
         self.test.machine().evaluate(frame.x, out);
     }
 
-    fn estimate(&self, Observed { records, watched }: &Observed, aids: &Aids) -> Measured {
+    fn estimate(&self, Observed { records, watched }: &Observed, prepared: &Prepared) -> Measured {
         let (last, highest) = (records.last(), records.peak(|means| means[0]));
         let (mut value, mut sup): (Reading, Reading) = (records.at(last, 0).into(), watched.sup(0).into());
-        self.review(&mut value, records, last, &aids.scale);
-        self.review(&mut sup, records, highest, &aids.scale);
+        self.review(&mut value, records, last, &prepared.scale);
+        self.review(&mut sup, records, highest, &prepared.scale);
         let mut curve = records.curve(&self.label, 0);
         if value.caveat.is_some() {
             curve.values = curve.values.iter().map(Estimate::without_interval).collect();

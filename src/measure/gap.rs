@@ -2,7 +2,7 @@
 
 use super::{
     Reading,
-    quantity::{Aids, Frame, mean_offset, mean_square, square_gaps, variance},
+    quantity::{Frame, Prepared, mean_offset, mean_square, square_gaps, variance},
     reading::Separation,
     series::Series,
     tails,
@@ -28,7 +28,7 @@ pub fn squares(frame: &Frame) -> Vec<f64> {
 }
 
 pub fn observe(frame: &Frame, squares: &[f64], sums: &mut [f64]) {
-    let (scale, both) = (&frame.aids.scale, [frame.x, frame.companions[0]]);
+    let (scale, both) = (&frame.prepared.scale, [frame.x, frame.companions[0]]);
     let per_length = scale.length.recip();
     sums[SQUARE] += tails::observe(squares, &mut sums[TAILS..]);
     sums[CUBE] += sum_of(squares, squares, |square, _| (square.sqrt() * per_length).min(1e90).powi(3))
@@ -40,8 +40,8 @@ pub fn observe(frame: &Frame, squares: &[f64], sums: &mut [f64]) {
 }
 
 /// The gap that round-off alone could open.
-pub fn round_off(series: &Series, aids: &Aids) -> f64 {
-    series.round_off(POSITIONS, &aids.scale.centre)
+pub fn round_off(series: &Series, prepared: &Prepared) -> f64 {
+    series.round_off(POSITIONS, &prepared.scale.centre)
 }
 
 fn widest(series: &Series) -> usize {
@@ -54,12 +54,12 @@ pub fn review(reading: &mut Reading, series: &Series) {
 }
 
 /// The separation where it is greatest.
-pub fn separation(series: &Series, aids: &Aids) -> Separation {
-    let (record, length) = (widest(series), aids.scale.length);
+pub fn separation(series: &Series, prepared: &Prepared) -> Separation {
+    let (record, length) = (widest(series), prepared.scale.length);
     let means = series.means(record..record + 1);
     Separation {
         typical: length * means[CUBE] / (means[SQUARE].sqrt() / length).powi(2),
         gap: means[SQUARE].sqrt(),
-        spread: variance(&means[POSITIONS..=POSITIONS + aids.scale.centre.len()]).max(0.0).sqrt(),
+        spread: variance(&means[POSITIONS..=POSITIONS + prepared.scale.centre.len()]).max(0.0).sqrt(),
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{
     Description, Measured, Quantity, Reading,
-    quantity::{Aids, Frame, square_gaps},
+    quantity::{Frame, Prepared, square_gaps},
     schedule::{Watch, evenly},
     series::Observed,
     tails,
@@ -49,7 +49,7 @@ impl Quantity for Increment {
         square_gaps(frame.x, before, out[0]);
     }
 
-    fn estimate(&self, Observed { records, watched }: &Observed, _: &Aids) -> Measured {
+    fn estimate(&self, Observed { records, watched }: &Observed, _: &Prepared) -> Measured {
         let mut increment: Reading = watched.sup(0).into();
         tails::review_particles(&mut increment, records, records.peak(|means| means[0]), 1);
         Measured::single(increment)

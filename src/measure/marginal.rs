@@ -17,7 +17,7 @@ pub fn width(dimension: usize) -> usize {
 
 /// Adds the flows from the first companion to the method.
 pub fn observe(frame: &Frame, sums: &mut [f64]) {
-    for (c, (bins, flows)) in frame.aids.bins.iter().zip(sums.chunks_mut(Bins::CELLS)).enumerate() {
+    for (c, (bins, flows)) in frame.prepared.bins.iter().zip(sums.chunks_mut(Bins::CELLS)).enumerate() {
         bins.add_flows(frame.companions[0].column(c), frame.x.column(c), flows);
     }
 }

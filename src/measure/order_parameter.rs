@@ -5,7 +5,7 @@
 
 use super::{
     Description, Measured, Quantity,
-    quantity::{Aids, Frame},
+    quantity::{Frame, Prepared},
     schedule::evenly,
     series::Observed,
 };
@@ -30,7 +30,7 @@ impl Quantity for OrderParameter {
             (0..frame.x.dimension()).map(|c| mean(frame.x.column(c).iter().copied()).powi(2)).sum::<f64>();
     }
 
-    fn estimate(&self, Observed { records: series, .. }: &Observed, _: &Aids) -> Measured {
+    fn estimate(&self, Observed { records: series, .. }: &Observed, _: &Prepared) -> Measured {
         let late = series.over(series.second_half(), |means| means[0]);
         let caveats = series
             .drifts(0, late.value)

@@ -2,7 +2,7 @@
 
 use super::{
     Description, Measured, Quantity, Reading, gap,
-    quantity::{Aids, Companion, Frame},
+    quantity::{Companion, Frame, Prepared},
     series::Observed,
 };
 use crate::{
@@ -44,10 +44,12 @@ impl Quantity for PathwiseError {
         gap::observe(frame, &squares, sums);
     }
 
-    fn estimate(&self, Observed { records, .. }: &Observed, aids: &Aids) -> Measured {
-        let mut error =
-            Reading { round_off: gap::round_off(records, aids).powi(2), ..records.at(0, gap::SQUARE).into() };
+    fn estimate(&self, Observed { records, .. }: &Observed, prepared: &Prepared) -> Measured {
+        let mut error = Reading {
+            round_off: gap::round_off(records, prepared).powi(2),
+            ..records.at(0, gap::SQUARE).into()
+        };
         gap::review(&mut error, records);
-        Measured { separation: Some(gap::separation(records, aids)), ..Measured::single(error) }
+        Measured { separation: Some(gap::separation(records, prepared)), ..Measured::single(error) }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{
     Ensemble, Measured, Member,
-    quantity::Aid,
+    quantity::Prerequisite,
     reading::{Obstacle, Separation},
     tails,
 };
@@ -159,7 +159,7 @@ fn sampled_grid(ensemble: &Ensemble) -> Option<&'static str> {
     let model = &ensemble.model;
     let has_law = ensemble.dynamics().any(|dynamics| dynamics == Dynamics::Mvp) && model.dimension == 1;
     let has_code = model.drift.program().is_code() || model.interaction.program().is_code();
-    (has_code && (has_law || ensemble.quantity.aid() == Some(Aid::InvariantLaw)))
+    (has_code && (has_law || ensemble.quantity.prerequisite() == Some(Prerequisite::InvariantLaw)))
         .then_some("the mean-field equation can only sample a force in code, and may miss a feature narrower than its cells")
 }
 

@@ -60,7 +60,7 @@ impl Companion {
 
 /// Something that a quantity needs computed before it can observe.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Aid {
+pub enum Prerequisite {
     /// Bins over the range that the particles visit.
     Bins,
     /// The invariant law of the MVP.
@@ -80,9 +80,9 @@ pub enum Premise {
     SlowestMode,
 }
 
-/// The aids that were asked for.
+/// The prerequisites that were asked for.
 #[derive(Default)]
-pub struct Aids {
+pub struct Prepared {
     /// An origin and a unit of length for the run.
     pub scale: Scale,
     /// One for each coordinate.
@@ -94,7 +94,7 @@ pub struct Aids {
 
 /// What can be known of a quantity without simulating.
 pub struct Description {
-    /// The name, the axis label and the logical role of each reading. The first is called `value`.
+    /// The name, the axis label and the side as a bound of each reading. The first is called `value`.
     pub readings: Vec<(&'static str, String, Option<Bound>)>,
     /// The names of the curves over time, and whether each comes with an envelope.
     pub curves: Vec<(&'static str, bool)>,
@@ -120,8 +120,8 @@ pub struct Frame<'a> {
     /// Those of each companion.
     pub companions: &'a [View<'a>],
     /// Whether the references are the ones at half resolution.
-    pub rough: bool,
-    pub aids: &'a Aids,
+    pub is_halved: bool,
+    pub prepared: &'a Prepared,
 }
 
 /// Something measured on the method and its companions.
@@ -135,7 +135,7 @@ pub trait Quantity: Send + Sync {
     }
 
     /// What it needs computed first.
-    fn aid(&self) -> Option<Aid> {
+    fn prerequisite(&self) -> Option<Prerequisite> {
         None
     }
 
@@ -190,7 +190,7 @@ pub trait Quantity: Send + Sync {
     }
 
     /// The readings and curves, in the order of [`Self::describe`].
-    fn estimate(&self, observed: &Observed, aids: &Aids) -> Measured;
+    fn estimate(&self, observed: &Observed, prepared: &Prepared) -> Measured;
 }
 
 /// Writes |aⁱ − bⁱ|².

@@ -78,14 +78,14 @@ impl Reading {
 
     /// The change when the references are coarsened, which bounds their effect on the value.
     pub fn reference_error(&self) -> f64 {
-        (self.estimate.value - self.estimate.rough).abs()
+        (self.estimate.value - self.estimate.at_half_resolution).abs()
     }
 
     /// Whether the references are too coarse for a reading that could enter a fit.
     pub fn needs_finer_reference(&self) -> bool {
         let allowed =
             (REFERENCE_SHARE * self.estimate.value.abs()).max(self.refinement_noise * self.estimate.stderr());
-        let is_lost = self.estimate.value.is_nan() != self.estimate.rough.is_nan();
+        let is_lost = self.estimate.value.is_nan() != self.estimate.at_half_resolution.is_nan();
         self.could_enter_a_fit() && (is_lost || self.reference_error() > allowed)
     }
 

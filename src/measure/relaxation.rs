@@ -10,7 +10,7 @@ use super::{
     Description, Measured, Quantity,
     decay::Decay,
     marginal,
-    quantity::{Aid, Aids, Companion, Frame, Premise, Start, mean_square},
+    quantity::{Companion, Frame, Premise, Prepared, Prerequisite, Start, mean_square},
     series::{Observed, Series},
 };
 use crate::{
@@ -52,8 +52,8 @@ impl Quantity for RelaxationRate {
         vec![Companion { start, ..Companion::synchronous(method) }]
     }
 
-    fn aid(&self) -> Option<Aid> {
-        Some(Aid::Bins)
+    fn prerequisite(&self) -> Option<Prerequisite> {
+        Some(Prerequisite::Bins)
     }
 
     fn premise(&self) -> Option<Premise> {
@@ -72,13 +72,13 @@ impl Quantity for RelaxationRate {
 
     fn observe(&self, frame: &Frame, _: View, sums: &mut [f64]) {
         marginal::observe(frame, sums);
-        sums[sums.len() - 1] += mean_square(frame.x, &frame.aids.scale.centre);
+        sums[sums.len() - 1] += mean_square(frame.x, &frame.prepared.scale.centre);
     }
 
-    fn estimate(&self, Observed { records, .. }: &Observed, aids: &Aids) -> Measured {
-        let dimension = aids.bins.len();
+    fn estimate(&self, Observed { records, .. }: &Observed, prepared: &Prepared) -> Measured {
+        let dimension = prepared.bins.len();
         let mut curve = marginal::w1_curve(records, dimension, "one-particle W₁ to the relaxed system");
-        let decay = Decay::new(&mut curve, records.round_off(records.width - 1, &aids.scale.centre));
+        let decay = Decay::new(&mut curve, records.round_off(records.width - 1, &prepared.scale.centre));
         let frequency = decay.window().and_then(|window| Some(spiral(&decay, records, dimension, window)?.1));
         let rate = decay.rate_by(|decay, window| match frequency {
             Some(_) => {

@@ -5,7 +5,7 @@
 
 use super::{
     Bound, Description, Measured, Quantity,
-    quantity::{Aids, Companion, Coupling, Frame},
+    quantity::{Companion, Coupling, Frame, Prepared},
     series::Observed,
 };
 use crate::{dynamics::Dynamics, particles::View, theory::Hypothesis, transport::matching_w1};
@@ -35,7 +35,7 @@ impl Quantity for ReplicaW1 {
         if dimension == 1.0 { 16.0 * n } else { 8.0 * n * n }
     }
 
-    fn estimate(&self, Observed { records: series, .. }: &Observed, _: &Aids) -> Measured {
+    fn estimate(&self, Observed { records: series, .. }: &Observed, _: &Prepared) -> Measured {
         Measured::single(series.at(0, 0))
     }
 }

@@ -16,7 +16,7 @@ impl Ensemble {
 
     /// The resolutions at which it runs: the full one, and half of that if there is a reference.
     pub(super) fn resolutions(&self) -> usize {
-        1 + usize::from(self.has_reference())
+        if self.has_reference() { 2 } else { 1 }
     }
 
     /// The first replicas, which all run at both resolutions; a whole number of packs.

@@ -8,7 +8,9 @@ use super::{
     Bound, Curve, Description, Measured, Quantity, Reading,
     decay::Decay,
     marginal,
-    quantity::{Aid, Aids, Companion, Frame, Premise, Start, add_moments, gaps, mean_gap, variance},
+    quantity::{
+        Companion, Frame, Premise, Prepared, Prerequisite, Start, add_moments, gaps, mean_gap, variance,
+    },
     schedule::{Watch, along_curve},
     series::{Observed, Series},
 };
@@ -60,8 +62,8 @@ impl Quantity for StationaryW1 {
         Some(Premise::Stationary(self.against))
     }
 
-    fn aid(&self) -> Option<Aid> {
-        Some(Aid::Bins)
+    fn prerequisite(&self) -> Option<Prerequisite> {
+        Some(Prerequisite::Bins)
     }
 
     fn records(&self, steps: u64) -> Vec<u64> {
@@ -77,7 +79,7 @@ impl Quantity for StationaryW1 {
         marginal::observe(frame, sums);
         let (stationary, sums) = (frame.companions[0], &mut sums[marginal::width(frame.x.dimension())..]);
         sums[0] += mean_gap(frame.x, stationary);
-        add_moments(stationary, &frame.aids.scale.centre, &mut sums[1..]);
+        add_moments(stationary, &frame.prepared.scale.centre, &mut sums[1..]);
     }
 
     fn watched(&self, steps: u64, _: usize) -> Option<Watch> {
@@ -88,10 +90,10 @@ impl Quantity for StationaryW1 {
         gaps(frame.x, frame.companions[1], out[0]);
     }
 
-    fn estimate(&self, Observed { records: series, watched }: &Observed, aids: &Aids) -> Measured {
-        let (dimension, late) = (aids.bins.len(), series.second_half());
+    fn estimate(&self, Observed { records: series, watched }: &Observed, prepared: &Prepared) -> Measured {
+        let (dimension, late) = (prepared.bins.len(), series.second_half());
         let gap = marginal::width(dimension);
-        let round_off = series.round_off(gap + 1, &aids.scale.centre);
+        let round_off = series.round_off(gap + 1, &prepared.scale.centre);
         let plateau = Reading { round_off, ..series.over(late.clone(), |means| means[gap]).into() };
         let upper = Curve { is_distance: true, ..series.curve(&self.label("upper"), gap) };
 

@@ -2,7 +2,7 @@
 
 use super::{
     Description, Measured, Quantity, Reading, gap,
-    quantity::{Aids, Companion, Frame, square_gaps},
+    quantity::{Companion, Frame, Prepared, square_gaps},
     schedule::{Watch, evenly},
     series::Observed,
 };
@@ -43,9 +43,10 @@ impl Quantity for StrongError {
         square_gaps(frame.x, frame.companions[0], out[0]);
     }
 
-    fn estimate(&self, Observed { records, watched }: &Observed, aids: &Aids) -> Measured {
-        let mut error = Reading { round_off: gap::round_off(records, aids).powi(2), ..watched.sup(0).into() };
+    fn estimate(&self, Observed { records, watched }: &Observed, prepared: &Prepared) -> Measured {
+        let mut error =
+            Reading { round_off: gap::round_off(records, prepared).powi(2), ..watched.sup(0).into() };
         gap::review(&mut error, records);
-        Measured { separation: Some(gap::separation(records, aids)), ..Measured::single(error) }
+        Measured { separation: Some(gap::separation(records, prepared)), ..Measured::single(error) }
     }
 }

@@ -7,9 +7,9 @@ use super::{
 };
 use crate::dynamics::{Batches, Dynamics, greatest_common_divisor};
 
-/// What tells one track from another.
+/// How a track is made. Equal recipes give one track.
 #[derive(Clone, PartialEq)]
-pub struct Role {
+pub struct Recipe {
     pub dynamics: Dynamics,
     /// The step in ticks. A continuous track has 1, or 2 at half resolution.
     pub stride: u64,
@@ -21,28 +21,48 @@ pub struct Role {
     pub restarts: Option<(usize, u64)>,
 }
 
-impl Role {
-    pub fn is_rough(&self) -> bool {
+impl Recipe {
+    /// Whether it is a reference at half resolution.
+    pub fn is_halved(&self) -> bool {
         !self.dynamics.is_discrete() && self.stride > 1
     }
 }
 
+/// Where the particles of a companion are.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Place {
+    /// In the track with this index.
+    Track(usize),
+    /// In the method's track of the independent twin.
+    Twin,
+}
+
 /// The tracks that one member observes at one resolution.
-pub struct Cast {
+pub struct Selection {
     pub method: usize,
-    /// `None` is the method's track in the independent twin.
-    pub companions: Vec<Option<usize>>,
+    pub companions: Vec<Place>,
+}
+
+impl Selection {
+    /// Those of the companions and of the method, without any in the twin.
+    pub fn indices(&self) -> impl Iterator<Item = usize> {
+        let index = |place: &Place| match *place {
+            Place::Track(index) => Some(index),
+            Place::Twin => None,
+        };
+        self.companions.iter().filter_map(index).chain([self.method])
+    }
 }
 
 pub struct Tracks {
     /// T in ticks.
     pub ticks: u64,
     /// Those that only the full resolution needs come last.
-    pub roles: Vec<Role>,
+    pub recipes: Vec<Recipe>,
     /// How many run in every replica.
     common: usize,
     /// For each member: in every replica, then at full resolution if the first are references at half of it.
-    pub casts: Vec<Vec<Cast>>,
+    pub selections: Vec<Vec<Selection>>,
     /// The largest τ in steps of the common grid.
     spread: u64,
 }
@@ -53,24 +73,27 @@ impl Tracks {
         let common = steps.clone().fold(1, common_steps);
         let ticks = common * if ensemble.dynamics().all(Dynamics::is_discrete) { 1 } else { substeps };
         let spread = common / steps.min().unwrap_or(1);
-        let mut tracks = Self { ticks, roles: Vec::new(), common: 0, casts: Vec::new(), spread };
+        let mut tracks = Self { ticks, recipes: Vec::new(), common: 0, selections: Vec::new(), spread };
         let coarsest = ensemble.resolutions() as u64;
-        tracks.casts =
-            ensemble.members.iter().map(|member| vec![tracks.cast(ensemble, member, coarsest)]).collect();
-        tracks.common = tracks.roles.len();
+        tracks.selections = ensemble
+            .members
+            .iter()
+            .map(|member| vec![tracks.selection(ensemble, member, coarsest)])
+            .collect();
+        tracks.common = tracks.recipes.len();
         if ensemble.has_reference() {
             for (m, member) in ensemble.members.iter().enumerate() {
-                let cast = tracks.cast(ensemble, member, 1);
-                tracks.casts[m].push(cast);
+                let selection = tracks.selection(ensemble, member, 1);
+                tracks.selections[m].push(selection);
             }
         }
         tracks
     }
 
     /// The tracks of `member`, where the continuous ones take steps of `fine_stride` ticks.
-    fn cast(&mut self, ensemble: &Ensemble, member: &Member, fine_stride: u64) -> Cast {
+    fn selection(&mut self, ensemble: &Ensemble, member: &Member, fine_stride: u64) -> Selection {
         let tau = self.ticks / member.steps;
-        let role = |dynamics: Dynamics| Role {
+        let recipe = |dynamics: Dynamics| Recipe {
             dynamics,
             stride: if dynamics.is_discrete() { tau } else { fine_stride },
             batches: member.p.filter(|_| dynamics.has_batches()).map(|size| Batches { size, lasting: tau }),
@@ -78,8 +101,8 @@ impl Tracks {
             reflects: None,
             restarts: None,
         };
-        let method = self.intern(role(member.method));
-        let mut companions: Vec<Option<usize>> = Vec::new();
+        let method = self.intern(recipe(member.method));
+        let mut companions: Vec<Place> = Vec::new();
         for Companion { dynamics, start, coupling } in ensemble.quantity.companions(member.method) {
             let restarts = match coupling {
                 Coupling::Restarted(period) => {
@@ -88,43 +111,49 @@ impl Tracks {
                 _ => None,
             };
             let start = match start {
-                Start::Like(companion) => Start::Like(companions[companion].unwrap_or(method)),
+                Start::Like(companion) => match companions[companion] {
+                    Place::Track(index) => Start::Like(index),
+                    Place::Twin => Start::Like(method),
+                },
                 other => other,
             };
             let reflects = (coupling == Coupling::Reflected).then_some(method);
-            let role = Role { start, reflects, restarts, ..role(dynamics) };
-            companions.push((coupling != Coupling::Independent).then(|| self.intern(role)));
+            let recipe = Recipe { start, reflects, restarts, ..recipe(dynamics) };
+            companions.push(match coupling {
+                Coupling::Independent => Place::Twin,
+                _ => Place::Track(self.intern(recipe)),
+            });
         }
-        Cast { method, companions }
+        Selection { method, companions }
     }
 
-    /// The roles that a run at the first or at both `resolutions` needs.
-    pub fn needed(&self, resolutions: usize) -> &[Role] {
-        if resolutions == 1 { &self.roles[..self.common] } else { &self.roles }
+    /// The recipes that a run at the first or at both `resolutions` needs.
+    pub fn needed(&self, resolutions: usize) -> &[Recipe] {
+        if resolutions == 1 { &self.recipes[..self.common] } else { &self.recipes }
     }
 
-    fn intern(&mut self, role: Role) -> usize {
-        self.roles.iter().position(|known| *known == role).unwrap_or_else(|| {
-            self.roles.push(role);
-            self.roles.len() - 1
+    fn intern(&mut self, recipe: Recipe) -> usize {
+        self.recipes.iter().position(|known| *known == recipe).unwrap_or_else(|| {
+            self.recipes.push(recipe);
+            self.recipes.len() - 1
         })
     }
 
-    pub fn burnt_in(&self) -> impl Iterator<Item = (usize, &Role)> {
-        self.roles.iter().enumerate().filter(|(_, role)| role.start == Start::BurntIn)
+    pub fn burnt_in(&self) -> impl Iterator<Item = (usize, &Recipe)> {
+        self.recipes.iter().enumerate().filter(|(_, recipe)| recipe.start == Start::BurntIn)
     }
 
     /// How many times longer a tick is during burn-in. Tracks that do not depend on τ take steps fit
     /// for the largest τ there, since the run itself then refines them.
     pub fn burn_in_coarsening(&self) -> u64 {
-        if self.burnt_in().any(|(_, role)| role.dynamics.depends_on_tau()) { 1 } else { self.spread }
+        if self.burnt_in().any(|(_, recipe)| recipe.dynamics.depends_on_tau()) { 1 } else { self.spread }
     }
 
     /// The ticks of a burn-in of at least `time`, at which every burnt-in track ends a step.
     pub fn burn_in_ticks(&self, time: f64, horizon: f64) -> u64 {
         let cycle = self
             .burnt_in()
-            .map(|(_, role)| role.batches.map_or(role.stride, |batches| batches.lasting))
+            .map(|(_, recipe)| recipe.batches.map_or(recipe.stride, |batches| batches.lasting))
             .fold(1, common_steps);
         let wanted = time / horizon * (self.ticks / self.burn_in_coarsening()) as f64;
         ((wanted - 1e-9).ceil().max(1.0) as u64).next_multiple_of(cycle)

@@ -6,7 +6,7 @@
 
 use super::{
     Bound, Description, Measured, Quantity, Reading, gap,
-    quantity::{Aid, Aids, Companion, Frame, square_gaps},
+    quantity::{Companion, Frame, Prepared, Prerequisite, square_gaps},
     schedule::{Watch, early_and_evenly},
     series::{Observed, Series},
 };
@@ -62,8 +62,8 @@ impl Quantity for W2Distance {
         vec![Companion::synchronous(self.against)]
     }
 
-    fn aid(&self) -> Option<Aid> {
-        Some(Aid::Bins)
+    fn prerequisite(&self) -> Option<Prerequisite> {
+        Some(Prerequisite::Bins)
     }
 
     fn records(&self, steps: u64) -> Vec<u64> {
@@ -77,7 +77,7 @@ impl Quantity for W2Distance {
     fn observe(&self, frame: &Frame, _: View, sums: &mut [f64]) {
         gap::observe(frame, &gap::squares(frame), sums);
         let cells = sums[gap::width(self.dimension)..].chunks_mut(Bins::TRANSPORT);
-        for (c, (bins, sums)) in frame.aids.bins.iter().zip(cells).enumerate() {
+        for (c, (bins, sums)) in frame.prepared.bins.iter().zip(cells).enumerate() {
             bins.add_transport(frame.companions[0].column(c), frame.x.column(c), sums);
         }
     }
@@ -90,7 +90,7 @@ impl Quantity for W2Distance {
         square_gaps(frame.x, frame.companions[0], out[0]);
         for (c, [shifts, changes, offsets, squares]) in out[1..].as_chunks_mut().0.iter_mut().enumerate() {
             let (own, other, centre) =
-                (frame.x.column(c), frame.companions[0].column(c), frame.aids.scale.centre[c]);
+                (frame.x.column(c), frame.companions[0].column(c), frame.prepared.scale.centre[c]);
             vectorised!(_ => {
                 combine(shifts, own, other, |_, y, x| y - x);
                 combine(changes, own, other, |_, y, x| (y - x) * ((x - centre) + (y - centre)));
@@ -100,8 +100,8 @@ impl Quantity for W2Distance {
         }
     }
 
-    fn estimate(&self, Observed { records, watched }: &Observed, aids: &Aids) -> Measured {
-        let round_off = gap::round_off(records, aids);
+    fn estimate(&self, Observed { records, watched }: &Observed, prepared: &Prepared) -> Measured {
+        let round_off = gap::round_off(records, prepared);
         let mut square = Reading { round_off: round_off * round_off, ..watched.sup(0).into() };
         gap::review(&mut square, records);
         let joint = Reading { estimate: square.estimate.map(f64::sqrt), round_off, ..square };
@@ -109,8 +109,11 @@ impl Quantity for W2Distance {
         let first = gap::width(self.dimension);
         let in_cells = largest(records, |moves, means| {
             let start = |c: usize| first + c * Bins::TRANSPORT;
-            let each =
-                aids.bins.iter().enumerate().map(|(c, bins)| bins.w2(&moves[start(c)..], &means[start(c)..]));
+            let each = prepared
+                .bins
+                .iter()
+                .enumerate()
+                .map(|(c, bins)| bins.w2(&moves[start(c)..], &means[start(c)..]));
             each.fold(0.0, f64::hypot)
         });
         let in_moments = largest(watched, |moves, means| {
@@ -125,7 +128,7 @@ impl Quantity for W2Distance {
         marginal.estimate = marginal.estimate.map(|value| value - overshoot);
         Measured {
             readings: vec![joint, Reading { round_off, ..marginal }],
-            separation: Some(gap::separation(records, aids)),
+            separation: Some(gap::separation(records, prepared)),
             ..Measured::default()
         }
     }

@@ -4,7 +4,7 @@ use super::{
     Description, Measured, Quantity, Reading,
     expectation::values_of,
     gap,
-    quantity::{Aids, Companion, Frame},
+    quantity::{Companion, Frame, Prepared},
     series::Observed,
     tails,
 };
@@ -41,11 +41,11 @@ impl Quantity for WeakError {
         sums[0] += tails::observe(&values, &mut sums[2..]);
     }
 
-    fn estimate(&self, Observed { records, .. }: &Observed, aids: &Aids) -> Measured {
-        let own = gap::width(aids.scale.centre.len());
+    fn estimate(&self, Observed { records, .. }: &Observed, prepared: &Prepared) -> Measured {
+        let own = gap::width(prepared.scale.centre.len());
         let (size, means) = (|means: &[f64]| means[own].abs(), records.means(0..1));
         // Where the paths differ by round-off alone, so does φ, however large that is beside φ.
-        let is_all_round_off = means[gap::SQUARE].sqrt() <= gap::round_off(records, aids);
+        let is_all_round_off = means[gap::SQUARE].sqrt() <= gap::round_off(records, prepared);
         let in_test = 64.0 * f64::EPSILON * (records.steps as f64).sqrt() * means[own + 1];
         let mut error = Reading {
             floor: Some(records.floor(0..1, size)),
@@ -53,6 +53,6 @@ impl Quantity for WeakError {
             ..records.over(0..1, size).into()
         };
         tails::review_particles(&mut error, records, 0, own + 2);
-        Measured { separation: Some(gap::separation(records, aids)), ..Measured::single(error) }
+        Measured { separation: Some(gap::separation(records, prepared)), ..Measured::single(error) }
     }
 }

@@ -123,7 +123,7 @@ impl Folder {
     }
 
     /// The other file of the same name whose different results `plan` would replace, if there is one.
-    pub fn rival(&self, plan: &Plan) -> Option<PathBuf> {
+    pub fn other_origin(&self, plan: &Plan) -> Option<PathBuf> {
         let Stored { record, provenance, .. } = read(&self.root, &plan.source.name).ok()?;
         let origin =
             provenance.origin.filter(|origin| self.origin(plan).is_some_and(|own| own != *origin))?;

@@ -69,7 +69,7 @@ impl<'a> Job<'a> {
             .map_err(Error::clone)
     }
 
-    pub fn blame(&self, error: Error) -> Error {
+    pub fn name_case(&self, error: Error) -> Error {
         error.within(format_args!("case {}", self.case))
     }
 

@@ -52,7 +52,7 @@ impl Runner<'_> {
             }
             self.simulate(&open, Share::WHOLE, &mut watch)?;
             for job in &open {
-                measured[job.index] = self.measure(job).map_err(|error| job.blame(error))?;
+                measured[job.index] = self.measure(job).map_err(|error| job.name_case(error))?;
                 finer.extend(self.refine(job, &mut measured[job.index]));
             }
             self.store.trim(SPARE_BYTES);
@@ -114,7 +114,7 @@ impl Runner<'_> {
                 let (job, replicas) = queue.get(k)?;
                 if let Err(error) = self.unit(job, replicas, watch) {
                     failed.store(true, Relaxed);
-                    return Some((k, job.blame(error)));
+                    return Some((k, job.name_case(error)));
                 }
             }
             None

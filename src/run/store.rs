@@ -62,7 +62,12 @@ impl Store {
     /// The content of every whole copy of a file.
     fn copies(&self, name: &str) -> Vec<Vec<u8>> {
         let own = self.saved().get(name).cloned();
-        let trusted = if self.fresh { usize::from(own.is_some()) } else { usize::MAX };
+        // A fresh run trusts only what it has saved itself, which is in the first folder.
+        let trusted = match (self.fresh, &own) {
+            (false, _) => self.folders.len(),
+            (true, Some(_)) => 1,
+            (true, None) => 0,
+        };
         let files = self.folders.iter().take(trusted).filter_map(|folder| fs::read(folder.join(name)).ok());
         let verified = |mut bytes: Vec<u8>| {
             let sum = bytes.split_off(bytes.len().checked_sub(32)?);

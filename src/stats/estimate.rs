@@ -12,7 +12,7 @@ pub struct Resampled {
     pub(super) id: usize,
     /// The means over all replicas.
     pub means: Vec<f64>,
-    pub(super) rough: Vec<f64>,
+    pub(super) at_half_resolution: Vec<f64>,
     pub(super) left_out: Vec<Vec<f64>>,
     pub(super) weights: Arc<[f64]>,
 }
@@ -22,7 +22,11 @@ impl Resampled {
     pub fn estimate(&self, statistic: impl Fn(&[f64]) -> f64) -> Estimate {
         let left_out = self.left_out.iter().map(|means| statistic(means)).collect();
         let stratum = Stratum { id: self.id, weights: Arc::clone(&self.weights), left_out };
-        Estimate { value: statistic(&self.means), rough: statistic(&self.rough), strata: vec![stratum] }
+        Estimate {
+            value: statistic(&self.means),
+            at_half_resolution: statistic(&self.at_half_resolution),
+            strata: vec![stratum],
+        }
     }
 
     /// The mean of `size` over vectors that hold nothing but the sampling error of the means in `columns`.
@@ -65,14 +69,14 @@ pub struct Estimate {
     /// The value from all replicas.
     pub value: f64,
     /// The value with every continuous-time reference at half its resolution.
-    pub rough: f64,
+    pub at_half_resolution: f64,
     pub(super) strata: Vec<Stratum>,
 }
 
 impl Estimate {
     /// A number without sampling error; NaN stands for a value that could not be estimated.
     pub fn exact(value: f64) -> Self {
-        Self { value, rough: value, strata: Vec::new() }
+        Self { value, at_half_resolution: value, strata: Vec::new() }
     }
 
     /// A function of several estimates, recomputed for every resample.
@@ -96,7 +100,11 @@ impl Estimate {
         }
         let of =
             |part: fn(&Self) -> f64| function(&inputs.iter().map(|input| part(input)).collect::<Vec<_>>());
-        Self { value: of(|input| input.value), rough: of(|input| input.rough), strata }
+        Self {
+            value: of(|input| input.value),
+            at_half_resolution: of(|input| input.at_half_resolution),
+            strata,
+        }
     }
 
     /// A function of this estimate.
@@ -161,7 +169,7 @@ impl Estimate {
             }
             _ => [stderr; 2],
         };
-        let refinement = self.value - self.rough;
+        let refinement = self.value - self.at_half_resolution;
         let [down, up] = [-refinement, refinement].map(|change| (change - stderr).max(0.0));
         (self.value - below - down, self.value + above + up)
     }

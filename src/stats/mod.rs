@@ -43,7 +43,11 @@ pub fn argmax(values: impl IntoIterator<Item = f64>) -> usize {
 pub fn bisect(mut inside: f64, mut outside: f64, mut holds: impl FnMut(f64) -> bool) -> f64 {
     for _ in 0..45 {
         let middle = (inside + outside) / 2.0;
-        *if holds(middle) { &mut inside } else { &mut outside } = middle;
+        if holds(middle) {
+            inside = middle;
+        } else {
+            outside = middle;
+        }
     }
     (inside + outside) / 2.0
 }

@@ -70,7 +70,7 @@ impl Tally {
     /// The means of `columns` with their `correction`, also with each group left out. Tallies of independent replicas
     /// must have different `id`.
     pub fn resample(&self, id: usize, columns: Range<usize>, correction: Option<Correction>) -> Resampled {
-        let (rough, total) = (self.means(columns.clone()), self.replicas as f64);
+        let (at_half_resolution, total) = (self.means(columns.clone()), self.replicas as f64);
         let members = |group: usize| {
             let start = group as u64 * self.group_length;
             start..self.replicas.min(start + self.group_length)
@@ -78,10 +78,14 @@ impl Tally {
         let lengths: Vec<f64> = (0..self.groups.len()).map(|group| members(group).count() as f64).collect();
         // What each group has beyond its share of the total.
         let excess = |(group, length): (&Vec<f64>, &f64)| -> Vec<f64> {
-            group[columns.clone()].iter().zip(&rough).map(|(sum, mean)| sum - mean * length).collect()
+            group[columns.clone()]
+                .iter()
+                .zip(&at_half_resolution)
+                .map(|(sum, mean)| sum - mean * length)
+                .collect()
         };
         let mut excesses: Vec<Vec<f64>> = self.groups.iter().zip(&lengths).map(excess).collect();
-        let mut means = rough.clone();
+        let mut means = at_half_resolution.clone();
         if let Some(Correction { columns, among_first }) = correction {
             let weight = total / among_first(self.replicas) as f64;
             let corrections: Vec<f64> =
@@ -102,6 +106,6 @@ impl Tally {
         let left_out = excesses.iter().zip(&lengths).map(without).collect();
         // With these weights each group contributes an unbiased estimate of the variance of a mean.
         let weights = lengths.iter().map(|length| (total - length) / length / lengths.len() as f64).collect();
-        Resampled { id, means, rough, left_out, weights }
+        Resampled { id, means, at_half_resolution, left_out, weights }
     }
 }

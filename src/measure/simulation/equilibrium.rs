@@ -56,7 +56,7 @@ impl Simulation<'_> {
             format!("{SEVERAL_LAWS}, between which a finite system moves ever more slowly as N grows")
         } else if model.sigma == 0.0 || (dynamics == Dynamics::Mvp && model.dimension > 1) {
             "the model has a slow mode, or several invariant laws".into()
-        } else if self.shared.theory(model).confinement(&self.aids.scale.centre).is_some() {
+        } else if self.shared.theory(model).confinement(&self.prepared.scale.centre).is_some() {
             "the model has one invariant law, but a slow mode".into()
         } else {
             "the model has a slow mode, or no invariant law".into()

@@ -73,7 +73,8 @@ impl Simulation<'_> {
         let has_both = self.ensemble.has_both_resolutions(replicas.start);
         let mut scratch = self.scratch(layouts[0].watched.width);
         let mut observation = vec![0.0; layouts[0].records.width];
-        let system = self.play(replicas, 1 + usize::from(has_both), |scene| {
+        let resolutions = if has_both { 2 } else { 1 };
+        let system = self.play(replicas, resolutions, |scene| {
             let layout = &layouts[scene.member];
             // What the full resolution adds is its own numbers less those of the first.
             let is_subtracted = has_both && scene.resolution == 0;
@@ -107,17 +108,18 @@ impl Simulation<'_> {
     }
 
     fn add_work(&self, system: &Coupled, rows: &[usize], sums: &mut [f64]) {
-        for (layout, casts) in self.layouts().iter().zip(&self.tracks.casts) {
+        for (layout, selections) in self.layouts().iter().zip(&self.tracks.selections) {
             for (k, row) in rows.iter().enumerate() {
                 let (mut all, mut force_error) = (Work::default(), 0.0);
-                for &track in casts[0].companions.iter().flatten().chain([&casts[0].method]) {
+                for track in selections[0].indices() {
                     let own = system.work(track, k);
                     force_error += own.force_error / (own.fast_sums + own.direct_sums).max(1.0);
                     all += own;
                 }
                 let to_full_resolution =
-                    if self.tracks.roles[casts[0].method].is_rough() { 2.0 } else { 1.0 };
-                let evaluations = to_full_resolution * system.work(casts[0].method, k).kernel_evaluations;
+                    if self.tracks.recipes[selections[0].method].is_halved() { 2.0 } else { 1.0 };
+                let evaluations =
+                    to_full_resolution * system.work(selections[0].method, k).kernel_evaluations;
                 let work = [evaluations, all.direct_sums, all.fast_sums, force_error];
                 sums[*row..][layout.work()].iter_mut().zip(work).for_each(|(sum, work)| *sum += work);
             }
@@ -148,7 +150,7 @@ impl Simulation<'_> {
             records: series(&layout.records, Layout::record_columns),
             watched: series(&layout.watched, Layout::watched_columns),
         };
-        let mut measured = ensemble.quantity.estimate(&observed, &self.aids);
+        let mut measured = ensemble.quantity.estimate(&observed, &self.prepared);
         // A change that fewer replicas measure is that much noisier.
         let noisier = (ensemble.replicas as f64 / with_both(ensemble.replicas).max(1) as f64).sqrt();
         measured.readings.iter_mut().for_each(|reading| reading.refinement_noise *= noisier);
@@ -173,7 +175,7 @@ impl Simulation<'_> {
         let (mut all, theory) = rayon::join(estimates, || self.shared.theory(&ensemble.model));
         for (member, measured) in ensemble.members.iter().zip(&mut all) {
             measured.caveats.extend(self.caveat.map(String::from));
-            qualify(ensemble, member, &theory, &self.aids.scale, measured);
+            qualify(ensemble, member, &theory, &self.prepared.scale, measured);
         }
         self.review_equilibrium(&mut all);
         all

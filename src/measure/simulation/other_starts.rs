@@ -103,7 +103,7 @@ impl Simulation<'_> {
     pub(super) fn compare_starts(&self, members: &[Member], horizon: f64) -> Result<Vec<Comparison>> {
         let (ensemble, shared) = (self.ensemble, self.shared);
         let visited = shared.visited(ensemble, self.substeps);
-        let (base, others) = starts(&visited, &shared.theory(&ensemble.model), self.aids.scale.length);
+        let (base, others) = starts(&visited, &shared.theory(&ensemble.model), self.prepared.scale.length);
         let mut small = ensemble.for_other_starts(members, horizon, self.substeps);
         Arc::make_mut(&mut small.model).initial = base;
         let compare = |_, (other, start): (Initial, String)| {

@@ -6,7 +6,7 @@ use crate::{
     dynamics::Dynamics,
     measure::{
         Ensemble, Member,
-        quantity::{Aid, Premise},
+        quantity::{Premise, Prerequisite},
     },
     model::{Need, Sums},
 };
@@ -31,7 +31,8 @@ impl Ensemble {
     pub fn overhead(&self, substeps: u64) -> Overhead {
         let entries = self.table_entries(substeps);
         let solving = if entries > 0.0 { PER_ENTRY * entries + 2.0 * PER_INTERVAL } else { 0.0 };
-        let is_scouted = self.quantity.aid() == Some(Aid::Bins) || self.quantity.premise().is_some();
+        let is_scouted =
+            self.quantity.prerequisite() == Some(Prerequisite::Bins) || self.quantity.premise().is_some();
         let per_scout_step =
             Sums::within(SCOUTS, Need::Scheme).direct_cost(&self.model) + 2.0 * SCOUTS as f64;
         let scouting =

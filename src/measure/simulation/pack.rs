@@ -8,7 +8,7 @@ use super::Simulation;
 use crate::{
     dynamics::Coupled,
     error::Result,
-    measure::quantity::Frame,
+    measure::{quantity::Frame, tracks::Place},
     noise::Purpose,
     particles::{Particles, View},
     simd::sum_of,
@@ -75,31 +75,32 @@ impl<'a> Simulation<'a> {
         mut visit: impl FnMut(&Scene),
     ) -> Result<Coupled<'a>> {
         let (ensemble, tracks) = (self.ensemble, &self.tracks);
-        let has_twin = tracks.casts[0][0].companions.contains(&None);
+        let has_twin = tracks.selections[0][0].companions.contains(&Place::Twin);
         let mut system = self.start(replicas.clone(), ensemble.key, resolutions)?;
         let mut twin = has_twin
             .then(|| self.start(replicas.clone(), ensemble.key.to(Purpose::Twin), resolutions))
             .transpose()?;
         let (count, kept) =
             (ensemble.n * replicas.count(), ensemble.quantity.memory(ensemble.model.dimension));
-        let mut memories = vec![vec![Particles::zeros(count, kept); resolutions]; tracks.casts.len()];
+        let mut memories = vec![vec![Particles::zeros(count, kept); resolutions]; tracks.selections.len()];
         for tick in (0..=tracks.ticks).step_by(tracks.observation_stride(ensemble) as usize) {
             for system in std::iter::once(&mut system).chain(&mut twin) {
                 system.advance_to(tick).map_err(|failure| self.blow_up(failure, ""))?;
             }
-            for (member, (casts, memories)) in tracks.casts.iter().zip(&mut memories).enumerate() {
+            for (member, (selections, memories)) in tracks.selections.iter().zip(&mut memories).enumerate() {
                 let tau = tracks.ticks / ensemble.members[member].steps;
                 if !tick.is_multiple_of(tau) {
                     continue;
                 }
-                for (resolution, (cast, memory)) in casts.iter().zip(memories).enumerate() {
-                    let companion = |track: &Option<usize>| match (track, &twin) {
-                        (None, Some(twin)) => twin.positions(cast.method),
-                        _ => system.positions(track.unwrap_or(cast.method)),
+                for (resolution, (selection, memory)) in selections.iter().zip(memories).enumerate() {
+                    let companion = |place: &Place| match place {
+                        Place::Track(track) => system.positions(*track),
+                        Place::Twin => twin.as_ref().unwrap_or(&system).positions(selection.method),
                     };
-                    let companions: SmallVec<[_; 3]> = cast.companions.iter().map(companion).collect();
-                    let (x, rough) = (system.positions(cast.method), resolution + 1 < casts.len());
-                    let frame = Frame { x, companions: &companions, rough, aids: &self.aids };
+                    let companions: SmallVec<[_; 3]> = selection.companions.iter().map(companion).collect();
+                    let (x, is_halved) =
+                        (system.positions(selection.method), resolution + 1 < selections.len());
+                    let frame = Frame { x, companions: &companions, is_halved, prepared: &self.prepared };
                     let step = tick / tau;
                     visit(&Scene {
                         member,
@@ -112,8 +113,8 @@ impl<'a> Simulation<'a> {
                     ensemble.quantity.remember(&frame, memory);
                 }
             }
-            for (track, role) in tracks.needed(resolutions).iter().enumerate() {
-                if let Some((onto, _)) = role.restarts.filter(|(_, period)| tick.is_multiple_of(*period)) {
+            for (track, recipe) in tracks.needed(resolutions).iter().enumerate() {
+                if let Some((onto, _)) = recipe.restarts.filter(|(_, period)| tick.is_multiple_of(*period)) {
                     system.restart(track, onto);
                 }
             }

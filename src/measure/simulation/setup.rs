@@ -1,4 +1,4 @@
-//! What comes before t = 0: mean-field laws, aids, initial values and burn-in.
+//! What comes before t = 0: mean-field laws, prerequisites, initial values and burn-in.
 
 use std::{ops::Range, sync::OnceLock};
 
@@ -8,8 +8,8 @@ use crate::{
     error::{Error, Result},
     measure::{
         Ensemble,
-        quantity::{Aid, Aids, Start},
-        tracks::{Role, Tracks},
+        quantity::{Prepared, Prerequisite, Start},
+        tracks::{Recipe, Selection, Tracks},
     },
     model::Initial,
     noise::{Key, Purpose},
@@ -22,7 +22,7 @@ pub struct Simulation<'a> {
     pub(super) ensemble: &'a Ensemble,
     pub(super) substeps: u64,
     pub(super) tracks: Tracks,
-    pub(super) aids: Aids,
+    pub(super) prepared: Prepared,
     /// A reason not to trust one of its mean-field laws.
     pub(super) caveat: Option<&'static str>,
     pub(super) shared: &'a Shared,
@@ -50,15 +50,15 @@ impl Ensemble {
     /// The entries of its tables of mean-field forces.
     pub fn table_entries(&self, substeps: u64) -> f64 {
         let tracks = Tracks::new(self, substeps);
-        let entries = |role: &Role| {
-            let age = if role.start == Start::BurntIn { self.numerics.burn_in / self.horizon } else { 0.0 };
+        let entries = |recipe: &Recipe| {
+            let age = if recipe.start == Start::BurntIn { self.numerics.burn_in / self.horizon } else { 0.0 };
             let (cells, steps) = table_size((1.0 + age) * tracks.ticks as f64, substeps);
-            (cells * steps) as f64 / (role.stride as f64).powi(2)
+            (cells * steps) as f64 / (recipe.stride as f64).powi(2)
         };
         tracks
-            .roles
+            .recipes
             .iter()
-            .filter(|role| role.dynamics == Dynamics::Mvp && !self.has_cloud())
+            .filter(|recipe| recipe.dynamics == Dynamics::Mvp && !self.has_cloud())
             .map(entries)
             .sum()
     }
@@ -74,17 +74,17 @@ impl<'a> Simulation<'a> {
             tracks.burn_in_ticks(ensemble.numerics.burn_in, ensemble.horizon),
         );
         let mut scale = model.scale(ensemble.horizon);
-        for role in &tracks.roles {
-            if let Start::Law(initial) = &role.start {
+        for recipe in &tracks.recipes {
+            if let Start::Law(initial) = &recipe.start {
                 scale.cover(initial);
             }
         }
-        let aids = Aids { scale, ..Aids::default() };
+        let prepared = Prepared { scale, ..Prepared::default() };
         let mut simulation = Self {
             ensemble,
             substeps,
             tracks,
-            aids,
+            prepared,
             specs: Vec::new(),
             tick,
             burn_in,
@@ -93,40 +93,44 @@ impl<'a> Simulation<'a> {
             layouts: OnceLock::new(),
         };
         simulation.specs =
-            simulation.tracks.roles.iter().map(|role| simulation.spec(role)).collect::<Result<_>>()?;
+            simulation.tracks.recipes.iter().map(|recipe| simulation.spec(recipe)).collect::<Result<_>>()?;
         simulation.caveat = simulation.specs.iter().find_map(|spec| match &spec.interaction {
             Interaction::Law(law, _) if spec.stride == 1 => law.caveat,
             _ => None,
         });
-        match ensemble.quantity.aid() {
-            Some(Aid::Bins) => simulation.aids.bins = shared.visited(ensemble, substeps).bins(),
-            Some(Aid::InvariantLaw) => {
+        match ensemble.quantity.prerequisite() {
+            Some(Prerequisite::Bins) => simulation.prepared.bins = shared.visited(ensemble, substeps).bins(),
+            Some(Prerequisite::InvariantLaw) => {
                 let law = |cells: usize| shared.invariant(model, ensemble.horizon, cells);
                 let laws = [law(table_cells(substeps))?, law(table_cells(substeps) / 2)?];
                 simulation.caveat = simulation.caveat.or(laws[0].caveat);
-                simulation.aids.invariant = laws.iter().map(|law| law.cdf()).collect();
+                simulation.prepared.invariant = laws.iter().map(|law| law.cdf()).collect();
             }
-            Some(Aid::Contraction) => simulation.aids.contraction = shared.theory(model).contraction.clone(),
+            Some(Prerequisite::Contraction) => {
+                simulation.prepared.contraction = shared.theory(model).contraction.clone()
+            }
             None => {}
         }
         Ok(simulation)
     }
 
-    fn initial<'b>(&'b self, role: &'b Role) -> &'b Initial {
-        if let Start::Law(initial) = &role.start { initial } else { &self.ensemble.model.initial }
+    fn initial<'b>(&'b self, recipe: &'b Recipe) -> &'b Initial {
+        if let Start::Law(initial) = &recipe.start { initial } else { &self.ensemble.model.initial }
     }
 
-    fn spec(&self, role: &Role) -> Result<TrackSpec> {
-        let interaction = match (role.dynamics, role.batches) {
-            (Dynamics::Mvp, _) if self.ensemble.has_cloud() => Interaction::Cloud { halved: role.is_rough() },
+    fn spec(&self, recipe: &Recipe) -> Result<TrackSpec> {
+        let interaction = match (recipe.dynamics, recipe.batches) {
+            (Dynamics::Mvp, _) if self.ensemble.has_cloud() => {
+                Interaction::Cloud { halved: recipe.is_halved() }
+            }
             (Dynamics::Mvp, _) => {
                 let age =
-                    if role.start == Start::BurntIn { self.burn_in.0 * self.burn_in.1 as f64 } else { 0.0 };
-                let (span, coarsening) = (age + self.ensemble.horizon, role.stride as usize);
+                    if recipe.start == Start::BurntIn { self.burn_in.0 * self.burn_in.1 as f64 } else { 0.0 };
+                let (span, coarsening) = (age + self.ensemble.horizon, recipe.stride as usize);
                 let (cells, steps) = table_size(span / self.tick, self.substeps);
                 let resolution = (cells / coarsening, steps / coarsening);
                 Interaction::Law(
-                    self.shared.law(&self.ensemble.model, self.initial(role), span, resolution)?,
+                    self.shared.law(&self.ensemble.model, self.initial(recipe), span, resolution)?,
                     age,
                 )
             }
@@ -135,9 +139,9 @@ impl<'a> Simulation<'a> {
         };
         Ok(TrackSpec {
             interaction,
-            continuous: !role.dynamics.is_discrete(),
-            stride: role.stride,
-            reflects: role.reflects,
+            continuous: !recipe.dynamics.is_discrete(),
+            stride: recipe.stride,
+            reflects: recipe.reflects,
         })
     }
 
@@ -150,7 +154,7 @@ impl<'a> Simulation<'a> {
             replicas,
             key,
             tick: self.tick,
-            scale: self.aids.scale.clone(),
+            scale: self.prepared.scale.clone(),
             summation: numerics.summation,
             cloud,
         }
@@ -159,15 +163,15 @@ impl<'a> Simulation<'a> {
     /// The tracks of `replicas` at t = 0, for the first or both `resolutions`.
     pub(super) fn start(&self, replicas: Range<u64>, key: Key, resolutions: usize) -> Result<Coupled<'a>> {
         let system = self.system(replicas, key);
-        let roles = self.tracks.needed(resolutions);
-        let mut burnt_in = self.burn_in(&system, roles.len())?.into_iter();
+        let recipes = self.tracks.needed(resolutions);
+        let mut burnt_in = self.burn_in(&system, recipes.len())?.into_iter();
         let mut tracks: Vec<(TrackSpec, State)> = Vec::new();
-        for (role, spec) in roles.iter().zip(&self.specs) {
-            let draw = |key| State::draw(&system, spec, self.initial(role), key);
-            let state = match role.start {
+        for (recipe, spec) in recipes.iter().zip(&self.specs) {
+            let draw = |key| State::draw(&system, spec, self.initial(recipe), key);
+            let state = match recipe.start {
                 Start::Shared => draw(key),
                 Start::Law(_) => draw(key.to(Purpose::BurnIn)),
-                Start::BurntIn => burnt_in.next().expect("one state for each burnt-in role"),
+                Start::BurntIn => burnt_in.next().expect("one state for each burnt-in recipe"),
                 Start::Like(track) => State { x: tracks[track].1.x.clone(), cloud: None },
             };
             tracks.push((spec.clone(), state));
@@ -199,15 +203,14 @@ impl<'a> Simulation<'a> {
     }
 
     pub(super) fn blow_up(&self, BlowUp { track, time }: BlowUp, phase: &str) -> Error {
-        let watches = |cast: &crate::measure::tracks::Cast| {
-            cast.method == track || cast.companions.contains(&Some(track))
-        };
-        let member = self.tracks.casts.iter().position(|casts| casts.iter().any(watches)).unwrap_or(0);
+        let watches = |selection: &Selection| selection.indices().any(|index| index == track);
+        let member =
+            self.tracks.selections.iter().position(|selections| selections.iter().any(watches)).unwrap_or(0);
         Error::run(format!(
             "blow-up at {}: the {} left the range of sensible numbers at t = {}{phase}. Use a smaller step tau, \
              and check that the forces are finite wherever the particles go",
             self.ensemble.labels[member],
-            self.tracks.roles[track].dynamics.names().1,
+            self.tracks.recipes[track].dynamics.names().1,
             significant(time, 6),
         ))
     }
@@ -220,7 +223,7 @@ impl<'a> Simulation<'a> {
             coupled
                 .advance_to(step * (self.tracks.ticks / self.ensemble.members[0].steps))
                 .map_err(|failure| self.blow_up(failure, ""))?;
-            visit(coupled.positions(self.tracks.casts[0][resolutions - 1].method))
+            visit(coupled.positions(self.tracks.selections[0][resolutions - 1].method))
         })
     }
 }

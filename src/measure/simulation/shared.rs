@@ -13,7 +13,7 @@ use crate::{
 };
 
 /// The cells and the steps with which the mean-field equation is solved for a check on equilibrium.
-const ROUGH: (usize, usize) = (1024, 512);
+const COARSE: (usize, usize) = (1024, 512);
 
 /// What the ensembles of one plan share.
 #[derive(Default)]
@@ -61,7 +61,7 @@ impl Shared {
     /// Whether the MVP is known to have more than one invariant law, which can be found out in d = 1.
     pub(super) fn has_several_laws(&self, model: &Model, horizon: f64) -> bool {
         let search = || {
-            let law = self.invariant(model, horizon, ROUGH.0);
+            let law = self.invariant(model, horizon, COARSE.0);
             law.is_ok_and(|law| self.with_landscape(model, horizon, |landscape| landscape.has_another(&law)))
         };
         model.dimension == 1
@@ -77,8 +77,8 @@ impl Shared {
         time: f64,
     ) -> Option<(f64, f64)> {
         self.distances.get(format!("{:?}", (model.equation(), &model.initial, horizon, time)), || {
-            let (invariant, mut last) = (self.invariant(model, horizon, ROUGH.0).ok()?, None);
-            meanfield::evolve(model, &model.initial, time, ROUGH, |density, _| last = Some(density.clone()))
+            let (invariant, mut last) = (self.invariant(model, horizon, COARSE.0).ok()?, None);
+            meanfield::evolve(model, &model.initial, time, COARSE, |density, _| last = Some(density.clone()))
                 .ok()?;
             let (last, deviation) =
                 (last.filter(|_| invariant.caveat.is_none())?, invariant.mean_and_deviation().1);
