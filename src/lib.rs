@@ -39,6 +39,8 @@ mod grid;
 mod measure;
 mod record;
 
+mod quantity;
+
 mod dynamics;
 mod theory;
 

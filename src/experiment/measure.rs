@@ -11,13 +11,16 @@ use super::{
 use crate::{
     dynamics::Dynamics,
     formula::{Binary, Expr},
-    measure::{
-        Quantity, contraction::ContractionRate, empirical_w1::EmpiricalW1, envelope::Envelope,
-        expectation::Expectation, increment::Increment, order_parameter::OrderParameter,
-        pathwise_error::PathwiseError, relaxation::RelaxationRate, replica_w1::ReplicaW1,
-        stationary_w1::StationaryW1, strong_error::StrongError, w2::W2Distance, weak_error::WeakError,
-    },
     model::{Argument, Field, Initial},
+    quantity::{
+        Quantity,
+        kinds::{
+            contraction::ContractionRate, empirical_w1::EmpiricalW1, envelope::Envelope,
+            expectation::Expectation, increment::Increment, order_parameter::OrderParameter,
+            pathwise_error::PathwiseError, relaxation::RelaxationRate, replica_w1::ReplicaW1,
+            stationary_w1::StationaryW1, strong_error::StrongError, w2::W2Distance, weak_error::WeakError,
+        },
+    },
     text::exact,
     transport::LARGEST_ASSIGNMENT,
 };

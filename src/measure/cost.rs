@@ -2,13 +2,13 @@
 
 use super::{
     Ensemble,
-    quantity::{Coupling, Start},
     tracks::{Recipe, Tracks},
 };
 use crate::{
     dynamics::{Batches, Dynamics},
     model::{Need, Sums},
     particles::LARGEST_SERIAL,
+    quantity::{Coupling, Start},
 };
 
 impl Ensemble {

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::{Quantity, quantity::Prerequisite};
 use crate::{
     dynamics::{Dynamics, greatest_common_divisor},
     model::{Model, Summation},
     noise::{Key, Purpose},
+    quantity::{Prerequisite, Quantity},
 };
 
 /// One grid point of an ensemble.

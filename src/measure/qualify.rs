@@ -1,14 +1,10 @@
 //! Caveats and notes that hold for any quantity.
 
-use super::{
-    Ensemble, Measured, Member,
-    quantity::Prerequisite,
-    reading::{Obstacle, Separation},
-    tails,
-};
+use super::{Ensemble, Member};
 use crate::{
     dynamics::Dynamics,
     model::{Scale, Summation},
+    quantity::{Measured, Obstacle, Prerequisite, Separation, tails},
     text::significant,
     theory::Theory,
 };

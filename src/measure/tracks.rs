@@ -1,11 +1,10 @@
 //! Which tracks an ensemble needs. Members share every track they can: one reference serves all step sizes.
 
-use super::{
-    Ensemble, Member,
-    ensemble::common_steps,
+use super::{Ensemble, Member, ensemble::common_steps};
+use crate::{
+    dynamics::{Batches, Dynamics, greatest_common_divisor},
     quantity::{Companion, Coupling, Start},
 };
-use crate::dynamics::{Batches, Dynamics, greatest_common_divisor};
 
 /// How a track is made. Equal recipes give one track.
 #[derive(Clone, PartialEq)]

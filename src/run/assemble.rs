@@ -7,8 +7,9 @@ use indexmap::IndexMap;
 use crate::{
     experiment::{Case, Plan},
     grid::{METHOD, Point},
-    measure::{Description, Measured, Reading, Shared},
+    measure::Shared,
     parallel,
+    quantity::{Description, Measured, Reading},
     record::{self, FORMAT, Measurement, Plot, Record, finite},
     sorting::sort_by_number,
     text::slug,

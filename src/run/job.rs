@@ -6,7 +6,8 @@ use super::{digest, platform};
 use crate::{
     error::{Error, Result},
     experiment::Plan,
-    measure::{Ensemble, Measured, Reading, Shared, Simulation},
+    measure::{Ensemble, Shared, Simulation},
+    quantity::{Measured, Reading},
     stats::runs,
 };
 

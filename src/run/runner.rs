@@ -11,8 +11,9 @@ use super::{Progress, Share, Store, Stored, assemble, host, job::Job, stopwatch:
 use crate::{
     error::{Error, Result},
     experiment::Plan,
-    measure::{Measured, Shared},
+    measure::Shared,
     parallel,
+    quantity::Measured,
     stats::{Tally, blocks},
     text::significant,
 };

@@ -16,7 +16,7 @@ use sha2::{Digest, Sha256};
 use super::{Folder, folder::WORK, replace_file};
 use crate::{
     error::{Error, Result},
-    measure::Measured,
+    quantity::Measured,
     sorting::sort_by_number,
 };
 

@@ -2,7 +2,7 @@
 
 use super::sample::with_interval;
 use crate::{
-    measure::Curve,
+    quantity::Curve,
     record::{Axis, Plot, Role, Scale, Series},
     stats::{CLEAR_OF_FLOOR, extent, thinned},
 };

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     grid::{Line, METHOD},
-    measure::Bound,
+    quantity::Bound,
     record::{self, Axis, Plot, Role, Scale, Verdict, finite},
     text::{significant, symbol, with_interval},
     theory::Status,

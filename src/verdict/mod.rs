@@ -27,7 +27,7 @@ use crate::{
     dynamics::Dynamics,
     formula::Expr,
     grid::{Grid, Line},
-    measure::{Description, Measured},
+    quantity::{Description, Measured},
     record::{Style, Verdict},
     theory::Status,
 };

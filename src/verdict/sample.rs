@@ -6,7 +6,7 @@ use super::{Check, Evidence, LEAST_REPLICAS};
 use crate::{
     formula::Expr,
     grid::Point,
-    measure::{Measured, Reading},
+    quantity::{Measured, Reading},
     record::{Role, Series},
     stats::Estimate,
 };

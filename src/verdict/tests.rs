@@ -9,7 +9,7 @@ use super::{
 use crate::{
     dynamics::Dynamics,
     grid::Point,
-    measure::Measured,
+    quantity::Measured,
     record::Verdict::{self, *},
     stats::{Estimate, Tally},
     testing::seeded,

@@ -11,7 +11,7 @@ use super::{
 use crate::{
     dynamics::Dynamics,
     grid::{Grid, METHOD, Point},
-    measure::Description,
+    quantity::Description,
     record::Style,
     text::exact,
     verdict::{Check, Claim, LEAST_POINTS},

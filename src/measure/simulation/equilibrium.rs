@@ -4,7 +4,8 @@
 use super::{Simulation, other_starts::MOST_PARTICLES};
 use crate::{
     dynamics::Dynamics,
-    measure::{Ensemble, Measured, Member, quantity::Premise, reading::Obstacle},
+    measure::{Ensemble, Member},
+    quantity::{Measured, Obstacle, Premise},
     stats::{CLEAR_OF_FLOOR, Estimate},
     text::significant,
 };

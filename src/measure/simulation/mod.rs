@@ -17,16 +17,13 @@ use layout::{Layout, Table};
 pub use setup::Simulation;
 pub use shared::Shared;
 
-use super::{
-    Measured,
-    qualify::qualify,
-    series::{Observed, Series},
-};
+use super::qualify::qualify;
 use crate::{
     dynamics::Coupled,
     error::{Error, Result},
     model::Work,
     parallel,
+    quantity::{Measured, Observed, Series},
     simd::update,
     stats::{Correction, Tally, blocks},
     text::significant,

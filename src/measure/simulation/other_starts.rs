@@ -6,9 +6,10 @@ use std::sync::Arc;
 use super::{Shared, Simulation, visited::Visited};
 use crate::{
     error::Result,
-    measure::{Ensemble, Measured, Member, relaxation::RelaxationRate},
+    measure::{Ensemble, Member},
     model::{Initial, Table},
     parallel,
+    quantity::{Measured, kinds::relaxation::RelaxationRate},
     stats::{Tally, blocks, extent, mean},
     text::significant,
     theory::Theory,

@@ -4,11 +4,9 @@
 use super::visited::{SCOUTS, Visited};
 use crate::{
     dynamics::Dynamics,
-    measure::{
-        Ensemble, Member,
-        quantity::{Premise, Prerequisite},
-    },
+    measure::{Ensemble, Member},
     model::{Need, Sums},
+    quantity::{Premise, Prerequisite},
 };
 
 /// For one cell and one step of the mean-field equation, for the search for its interval, and for its invariant laws.

@@ -8,9 +8,10 @@ use super::Simulation;
 use crate::{
     dynamics::Coupled,
     error::Result,
-    measure::{quantity::Frame, tracks::Place},
+    measure::tracks::Place,
     noise::Purpose,
     particles::{Particles, View},
+    quantity::Frame,
     simd::sum_of,
 };
 

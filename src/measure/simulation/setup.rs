@@ -8,12 +8,12 @@ use crate::{
     error::{Error, Result},
     measure::{
         Ensemble,
-        quantity::{Prepared, Prerequisite, Start},
         tracks::{Recipe, Selection, Tracks},
     },
     model::Initial,
     noise::{Key, Purpose},
     particles::View,
+    quantity::{Prepared, Prerequisite, Start},
     text::significant,
 };
 

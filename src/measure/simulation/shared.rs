@@ -6,9 +6,10 @@ use super::visited::Visited;
 use crate::{
     error::Result,
     meanfield::{self, Density, Landscape, Law},
-    measure::{Ensemble, Measured},
+    measure::Ensemble,
     memo::Memo,
     model::{Initial, Model},
+    quantity::Measured,
     theory::Theory,
 };
 

@@ -2,8 +2,9 @@
 
 use crate::{
     dynamics::{Coupled, Dynamics, Interaction, State, System, TrackSpec},
-    measure::{Ensemble, schedule::evenly},
+    measure::Ensemble,
     noise::{Key, Purpose},
+    quantity::schedule::evenly,
     transport::Bins,
 };
 

@@ -3,15 +3,20 @@
 //! The coupled means of |Xⁱ − Yⁱ| and f(|Xⁱ − Yⁱ|) bound W₁ and W_f from above. Theorem 3.5 puts the
 //! envelopes (4/φ₀) exp(−βt) and exp(−βt) on their ratios to the initial values.
 
-use super::{
-    Description, Measured, Quantity, Reading,
-    decay::Decay,
-    quantity::{Companion, Coupling, Frame, Premise, Prepared, Prerequisite, Start, all_gaps, mean_square},
-    schedule::along_curve,
-    series::Observed,
-};
 use crate::{
-    dynamics::Dynamics, model::Initial, particles::View, simd::sum_of, stats::Estimate, theory::Hypothesis,
+    dynamics::Dynamics,
+    model::Initial,
+    particles::View,
+    quantity::{
+        Companion, Coupling, Description, Frame, Measured, Observed, Premise, Prepared, Prerequisite,
+        Quantity, Reading, Start,
+        decay::Decay,
+        distances::{all_gaps, mean_square},
+        schedule::along_curve,
+    },
+    simd::sum_of,
+    stats::Estimate,
+    theory::Hypothesis,
 };
 
 /// The contraction rate.

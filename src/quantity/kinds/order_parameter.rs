@@ -3,13 +3,11 @@
 //! Near a pitchfork bifurcation of the mean field this square vanishes linearly, so its zero can be
 //! extrapolated from the ordered side. On the other side it is of size 1/N.
 
-use super::{
-    Description, Measured, Quantity,
-    quantity::{Frame, Prepared},
-    schedule::evenly,
-    series::Observed,
+use crate::{
+    particles::View,
+    quantity::{Description, Frame, Measured, Observed, Prepared, Quantity, schedule::evenly},
+    stats::mean,
 };
-use crate::{particles::View, stats::mean};
 
 /// The squared centre of mass.
 pub struct OrderParameter;

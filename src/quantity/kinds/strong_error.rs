@@ -1,12 +1,15 @@
 //! sup over steps of (1/N) Σ E|Xⁱ − Yⁱ|² under synchronous coupling.
 
-use super::{
-    Description, Measured, Quantity, Reading, gap,
-    quantity::{Companion, Frame, Prepared, square_gaps},
-    schedule::{Watch, evenly},
-    series::Observed,
+use crate::{
+    dynamics::Dynamics,
+    particles::View,
+    quantity::{
+        Companion, Description, Frame, Measured, Observed, Prepared, Quantity, Reading,
+        distances::square_gaps,
+        gap,
+        schedule::{Watch, evenly},
+    },
 };
-use crate::{dynamics::Dynamics, particles::View};
 
 /// The squared strong error.
 pub struct StrongError {

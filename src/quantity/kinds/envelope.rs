@@ -5,16 +5,15 @@
 //! onto the method after each T₀, and its largest distance from it is ε(T₀). With q = C exp(−βT₀) and M
 //! the largest error before T₀, the lemma says a(t) ≤ ε/(1 − q) + M q^(t/T₀ − 1).
 
-use super::{
-    Description, Measured, Quantity, Reading,
-    decay::Decay,
-    quantity::{Companion, Coupling, Frame, Premise, Prepared, gaps, mean_gap, mean_square},
-    schedule::{Watch, early_and_evenly},
-    series::Observed,
-};
 use crate::{
     dynamics::Dynamics,
     particles::View,
+    quantity::{
+        Companion, Coupling, Description, Frame, Measured, Observed, Premise, Prepared, Quantity, Reading,
+        decay::Decay,
+        distances::{gaps, mean_gap, mean_square},
+        schedule::{Watch, early_and_evenly},
+    },
     stats::{Estimate, argmax, thinned},
     theory::Hypothesis,
 };

@@ -4,19 +4,17 @@
 //! is the distance between the one-particle laws. A plateau is a mean over the second half of the run.
 //! The rate of decay comes from a second run of the method that starts where X does: their distance has no plateau.
 
-use super::{
-    Bound, Curve, Description, Measured, Quantity, Reading,
-    decay::Decay,
-    marginal,
-    quantity::{
-        Companion, Frame, Premise, Prepared, Prerequisite, Start, add_moments, gaps, mean_gap, variance,
-    },
-    schedule::{Watch, along_curve},
-    series::{Observed, Series},
-};
 use crate::{
     dynamics::Dynamics,
     particles::View,
+    quantity::{
+        Bound, Companion, Curve, Description, Frame, Measured, Observed, Premise, Prepared, Prerequisite,
+        Quantity, Reading, Series, Start,
+        decay::Decay,
+        distances::{add_moments, gaps, mean_gap, variance},
+        marginal,
+        schedule::{Watch, along_curve},
+    },
     stats::{mean, plateau_and_decay},
     theory::Hypothesis,
 };

@@ -1,16 +1,15 @@
 //! (1/N) Σ E φ(Xⁱ) at T and over time. A moment is the case φ = |x|^power.
 
-use super::{
-    Description, Measured, Quantity, Reading,
-    missed::missed,
-    quantity::{Frame, Prepared, add_moments, variance},
-    schedule::{Watch, along_curve},
-    series::{Observed, Series},
-    tails::{self, Spread},
-};
 use crate::{
     model::{Field, Scale},
     particles::View,
+    quantity::{
+        Description, Frame, Measured, Observed, Prepared, Quantity, Reading, Series,
+        distances::{add_moments, variance},
+        missed::missed,
+        schedule::{Watch, along_curve},
+        tails::{self, Spread},
+    },
     stats::Estimate,
     theory::Sampled,
 };

@@ -95,7 +95,7 @@ impl Reading {
     }
 
     /// Keeps the value, but gives it a caveat and no interval.
-    pub(super) fn distrust(&mut self, caveat: impl Into<String>) {
+    pub fn distrust(&mut self, caveat: impl Into<String>) {
         self.estimate = self.estimate.without_interval();
         self.caveat = Some(caveat.into());
     }

@@ -1,8 +1,8 @@
 //! What every error between two coupled dynamics also observes: round-off, heavy tails and saturation.
 
 use super::{
-    Reading,
-    quantity::{Frame, Prepared, mean_offset, mean_square, square_gaps, variance},
+    Frame, Prepared, Reading,
+    distances::{mean_offset, mean_square, square_gaps, variance},
     reading::Separation,
     series::Series,
     tails,

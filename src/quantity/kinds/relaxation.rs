@@ -6,17 +6,14 @@
 
 use std::ops::Range;
 
-use super::{
-    Description, Measured, Quantity,
-    decay::Decay,
-    marginal,
-    quantity::{Companion, Frame, Premise, Prepared, Prerequisite, Start, mean_square},
-    series::{Observed, Series},
-};
 use crate::{
     dynamics::Dynamics,
     model::Initial,
     particles::View,
+    quantity::{
+        Companion, Description, Frame, Measured, Observed, Premise, Prepared, Prerequisite, Quantity, Series,
+        Start, decay::Decay, distances::mean_square, marginal,
+    },
     stats::{Estimate, oscillation},
     text::significant,
     theory::Hypothesis,

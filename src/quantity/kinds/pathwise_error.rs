@@ -1,13 +1,9 @@
 //! (1/N) Σ E sup over steps of |Xⁱ − Yⁱ|², with the supremum inside the mean as in Theorem 4.1.
 
-use super::{
-    Description, Measured, Quantity, Reading, gap,
-    quantity::{Companion, Frame, Prepared},
-    series::Observed,
-};
 use crate::{
     dynamics::Dynamics,
     particles::{Particles, View},
+    quantity::{Companion, Description, Frame, Measured, Observed, Prepared, Quantity, Reading, gap},
     simd::update,
 };
 

@@ -1,14 +1,14 @@
 //! |E φ(Y) − E φ(X)| at T, from coupled differences, whose noise shrinks with the strong error.
 
-use super::{
-    Description, Measured, Quantity, Reading,
-    expectation::values_of,
-    gap,
-    quantity::{Companion, Frame, Prepared},
-    series::Observed,
-    tails,
+use super::expectation::values_of;
+use crate::{
+    dynamics::Dynamics,
+    model::Field,
+    particles::View,
+    quantity::{Companion, Description, Frame, Measured, Observed, Prepared, Quantity, Reading, gap, tails},
+    simd::update,
+    stats::mean,
 };
-use crate::{dynamics::Dynamics, model::Field, particles::View, simd::update, stats::mean};
 
 /// The weak error of a test function.
 pub struct WeakError {

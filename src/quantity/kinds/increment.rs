@@ -1,13 +1,14 @@
 //! sup over steps of (1/N) Σ E|Xⁱ(t + τ) − Xⁱ(t)|², as in Lemma 3.1.
 
-use super::{
-    Description, Measured, Quantity, Reading,
-    quantity::{Frame, Prepared, square_gaps},
-    schedule::{Watch, evenly},
-    series::Observed,
-    tails,
+use crate::{
+    particles::{Particles, View},
+    quantity::{
+        Description, Frame, Measured, Observed, Prepared, Quantity, Reading,
+        distances::square_gaps,
+        schedule::{Watch, evenly},
+        tails,
+    },
 };
-use crate::particles::{Particles, View};
 
 /// The mean-square increment over one step.
 pub struct Increment;

@@ -1,11 +1,11 @@
 //! E W₁(empirical measure at T, π̄) in d = 1, exactly for each replica.
 
-use super::{
-    Description, Measured, Quantity,
-    quantity::{Frame, Premise, Prepared, Prerequisite},
-    series::Observed,
+use crate::{
+    particles::View,
+    quantity::{Description, Frame, Measured, Observed, Premise, Prepared, Prerequisite, Quantity},
+    theory::Hypothesis,
+    transport::sorted,
 };
-use crate::{particles::View, theory::Hypothesis, transport::sorted};
 
 /// The distance of the particles from the invariant law of the MVP.
 pub struct EmpiricalW1;

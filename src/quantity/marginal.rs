@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use super::{Curve, Reading, quantity::Frame, series::Series};
+use super::{Curve, Frame, Reading, series::Series};
 use crate::{
     stats::{Estimate, argmax},
     transport::Bins,

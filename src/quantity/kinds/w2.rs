@@ -4,15 +4,16 @@
 //! below; above one dimension their squared distances add over the coordinates. Those come from cells at a few
 //! times, and at every step from means and deviations, which give the whole distance between Gaussian laws.
 
-use super::{
-    Bound, Description, Measured, Quantity, Reading, gap,
-    quantity::{Companion, Frame, Prepared, Prerequisite, square_gaps},
-    schedule::{Watch, early_and_evenly},
-    series::{Observed, Series},
-};
 use crate::{
     dynamics::Dynamics,
     particles::View,
+    quantity::{
+        Bound, Companion, Description, Frame, Measured, Observed, Prepared, Prerequisite, Quantity, Reading,
+        Series,
+        distances::square_gaps,
+        gap,
+        schedule::{Watch, early_and_evenly},
+    },
     simd::{combine, vectorised},
     transport::Bins,
 };

@@ -3,12 +3,13 @@
 //! By the triangle inequality this is at most E W₁(μ, ν) for every fixed law ν, so it bounds the
 //! distance to π̄ from below without knowing π̄.
 
-use super::{
-    Bound, Description, Measured, Quantity,
-    quantity::{Companion, Coupling, Frame, Prepared},
-    series::Observed,
+use crate::{
+    dynamics::Dynamics,
+    particles::View,
+    quantity::{Bound, Companion, Coupling, Description, Frame, Measured, Observed, Prepared, Quantity},
+    theory::Hypothesis,
+    transport::matching_w1,
 };
-use crate::{dynamics::Dynamics, particles::View, theory::Hypothesis, transport::matching_w1};
 
 /// Half the distance between two independent systems.
 pub struct ReplicaW1;

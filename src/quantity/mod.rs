@@ -1,0 +1,22 @@
+//! What is measured, one quantity to a file in `kinds`.
+//!
+//! A quantity says which other dynamics run beside the method, what each replica records, and how the
+//! means of those records become readings. It knows nothing of how they are simulated.
+
+mod decay;
+mod distances;
+mod gap;
+mod interface;
+pub mod kinds;
+mod marginal;
+mod missed;
+mod reading;
+pub mod schedule;
+mod series;
+pub mod tails;
+
+pub use interface::{
+    Companion, Coupling, Description, Frame, Premise, Prepared, Prerequisite, Quantity, Start,
+};
+pub use reading::{Bound, Curve, Measured, Obstacle, Reading, Separation};
+pub use series::{Observed, Series};
