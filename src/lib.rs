@@ -59,6 +59,7 @@ mod particles;
 mod stats;
 
 mod error;
+mod fault;
 mod interval;
 mod memo;
 mod parallel;

@@ -4,14 +4,18 @@ use indexmap::IndexMap;
 
 use super::{
     checks::{self, Shortage},
+    choice::Choice,
     context::Context,
     ensembles::{self, Sections},
     measure, model,
     spec::{CaseSpec, MeasureSpec},
     sweep::Expansion,
-    value::{Checked, Formula, required},
+    value::{Formula, Several, required},
 };
-use crate::{grid::Grid, measure::Ensemble, record::Style, theory::Hypothesis, verdict::Check};
+use crate::{
+    fault::Checked, grid::Grid, measure::Ensemble, quantity::kinds::MOMENT, record::Style,
+    theory::Hypothesis, verdict::Check,
+};
 
 /// A case, ready to run.
 pub struct Case {
@@ -96,8 +100,7 @@ pub(super) fn fill_for_simulation(spec: &mut CaseSpec) {
         if spec.sweep.as_ref().is_some_and(|sweep| sweep.p.is_some()) { DiscreteRbIps } else { DiscreteIps };
     let method =
         spec.measure.take().and_then(|measure| measure.method?.0.first().copied()).unwrap_or(default);
-    let (quantity, method) =
-        (Some(super::spec::QuantityName::Moment), Some(super::value::Several(vec![method])));
+    let (quantity, method) = (Some(Choice(&MOMENT)), Some(Several(vec![method])));
     spec.measure = Some(MeasureSpec { quantity, method, ..MeasureSpec::default() });
     (spec.replicas, spec.checks) = (Some(Formula("1".into())), None);
     if let Some(sweep) = &mut spec.sweep {

@@ -9,10 +9,11 @@ use super::{
     measure, model,
     spec::{MeasureSpec, ModelSpec, NumericsSpec},
     sweep::{Combination, Expansion, default_tau_at, steps},
-    value::{Checked, Formula, Scope, fault},
+    value::{Formula, Scope},
 };
 use crate::{
     dynamics::Dynamics,
+    fault::{Checked, fault},
     grid::{Grid, METHOD, Point},
     measure::{Ensemble, Member, Numerics, common_steps},
     model::{Model, Summation},

@@ -2,6 +2,7 @@
 
 mod case;
 mod checks;
+mod choice;
 mod context;
 mod decode;
 mod ensembles;
@@ -20,11 +21,14 @@ use context::{Context, Surroundings};
 use indexmap::IndexMap;
 pub use source::Source;
 use spec::{FileSpec, Inherit};
-use value::{Checked, Fault, Formula, Scope, fault};
+use value::{Formula, Scope};
 #[cfg(feature = "internals")]
 pub use {decode::text as decode_text, positions::parse as parse_positions};
 
-use crate::error::Result;
+use crate::{
+    error::Result,
+    fault::{Checked, Fault, fault},
+};
 
 const MOST_POINTS: usize = 4096;
 const MOST_CASES: usize = 256;

@@ -6,9 +6,10 @@ use super::{
     context::{Function, Surroundings},
     positions,
     spec::{InitialSpec, ModelSpec},
-    value::{Checked, Formula, LARGEST, Scope, Several, fault, names, required},
+    value::{Formula, LARGEST, Scope, Several, names, required},
 };
 use crate::{
+    fault::{Checked, fault},
     formula::is_builtin,
     model::{Argument, Field, Initial, Model},
     text::{plain_name, shorten},

@@ -10,11 +10,11 @@ use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
 use super::{
     decode,
-    value::Fault,
     yaml::{self, Misfit, Node, Place, Value},
 };
 use crate::{
     error::{Error, Result},
+    fault::Fault,
     model::Table,
     text::{recognise, shell_word, shorten},
 };

@@ -4,8 +4,13 @@ use indexmap::IndexMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::value::{Formula, Several};
-use crate::{dynamics::Dynamics, model::Summation, record::Verdict, theory::Hypothesis, verdict::Towards};
+use super::{
+    choice::{Choice, Listed},
+    value::{Formula, Several},
+};
+use crate::{
+    dynamics::Dynamics, model::Summation, quantity, record::Verdict, theory::Hypothesis, verdict::Towards,
+};
 
 /// Declares a section whose keys are all optional, so that a case can override any of them.
 macro_rules! section {
@@ -56,7 +61,7 @@ impl Inherit for Summation {}
 impl Inherit for Verdict {}
 impl Inherit for Towards {}
 impl Inherit for InitialSpec {}
-impl Inherit for QuantityName {}
+impl<T: Listed> Inherit for Choice<T> {}
 
 /// Declares a section that also has the keys which a case can override.
 macro_rules! with_case_keys {
@@ -165,45 +170,11 @@ section! {
     }
 }
 
-/// A quantity.
-#[derive(Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "snake_case")]
-pub enum QuantityName {
-    /// sup over steps of the mean-square gap to `against`.
-    StrongError,
-    /// The mean of each particle's largest squared gap to `against`.
-    PathwiseError,
-    /// The gap to `against` in the mean of `test` at T.
-    WeakError,
-    /// Finite-time W2 to `against`: the joint upper bound, and the `marginal`.
-    W2Distance,
-    /// The mean of |x|^`power` at T.
-    Moment,
-    /// The mean of `test` at T.
-    Expectation,
-    /// The largest mean-square increment over one step.
-    Increment,
-    /// The squared centre of mass, averaged over the second half of the run.
-    OrderParameter,
-    /// W1 to the invariant law of `against`: the plateau of its upper and `lower` bounds, and the `decay` rate.
-    StationaryW1,
-    /// The rate at which the one-particle law relaxes in W1.
-    RelaxationRate,
-    /// The rate at which two systems meet under reflection coupling, in W1 and `wf`.
-    ContractionRate,
-    /// The triangle-inequality envelope over the long-time error.
-    W1Envelope,
-    /// W1 from the empirical measure at T to the invariant law of the MVP, in d = 1.
-    EmpiricalW1,
-    /// Half of W1 between the empirical measures of two independent systems at T.
-    ReplicaW1,
-}
-
 section! {
     /// What is measured.
     MeasureSpec {
         /// The quantity.
-        quantity: QuantityName,
+        quantity: Choice<quantity::Kind>,
         /// The dynamics measured, or several, which then share their noise.
         method: Several<Dynamics>,
         /// The dynamics compared with. The default is ips.

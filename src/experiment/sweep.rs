@@ -3,10 +3,12 @@
 use super::{
     model::{add_constants, check_constant_name},
     spec::{ModelSpec, SweepSpec},
-    value::{Checked, Formula, LARGEST, Scope, Several, fault, nearly_whole, required},
+    value::{Formula, LARGEST, Scope, Several, required},
 };
 use crate::{
     dynamics::Dynamics,
+    fault::{Checked, fault},
+    stats::nearly_whole,
     text::{exact, significant},
 };
 

@@ -1,4 +1,4 @@
-//! The leaves of an experiment file, and errors that know which key they are about.
+//! The leaves of an experiment file.
 
 use std::{borrow::Cow, ops::RangeInclusive};
 
@@ -6,28 +6,19 @@ use indexmap::IndexMap;
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Deserialize, Serialize, Serializer};
 
-use crate::{formula::Expr, text::exact};
+use crate::{
+    fault::{Checked, fault, given},
+    formula::Expr,
+    stats::nearly_whole,
+    text::exact,
+};
 
 /// Positions and σ stay below this, so that their squares and sums are finite.
 pub const LARGEST: f64 = 1e100;
 
-/// Something wrong under a key, given as a path with dots.
-#[derive(Debug)]
-pub struct Fault {
-    pub key: String,
-    pub message: String,
-}
-
-pub type Checked<T> = Result<T, Fault>;
-
-pub fn fault<T>(key: impl Into<String>, message: impl Into<String>) -> Checked<T> {
-    Err(Fault { key: key.into(), message: message.into() })
-}
-
 /// The value of a key that must be there.
 pub fn required<'a, T>(value: &'a mut Option<T>, key: &str, example: &str) -> Checked<&'a mut T> {
-    let name = key.rsplit('.').next().unwrap_or(key);
-    value.as_mut().map_or_else(|| fault(key, format!("it is missing; add it, as in `{name}: {example}`")), Ok)
+    given(value.as_mut(), key, example)
 }
 
 /// Names with their values.
@@ -102,12 +93,6 @@ impl Formula {
             _ => fault(key, format!("{} is not a whole number; round it, or use ceil(…)", exact(value))),
         }
     }
-}
-
-/// The whole number that `value` is up to round-off, so that 0.3 / 0.1 is 3.
-pub fn nearly_whole(value: f64) -> Option<u64> {
-    let whole = value.round();
-    ((0.0..1e18).contains(&whole) && (value - whole).abs() <= 1e-12 * whole).then_some(whole as u64)
 }
 
 impl Serialize for Formula {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::{Bound, Measured, schedule::Watch, series::Observed};
 use crate::{
     dynamics::Dynamics,
+    fault::Checked,
     model::{Initial, Scale},
     particles::{Particles, View},
     theory::{Contraction, Hypothesis},
@@ -127,6 +128,11 @@ pub struct Frame<'a> {
 pub trait Quantity: Send + Sync {
     /// Its readings and curves.
     fn describe(&self) -> Description;
+
+    /// Refuses a grid point at which it cannot be measured.
+    fn admit(&self, _n: usize, _tau: f64, _horizon: f64) -> Checked<()> {
+        Ok(())
+    }
 
     /// What runs beside `method`.
     fn companions(&self, _method: Dynamics) -> Vec<Companion> {

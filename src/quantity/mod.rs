@@ -7,6 +7,7 @@ mod decay;
 mod distances;
 mod gap;
 mod interface;
+mod kind;
 pub mod kinds;
 mod marginal;
 mod missed;
@@ -18,5 +19,6 @@ pub mod tails;
 pub use interface::{
     Companion, Coupling, Description, Frame, Premise, Prepared, Prerequisite, Quantity, Start,
 };
+pub use kind::{Function, Kind, Settings};
 pub use reading::{Bound, Curve, Measured, Obstacle, Reading, Separation};
 pub use series::{Observed, Series};

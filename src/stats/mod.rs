@@ -65,3 +65,9 @@ pub fn thinned(count: usize, most: usize) -> Vec<usize> {
         (0..most).map(|k| k * (count - 1) / (most - 1)).collect()
     }
 }
+
+/// The whole number that `value` is up to round-off, so that 0.3 / 0.1 is 3.
+pub fn nearly_whole(value: f64) -> Option<u64> {
+    let whole = value.round();
+    ((0.0..1e18).contains(&whole) && (value - whole).abs() <= 1e-12 * whole).then_some(whole as u64)
+}

@@ -1,7 +1,7 @@
 //! What a one-sided bound can show of the distance that it brackets.
 
 use super::{Claim, outcome::Outcome};
-use crate::{measure::Bound, record::Verdict};
+use crate::{quantity::Bound, record::Verdict};
 
 /// Leaves of a verdict on the bound what also applies to the distance, and says what was not shown.
 pub fn limit_verdict(claim: &Claim, bound: Bound, outcome: &mut Outcome) {

@@ -6,10 +6,11 @@ use options::{Reader, choose};
 
 use super::{
     spec::{CheckSpec, FigureSpec},
-    value::{Checked, Fault, Formula, Scope, fault, only_keys, required},
+    value::{Formula, Scope, only_keys, required},
 };
 use crate::{
     dynamics::Dynamics,
+    fault::{Checked, Fault, fault},
     grid::{Grid, METHOD, Point},
     quantity::Description,
     record::Style,

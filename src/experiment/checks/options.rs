@@ -6,8 +6,9 @@ use crate::{
     dynamics::Dynamics,
     experiment::{
         spec::CheckOptions,
-        value::{Checked, Formula, fault, names, required},
+        value::{Formula, names, required},
     },
+    fault::{Checked, fault},
     formula::Expr,
     grid::{Grid, METHOD, Point},
     sorting::sort_by_number,

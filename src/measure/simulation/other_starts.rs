@@ -9,7 +9,7 @@ use crate::{
     measure::{Ensemble, Member},
     model::{Initial, Table},
     parallel,
-    quantity::{Measured, kinds::relaxation::RelaxationRate},
+    quantity::{Measured, kinds::RelaxationRate},
     stats::{Tally, blocks, extent, mean},
     text::significant,
     theory::Theory,

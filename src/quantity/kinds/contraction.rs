@@ -3,12 +3,14 @@
 //! The coupled means of |Xⁱ − Yⁱ| and f(|Xⁱ − Yⁱ|) bound W₁ and W_f from above. Theorem 3.5 puts the
 //! envelopes (4/φ₀) exp(−βt) and exp(−βt) on their ratios to the initial values.
 
+use std::sync::Arc;
+
 use crate::{
     dynamics::Dynamics,
     model::Initial,
     particles::View,
     quantity::{
-        Companion, Coupling, Description, Frame, Measured, Observed, Premise, Prepared, Prerequisite,
+        Companion, Coupling, Description, Frame, Kind, Measured, Observed, Premise, Prepared, Prerequisite,
         Quantity, Reading, Start,
         decay::Decay,
         distances::{all_gaps, mean_square},
@@ -19,10 +21,17 @@ use crate::{
     theory::Hypothesis,
 };
 
+pub const KIND: Kind = Kind {
+    name: "contraction_rate",
+    about: "The rate at which two systems meet under reflection coupling, in W1 and `wf`.",
+    keys: &["partner"],
+    build: |settings| Ok(Arc::new(ContractionRate { partner: settings.partner.clone() })),
+};
+
 /// The contraction rate.
-pub struct ContractionRate {
+struct ContractionRate {
     /// Where the second system starts; if not given, it is stationary.
-    pub partner: Option<Initial>,
+    partner: Option<Initial>,
 }
 
 impl Quantity for ContractionRate {

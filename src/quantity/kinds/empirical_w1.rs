@@ -1,14 +1,30 @@
 //! E W₁(empirical measure at T, π̄) in d = 1, exactly for each replica.
 
+use std::sync::Arc;
+
 use crate::{
+    fault::fault,
     particles::View,
-    quantity::{Description, Frame, Measured, Observed, Premise, Prepared, Prerequisite, Quantity},
+    quantity::{Description, Frame, Kind, Measured, Observed, Premise, Prepared, Prerequisite, Quantity},
     theory::Hypothesis,
     transport::sorted,
 };
 
+pub const KIND: Kind = Kind {
+    name: "empirical_w1",
+    about: "W1 from the empirical measure at T to the invariant law of the MVP, in d = 1.",
+    keys: &[],
+    build: |settings| match settings.dimension {
+        1 => Ok(Arc::new(EmpiricalW1)),
+        _ => fault(
+            "measure.quantity",
+            "`empirical_w1` needs the invariant density, which is known in d = 1 only; use `replica_w1`",
+        ),
+    },
+};
+
 /// The distance of the particles from the invariant law of the MVP.
-pub struct EmpiricalW1;
+struct EmpiricalW1;
 
 impl Quantity for EmpiricalW1 {
     fn describe(&self) -> Description {

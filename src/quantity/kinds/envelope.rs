@@ -5,25 +5,46 @@
 //! onto the method after each T₀, and its largest distance from it is ε(T₀). With q = C exp(−βT₀) and M
 //! the largest error before T₀, the lemma says a(t) ≤ ε/(1 − q) + M q^(t/T₀ − 1).
 
+use std::sync::Arc;
+
 use crate::{
     dynamics::Dynamics,
+    fault::{Checked, fault, given},
     particles::View,
     quantity::{
-        Companion, Coupling, Description, Frame, Measured, Observed, Premise, Prepared, Quantity, Reading,
+        Companion, Coupling, Description, Frame, Kind, Measured, Observed, Premise, Prepared, Quantity,
+        Reading,
         decay::Decay,
         distances::{gaps, mean_gap, mean_square},
         schedule::{Watch, early_and_evenly},
     },
-    stats::{Estimate, argmax, thinned},
+    stats::{Estimate, argmax, nearly_whole, thinned},
+    text::exact,
     theory::Hypothesis,
 };
 
+pub const KIND: Kind = Kind {
+    name: "w1_envelope",
+    about: "The triangle-inequality envelope over the long-time error.",
+    keys: &["against", "period"],
+    build: |settings| {
+        if settings.against != Dynamics::Ips {
+            return fault(
+                "measure.against",
+                "the envelope restarts its reference, which needs `against: ips`",
+            );
+        }
+        let period = given(settings.period, "measure.period", "2")?;
+        Ok(Arc::new(Envelope { against: settings.against, period }))
+    },
+};
+
 /// The long-time error and its envelope.
-pub struct Envelope {
+struct Envelope {
     /// The dynamics whose invariant law is the target.
-    pub against: Dynamics,
+    against: Dynamics,
     /// T₀.
-    pub period: f64,
+    period: f64,
 }
 
 const ERROR: &str = "W₁ to π, upper bound";
@@ -38,6 +59,17 @@ impl Quantity for Envelope {
         ];
         let readings = readings.into_iter().map(|(name, label)| (name, label.into(), None)).collect();
         Description { readings, curves: vec![("error", true)], hypotheses: Hypothesis::LONG_TIME }
+    }
+
+    fn admit(&self, _: usize, tau: f64, horizon: f64) -> Checked<()> {
+        if self.period <= horizon && nearly_whole(self.period / tau).is_some_and(|steps| steps > 0) {
+            return Ok(());
+        }
+        let message = format!(
+            "it must be at most T and a whole number of steps of tau = {}; change one of them",
+            exact(tau)
+        );
+        fault("measure.period", message)
     }
 
     fn companions(&self, _: Dynamics) -> Vec<Companion> {

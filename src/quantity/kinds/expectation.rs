@@ -1,16 +1,21 @@
 //! (1/N) Σ E φ(Xⁱ) at T and over time. A moment is the case φ = |x|^power.
 
+use std::sync::Arc;
+
 use crate::{
-    model::{Field, Scale},
+    fault::given,
+    formula::{Binary, Expr},
+    model::{Argument, Field, Scale},
     particles::View,
     quantity::{
-        Description, Frame, Measured, Observed, Prepared, Quantity, Reading, Series,
+        Description, Frame, Kind, Measured, Observed, Prepared, Quantity, Reading, Series,
         distances::{add_moments, variance},
         missed::missed,
         schedule::{Watch, along_curve},
         tails::{self, Spread},
     },
     stats::Estimate,
+    text::exact,
     theory::Sampled,
 };
 
@@ -18,12 +23,36 @@ use crate::{
 const TAILS: usize = 1;
 const REACH: usize = TAILS + tails::WIDTH;
 
+/// The quantity of a run that only describes a system.
+pub const MOMENT: Kind = Kind {
+    name: "moment",
+    about: "The mean of |x|^`power` at T.",
+    keys: &["power"],
+    build: |settings| {
+        let power = given(settings.power, "measure.power", "2")?;
+        let formula = Expr::Binary(Binary::Pow, Expr::Name("r".into()).into(), Expr::Number(power).into());
+        let argument = Argument { letter: 'x', dimension: settings.dimension };
+        let test = Field::from_formulas(&[formula], argument, &|_| f64::NAN);
+        Ok(Arc::new(Expectation { test, label: format!("E|X|^{{{}}}", exact(power)) }))
+    },
+};
+
+pub const KIND: Kind = Kind {
+    name: "expectation",
+    about: "The mean of `test` at T.",
+    keys: &["test"],
+    build: |settings| {
+        let test = settings.test()?;
+        Ok(Arc::new(Expectation { test: test.field, label: format!("E[{}]", test.text) }))
+    },
+};
+
 /// The mean of a test function.
-pub struct Expectation {
+struct Expectation {
     /// φ.
-    pub test: Field,
+    test: Field,
     /// The axis label.
-    pub label: String,
+    label: String,
 }
 
 /// φ(xⁱ) for each particle.

@@ -1,17 +1,26 @@
 //! sup over steps of (1/N) Σ E|Xⁱ(t + τ) − Xⁱ(t)|², as in Lemma 3.1.
 
+use std::sync::Arc;
+
 use crate::{
     particles::{Particles, View},
     quantity::{
-        Description, Frame, Measured, Observed, Prepared, Quantity, Reading,
+        Description, Frame, Kind, Measured, Observed, Prepared, Quantity, Reading,
         distances::square_gaps,
         schedule::{Watch, evenly},
         tails,
     },
 };
 
+pub const KIND: Kind = Kind {
+    name: "increment",
+    about: "The largest mean-square increment over one step.",
+    keys: &[],
+    build: |_| Ok(Arc::new(Increment)),
+};
+
 /// The mean-square increment over one step.
-pub struct Increment;
+struct Increment;
 
 impl Quantity for Increment {
     fn describe(&self) -> Description {

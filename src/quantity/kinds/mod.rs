@@ -1,15 +1,38 @@
 //! The quantities.
 
-pub mod contraction;
-pub mod empirical_w1;
-pub mod envelope;
-pub mod expectation;
-pub mod increment;
-pub mod order_parameter;
-pub mod pathwise_error;
-pub mod relaxation;
-pub mod replica_w1;
-pub mod stationary_w1;
-pub mod strong_error;
-pub mod w2;
-pub mod weak_error;
+mod contraction;
+mod empirical_w1;
+mod envelope;
+mod expectation;
+mod increment;
+mod order_parameter;
+mod pathwise_error;
+mod relaxation;
+mod replica_w1;
+mod stationary_w1;
+mod strong_error;
+mod w2;
+mod weak_error;
+
+pub use expectation::MOMENT;
+pub use relaxation::RelaxationRate;
+
+use super::Kind;
+
+/// Every quantity that a file can name.
+pub const ALL: &[&Kind] = &[
+    &strong_error::KIND,
+    &pathwise_error::KIND,
+    &weak_error::KIND,
+    &w2::KIND,
+    &expectation::MOMENT,
+    &expectation::KIND,
+    &increment::KIND,
+    &order_parameter::KIND,
+    &stationary_w1::KIND,
+    &relaxation::KIND,
+    &contraction::KIND,
+    &envelope::KIND,
+    &empirical_w1::KIND,
+    &replica_w1::KIND,
+];

@@ -3,14 +3,23 @@
 //! Near a pitchfork bifurcation of the mean field this square vanishes linearly, so its zero can be
 //! extrapolated from the ordered side. On the other side it is of size 1/N.
 
+use std::sync::Arc;
+
 use crate::{
     particles::View,
-    quantity::{Description, Frame, Measured, Observed, Prepared, Quantity, schedule::evenly},
+    quantity::{Description, Frame, Kind, Measured, Observed, Prepared, Quantity, schedule::evenly},
     stats::mean,
 };
 
+pub const KIND: Kind = Kind {
+    name: "order_parameter",
+    about: "The squared centre of mass, averaged over the second half of the run.",
+    keys: &[],
+    build: |_| Ok(Arc::new(OrderParameter)),
+};
+
 /// The squared centre of mass.
-pub struct OrderParameter;
+struct OrderParameter;
 
 const LABEL: &str = "squared centre of mass";
 

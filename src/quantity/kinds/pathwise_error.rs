@@ -1,16 +1,25 @@
 //! (1/N) Σ E sup over steps of |Xⁱ − Yⁱ|², with the supremum inside the mean as in Theorem 4.1.
 
+use std::sync::Arc;
+
 use crate::{
     dynamics::Dynamics,
     particles::{Particles, View},
-    quantity::{Companion, Description, Frame, Measured, Observed, Prepared, Quantity, Reading, gap},
+    quantity::{Companion, Description, Frame, Kind, Measured, Observed, Prepared, Quantity, Reading, gap},
     simd::update,
 };
 
+pub const KIND: Kind = Kind {
+    name: "pathwise_error",
+    about: "The mean of each particle's largest squared gap to `against`.",
+    keys: &["against"],
+    build: |settings| Ok(Arc::new(PathwiseError { against: settings.against })),
+};
+
 /// The squared pathwise error.
-pub struct PathwiseError {
+struct PathwiseError {
     /// The dynamics that the method is compared with.
-    pub against: Dynamics,
+    against: Dynamics,
 }
 
 impl Quantity for PathwiseError {

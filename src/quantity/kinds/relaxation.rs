@@ -4,19 +4,26 @@
 //! mode decays like exp(−λt), so does the difference of the two laws, however short the burn-in; and
 //! the method's own bias, which both share, leaves no plateau.
 
-use std::ops::Range;
+use std::{ops::Range, sync::Arc};
 
 use crate::{
     dynamics::Dynamics,
     model::Initial,
     particles::View,
     quantity::{
-        Companion, Description, Frame, Measured, Observed, Premise, Prepared, Prerequisite, Quantity, Series,
-        Start, decay::Decay, distances::mean_square, marginal,
+        Companion, Description, Frame, Kind, Measured, Observed, Premise, Prepared, Prerequisite, Quantity,
+        Series, Start, decay::Decay, distances::mean_square, marginal,
     },
     stats::{Estimate, oscillation},
     text::significant,
     theory::Hypothesis,
+};
+
+pub const KIND: Kind = Kind {
+    name: "relaxation_rate",
+    about: "The rate at which the one-particle law relaxes in W1.",
+    keys: &[],
+    build: |_| Ok(Arc::new(RelaxationRate { partner: None })),
 };
 
 /// The relaxation rate.

@@ -3,21 +3,45 @@
 //! By the triangle inequality this is at most E W₁(μ, ν) for every fixed law ν, so it bounds the
 //! distance to π̄ from below without knowing π̄.
 
+use std::sync::Arc;
+
 use crate::{
     dynamics::Dynamics,
+    fault::{Checked, fault},
     particles::View,
-    quantity::{Bound, Companion, Coupling, Description, Frame, Measured, Observed, Prepared, Quantity},
+    quantity::{
+        Bound, Companion, Coupling, Description, Frame, Kind, Measured, Observed, Prepared, Quantity,
+    },
     theory::Hypothesis,
-    transport::matching_w1,
+    transport::{LARGEST_ASSIGNMENT, matching_w1},
+};
+
+pub const KIND: Kind = Kind {
+    name: "replica_w1",
+    about: "Half of W1 between the empirical measures of two independent systems at T.",
+    keys: &[],
+    build: |settings| Ok(Arc::new(ReplicaW1 { dimension: settings.dimension })),
 };
 
 /// Half the distance between two independent systems.
-pub struct ReplicaW1;
+struct ReplicaW1 {
+    dimension: usize,
+}
 
 impl Quantity for ReplicaW1 {
     fn describe(&self) -> Description {
         let readings = vec![("value", "½ E W₁(μ_{N}, μ′_{N}), lower bound".into(), Some(Bound::Lower))];
         Description { readings, curves: Vec::new(), hypotheses: Hypothesis::LONG_TIME }
+    }
+
+    fn admit(&self, n: usize, _: f64, _: f64) -> Checked<()> {
+        if self.dimension == 1 || n <= LARGEST_ASSIGNMENT {
+            return Ok(());
+        }
+        let message = format!(
+            "an exact assignment is limited to N = {LARGEST_ASSIGNMENT} above one dimension; choose less"
+        );
+        fault("sweep.N", message)
     }
 
     fn companions(&self, method: Dynamics) -> Vec<Companion> {

@@ -4,12 +4,14 @@
 //! is the distance between the one-particle laws. A plateau is a mean over the second half of the run.
 //! The rate of decay comes from a second run of the method that starts where X does: their distance has no plateau.
 
+use std::sync::Arc;
+
 use crate::{
     dynamics::Dynamics,
     particles::View,
     quantity::{
-        Bound, Companion, Curve, Description, Frame, Measured, Observed, Premise, Prepared, Prerequisite,
-        Quantity, Reading, Series, Start,
+        Bound, Companion, Curve, Description, Frame, Kind, Measured, Observed, Premise, Prepared,
+        Prerequisite, Quantity, Reading, Series, Start,
         decay::Decay,
         distances::{add_moments, gaps, mean_gap, variance},
         marginal,
@@ -19,10 +21,17 @@ use crate::{
     theory::Hypothesis,
 };
 
+pub const KIND: Kind = Kind {
+    name: "stationary_w1",
+    about: "W1 to the invariant law of `against`: the plateau of its upper and `lower` bounds, and the `decay` rate.",
+    keys: &["against"],
+    build: |settings| Ok(Arc::new(StationaryW1 { against: settings.against })),
+};
+
 /// The long-time sampling error.
-pub struct StationaryW1 {
+struct StationaryW1 {
     /// The dynamics whose invariant law is the target.
-    pub against: Dynamics,
+    against: Dynamics,
 }
 
 /// The share of the plateau that the fitted exponential may still make up.

@@ -1,20 +1,29 @@
 //! sup over steps of (1/N) Σ E|Xⁱ − Yⁱ|² under synchronous coupling.
 
+use std::sync::Arc;
+
 use crate::{
     dynamics::Dynamics,
     particles::View,
     quantity::{
-        Companion, Description, Frame, Measured, Observed, Prepared, Quantity, Reading,
+        Companion, Description, Frame, Kind, Measured, Observed, Prepared, Quantity, Reading,
         distances::square_gaps,
         gap,
         schedule::{Watch, evenly},
     },
 };
 
+pub const KIND: Kind = Kind {
+    name: "strong_error",
+    about: "sup over steps of the mean-square gap to `against`.",
+    keys: &["against"],
+    build: |settings| Ok(Arc::new(StrongError { against: settings.against })),
+};
+
 /// The squared strong error.
-pub struct StrongError {
+struct StrongError {
     /// The dynamics that the method is compared with.
-    pub against: Dynamics,
+    against: Dynamics,
 }
 
 impl Quantity for StrongError {

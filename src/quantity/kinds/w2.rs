@@ -4,12 +4,14 @@
 //! below; above one dimension their squared distances add over the coordinates. Those come from cells at a few
 //! times, and at every step from means and deviations, which give the whole distance between Gaussian laws.
 
+use std::sync::Arc;
+
 use crate::{
     dynamics::Dynamics,
     particles::View,
     quantity::{
-        Bound, Companion, Description, Frame, Measured, Observed, Prepared, Prerequisite, Quantity, Reading,
-        Series,
+        Bound, Companion, Description, Frame, Kind, Measured, Observed, Prepared, Prerequisite, Quantity,
+        Reading, Series,
         distances::square_gaps,
         gap,
         schedule::{Watch, early_and_evenly},
@@ -21,12 +23,19 @@ use crate::{
 /// The numbers watched in each coordinate: the change of the mean and of the mean square, and the companion's own.
 const MOMENTS: usize = 4;
 
+pub const KIND: Kind = Kind {
+    name: "w2_distance",
+    about: "Finite-time W2 to `against`: the joint upper bound, and the `marginal`.",
+    keys: &["against"],
+    build: |settings| Ok(Arc::new(W2Distance { against: settings.against, dimension: settings.dimension })),
+};
+
 /// The finite-time W₂ distance.
-pub struct W2Distance {
+struct W2Distance {
     /// The dynamics that the method is compared with.
-    pub against: Dynamics,
+    against: Dynamics,
     /// d.
-    pub dimension: usize,
+    dimension: usize,
 }
 
 /// √((Δ mean)² + (Δ deviation)²), which is at most W₂ (Gelbrich), for the changes in `moves`.

@@ -1,21 +1,32 @@
 //! |E φ(Y) − E φ(X)| at T, from coupled differences, whose noise shrinks with the strong error.
 
+use std::sync::Arc;
+
 use super::expectation::values_of;
 use crate::{
     dynamics::Dynamics,
     model::Field,
     particles::View,
-    quantity::{Companion, Description, Frame, Measured, Observed, Prepared, Quantity, Reading, gap, tails},
+    quantity::{
+        Companion, Description, Frame, Kind, Measured, Observed, Prepared, Quantity, Reading, gap, tails,
+    },
     simd::update,
     stats::mean,
 };
 
+pub const KIND: Kind = Kind {
+    name: "weak_error",
+    about: "The gap to `against` in the mean of `test` at T.",
+    keys: &["against", "test"],
+    build: |settings| Ok(Arc::new(WeakError { test: settings.test()?.field, against: settings.against })),
+};
+
 /// The weak error of a test function.
-pub struct WeakError {
+struct WeakError {
     /// φ.
-    pub test: Field,
+    test: Field,
     /// The dynamics that the method is compared with.
-    pub against: Dynamics,
+    against: Dynamics,
 }
 
 impl Quantity for WeakError {
