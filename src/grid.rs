@@ -61,6 +61,13 @@ pub struct Line {
 }
 
 impl Grid {
+    /// Its methods, in the order of the file.
+    pub fn methods(&self) -> Vec<Dynamics> {
+        let mut methods: Vec<Dynamics> = self.points.iter().map(|point| point.method).collect();
+        methods.dedup();
+        methods
+    }
+
     /// The axes with more than one value.
     pub fn varying(&self) -> impl Iterator<Item = &str> {
         self.axes.iter().filter(|axis| axis.1 > 1).map(|axis| axis.0.as_str())

@@ -9,7 +9,12 @@ use super::{
     value::{Formula, Several},
 };
 use crate::{
-    dynamics::Dynamics, model::Summation, quantity, record::Verdict, theory::Hypothesis, verdict::Towards,
+    dynamics::Dynamics,
+    model::Summation,
+    quantity,
+    record::Verdict,
+    theory::Hypothesis,
+    verdict::{self, Towards},
 };
 
 /// Declares a section whose keys are all optional, so that a case can override any of them.
@@ -58,7 +63,6 @@ impl Inherit for Formula {}
 impl Inherit for String {}
 impl Inherit for Dynamics {}
 impl Inherit for Summation {}
-impl Inherit for Verdict {}
 impl Inherit for Towards {}
 impl Inherit for InitialSpec {}
 impl<T: Listed> Inherit for Choice<T> {}
@@ -240,34 +244,14 @@ section! {
     }
 }
 
-section! {
-    /// One claim: exactly one kind of check, and what is expected of it.
-    CheckSpec {
-        /// value ≲ x^order.
-        rate: CheckOptions,
-        /// The values are equal within the tolerance.
-        uniform: CheckOptions,
-        /// The values do not grow along a parameter, or in time with `in: t`.
-        bounded: CheckOptions,
-        /// Every value is at least `value`.
-        at_least: CheckOptions,
-        /// Every value is at most `value`.
-        at_most: CheckOptions,
-        /// A curve stays under the envelope that the quantity provides.
-        envelope: CheckOptions,
-        /// The value is a sum of two powers, each of which leads somewhere.
-        crossover: CheckOptions,
-        /// work / T ≲ error^-order.
-        cost: CheckOptions,
-        /// The value falls to zero `at` a given place.
-        threshold: CheckOptions,
-        /// The verdict that gives exit status 0. The default is sharp or holds.
-        expect: Verdict,
-        /// The claim in your words, for the tables.
-        claim: String,
-        /// Size and wording of this check's figure.
-        figure: FigureSpec,
-    }
+/// One claim. Its keys are those of the list of checks, so it is read and written by hand.
+#[derive(Clone, Default)]
+pub struct CheckSpec {
+    /// There must be exactly one.
+    pub kinds: Vec<(&'static verdict::Kind, CheckOptions)>,
+    pub expect: Option<Verdict>,
+    pub claim: Option<String>,
+    pub figure: Option<FigureSpec>,
 }
 
 section! {

@@ -1,15 +1,10 @@
 //! What a one-sided bound can show of the distance that it brackets.
 
-use super::{Claim, outcome::Outcome};
+use super::outcome::Outcome;
 use crate::{quantity::Bound, record::Verdict};
 
 /// Leaves of a verdict on the bound what also applies to the distance, and says what was not shown.
-pub fn limit_verdict(claim: &Claim, bound: Bound, outcome: &mut Outcome) {
-    let refutes_from = match claim {
-        Claim::Rate { .. } | Claim::Cost(_) | Claim::Limit { at_least: false, .. } => Bound::Lower,
-        Claim::Limit { at_least: true, .. } => Bound::Upper,
-        _ => return,
-    };
+pub fn limit_verdict(refutes_from: Bound, bound: Bound, outcome: &mut Outcome) {
     let own = bound.words();
     match (bound == refutes_from, outcome.verdict) {
         (false, Verdict::Violated) => outcome.withdraw(format!(

@@ -1,6 +1,6 @@
 //! A quantity over time, as series of a figure.
 
-use super::sample::with_interval;
+use super::drawing::with_interval;
 use crate::{
     quantity::Curve,
     record::{Axis, Plot, Role, Scale, Series},

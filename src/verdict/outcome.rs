@@ -1,7 +1,7 @@
 //! What one line of a check shows, and the rule that turns intervals into a verdict.
 
 use crate::{
-    record::{LocalSlope, Series, Verdict},
+    record::{LocalSlope, Verdict},
     stats::Estimate,
 };
 
@@ -12,15 +12,14 @@ pub struct Outcome {
     pub estimate: [f64; 3],
     pub local_slopes: Vec<LocalSlope>,
     pub notes: Vec<String>,
-    pub series: Vec<Series>,
 }
 
 impl Outcome {
-    pub fn new(verdict: Verdict, estimate: &Estimate, series: Vec<Series>) -> Self {
+    pub fn new(verdict: Verdict, estimate: &Estimate) -> Self {
         let (low, high) = estimate.interval();
         let wide = "the interval is too wide to decide; increase `replicas`, or sweep a wider range".into();
         let notes = if verdict == Verdict::Inconclusive { vec![wide] } else { Vec::new() };
-        Self { verdict, estimate: [estimate.value, low, high], local_slopes: Vec::new(), notes, series }
+        Self { verdict, estimate: [estimate.value, low, high], local_slopes: Vec::new(), notes }
     }
 
     /// Makes it inconclusive, for a reason that names the remedy.
@@ -29,11 +28,8 @@ impl Outcome {
         self.notes.push(reason.into());
     }
 
-    pub fn without_fit(reason: impl Into<String>, series: Vec<Series>) -> Self {
-        Self {
-            notes: vec![reason.into()],
-            ..Self::new(Verdict::Inconclusive, &Estimate::exact(f64::NAN), series)
-        }
+    pub fn without_fit(reason: impl Into<String>) -> Self {
+        Self { notes: vec![reason.into()], ..Self::new(Verdict::Inconclusive, &Estimate::exact(f64::NAN)) }
     }
 }
 

@@ -2,23 +2,18 @@
 
 use super::{
     Check, Evidence, LINES_PER_FIGURE, curves,
-    sample::{Sample, draw},
+    drawing::{draw, parameter_axis},
+    sample::Sample,
 };
 use crate::{
-    grid::{Grid, METHOD},
-    record::{Axis, Plot, Scale},
-    stats::{extent, thinned},
-    text::{significant, symbol},
+    grid::METHOD,
+    record::{Axis, Plot},
+    stats::thinned,
+    text::significant,
 };
 
 /// Of a longer sweep, a figure of curves shows this many, evenly spread.
 const CURVES_PER_METHOD: usize = 4;
-
-/// Logarithmic if the parameter is positive and spans a wide range.
-pub fn parameter_axis(grid: &Grid, name: &str) -> Axis {
-    let (low, high) = extent(grid.points.iter().map(|point| point.value(name)));
-    Axis::new(symbol(name), if low > 0.0 && high >= 4.0 * low { Scale::Log } else { Scale::Linear })
-}
 
 /// Figures for what `checks` do not show, each with a name that is unique within the case.
 pub fn overview(evidence: &Evidence, checks: &[Check]) -> Vec<Plot> {
@@ -34,7 +29,7 @@ pub fn overview(evidence: &Evidence, checks: &[Check]) -> Vec<Plot> {
         })
         .collect();
     for (c, (name, _)) in evidence.description.curves.iter().enumerate() {
-        if checks.iter().any(|check| check.on_curves() && check.of == c) {
+        if checks.iter().any(|check| check.is_on_curves() && check.of == c) {
             continue;
         }
         let mut plot = Plot {
@@ -63,7 +58,7 @@ pub fn overview(evidence: &Evidence, checks: &[Check]) -> Vec<Plot> {
             };
             for (group, line) in lines.iter().enumerate() {
                 let samples: Vec<_> =
-                    line.points.iter().map(|&index| Sample::plain(evidence, index, 0, axis)).collect();
+                    line.points.iter().map(|&index| Sample::new(evidence, index, 0, axis)).collect();
                 plot.series.extend(
                     draw(&samples, group)
                         .into_iter()

@@ -2,12 +2,11 @@
 
 use indexmap::IndexMap;
 
-use super::{Check, Evidence, LEAST_REPLICAS};
+use super::{Evidence, LEAST_REPLICAS};
 use crate::{
     formula::Expr,
     grid::Point,
-    quantity::{Measured, Reading},
-    record::{Role, Series},
+    quantity::{Curve, Measured, Reading},
     stats::Estimate,
 };
 
@@ -25,6 +24,8 @@ pub struct Sample<'a> {
     pub point: &'a Point,
     pub measured: &'a Measured,
     pub reading: &'a Reading,
+    /// The curve under test, if it is not the reading that is tested.
+    pub curve: Option<&'a Curve>,
     /// Its place on the horizontal axis.
     pub x: f64,
     constants: &'a IndexMap<String, Option<f64>>,
@@ -32,16 +33,16 @@ pub struct Sample<'a> {
 }
 
 impl<'a> Sample<'a> {
-    pub fn new(check: &Check, evidence: &'a Evidence, index: usize) -> Self {
-        let mut sample =
-            Self::plain(evidence, index, if check.on_curves() { 0 } else { check.of }, check.axis());
-        if !(check.window.0..=check.window.1).contains(&sample.x) {
-            sample.exclusion = Some(Exclusion::Window);
+    /// Excludes it if it is outside `window`.
+    pub fn within(mut self, (low, high): (f64, f64)) -> Self {
+        if !(low..=high).contains(&self.x) {
+            self.exclusion = Some(Exclusion::Window);
         }
-        sample
+        self
     }
 
-    pub fn plain(evidence: &'a Evidence, index: usize, reading: usize, axis: &str) -> Self {
+    /// The grid point `index`, with one of its readings.
+    pub fn new(evidence: &'a Evidence, index: usize, reading: usize, axis: &str) -> Self {
         let (point, measured) = (&evidence.grid.points[index], evidence.measured[index]);
         let reading = &measured.readings[reading];
         let rules = [
@@ -54,6 +55,7 @@ impl<'a> Sample<'a> {
             point,
             measured,
             reading,
+            curve: None,
             x: point.value(axis),
             constants: &evidence.constants[index],
             exclusion,
@@ -71,6 +73,7 @@ impl<'a> Sample<'a> {
             point,
             measured,
             reading: &measured.readings[0],
+            curve: None,
             x: point.value("tau"),
             constants,
             exclusion: None,
@@ -97,35 +100,6 @@ impl<'a> Sample<'a> {
     }
 }
 
-/// The measurements, and any that are excluded. The first is still to be labelled.
-pub fn draw_points(samples: &[Sample], group: usize) -> Vec<Series> {
-    let series = |role: Role| {
-        let shown = samples.iter().filter(|sample| sample.is_usable() == (role == Role::Data));
-        Series::with_intervals(
-            role,
-            Some(group),
-            shown.map(|sample| with_interval(sample.x, sample.estimate())),
-        )
-    };
-    let excluded = Some(series(Role::Excluded)).filter(|series| !series.x.is_empty());
-    std::iter::once(series(Role::Data)).chain(excluded).collect()
-}
-
-/// [`draw_points`], and the sampling floor if there is one.
-pub fn draw(samples: &[Sample], group: usize) -> Vec<Series> {
-    let floor = Series::through(
-        Role::Floor,
-        Some(group),
-        samples.iter().filter_map(|sample| Some((sample.x, sample.reading.floor?))),
-    );
-    draw_points(samples, group).into_iter().chain(Some(floor).filter(|floor| !floor.x.is_empty())).collect()
-}
-
-pub fn with_interval(x: f64, estimate: &Estimate) -> [f64; 4] {
-    let (low, high) = estimate.interval();
-    [x, estimate.value, low, high]
-}
-
 /// The usable samples, or why there are fewer than `least`.
 pub fn usable<'a>(samples: &[Sample<'a>], least: usize) -> Result<Vec<Sample<'a>>, String> {
     let kept: Vec<_> = samples.iter().filter(|sample| sample.is_usable()).cloned().collect();
@@ -139,6 +113,11 @@ pub fn usable<'a>(samples: &[Sample<'a>], least: usize) -> Result<Vec<Sample<'a>
     } else {
         Ok(kept)
     }
+}
+
+/// The samples in the window, if all are usable. Leaving one out would leave out a part of a claim about them all.
+pub fn all_usable<'a>(samples: &[Sample<'a>]) -> Result<Vec<Sample<'a>>, String> {
+    usable(samples, samples.iter().filter(|sample| sample.is_in_window()).count())
 }
 
 /// The usable samples, if they are enough for a fit of power laws.
@@ -171,12 +150,9 @@ pub fn notes(samples: &[Sample]) -> indexmap::IndexSet<String> {
 }
 
 /// Reasons to give no verdict on these samples, whatever the fit says.
-pub fn doubts<'a>(check: &Check, samples: &[Sample<'a>]) -> Vec<String> {
+pub fn doubts<'a>(samples: &[Sample<'a>]) -> Vec<String> {
     let used = || samples.iter().filter(|sample| sample.is_in_window());
-    let own = |sample: &Sample<'a>| match check.on_curves() {
-        true => &sample.measured.curves[check.of].caveat,
-        false => &sample.reading.caveat,
-    };
+    let own = |sample: &Sample<'a>| sample.curve.map_or(&sample.reading.caveat, |curve| &curve.caveat);
     let mut doubts: indexmap::IndexSet<String> =
         used().flat_map(|sample| sample.measured.caveats.iter().chain(own(sample)).cloned()).collect();
     if let Some(few) = used().map(|sample| sample.point.replicas).min().filter(|&few| few < LEAST_REPLICAS) {

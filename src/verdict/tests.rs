@@ -61,7 +61,7 @@ fn verdict_on_slopes(slopes: &[f64], order: f64) -> Verdict {
     let samples: Vec<_> =
         line.iter().map(|(point, measured)| Sample::bare(point, measured, &constants)).collect();
     let fitted = log_slope(&samples);
-    let mut outcome = Outcome::new(compare(&fitted, order, 0.1, true), &fitted, Vec::new());
+    let mut outcome = Outcome::new(compare(&fitted, order, 0.1, true), &fitted);
     Approach { samples: &samples, axis: "tau", order, tolerance: 0.1 }.review(&mut outcome, &samples);
     outcome.verdict
 }

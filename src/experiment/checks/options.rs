@@ -1,4 +1,4 @@
-//! The options of a check → its claim, its window and the points that it keeps.
+//! The options of a check → its settings, its window and the points that it keeps.
 
 use indexmap::IndexMap;
 
@@ -6,15 +6,14 @@ use crate::{
     dynamics::Dynamics,
     experiment::{
         spec::CheckOptions,
-        value::{Formula, names, required},
+        value::{Formula, Scope, names},
     },
     fault::{Checked, fault},
     formula::Expr,
     grid::{Grid, METHOD, Point},
-    sorting::sort_by_number,
     text::{recognise, unknown},
     theory::CONSTANTS,
-    verdict::{Claim, Towards},
+    verdict::Settings,
 };
 
 /// Rewrites `name` as the one among `known` that it means, and returns its index.
@@ -42,9 +41,9 @@ impl Reader<'_> {
     }
 
     /// A formula in the parameters and the paper's constants.
-    fn formula(&self, formula: &mut Option<Formula>, option: &str, example: &str) -> Checked<Expr> {
+    fn formula(&self, formula: &mut Formula, option: &str) -> Checked<Expr> {
         let (key, own) = (self.key(option), names(&self.grid.points[0].values));
-        let expr = required(formula, &key, example)?.parse(&key, &[&own[..], &CONSTANTS].concat())?;
+        let expr = formula.parse(&key, &[&own[..], &CONSTANTS].concat())?;
         if expr.mentions(&|name| own.contains(&name) && CONSTANTS.contains(&name)) {
             return fault(
                 key,
@@ -59,102 +58,44 @@ impl Reader<'_> {
         Ok(self.methods[choose(name, &known, "method", &self.key(option))?])
     }
 
-    /// `orders`, with its keys read as names among `known`.
-    fn orders(
-        &self,
-        options: &mut CheckOptions,
-        known: &[&str],
-        example: &str,
-    ) -> Checked<Vec<(usize, f64)>> {
-        let (given, mut orders) = (required(&mut options.orders, &self.key("orders"), example)?, Vec::new());
+    /// `orders`, with its keys read as the names of parameters or methods.
+    fn orders(&self, given: &mut IndexMap<String, Formula>) -> Checked<Vec<(String, f64)>> {
+        let known: Vec<&str> =
+            self.axes.iter().copied().chain(self.methods.iter().map(|method| method.names().0)).collect();
+        let mut orders = Vec::new();
         for (mut name, mut formula) in std::mem::take(given) {
-            orders.push((
-                choose(&mut name, known, "name", &self.key("orders"))?,
-                self.number(&mut formula, "orders")?,
-            ));
+            choose(&mut name, &known, "name", &self.key("orders"))?;
+            orders.push((name.clone(), self.number(&mut formula, "orders")?));
             given.insert(name, formula);
         }
         Ok(orders)
     }
 
-    pub fn claim(&self, kind: &str, options: &mut CheckOptions, along: &str) -> Checked<Claim> {
-        Ok(match kind {
-            "rate" => {
-                let order = self.number(required(&mut options.order, &self.key("order"), "1")?, "order")?;
-                let own = names(&self.grid.points[0].values);
-                Claim::Rate {
-                    order,
-                    versus: options
-                        .versus
-                        .as_mut()
-                        .map(|formula| formula.parse(&self.key("versus"), &own))
-                        .transpose()?,
-                    towards: options.towards.or(Towards::natural(along)),
-                }
-            }
-            "uniform" => Claim::Uniform,
-            "bounded" if along == "t" => Claim::BoundedInTime,
-            "bounded" => Claim::Bounded,
-            "at_least" | "at_most" => Claim::Limit {
-                value: self.formula(&mut options.value, "value", "beta")?,
-                at_least: kind == "at_least",
-            },
-            "envelope" => Claim::Envelope,
-            "crossover" => {
-                let mut terms: Vec<_> = self
-                    .orders(options, &self.axes, "{N: -1, tau: 1}")?
-                    .iter()
-                    .map(|&(a, order)| (self.axes[a].to_owned(), order))
-                    .collect();
-                sort_by_number(&mut terms, |term| f64::from(term.0 != along));
-                match <[_; 2]>::try_from(terms) {
-                    Ok(terms)
-                        if terms[0].0 == along
-                            && terms[1].0 != along
-                            && terms.iter().all(|term| term.1 != 0.0) =>
-                    {
-                        Claim::Crossover(terms)
-                    }
-                    _ => {
-                        return fault(
-                            self.key("orders"),
-                            format!(
-                                "give two orders, not zero: one for {along} and one for another parameter"
-                            ),
-                        );
-                    }
-                }
-            }
-            "cost" => Claim::Cost(match &mut options.order {
-                Some(order) => self
-                    .number(order, "order")
-                    .map(|order| self.methods.iter().map(|&method| (method, order)).collect())?,
-                None => {
-                    let known: Vec<_> = self.methods.iter().map(|method| method.names().0).collect();
-                    self.orders(options, &known, "{discrete_ips: 6}")?
-                        .into_iter()
-                        .map(|(m, order)| (self.methods[m], order))
-                        .collect()
-                }
-            }),
-            _ if options
-                .relative_to
-                .is_some_and(|base| self.methods.len() != 2 || !self.methods.contains(&base)) =>
-            {
-                return fault(
-                    self.key("relative_to"),
-                    "list exactly two methods under `measure.method`, this one among them",
-                );
-            }
-            _ if options.relative_to.is_some()
-                && options.only.iter().flatten().any(|(name, _)| recognise(name, &[METHOD]).is_some()) =>
-            {
-                return fault(self.key("where"), "a shift needs both methods; remove `method` here");
-            }
-            _ => Claim::Threshold {
-                at: self.formula(&mut options.at, "at", "1")?,
-                relative_to: options.relative_to,
-            },
+    pub fn settings(&self, options: &mut CheckOptions, axis: &str) -> Checked<Settings<'_>> {
+        let CheckOptions { order, orders, versus, value, at, tolerance, only, .. } = options;
+        let parameters = names(&self.grid.points[0].values);
+        let width =
+            |formula: &mut Formula| formula.number_in(&self.key("tolerance"), &Scope::new(), 0.0..=1e100);
+        Ok(Settings {
+            grid: self.grid,
+            axis: axis.into(),
+            order: order.as_mut().map(|formula| self.number(formula, "order")).transpose()?,
+            // One order for all leaves the others unread.
+            orders: orders
+                .as_mut()
+                .filter(|_| order.is_none())
+                .map(|given| self.orders(given))
+                .transpose()?,
+            versus: versus
+                .as_mut()
+                .map(|formula| formula.parse(&self.key("versus"), &parameters))
+                .transpose()?,
+            towards: options.towards,
+            value: value.as_mut().map(|formula| self.formula(formula, "value")).transpose()?,
+            at: at.as_mut().map(|formula| self.formula(formula, "at")).transpose()?,
+            relative_to: options.relative_to,
+            tolerance: tolerance.as_mut().map(width).transpose()?,
+            keeps_one_method: only.iter().flatten().any(|(name, _)| recognise(name, &[METHOD]).is_some()),
         })
     }
 

@@ -1,22 +1,23 @@
-//! Hands each line of a check to its judge, and words the outcome for the record and the figure.
+//! Hands each line of a check to its claim, and words the outcome for the record and the figure.
 
 use super::{
-    Check, Claim, Evidence, LINES_PER_FIGURE, bounds, cost, crossover, curves, limit,
+    Evidence, LINES_PER_FIGURE, bounds,
+    claim::{Claim, Subject},
+    curves,
+    drawing::parameter_axis,
     outcome::Outcome,
-    over_time, overview, rate, ratio,
     sample::{self, Sample},
-    threshold,
 };
 use crate::{
     grid::{Line, METHOD},
     quantity::Bound,
-    record::{self, Axis, Plot, Role, Scale, Verdict, finite},
-    text::{significant, symbol, with_interval},
+    record::{self, Axis, Plot, Role, Scale, Style, Verdict, finite},
+    text::with_interval,
     theory::Status,
 };
 
 /// A claim with what it is about. A bound is named even before the user's own words.
-fn subject(of: &str, bound: Option<Bound>, users: Option<&str>, words: &str) -> String {
+fn full_claim(of: &str, bound: Option<Bound>, users: Option<&str>, words: &str) -> String {
     match (bound, users) {
         (Some(bound), _) => {
             let name = if matches!(of, "value" | "lower") { String::new() } else { format!("{of}, ") };
@@ -42,61 +43,53 @@ fn standing_of_a_failure(evidence: &Evidence) -> Option<&'static str> {
     }
 }
 
+/// A claim with the lines on which it is tested.
+pub struct Check {
+    /// Its key in the file.
+    pub kind: &'static str,
+    /// What it asserts.
+    pub claim: Box<dyn Claim>,
+    /// The axis of its lines; `t` or nothing for a check on curves.
+    pub along: Option<String>,
+    /// The index of the reading, or of the curve.
+    pub of: usize,
+    /// Points outside are drawn but not used.
+    pub window: (f64, f64),
+    /// Each gets a verdict.
+    pub lines: Vec<Line>,
+    /// The verdict expected, if not `sharp` or `holds`.
+    pub expect: Option<Verdict>,
+    /// The user's words for the claim.
+    pub words: Option<String>,
+    /// The user's choices for its figure.
+    pub style: Style,
+}
+
 impl Check {
     /// Whether it tests curves over time, and not readings.
-    pub fn on_curves(&self) -> bool {
-        matches!(self.claim, Claim::BoundedInTime | Claim::Envelope)
+    pub fn is_on_curves(&self) -> bool {
+        self.claim.subject() != Subject::Readings
     }
 
-    pub(super) fn axis(&self) -> &str {
+    /// Whether those curves need an envelope.
+    pub fn needs_envelope(&self) -> bool {
+        self.claim.subject() == Subject::CurveWithEnvelope
+    }
+
+    fn axis(&self) -> &str {
         self.along.as_deref().unwrap_or("N")
     }
 
-    /// The claim in words, and the name of what is estimated.
-    fn wording(&self, first: &Sample) -> (String, &'static str) {
-        let (axis, number) = (symbol(self.axis()), |value: f64| significant(value, 4));
-        match &self.claim {
-            Claim::Rate { order, versus, .. } => {
-                (format!("order {} in {}", number(*order), rate::abscissa(self, versus.as_ref())), "order")
-            }
-            Claim::Uniform => {
-                (format!("independent of {axis} within {}%", number(100.0 * self.tolerance)), "min/max")
-            }
-            Claim::Bounded | Claim::BoundedInTime => (format!("bounded in {axis}"), "growth"),
-            Claim::Limit { value, at_least: true } => {
-                (format!("at least {}", limit::words(value, first)), "least")
-            }
-            Claim::Limit { value, at_least: false } => {
-                (format!("at most {}", limit::words(value, first)), "greatest")
-            }
-            Claim::Envelope => ("under its envelope".into(), "closest ratio"),
-            Claim::Crossover(terms) => (crossover::words(terms), "B/A"),
-            Claim::Cost(orders) => {
-                (format!("work/T ≲ error^{{-{}}}", number(cost::order(orders, first))), "exponent")
-            }
-            Claim::Threshold { at, relative_to: None } => {
-                (format!("vanishes at {axis} = {}", number(first.evaluate(at))), "zero")
-            }
-            Claim::Threshold { at, .. } => {
-                (format!("zero shifts by {} in {axis}", number(first.evaluate(at))), "shift")
-            }
-        }
+    fn sample<'a>(&self, evidence: &'a Evidence, index: usize) -> Sample<'a> {
+        let reading = if self.is_on_curves() { 0 } else { self.of };
+        let mut sample = Sample::new(evidence, index, reading, self.axis()).within(self.window);
+        sample.curve = self.is_on_curves().then(|| &sample.measured.curves[self.of]);
+        sample
     }
 
-    fn judge(&self, samples: &[Sample], group: usize) -> Outcome {
-        let mut outcome = match &self.claim {
-            Claim::Rate { order, versus, towards } => {
-                rate::judge(self, *order, versus.as_ref(), *towards, samples, group)
-            }
-            Claim::Uniform | Claim::Bounded => ratio::judge(self, samples, group),
-            Claim::BoundedInTime => over_time::bounded(self, &samples[0], group),
-            Claim::Envelope => over_time::envelope(self, &samples[0], group),
-            Claim::Limit { value, at_least } => limit::judge(value, *at_least, samples, group),
-            Claim::Crossover(terms) => crossover::judge(self, terms, samples),
-            Claim::Cost(orders) => cost::judge(self, cost::order(orders, &samples[0]), samples, group),
-            Claim::Threshold { at, relative_to } => threshold::judge(self, at, *relative_to, samples, group),
-        };
-        let doubts = sample::doubts(self, samples);
+    fn judge(&self, samples: &[Sample]) -> Outcome {
+        let mut outcome = self.claim.judge(samples);
+        let doubts = sample::doubts(samples);
         if !doubts.is_empty() {
             outcome.notes = doubts;
             outcome.verdict = Verdict::Inconclusive;
@@ -106,26 +99,20 @@ impl Check {
     }
 
     fn empty_plot(&self, evidence: &Evidence) -> Plot {
-        if self.on_curves() {
-            return curves::empty_plot(&evidence.measured[self.lines[0].points[0]].curves[self.of], true);
-        }
-        let (value, axis) = (evidence.description.readings[self.of].1.as_str(), symbol(self.axis()));
-        let log = |label: &str| Axis::new(label, Scale::Log);
-        let linear = |label: &str| Axis::new(label, Scale::Linear);
-        match &self.claim {
-            Claim::Rate { versus, .. } => Plot::new(log(&rate::abscissa(self, versus.as_ref())), log(value)),
-            Claim::Cost(_) => Plot::new(log("work: evaluations of K per unit time"), log(value)),
-            Claim::Threshold { .. } => Plot::new(linear(axis), linear(value)),
-            Claim::Crossover(_) => Plot::new(log(axis), log(value)),
-            _ => Plot::new(overview::parameter_axis(evidence.grid, self.axis()), linear(value)),
-        }
+        let mut plot = match self.sample(evidence, self.lines[0].points[0]).curve {
+            Some(curve) => curves::empty_plot(curve, true),
+            None => Plot::new(
+                parameter_axis(evidence.grid, self.axis()),
+                Axis::new(&evidence.description.readings[self.of].1, Scale::Linear),
+            ),
+        };
+        self.claim.adjust_axes(&mut plot);
+        plot
     }
 
     /// For each figure of this check: the figure, still unnamed, and the verdicts of its lines.
     pub fn evaluate(&self, evidence: &Evidence) -> Vec<(Plot, Vec<record::Check>)> {
-        // These draw several groups for one line.
-        let crowded =
-            matches!(self.claim, Claim::Crossover(_) | Claim::Threshold { relative_to: Some(_), .. });
+        let crowded = self.claim.second_axis().is_some();
         let figure = |lines: &[Line]| {
             let mut plot = Plot { style: self.style.clone(), ..self.empty_plot(evidence) };
             let records = lines
@@ -145,20 +132,19 @@ impl Check {
         group: usize,
         plot: &mut Plot,
     ) -> record::Check {
-        let samples: Vec<Sample> =
-            line.points.iter().map(|&index| Sample::new(self, evidence, index)).collect();
-        let mut outcome = self.judge(&samples, group);
-        let (words, statistic) = self.wording(&samples[0]);
+        let samples: Vec<Sample> = line.points.iter().map(|&index| self.sample(evidence, index)).collect();
+        let mut outcome = self.judge(&samples);
+        let (words, statistic) = (self.claim.words(&samples[0]), self.claim.statistic());
         let (of, bound) = match &evidence.description {
-            description if self.on_curves() => (description.curves[self.of].0, None),
+            description if self.is_on_curves() => (description.curves[self.of].0, None),
             description => (description.readings[self.of].0, description.readings[self.of].2),
         };
         // A file may expect a bound to have the claimed order.
         let is_sharp = outcome.verdict == Verdict::Sharp;
-        if let Some(bound) = bound {
-            bounds::limit_verdict(&self.claim, bound, &mut outcome);
+        if let (Some(bound), Some(refutes_from)) = (bound, self.claim.refuting_bound()) {
+            bounds::limit_verdict(refutes_from, bound, &mut outcome);
         }
-        let Outcome { verdict, estimate, local_slopes, mut notes, mut series } = outcome;
+        let Outcome { verdict, estimate, local_slopes, mut notes } = outcome;
         if verdict == Verdict::Violated {
             notes.extend(standing_of_a_failure(evidence).map(String::from));
         }
@@ -170,6 +156,7 @@ impl Check {
             "no fit".into()
         };
         let legend = if line.label.is_empty() { found } else { format!("{}: {found}", line.label) };
+        let mut series = self.claim.draw(&samples, group);
         match series.iter_mut().find(|series| series.role == Role::Data && series.label.is_none()) {
             Some(data) => data.label = Some(legend),
             None => plot.notes.push(legend),
@@ -201,7 +188,7 @@ impl Check {
             kind: self.kind.into(),
             along: self.along.clone(),
             of: of.into(),
-            claim: subject(of, bound, self.words.as_deref(), &words),
+            claim: full_claim(of, bound, self.words.as_deref(), &words),
             line: line.label.clone(),
             at: method.into_iter().chain(numbers).collect(),
             verdict,

@@ -1,0 +1,62 @@
+//! The interface between a kind of check and the tables and figures that report it.
+
+use super::{outcome::Outcome, sample::Sample};
+use crate::{
+    grid::Point,
+    quantity::Bound,
+    record::{Plot, Series},
+};
+
+/// What a claim is tested on.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Subject {
+    /// A reading at each point of a line.
+    Readings,
+    /// A curve over time, at one point.
+    Curve,
+    /// Such a curve, and the envelope that comes with it.
+    CurveWithEnvelope,
+}
+
+/// What a check asserts of one line of the grid.
+pub trait Claim: Send + Sync {
+    /// The claim in words, on the line that starts at `first`.
+    fn words(&self, first: &Sample) -> String;
+
+    /// The name of the number that [`Self::judge`] estimates.
+    fn statistic(&self) -> &'static str;
+
+    /// The verdict on a line. Caveats on the samples are dealt with by the caller.
+    fn judge(&self, samples: &[Sample]) -> Outcome;
+
+    /// The line in a figure, in the colour of `group`. The first unlabelled data get the verdict as their label.
+    fn draw(&self, samples: &[Sample], group: usize) -> Vec<Series>;
+
+    /// Changes the axes, which show the reading on a linear scale against the parameter, or the curve against time.
+    fn adjust_axes(&self, _plot: &mut Plot) {}
+
+    /// What it is tested on.
+    fn subject(&self) -> Subject {
+        Subject::Readings
+    }
+
+    /// The side from which a bound on a distance can refute it, if it is a claim of one side.
+    fn refuting_bound(&self) -> Option<Bound> {
+        None
+    }
+
+    /// Another axis that varies within a line. Each such line gets a figure of its own.
+    fn second_axis(&self) -> Option<&str> {
+        None
+    }
+
+    /// Whether it says anything of `point`.
+    fn covers(&self, _point: &Point) -> bool {
+        true
+    }
+
+    /// Refuses, before anything is simulated, the points of a line on which it cannot be tested.
+    fn admit(&self, _points: &[&Point]) -> Result<(), String> {
+        Ok(())
+    }
+}

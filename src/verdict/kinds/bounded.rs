@@ -1,0 +1,141 @@
+//! The values do not grow along a parameter, or a curve does not grow in time.
+
+use crate::{
+    quantity::Curve,
+    record::{Role, Series, Verdict},
+    stats::{Estimate, mean},
+    text::{significant, symbol},
+    verdict::{
+        Kind,
+        claim::{Claim, Subject},
+        curves,
+        drawing::{draw, level},
+        outcome::Outcome,
+        ratio,
+        sample::{Sample, all_usable, obstacle},
+    },
+};
+
+pub const KIND: Kind = Kind {
+    name: "bounded",
+    about: "The values do not grow along a parameter, or in time with `in: t`.",
+    keys: &["in", "tolerance", "window"],
+    least_points: 2,
+    may_follow_time: true,
+    build: |settings| {
+        let tolerance = settings.tolerance.unwrap_or(0.2);
+        match settings.axis.as_str() {
+            "t" => Ok(Box::new(BoundedInTime { tolerance })),
+            _ => Ok(Box::new(Bounded { axis: settings.axis, tolerance })),
+        }
+    },
+};
+
+/// No value exceeds the first.
+struct Bounded {
+    axis: String,
+    tolerance: f64,
+}
+
+impl Bounded {
+    /// The samples on their way to the limit.
+    fn in_order<'a>(&self, samples: &[Sample<'a>]) -> Result<Vec<Sample<'a>>, String> {
+        let mut used = all_usable(samples)?;
+        if self.axis == "tau" {
+            used.reverse();
+        }
+        Ok(used)
+    }
+}
+
+impl Claim for Bounded {
+    fn words(&self, _: &Sample) -> String {
+        format!("bounded in {}", symbol(&self.axis))
+    }
+
+    fn statistic(&self) -> &'static str {
+        "growth"
+    }
+
+    fn judge(&self, samples: &[Sample]) -> Outcome {
+        let used = match self.in_order(samples) {
+            Ok(used) => used,
+            Err(reason) => return Outcome::without_fit(reason),
+        };
+        let pairs: Vec<_> = used[1..].iter().map(|sample| [sample.estimate(), used[0].estimate()]).collect();
+        let mut outcome = ratio::compare(&pairs, self.tolerance, false);
+        let remedy = format!("sweep {} further", symbol(&self.axis));
+        if let [.., a, b, c] = &used[..] {
+            let ceiling = used[0].estimate().value.abs() * (1.0 + self.tolerance);
+            ratio::review_growth(&mut outcome, [a, b, c].map(Sample::estimate), ceiling, &remedy);
+        }
+        if let (Verdict::Violated, Some(reason)) = (outcome.verdict, obstacle(&used)) {
+            outcome.withdraw(format!("{reason}; {remedy}"));
+        }
+        outcome
+    }
+
+    fn draw(&self, samples: &[Sample], group: usize) -> Vec<Series> {
+        let mut series = draw(samples, group);
+        let Ok(used) = self.in_order(samples) else { return series };
+        let ceiling = level(&used, Role::Guide, group, used[0].estimate().value * (1.0 + self.tolerance));
+        series.push(
+            ceiling.labelled(format!("{}% above the first value", significant(100.0 * self.tolerance, 3))),
+        );
+        series
+    }
+}
+
+/// The last quarter of a curve does not exceed the second. The first is left to the initial values.
+struct BoundedInTime {
+    tolerance: f64,
+}
+
+/// The mean size of `curve` in each quarter but the first, if it is long enough.
+fn quarters(curve: &Curve) -> Option<[Estimate; 3]> {
+    let count = curve.values.len();
+    let quarter = |k: usize| {
+        let start = count - (4 - k) * (count / 4);
+        Estimate::combine(&curve.values[start..][..count / 4], |v| mean(v.iter().map(|v| v.abs())))
+    };
+    (count >= 8).then(|| [1, 2, 3].map(quarter))
+}
+
+impl Claim for BoundedInTime {
+    fn words(&self, _: &Sample) -> String {
+        "bounded in t".into()
+    }
+
+    fn statistic(&self) -> &'static str {
+        "growth"
+    }
+
+    fn subject(&self) -> Subject {
+        Subject::Curve
+    }
+
+    fn judge(&self, samples: &[Sample]) -> Outcome {
+        let Some([early, middle, late]) = samples[0].curve.and_then(quarters) else {
+            return Outcome::without_fit("the run has too few steps to show a trend; increase T");
+        };
+        let mut outcome = ratio::compare(&[[&late, &early]], self.tolerance, false);
+        let ceiling = early.value * (1.0 + self.tolerance);
+        ratio::review_growth(&mut outcome, [&early, &middle, &late], ceiling, "increase T");
+        let transient =
+            samples[0].measured.obstacles.iter().find(|obstacle| obstacle.axis.as_deref() == Some("T"));
+        if let (Verdict::Violated, Some(obstacle)) = (outcome.verdict, transient) {
+            outcome.withdraw(format!("{}; increase T", obstacle.reason));
+        }
+        outcome
+    }
+
+    fn draw(&self, samples: &[Sample], group: usize) -> Vec<Series> {
+        let Some(curve) = samples[0].curve else { return Vec::new() };
+        let (mut series, count) = (curves::draw(curve, group, false), curve.values.len());
+        let Some([early, ..]) = quarters(curve) else { return series };
+        let ceiling = [count / 4, count - 1].map(|k| (curve.times[k], early.value * (1.0 + self.tolerance)));
+        let label = format!("{}% above the second quarter", significant(100.0 * self.tolerance, 3));
+        series.push(Series::through(Role::Guide, Some(group), ceiling).labelled(label));
+        series
+    }
+}

@@ -1,0 +1,143 @@
+//! work / T ≲ error^(−order), from the error reached and the evaluations of K that the engine counted.
+//!
+//! Dividing by T takes out the logarithm that a schedule with T = log(1/ε) brings.
+
+use crate::{
+    fault::{Checked, fault, given},
+    grid::Point,
+    quantity::Bound,
+    record::{Axis, Plot, Role, Scale, Series},
+    sorting::sort_by_number,
+    stats::Estimate,
+    text::significant,
+    verdict::{
+        Kind, LEAST_POINTS, Settings,
+        approach::Approach,
+        claim::Claim,
+        drawing::{draw_points, places, power_law},
+        outcome::Outcome,
+        sample::{Sample, positive},
+        slope::{compare, log_slope},
+    },
+};
+
+pub const KIND: Kind = Kind {
+    name: "cost",
+    about: "work / T ≲ error^-order.",
+    keys: &["in", "order", "orders", "tolerance", "window"],
+    least_points: LEAST_POINTS,
+    may_follow_time: false,
+    build,
+};
+
+struct Cost {
+    axis: String,
+    /// The order for all methods, or else one for each that is named.
+    order: Option<f64>,
+    orders: Vec<(String, f64)>,
+    tolerance: f64,
+}
+
+fn build(settings: Settings) -> Checked<Box<dyn Claim>> {
+    let orders = match settings.order {
+        Some(_) => Vec::new(),
+        None => given(settings.orders, "orders", "{discrete_ips: 6}")?,
+    };
+    let is_method = |name: &str| settings.grid.points.iter().any(|point| point.method.names().0 == name);
+    if let Some((name, _)) = orders.iter().find(|(name, _)| !is_method(name)) {
+        return fault(
+            "orders",
+            format!("`{name}` is no method; give an order for each method, or one `order` for all"),
+        );
+    }
+    let tolerance = settings.tolerance.unwrap_or(0.1);
+    Ok(Box::new(Cost { axis: settings.axis, order: settings.order, orders, tolerance }))
+}
+
+/// `samples`, each at its work per unit of time.
+fn by_work<'a>(samples: &[Sample<'a>]) -> Vec<Sample<'a>> {
+    let mut samples = samples.to_vec();
+    for sample in &mut samples {
+        sample.x = sample.measured.work.kernel_evaluations / sample.point.value("T");
+    }
+    samples
+}
+
+/// The samples used, and the exponent that they give.
+fn fit<'a>(samples: &[Sample<'a>]) -> Result<(Vec<Sample<'a>>, Estimate), String> {
+    let used = positive(samples, LEAST_POINTS)?;
+    if used.iter().any(|sample| sample.measured.work.fast_sums > 0.0 || sample.x == 0.0) {
+        return Err("work is counted in direct pair sums only; set `numerics.summation` to direct, and use a method with pairs".into());
+    }
+    // The error is the noisy one of the two, so it is regressed on the work.
+    let exponent = log_slope(&used).map(|slope| -slope.recip());
+    Ok((used, exponent))
+}
+
+impl Cost {
+    /// NaN for a method of which nothing is claimed.
+    fn order(&self, point: &Point) -> f64 {
+        let named = self.orders.iter().find(|(name, _)| point.method.names().0 == name);
+        self.order.or(named.map(|(_, order)| *order)).unwrap_or(f64::NAN)
+    }
+}
+
+impl Claim for Cost {
+    fn words(&self, first: &Sample) -> String {
+        format!("work/T ≲ error^{{-{}}}", significant(self.order(first.point), 4))
+    }
+
+    fn statistic(&self) -> &'static str {
+        "exponent"
+    }
+
+    fn refuting_bound(&self) -> Option<Bound> {
+        Some(Bound::Lower)
+    }
+
+    fn covers(&self, point: &Point) -> bool {
+        !self.order(point).is_nan()
+    }
+
+    fn judge(&self, samples: &[Sample]) -> Outcome {
+        let (order, samples) = (self.order(samples[0].point), by_work(samples));
+        let (mut used, exponent) = match fit(&samples) {
+            Ok(found) => found,
+            Err(reason) => return Outcome::without_fit(reason),
+        };
+        if exponent.value <= 0.0 {
+            return Outcome::without_fit("the error does not fall as the work grows; check the schedule");
+        }
+        let mut outcome = Outcome::new(compare(&exponent, order, self.tolerance * order, false), &exponent);
+        sort_by_number(&mut used, |sample| sample.x);
+        used.dedup_by(|a, b| a.x == b.x);
+        if used.len() < LEAST_POINTS {
+            outcome.withdraw("the work takes too few values; sweep a parameter that changes it");
+            return outcome;
+        }
+        let (slope, slowest) = (-order.recip(), -(order * (1.0 + self.tolerance)).recip());
+        Approach { samples: &used, axis: &self.axis, order: slope, tolerance: slowest - slope }
+            .review(&mut outcome, &samples);
+        outcome
+    }
+
+    fn draw(&self, samples: &[Sample], group: usize) -> Vec<Series> {
+        let (order, samples) = (self.order(samples[0].point), by_work(samples));
+        let mut series = draw_points(&samples, group);
+        let Ok((used, exponent)) = fit(&samples) else { return series };
+        let points = places(&used);
+        series.push(Series::through(
+            Role::Fit,
+            Some(group),
+            power_law(&points, -exponent.value.recip(), 1.0),
+        ));
+        let guide = Series::through(Role::Guide, Some(group), power_law(&points, -order.recip(), 1.2));
+        series.push(guide.labelled(format!("claimed: work ∝ error^{{-{}}}", significant(order, 3))));
+        series
+    }
+
+    fn adjust_axes(&self, plot: &mut Plot) {
+        plot.x = Axis::new("work: evaluations of K per unit time", Scale::Log);
+        plot.y.scale = Scale::Log;
+    }
+}

@@ -1,0 +1,65 @@
+//! A curve stays under the envelope that its quantity provides.
+
+use crate::{
+    record::{Role, Series},
+    stats::argmax,
+    verdict::{
+        Kind,
+        claim::{Claim, Subject},
+        curves,
+        outcome::{Outcome, within},
+        ratio::ratio,
+        sample::Sample,
+    },
+};
+
+pub const KIND: Kind = Kind {
+    name: "envelope",
+    about: "A curve stays under the envelope that the quantity provides.",
+    keys: &["tolerance"],
+    least_points: 1,
+    may_follow_time: false,
+    build: |settings| Ok(Box::new(Envelope { tolerance: settings.tolerance.unwrap_or(0.0) })),
+};
+
+struct Envelope {
+    tolerance: f64,
+}
+
+impl Claim for Envelope {
+    fn words(&self, _: &Sample) -> String {
+        "under its envelope".into()
+    }
+
+    fn statistic(&self) -> &'static str {
+        "closest ratio"
+    }
+
+    fn subject(&self) -> Subject {
+        Subject::CurveWithEnvelope
+    }
+
+    fn judge(&self, samples: &[Sample]) -> Outcome {
+        let Some(curve) = samples[0].curve.filter(|curve| !curve.envelope.is_empty()) else {
+            return Outcome::without_fit(
+                "this model has no envelope; `rbm check` says which hypothesis fails",
+            );
+        };
+        // At t = 0 an envelope may equal the curve by construction.
+        let ratios =
+            curve.values.iter().zip(&curve.envelope).skip(1).map(|(value, bound)| ratio(value, bound));
+        let comparisons: Vec<_> =
+            ratios.map(|ratio| (ratio, f64::NEG_INFINITY, 1.0 + self.tolerance)).collect();
+        Outcome::new(within(&comparisons), &comparisons[argmax(comparisons.iter().map(|c| c.0.value))].0)
+    }
+
+    fn draw(&self, samples: &[Sample], group: usize) -> Vec<Series> {
+        let Some(curve) = samples[0].curve else { return Vec::new() };
+        let mut series = curves::draw(curve, group, false);
+        if !curve.envelope.is_empty() {
+            let bound = curve.times.iter().zip(&curve.envelope).map(|(t, bound)| (*t, bound.value));
+            series.push(Series::through(Role::Guide, Some(group), bound).labelled("envelope"));
+        }
+        series
+    }
+}

@@ -1,0 +1,25 @@
+//! The kinds of check.
+
+mod bounded;
+mod cost;
+mod crossover;
+mod envelope;
+mod limit;
+mod rate;
+mod threshold;
+mod uniform;
+
+use super::Kind;
+
+/// Every check that a file can name.
+pub const ALL: &[&Kind] = &[
+    &rate::KIND,
+    &uniform::KIND,
+    &bounded::KIND,
+    &limit::AT_LEAST,
+    &limit::AT_MOST,
+    &envelope::KIND,
+    &crossover::KIND,
+    &cost::KIND,
+    &threshold::KIND,
+];

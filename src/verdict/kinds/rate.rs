@@ -1,0 +1,154 @@
+//! value ≲ x^order, by least squares on the logarithms.
+
+use crate::{
+    fault::given,
+    formula::Expr,
+    grid::Point,
+    quantity::Bound,
+    record::{Axis, LocalSlope, Plot, Role, Scale, Series, Verdict, finite},
+    stats::extent,
+    text::{exact, significant, symbol},
+    verdict::{
+        Kind, LEAST_POINTS, Towards,
+        approach::Approach,
+        claim::Claim,
+        drawing::{draw, places, power_law},
+        outcome::Outcome,
+        sample::{Sample, positive},
+        slope::{compare, log_slope},
+    },
+};
+
+pub const KIND: Kind = Kind {
+    name: "rate",
+    about: "value ≲ x^order.",
+    keys: &["in", "order", "versus", "towards", "tolerance", "window"],
+    least_points: LEAST_POINTS,
+    may_follow_time: false,
+    build: |settings| {
+        Ok(Box::new(Rate {
+            order: given(settings.order, "order", "1")?,
+            versus: settings.versus,
+            towards: settings.towards.or(Towards::natural(&settings.axis)),
+            tolerance: settings.tolerance.unwrap_or(0.1),
+            axis: settings.axis,
+        }))
+    },
+};
+
+struct Rate {
+    axis: String,
+    order: f64,
+    /// The formula for x, if that is not the axis itself.
+    versus: Option<Expr>,
+    /// Where the axis goes in the limit, if that is known.
+    towards: Option<Towards>,
+    tolerance: f64,
+}
+
+impl Rate {
+    fn abscissa(&self) -> String {
+        match &self.versus {
+            Some(formula) => formula.to_string().replace("tau", "τ").replace(" - ", " − "),
+            None => symbol(&self.axis).into(),
+        }
+    }
+
+    /// `samples`, each at its x.
+    fn placed<'a>(&self, samples: &[Sample<'a>]) -> Vec<Sample<'a>> {
+        let mut samples = samples.to_vec();
+        if let Some(formula) = &self.versus {
+            samples.iter_mut().for_each(|sample| sample.x = sample.evaluate(formula));
+        }
+        samples
+    }
+}
+
+impl Claim for Rate {
+    fn words(&self, _: &Sample) -> String {
+        format!("order {} in {}", significant(self.order, 4), self.abscissa())
+    }
+
+    fn statistic(&self) -> &'static str {
+        "order"
+    }
+
+    fn refuting_bound(&self) -> Option<Bound> {
+        Some(Bound::Lower)
+    }
+
+    fn admit(&self, points: &[&Point]) -> Result<(), String> {
+        let x = |point: &&Point| match &self.versus {
+            Some(formula) => formula.value(&|name| point.value(name)),
+            None => point.value(&self.axis),
+        };
+        let (low, high) = extent(points.iter().map(x));
+        if points.iter().map(x).all(f64::is_finite) && 0.0 < low && low < high {
+            return Ok(());
+        }
+        Err(format!(
+            "a power law needs positive values that vary, but these run from {} to {}; change the sweep, `window` or `versus`",
+            exact(low),
+            exact(high)
+        ))
+    }
+
+    fn judge(&self, samples: &[Sample]) -> Outcome {
+        let Self { order, towards, tolerance, .. } = *self;
+        let samples = self.placed(samples);
+        let used = match positive(&samples, LEAST_POINTS) {
+            Ok(used) => used,
+            Err(reason) => return Outcome::without_fit(reason),
+        };
+        let fitted = log_slope(&used);
+        let first_x_is_smaller = used[0].x < used[used.len() - 1].x;
+        let ends_at_first = match towards {
+            Some(limit) => limit == Towards::Zero,
+            // Any other parameter goes where the claimed power vanishes.
+            None => first_x_is_smaller == (order > 0.0),
+        };
+        let larger_is_faster = ends_at_first == first_x_is_smaller;
+        let mut outcome = Outcome::new(compare(&fitted, order, tolerance, larger_is_faster), &fitted);
+        outcome.local_slopes = used.windows(2).map(local_slope).collect();
+        if used.windows(2).any(|pair| pair[0].x == pair[1].x || (pair[0].x < pair[1].x) != first_x_is_smaller)
+        {
+            outcome.withdraw("`versus` does not move one way along the sweep, so it has no limit here; choose a `window` in which it does");
+            return outcome;
+        }
+        if towards.is_none() && matches!(outcome.verdict, Verdict::Holds | Verdict::Violated) {
+            let (axis, limit) = (symbol(&self.axis), if ends_at_first { "0" } else { "∞" });
+            outcome.notes.push(format!("the limit is taken to be {axis} → {limit}; `towards` sets it"));
+        }
+        let mut inwards = used;
+        if ends_at_first {
+            inwards.reverse();
+        }
+        Approach { samples: &inwards, axis: &self.axis, order, tolerance }.review(&mut outcome, &samples);
+        outcome
+    }
+
+    fn draw(&self, samples: &[Sample], group: usize) -> Vec<Series> {
+        let samples = self.placed(samples);
+        let mut series = draw(&samples, group);
+        let Ok(used) = positive(&samples, LEAST_POINTS) else { return series };
+        let points = places(&used);
+        series.push(Series::through(Role::Fit, Some(group), power_law(&points, log_slope(&used).value, 1.0)));
+        if group == 0 {
+            let (low, high) = extent(points.iter().map(|p| p.1));
+            let lift = (high / low).powf(0.15).max(1.2);
+            let guide = Series::through(Role::Guide, None, power_law(&points, self.order, lift));
+            series.push(guide.labelled(format!("claimed order {}", significant(self.order, 4))));
+        }
+        series
+    }
+
+    fn adjust_axes(&self, plot: &mut Plot) {
+        plot.x = Axis::new(self.abscissa(), Scale::Log);
+        plot.y.scale = Scale::Log;
+    }
+}
+
+fn local_slope(pair: &[Sample]) -> LocalSlope {
+    let slope = log_slope(pair);
+    LocalSlope { from: pair[0].x, to: pair[1].x, slope: finite(slope.value), stderr: finite(slope.stderr()) }
+}
