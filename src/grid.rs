@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 
 use crate::{
-    dynamics::Dynamics,
+    dynamics::Method,
     sorting::sort_by_number,
     text::{grid_value, symbol},
 };
@@ -14,8 +14,8 @@ pub const METHOD: &str = "method";
 /// One combination of method and parameters.
 #[derive(Clone)]
 pub struct Point {
-    /// The dynamics measured.
-    pub method: Dynamics,
+    /// What is measured.
+    pub method: Method,
     /// `N`, `tau`, `T`, `p` if there are batches, `sigma` and every constant.
     pub values: IndexMap<String, f64>,
     /// Its place along each axis of the grid.
@@ -35,7 +35,7 @@ impl Point {
     /// The named axes with their values here, as in `N = 32, τ = 2⁻⁴`.
     pub fn label<'a>(&self, axes: impl IntoIterator<Item = &'a str>) -> String {
         let part = |axis: &str| match axis {
-            METHOD => self.method.names().1.into(),
+            METHOD => self.method.title(),
             _ => format!("{} = {}", symbol(axis), grid_value(self.value(axis))),
         };
         axes.into_iter().map(part).collect::<Vec<_>>().join(", ")
@@ -62,8 +62,8 @@ pub struct Line {
 
 impl Grid {
     /// Its methods, in the order of the file.
-    pub fn methods(&self) -> Vec<Dynamics> {
-        let mut methods: Vec<Dynamics> = self.points.iter().map(|point| point.method).collect();
+    pub fn methods(&self) -> Vec<Method> {
+        let mut methods: Vec<Method> = self.points.iter().map(|point| point.method).collect();
         methods.dedup();
         methods
     }

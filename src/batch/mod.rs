@@ -5,6 +5,8 @@
 
 mod bucketed;
 mod direct;
+mod rule;
+pub mod rules;
 #[cfg(test)]
 mod tests;
 
@@ -12,6 +14,7 @@ use std::ops::Range;
 
 use bucketed::Bucketed;
 use direct::Direct;
+pub use rule::{Batching, Rule};
 
 use crate::{
     noise::{Key, Words},

@@ -3,11 +3,10 @@
 //! Time is a whole number of ticks. Only current positions are held.
 
 use super::{
-    euler,
     reflection::{self, Reflection},
-    sra,
+    step::{Noise, Scheme, Step},
     system::System,
-    track::{Evaluators, Neighbours, State, TrackSpec},
+    track::{Evaluators, Neighbours, State, Terms, TrackSpec},
 };
 use crate::{
     model::{Forces, Scale, Work},
@@ -30,6 +29,7 @@ pub struct BlowUp {
 }
 
 struct Track {
+    scheme: &'static Scheme,
     spec: TrackSpec,
     state: State,
     /// The index of its neighbours.
@@ -47,6 +47,7 @@ pub struct Coupled<'a> {
     ticks: u64,
     /// The ticks in one step of the paths: the most that divide every stride.
     grain: u64,
+    sigma: f64,
     scale: Scale,
     tracks: Vec<Track>,
     neighbours: Vec<Neighbours>,
@@ -54,62 +55,57 @@ pub struct Coupled<'a> {
     paths: Vec<BrownianPath>,
     evaluators: Evaluators<'a>,
     force: State,
-    /// The second stage of the continuous tracks, and the force on it.
-    stage: Option<(State, State)>,
+    /// Room for the stages of a scheme.
+    spare: Option<[State; 2]>,
 }
 
 impl<'a> Coupled<'a> {
     /// Tracks at time 0. There must be at least one.
-    pub fn new(system: &System<'a>, tracks: Vec<(TrackSpec, State)>) -> Self {
+    pub fn new(system: &System<'a>, tracks: Vec<(&'static Scheme, TrackSpec, State)>) -> Self {
         let System { model, n, key, tick, summation, .. } = *system;
-        let grain = tracks.iter().map(|(spec, _)| spec.stride).fold(0, greatest_common_divisor);
-        let steps: Vec<_> = tracks.iter().map(|(spec, _)| (spec.stride / grain, spec.continuous)).collect();
-        let force = tracks.iter().find(|(_, state)| state.cloud.is_some()).unwrap_or(&tracks[0]).1.clone();
-        let path = |(shape, key)| {
-            BrownianPath::new(
-                key,
-                system.replicas.clone(),
-                shape,
-                model.sigma * (tick * grain as f64).sqrt(),
-                &steps,
-            )
-        };
+        let replicas = || system.replicas.clone();
+        let grain = tracks.iter().map(|(_, spec, _)| spec.stride).fold(0, greatest_common_divisor);
+        let steps: Vec<_> = tracks
+            .iter()
+            .map(|(scheme, spec, _)| (spec.stride / grain, scheme.noise == Noise::WithBridge))
+            .collect();
+        let states = || tracks.iter().map(|(.., state)| state);
+        let force = states().find(|state| state.cloud.is_some()).unwrap_or(&tracks[0].2).clone();
+        let path = |(shape, key)| BrownianPath::new(key, replicas(), shape, tick * grain as f64, &steps);
         let paths: Vec<_> = force.parts().zip([key, key.to(Purpose::Cloud)]).map(path).collect();
-        let leaders: Vec<_> = tracks.iter().filter_map(|(spec, _)| spec.reflects).collect();
+        let leaders: Vec<_> = tracks.iter().filter_map(|(_, spec, _)| spec.reflects).collect();
         let (mut neighbours, mut places) = (Vec::new(), Vec::<usize>::new());
-        for (k, (spec, _)) in tracks.iter().enumerate() {
-            let shared = tracks[..k].iter().position(|(earlier, _)| spec.has_batches_of(earlier));
+        for (k, (_, spec, _)) in tracks.iter().enumerate() {
+            let shared = tracks[..k].iter().position(|(_, earlier, _)| spec.has_batches_of(earlier));
             places.push(shared.map_or(neighbours.len(), |earlier| places[earlier]));
             neighbours.extend(shared.is_none().then(|| Neighbours::new(system, spec)));
         }
-        let track = |(k, (spec, state)): (usize, (TrackSpec, State))| Track {
+        let track = |(k, (scheme, spec, state)): (usize, (_, TrackSpec, State))| Track {
+            scheme,
             neighbours: places[k],
-            work: vec![Work::default(); system.replicas.clone().count()],
+            work: vec![Work::default(); replicas().count()],
             aim: (spec.reflects.is_some() || leaders.contains(&k)).then(|| state.x.zeros_like()),
-            reflection: spec.reflects.map(|_| {
-                let variance = model.sigma * model.sigma * tick * spec.stride as f64;
-                Reflection::new(
-                    key,
-                    system.replicas.clone(),
-                    paths[0].increment(spec.stride / grain),
-                    variance,
-                )
+            // Without noise there is nothing to reflect.
+            reflection: spec.reflects.filter(|_| model.sigma > 0.0).map(|_| {
+                let like = paths[0].increment(spec.stride / grain);
+                Reflection::new(key, replicas(), like, tick * spec.stride as f64, model.sigma)
             }),
             spec,
             state,
         };
-        let forces = |n: usize| Forces::new(model, n, system.replicas.clone().count(), summation);
+        let forces = |n: usize| Forces::new(model, n, replicas().count(), summation);
         Self {
             tick,
             ticks: 0,
             grain,
+            sigma: model.sigma,
             scale: system.scale.clone(),
             tracks: tracks.into_iter().enumerate().map(track).collect(),
             evaluators: Evaluators {
                 particles: forces(n),
                 cloud: force.cloud.as_ref().map(|_| forces(system.cloud)),
             },
-            stage: steps.iter().any(|step| step.1).then(|| (force.clone(), force.clone())),
+            spare: None,
             neighbours,
             paths,
             force,
@@ -133,12 +129,14 @@ impl<'a> Coupled<'a> {
     /// Takes the step of one track that ends now. False on a blow-up.
     fn step(&mut self, track: usize) -> bool {
         let (earlier, rest) = self.tracks.split_at_mut(track);
-        let Track { spec, state, neighbours, work, aim, reflection } = &mut rest[0];
+        let Track { scheme, spec, state, neighbours, work, aim, reflection } = &mut rest[0];
         let start = self.ticks - spec.stride;
         let (time, h) = (start as f64 * self.tick, spec.stride as f64 * self.tick);
         self.neighbours[*neighbours].renew(start);
-        let interaction = (&*spec, &self.neighbours[*neighbours].partition);
-        self.evaluators.force(interaction, state, time, &mut self.force, work);
+        let batches = self.neighbours[*neighbours].batching.batches();
+        let mut terms = Terms { sigma: self.sigma, evaluators: &mut self.evaluators, spec, batches, work };
+        terms.force(state, time, &mut self.force);
+        (scheme.prepare_force)(&mut self.force.x, h);
 
         let mut noises =
             [0, self.paths.len() - 1].map(|part| self.paths[part].increment(spec.stride / self.grain));
@@ -150,21 +148,8 @@ impl<'a> Coupled<'a> {
                 noises[0] = reflection.couple(leader, aim, noises[0]);
             }
         }
-        if let (true, Some((stage, stage_force))) = (spec.continuous, &mut self.stage) {
-            for (((x, force), noise), out) in
-                state.parts().zip(self.force.parts()).zip(noises).zip(stage.parts_mut())
-            {
-                sra::stage(x, h, force, noise, out);
-            }
-            self.evaluators.force(interaction, stage, time + sra::STAGE_TIME * h, stage_force, work);
-            let forces = self.force.parts_mut().zip(stage_force.parts()).take(state.parts().count());
-            forces.for_each(|(first, second)| sra::blend(first, second));
-        }
-        state
-            .parts_mut()
-            .zip(self.force.parts())
-            .zip(noises)
-            .all(|((x, force), noise)| euler::step(x, h, force, &noise.jump, &self.scale))
+        let (force, spare, scale) = (&mut self.force, &mut self.spare, &self.scale);
+        (scheme.step)(Step { time, length: h, state, force, noises, terms, spare, scale })
     }
 
     /// The particles of a track, one replica after another.

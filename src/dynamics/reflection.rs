@@ -15,13 +15,15 @@ use crate::{
 pub struct Reflection {
     streams: Vec<Words>,
     words: Vec<u32>,
-    /// For each particle: the gap between the aims, its square, and whether the follower lands on its leader (1 or 0).
+    /// For each particle: the gap between the aims in units of σ, its square, and whether the follower lands on its leader (1 or 0).
     gap: Particles,
     square: Vec<f64>,
     lands: Vec<f64>,
     /// The product of a noise with the gap, and then the multiple of the gap that is added to it.
     along: Vec<f64>,
-    /// The variance σ²h of a jump.
+    /// 1/σ.
+    per_sigma: f64,
+    /// The variance h of a jump.
     variance: f64,
     noise: Increment,
 }
@@ -60,7 +62,8 @@ fn settle(along: &[f64], square: &[f64], variance: f64, words: &[u32], lands: &m
 }
 
 impl Reflection {
-    pub fn new(key: Key, replicas: Range<u64>, like: &Increment, variance: f64) -> Self {
+    /// For steps of length `variance`, and a positive `sigma`.
+    pub fn new(key: Key, replicas: Range<u64>, like: &Increment, variance: f64, sigma: f64) -> Self {
         let key = key.to(Purpose::Coupling);
         let streams = replicas.map(|replica| Words::new(key.generator(replica, 0))).collect();
         Self {
@@ -70,6 +73,7 @@ impl Reflection {
             square: vec![0.0; like.jump.count()],
             lands: vec![0.0; like.jump.count()],
             along: vec![0.0; like.jump.count()],
+            per_sigma: sigma.recip(),
             variance,
             noise: like.clone(),
         }
@@ -81,10 +85,11 @@ impl Reflection {
         self.streams.iter_mut().zip(self.words.chunks_mut(n)).for_each(|(stream, words)| stream.fill(words));
         self.noise.jump.copy_from(&noise.jump);
         self.noise.bridge.iter_mut().zip(&noise.bridge).for_each(|(own, bridge)| own.copy_from(bridge));
+        let per_sigma = self.per_sigma;
         let Self { words, gap, square, lands, along, variance, noise: own, .. } = self;
         vectorised!(_ => {
             for c in 0..gap.dimension() {
-                combine(gap.column_mut(c), leader.column(c), follower.column(c), |_, a, b| a - b);
+                combine(gap.column_mut(c), leader.column(c), follower.column(c), |_, a, b| (a - b) * per_sigma);
             }
             products(gap, gap, square);
             products(gap, &own.jump, along);

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::System;
 use crate::{
-    batch::Partition,
+    batch::{Batching, Partition, Rule, rules},
     meanfield::Law,
     model::{Forces, Initial, Need, Work},
     noise::{Key, Purpose},
@@ -14,6 +14,8 @@ use crate::{
 /// Random batches.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Batches {
+    /// How they are formed.
+    pub rule: &'static Rule,
     /// p.
     pub size: usize,
     /// τ, in ticks.
@@ -36,13 +38,13 @@ pub enum Interaction {
     },
 }
 
-/// How a track moves.
+/// How a track moves, apart from its scheme.
 #[derive(Clone)]
 pub struct TrackSpec {
     /// Where its pair forces come from.
     pub interaction: Interaction,
-    /// Whether it stands in for continuous time; if not, it is an Euler scheme.
-    pub continuous: bool,
+    /// How accurate its fast sums must be.
+    pub need: Need,
     /// Its step, in ticks.
     pub stride: u64,
     /// An earlier track, with the same stride, whose noise it reflects. Otherwise the coupling is synchronous.
@@ -86,10 +88,10 @@ pub(super) struct Evaluators<'a> {
     pub cloud: Option<Forces<'a>>,
 }
 
-/// A partition, which all tracks with equal batches share.
+/// The batches that all tracks with equal [`Batches`] share.
 pub(super) struct Neighbours {
     /// Of the particles, or of a cloud, which moves in random pairs redrawn at every step.
-    pub partition: Partition,
+    pub batching: Box<dyn Batching>,
     /// The ticks that it lasts, and the tick until which it does.
     lasting: u64,
     until: u64,
@@ -97,21 +99,27 @@ pub(super) struct Neighbours {
 
 impl Neighbours {
     pub fn new(system: &System, spec: &TrackSpec) -> Self {
-        let (key, n, size, lasting) = match spec.interaction {
-            Interaction::All | Interaction::Law(..) => (system.key, system.n, system.n, u64::MAX),
-            Interaction::Batches(Batches { size, lasting }) => {
-                (system.key.branch(size as u64).branch(lasting), system.n, size, lasting)
+        let in_partition = |size, lasting| Batches { rule: rules::DEFAULT, size, lasting };
+        let (key, n, batches) = match spec.interaction {
+            Interaction::All | Interaction::Law(..) => {
+                (system.key, system.n, in_partition(system.n, u64::MAX))
             }
-            Interaction::Cloud { .. } => (system.key.to(Purpose::Cloud), system.cloud, 2, spec.stride),
+            Interaction::Batches(batches) => {
+                (system.key.branch(batches.size as u64).branch(batches.lasting), system.n, batches)
+            }
+            Interaction::Cloud { .. } => {
+                (system.key.to(Purpose::Cloud), system.cloud, in_partition(2, spec.stride))
+            }
         };
-        let partition = Partition::new(key.to(Purpose::Batches), system.replicas.clone(), n, size);
-        Self { partition, lasting, until: 0 }
+        let batching =
+            (batches.rule.start)(key.to(Purpose::Batches), system.replicas.clone(), n, batches.size);
+        Self { batching, lasting: batches.lasting, until: 0 }
     }
 
     /// Draws new batches if a step that starts at `tick` needs them.
     pub fn renew(&mut self, tick: u64) {
         if tick >= self.until {
-            self.partition.redraw();
+            self.batching.redraw();
             self.until = tick.saturating_add(self.lasting);
         }
     }
@@ -128,19 +136,23 @@ impl TrackSpec {
     }
 }
 
-impl Evaluators<'_> {
-    /// The force on `state` at `time`. Adds each replica's cost to `work`.
-    pub fn force(
-        &mut self,
-        (spec, partition): (&TrackSpec, &Partition),
-        state: &State,
-        time: f64,
-        out: &mut State,
-        work: &mut [Work],
-    ) {
-        let (forces, need) =
-            (&mut self.particles, if spec.continuous { Need::Reference } else { Need::Scheme });
-        match (&spec.interaction, &state.cloud, &mut self.cloud, &mut out.cloud) {
+/// The terms of the equation, as one track sees them during one step.
+pub struct Terms<'a, 'b> {
+    /// σ.
+    pub sigma: f64,
+    pub(super) evaluators: &'a mut Evaluators<'b>,
+    pub(super) spec: &'a TrackSpec,
+    pub(super) batches: &'a Partition,
+    /// What the forces have cost in each replica.
+    pub(super) work: &'a mut [Work],
+}
+
+impl Terms<'_, '_> {
+    /// Writes F, the whole force on `state` at `time`.
+    pub fn force(&mut self, state: &State, time: f64, out: &mut State) {
+        let Evaluators { particles: forces, cloud: cloud_forces } = self.evaluators;
+        let (spec, partition, need, work) = (self.spec, self.batches, self.spec.need, &mut *self.work);
+        match (&spec.interaction, &state.cloud, cloud_forces, &mut out.cloud) {
             (Interaction::Law(law, from), ..) => {
                 law.force(from + time, state.x.column(0), out.x.column_mut(0));
                 forces.add_drift(&state.x, 1.0, &mut out.x);

@@ -7,7 +7,9 @@ use super::{
     choice::Choice,
     context::Context,
     ensembles::{self, Sections},
-    measure, model,
+    measure,
+    methods::methods,
+    model,
     spec::{CaseSpec, MeasureSpec},
     sweep::Expansion,
     value::{Formula, Several, required},
@@ -55,8 +57,9 @@ impl Case {
             "measure",
             "{quantity: strong_error, method: discrete_rb_ips, against: ips}",
         )?;
-        let dynamics = measure::settle(measure, own_measure)?;
-        let methods = measure.method.clone().map(|methods| methods.0).unwrap_or_default();
+        measure::settle(measure, own_measure)?;
+        let methods = methods(measure, own_measure)?;
+        let dynamics: Vec<_> = methods.iter().map(|method| method.dynamics).chain(measure.against).collect();
         let sweep = required(&mut spec.sweep, "sweep", "{N: 32, p: 2, tau: 2^-5, T: 1}")?;
         let sweep = Expansion::new(sweep, model, &dynamics, context.room / methods.len(), context.quick)?;
         let replicas = required(&mut spec.replicas, "replicas", "400")?;
@@ -98,10 +101,15 @@ pub(super) fn fill_for_simulation(spec: &mut CaseSpec) {
     use crate::dynamics::Dynamics::{DiscreteIps, DiscreteRbIps};
     let default =
         if spec.sweep.as_ref().is_some_and(|sweep| sweep.p.is_some()) { DiscreteRbIps } else { DiscreteIps };
-    let method =
-        spec.measure.take().and_then(|measure| measure.method?.0.first().copied()).unwrap_or(default);
-    let (quantity, method) = (Some(Choice(&MOMENT)), Some(Several(vec![method])));
-    spec.measure = Some(MeasureSpec { quantity, method, ..MeasureSpec::default() });
+    let MeasureSpec { method, scheme, batches, .. } = spec.measure.take().unwrap_or_default();
+    let method = Some(Several(vec![method.and_then(|listed| listed.0.first().copied()).unwrap_or(default)]));
+    spec.measure = Some(MeasureSpec {
+        quantity: Some(Choice(&MOMENT)),
+        method,
+        scheme,
+        batches,
+        ..MeasureSpec::default()
+    });
     (spec.replicas, spec.checks) = (Some(Formula("1".into())), None);
     if let Some(sweep) = &mut spec.sweep {
         let lists = [&mut sweep.sigma, &mut sweep.n, &mut sweep.tau, &mut sweep.p, &mut sweep.horizon]

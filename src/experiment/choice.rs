@@ -6,6 +6,8 @@ use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
 
 use crate::{
+    batch::{Rule, rules},
+    dynamics::{Scheme, scheme},
     quantity,
     text::{recognise, unknown},
 };
@@ -29,6 +31,24 @@ impl Listed for quantity::Kind {
     }
 }
 
+impl Listed for Scheme {
+    const LIST: &str = "Scheme";
+    const ALL: &[&Self] = scheme::ALL;
+
+    fn words(&self) -> (&'static str, &'static str) {
+        (self.name, self.about)
+    }
+}
+
+impl Listed for Rule {
+    const LIST: &str = "Rule";
+    const ALL: &[&Self] = rules::ALL;
+
+    fn words(&self) -> (&'static str, &'static str) {
+        (self.name, self.about)
+    }
+}
+
 /// The entry that a file names.
 pub struct Choice<T: Listed>(pub &'static T);
 
@@ -39,6 +59,12 @@ impl<T: Listed> Clone for Choice<T> {
 }
 
 impl<T: Listed> Copy for Choice<T> {}
+
+impl<T: Listed> PartialEq for Choice<T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.words() == other.0.words()
+    }
+}
 
 impl<T: Listed> Serialize for Choice<T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {

@@ -12,7 +12,7 @@ use super::{
     value::{Formula, Scope},
 };
 use crate::{
-    dynamics::Dynamics,
+    dynamics::Method,
     fault::{Checked, fault},
     grid::{Grid, METHOD, Point},
     measure::{Ensemble, Member, Numerics, common_steps},
@@ -59,7 +59,7 @@ fn can_join(ensemble: &Ensemble, model: &Arc<Model>, scope: &Scope, steps: u64) 
 /// The grid of `methods` over `sweep`, and its ensembles.
 pub fn arrange(
     sweep: &Expansion,
-    methods: &[Dynamics],
+    methods: &[Method],
     mut sections: Sections,
     context: &mut Context,
 ) -> Checked<(Grid, Vec<Ensemble>)> {

@@ -16,26 +16,22 @@ use crate::{
 };
 
 /// Refuses keys that the quantity does not take, unless they were only inherited, and fills in defaults.
-/// `own` is what the case, or a file without cases, wrote itself. Returns every dynamics named.
-pub fn settle(spec: &mut MeasureSpec, own: &MeasureSpec) -> Checked<Vec<Dynamics>> {
+/// `own` is what the case, or a file without cases, wrote itself.
+pub fn settle(spec: &mut MeasureSpec, own: &MeasureSpec) -> Checked<()> {
     let kind = required(&mut spec.quantity, "measure.quantity", "strong_error")?.0;
-    only_keys(own, "measure", kind.name, &[&["quantity", "method"], kind.keys].concat())?;
+    only_keys(
+        own,
+        "measure",
+        kind.name,
+        &[&["quantity", "method", "scheme", "batches"], kind.keys].concat(),
+    )?;
     let takes = |key: &str| kind.keys.contains(&key);
     spec.against = spec.against.or(Some(Dynamics::Ips)).filter(|_| takes("against"));
     spec.power = spec.power.take().or(Some(Formula("2".into()))).filter(|_| takes("power"));
     spec.test.take_if(|_| !takes("test"));
     spec.partner.take_if(|_| !takes("partner"));
     spec.period.take_if(|_| !takes("period"));
-    let mut named = Vec::new();
-    for (key, method) in
-        required(&mut spec.method, "measure.method", "discrete_rb_ips")?.keyed("measure.method")?
-    {
-        if named.contains(method) {
-            return fault(key, "this method is listed twice; remove one");
-        }
-        named.push(*method);
-    }
-    Ok(named.into_iter().chain(spec.against).collect())
+    Ok(())
 }
 
 /// A quantity, and what it demands of a grid point.

@@ -7,6 +7,7 @@ mod context;
 mod decode;
 mod ensembles;
 mod measure;
+mod methods;
 mod model;
 mod positions;
 mod source;

@@ -9,7 +9,8 @@ use super::{
     value::{Formula, Several},
 };
 use crate::{
-    dynamics::Dynamics,
+    batch::Rule,
+    dynamics::{Dynamics, Scheme},
     model::Summation,
     quantity,
     record::Verdict,
@@ -181,6 +182,10 @@ section! {
         quantity: Choice<quantity::Kind>,
         /// The dynamics measured, or several, which then share their noise.
         method: Several<Dynamics>,
+        /// The scheme of the discrete methods, or several. The default is euler.
+        scheme: Several<Choice<Scheme>>,
+        /// How the discrete methods form their batches, or several ways. The default is partition.
+        batches: Several<Choice<Rule>>,
         /// The dynamics compared with. The default is ips.
         against: Dynamics,
         /// The exponent of a moment. The default is 2.

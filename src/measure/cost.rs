@@ -34,15 +34,17 @@ impl Ensemble {
 
     /// The sums over all particles, or over a cloud, that one force of `recipe` takes.
     fn full_sums(&self, recipe: &Recipe, substeps: u64) -> Option<Sums> {
-        if recipe.dynamics == Dynamics::Mvp {
+        if recipe.method.dynamics == Dynamics::Mvp {
             return self.has_cloud().then(|| Sums {
                 sources: self.cloud(substeps),
                 targets: self.n,
                 need: Need::Cloud,
             });
         }
-        let need = if recipe.dynamics.is_discrete() { Need::Scheme } else { Need::Reference };
-        recipe.batches.is_none_or(|batches| batches.size == self.n).then(|| Sums::within(self.n, need))
+        recipe
+            .batches
+            .is_none_or(|batches| batches.size == self.n)
+            .then(|| Sums::within(self.n, recipe.need()))
     }
 
     /// How far the particles are guessed to lie from their middle, before any has moved.
@@ -68,7 +70,7 @@ impl Ensemble {
                 (None, None) => 2.0 * n,
             };
             let moving_cloud =
-                if recipe.dynamics == Dynamics::Mvp { cloud * (own + 2.0 * dimension) } else { 0.0 };
+                if recipe.method.dynamics == Dynamics::Mvp { cloud * (own + 2.0 * dimension) } else { 0.0 };
             n * own + interaction + moving_cloud
         };
         let mut nanoseconds = tracks.ticks as f64
@@ -82,7 +84,7 @@ impl Ensemble {
             } else {
                 0.0
             };
-            let stages = if recipe.dynamics.is_discrete() { 1.0 } else { 2.0 };
+            let stages = f64::from(recipe.method.scheme.evaluations);
             let reflection = if recipe.reflects.is_some() { 2.0 * n * dimension } else { 0.0 };
             nanoseconds += share
                 * (tracks.ticks / recipe.stride) as f64
@@ -90,7 +92,7 @@ impl Ensemble {
         }
         let twins = self
             .quantity
-            .companions(Dynamics::Ips)
+            .companions(Dynamics::Ips.into())
             .iter()
             .any(|companion| companion.coupling == Coupling::Independent);
         1e-9 * nanoseconds * if twins { 2.0 } else { 1.0 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::{
-    dynamics::{Dynamics, greatest_common_divisor},
+    dynamics::{Dynamics, Method, greatest_common_divisor},
     model::{Model, Summation},
     noise::{Key, Purpose},
     quantity::{Prerequisite, Quantity},
@@ -12,8 +12,8 @@ use crate::{
 /// One grid point of an ensemble.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Member {
-    /// The dynamics measured.
-    pub method: Dynamics,
+    /// What is measured.
+    pub method: Method,
     /// The batch size, if any dynamics here has batches.
     pub p: Option<usize>,
     /// T / τ.
@@ -99,8 +99,8 @@ impl Ensemble {
     /// Every dynamics that runs, with repeats.
     pub fn dynamics(&self) -> impl Iterator<Item = Dynamics> {
         let companions =
-            |method| self.quantity.companions(method).into_iter().map(|companion| companion.dynamics);
-        self.members.iter().flat_map(move |member| companions(member.method).chain([member.method]))
+            |method| self.quantity.companions(method).into_iter().map(|companion| companion.method.dynamics);
+        self.members.iter().flat_map(move |member| companions(member.method).chain([member.method.dynamics]))
     }
 
     /// Whether anything in it has a resolution, and so is also computed at half of it.

@@ -2,14 +2,15 @@
 
 use super::{Ensemble, Member, ensemble::common_steps};
 use crate::{
-    dynamics::{Batches, Dynamics, greatest_common_divisor},
+    dynamics::{Batches, Dynamics, Method, greatest_common_divisor},
+    model::Need,
     quantity::{Companion, Coupling, Start},
 };
 
 /// How a track is made. Equal recipes give one track.
 #[derive(Clone, PartialEq)]
 pub struct Recipe {
-    pub dynamics: Dynamics,
+    pub method: Method,
     /// The step in ticks. A continuous track has 1, or 2 at half resolution.
     pub stride: u64,
     pub batches: Option<Batches>,
@@ -21,9 +22,14 @@ pub struct Recipe {
 }
 
 impl Recipe {
+    /// How accurate its fast sums must be.
+    pub fn need(&self) -> Need {
+        if self.method.dynamics.is_discrete() { Need::Scheme } else { Need::Reference }
+    }
+
     /// Whether it is a reference at half resolution.
     pub fn is_halved(&self) -> bool {
-        !self.dynamics.is_discrete() && self.stride > 1
+        !self.method.dynamics.is_discrete() && self.stride > 1
     }
 }
 
@@ -92,17 +98,21 @@ impl Tracks {
     /// The tracks of `member`, where the continuous ones take steps of `fine_stride` ticks.
     fn selection(&mut self, ensemble: &Ensemble, member: &Member, fine_stride: u64) -> Selection {
         let tau = self.ticks / member.steps;
-        let recipe = |dynamics: Dynamics| Recipe {
-            dynamics,
-            stride: if dynamics.is_discrete() { tau } else { fine_stride },
-            batches: member.p.filter(|_| dynamics.has_batches()).map(|size| Batches { size, lasting: tau }),
+        let recipe = |method: Method| Recipe {
+            method,
+            stride: if method.dynamics.is_discrete() { tau } else { fine_stride },
+            batches: member.p.filter(|_| method.dynamics.has_batches()).map(|size| Batches {
+                rule: method.rule,
+                size,
+                lasting: tau,
+            }),
             start: Start::Shared,
             reflects: None,
             restarts: None,
         };
         let method = self.intern(recipe(member.method));
         let mut companions: Vec<Place> = Vec::new();
-        for Companion { dynamics, start, coupling } in ensemble.quantity.companions(member.method) {
+        for Companion { method: own, start, coupling } in ensemble.quantity.companions(member.method) {
             let restarts = match coupling {
                 Coupling::Restarted(period) => {
                     Some((method, tau * (period / ensemble.horizon * member.steps as f64).round() as u64))
@@ -117,7 +127,7 @@ impl Tracks {
                 other => other,
             };
             let reflects = (coupling == Coupling::Reflected).then_some(method);
-            let recipe = Recipe { start, reflects, restarts, ..recipe(dynamics) };
+            let recipe = Recipe { start, reflects, restarts, ..recipe(own) };
             companions.push(match coupling {
                 Coupling::Independent => Place::Twin,
                 _ => Place::Track(self.intern(recipe)),
@@ -145,7 +155,11 @@ impl Tracks {
     /// How many times longer a tick is during burn-in. Tracks that do not depend on τ take steps fit
     /// for the largest τ there, since the run itself then refines them.
     pub fn burn_in_coarsening(&self) -> u64 {
-        if self.burnt_in().any(|(_, recipe)| recipe.dynamics.depends_on_tau()) { 1 } else { self.spread }
+        if self.burnt_in().any(|(_, recipe)| recipe.method.dynamics.depends_on_tau()) {
+            1
+        } else {
+            self.spread
+        }
     }
 
     /// The ticks of a burn-in of at least `time`, at which every burnt-in track ends a step.

@@ -1,4 +1,4 @@
-//! One Brownian path per particle, made a step at a time and summed into coarser steps.
+//! One standard Brownian path per particle, made a step at a time and summed into coarser steps.
 
 use std::{collections::BTreeSet, ops::Range};
 
@@ -12,10 +12,10 @@ use crate::{
 /// The noise of one step from t to t + h.
 #[derive(Clone)]
 pub struct Increment {
-    /// σ (W(t + h) − W(t)).
+    /// W(t + h) − W(t).
     pub jump: Particles,
-    /// The mean of σ (W(s) − W(t)) over the step, less half the jump. It is independent of the jump,
-    /// with variance σ²h/12. Only schemes above order one need it.
+    /// The mean of W(s) − W(t) over the step, less half the jump. It is independent of the jump,
+    /// with variance h/12. Only schemes above order one need it.
     pub bridge: Option<Particles>,
 }
 
@@ -97,16 +97,10 @@ pub struct BrownianPath {
 }
 
 impl BrownianPath {
-    /// Paths for `n` particles per replica, laid out like `shape`, whose jump over one tick has the given
-    /// standard deviation. Each of `steps` is a length in ticks, and whether its bridge is needed.
-    pub fn new(
-        key: Key,
-        replicas: Range<u64>,
-        shape: &Particles,
-        deviation: f64,
-        steps: &[(u64, bool)],
-    ) -> Self {
-        let n = shape.count() / replicas.clone().count();
+    /// Paths for `n` particles per replica, laid out like `shape`, in ticks that last `tick`.
+    /// Each of `steps` is a length in ticks, and whether its bridge is needed.
+    pub fn new(key: Key, replicas: Range<u64>, shape: &Particles, tick: f64, steps: &[(u64, bool)]) -> Self {
+        let (n, deviation) = (shape.count() / replicas.clone().count(), tick.sqrt());
         let increment = |bridged: bool| Increment {
             jump: shape.zeros_like(),
             bridge: bridged.then(|| shape.zeros_like()),

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Bound, Measured, schedule::Watch, series::Observed};
 use crate::{
-    dynamics::Dynamics,
+    dynamics::{Dynamics, Method},
     fault::Checked,
     model::{Initial, Scale},
     particles::{Particles, View},
@@ -41,15 +41,15 @@ pub enum Coupling {
 /// A dynamics that runs beside the method.
 #[derive(Clone)]
 pub struct Companion {
-    pub dynamics: Dynamics,
+    pub method: Method,
     pub start: Start,
     pub coupling: Coupling,
 }
 
 impl Companion {
     /// The paper's synchronous coupling.
-    pub fn synchronous(dynamics: Dynamics) -> Self {
-        Self { dynamics, start: Start::Shared, coupling: Coupling::Synchronous }
+    pub fn synchronous(method: impl Into<Method>) -> Self {
+        Self { method: method.into(), start: Start::Shared, coupling: Coupling::Synchronous }
     }
 
     /// A stationary system on the same Brownian paths.
@@ -135,7 +135,7 @@ pub trait Quantity: Send + Sync {
     }
 
     /// What runs beside `method`.
-    fn companions(&self, _method: Dynamics) -> Vec<Companion> {
+    fn companions(&self, _method: Method) -> Vec<Companion> {
         Vec::new()
     }
 

@@ -66,7 +66,7 @@ fn point(case: &Case, point: &Point, measured: &Measured, description: &Descript
     };
     record::Point {
         case: case.name.clone(),
-        method: point.method.names().0.into(),
+        method: point.method.dynamics.names().0.into(),
         parameters: case
             .grid
             .axes

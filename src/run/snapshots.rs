@@ -10,7 +10,8 @@ use npyz::WriterBuilder;
 
 use super::replace_file;
 use crate::{
-    dynamics::Dynamics,
+    batch::rules,
+    dynamics::{Dynamics, Method},
     error::{Error, Result},
     meanfield,
     measure::{Ensemble, Member, Shared, Simulation},
@@ -128,7 +129,7 @@ impl<'a> Trajectory<'a> {
         let points = format!(
             "Points: {} particles of the {}.",
             self.ensemble.n,
-            self.ensemble.members[0].method.names().1
+            self.ensemble.members[0].method.title()
         );
         plot.notes.push(match lines {
             Ok(lines) => {
@@ -166,8 +167,12 @@ impl<'a> Trajectory<'a> {
     fn cloud(&self, steps: &[u64]) -> Result<Vec<Vec<(f64, f64)>>> {
         let mut model = (*self.ensemble.model).clone();
         model.initial = model.initial.marginal();
-        let member =
-            Member { method: Dynamics::DiscreteRbIps, p: Some(8), steps: 2 * self.ensemble.members[0].steps };
+        let method = Method::new(
+            Dynamics::DiscreteRbIps,
+            self.ensemble.members[0].method.discretised().scheme,
+            rules::DEFAULT,
+        );
+        let member = Member { method, p: Some(8), steps: 2 * self.ensemble.members[0].steps };
         let key = self.ensemble.key.to(crate::noise::Purpose::Cloud);
         let cloud = Ensemble {
             model: Arc::new(model),

@@ -175,7 +175,7 @@ impl Check {
         let method = samples
             .iter()
             .all(|sample| sample.point.method == point.method)
-            .then(|| (METHOD.into(), point.method.names().0.into()));
+            .then(|| (METHOD.into(), point.method.dynamics.names().0.into()));
         let expected = match self.expect {
             None | Some(Verdict::Holds) => verdict.passes(),
             Some(Verdict::Sharp) => is_sharp,

@@ -52,8 +52,13 @@ fn verdict_on_slopes(slopes: &[f64], order: f64) -> Verdict {
         tally.add(0..64, &[0.965 * value, 1.035 * value].repeat(32));
         let readings = vec![tally.resample(k, 0..1, None).estimate(|means| means[0]).into()];
         let values = [("tau".into(), 0.5f64.powi(k as i32))].into();
-        let point =
-            Point { method: Dynamics::DiscreteIps, values, place: vec![0, k], member: (k, 0), replicas: 64 };
+        let point = Point {
+            method: Dynamics::DiscreteIps.into(),
+            values,
+            place: vec![0, k],
+            member: (k, 0),
+            replicas: 64,
+        };
         (point, Measured { readings, ..Measured::default() })
     };
     let (line, constants): (Vec<_>, _) =

@@ -61,11 +61,13 @@ pub fn plan(
             format!("each entry of `checks` starts with a dash and has exactly one of: {}", names.join(", "));
         return fault(key, message);
     };
+    let mut methods: Vec<_> = grid.methods().iter().map(|method| method.dynamics).collect();
+    methods.dedup();
     let reader = Reader {
         key: format!("{key}.{}", kind.name),
         grid,
         axes: grid.axes[1..].iter().map(|axis| axis.0.as_str()).collect(),
-        methods: grid.methods(),
+        methods,
     };
     only_keys(options, &reader.key, kind.name, &[kind.keys, &["of", "where"]].concat())?;
 

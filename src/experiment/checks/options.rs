@@ -117,7 +117,7 @@ impl Reader<'_> {
         }
         let near = |a: f64, b: f64| (a - b).abs() <= 1e-9 * b.abs();
         Ok(move |point: &Point| {
-            method.is_none_or(|method| method == point.method)
+            method.is_none_or(|method| method == point.method.dynamics)
                 && values.iter().all(|(name, value)| near(point.value(name), *value))
         })
     }

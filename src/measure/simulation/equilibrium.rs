@@ -109,8 +109,8 @@ impl Simulation<'_> {
 
     fn review_stationary_system(&self, dynamics: Dynamics, all: &mut [Measured]) {
         let Some(coarsest) = self.ensemble.members.iter().min_by_key(|member| member.steps) else { return };
-        let Ok(comparisons) =
-            self.compare_starts(&[Member { method: dynamics, ..coarsest.clone() }], self.ensemble.age())
+        let Ok(comparisons) = self
+            .compare_starts(&[Member { method: dynamics.into(), ..coarsest.clone() }], self.ensemble.age())
         else {
             return add_to_all(all, |measured| &mut measured.caveats, UNTRIED);
         };
@@ -162,7 +162,7 @@ impl Simulation<'_> {
             else {
                 continue;
             };
-            if member.method == Dynamics::Mvp && self.has_several_laws() {
+            if member.method.dynamics == Dynamics::Mvp && self.has_several_laws() {
                 measured.notes.push(format!(
                     "{SEVERAL_LAWS}; this is the rate towards the one that `initial` leads to"
                 ));
@@ -175,7 +175,7 @@ impl Simulation<'_> {
                 ),
                 false => format!(
                     "hardly come together within T: {}; increase T greatly, or the noise",
-                    self.cause(member.method)
+                    self.cause(member.method.dynamics)
                 ),
             };
             let caveat =

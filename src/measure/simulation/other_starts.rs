@@ -87,7 +87,7 @@ impl Ensemble {
     /// of the references.
     pub(super) fn for_other_starts(&self, members: &[Member], horizon: f64, substeps: u64) -> Self {
         let discrete = |member: &Member| {
-            let steps = member.steps * if member.method.is_discrete() { 1 } else { substeps };
+            let steps = member.steps * if member.method.dynamics.is_discrete() { 1 } else { substeps };
             let steps = (steps as f64 * horizon / self.horizon).ceil() as u64;
             Member { method: member.method.discretised(), p: member.p, steps }
         };

@@ -60,7 +60,11 @@ impl Ensemble {
             (Some(Premise::Stationary(method)), Some(coarsest))
                 if method != Dynamics::Mvp || self.model.dimension > 1 =>
             {
-                self.for_other_starts(&[Member { method, ..coarsest.clone() }], self.age(), substeps)
+                self.for_other_starts(
+                    &[Member { method: method.into(), ..coarsest.clone() }],
+                    self.age(),
+                    substeps,
+                )
             }
             (Some(_), _) => return PER_EQUILIBRIUM,
             (None, _) => return 0.0,

@@ -58,7 +58,7 @@ impl Ensemble {
         tracks
             .recipes
             .iter()
-            .filter(|recipe| recipe.dynamics == Dynamics::Mvp && !self.has_cloud())
+            .filter(|recipe| recipe.method.dynamics == Dynamics::Mvp && !self.has_cloud())
             .map(entries)
             .sum()
     }
@@ -119,7 +119,7 @@ impl<'a> Simulation<'a> {
     }
 
     fn spec(&self, recipe: &Recipe) -> Result<TrackSpec> {
-        let interaction = match (recipe.dynamics, recipe.batches) {
+        let interaction = match (recipe.method.dynamics, recipe.batches) {
             (Dynamics::Mvp, _) if self.ensemble.has_cloud() => {
                 Interaction::Cloud { halved: recipe.is_halved() }
             }
@@ -137,12 +137,7 @@ impl<'a> Simulation<'a> {
             (_, Some(batches)) => Interaction::Batches(batches),
             (_, None) => Interaction::All,
         };
-        Ok(TrackSpec {
-            interaction,
-            continuous: !recipe.dynamics.is_discrete(),
-            stride: recipe.stride,
-            reflects: recipe.reflects,
-        })
+        Ok(TrackSpec { interaction, need: recipe.need(), stride: recipe.stride, reflects: recipe.reflects })
     }
 
     fn system(&self, replicas: Range<u64>, key: Key) -> System<'a> {
@@ -165,16 +160,16 @@ impl<'a> Simulation<'a> {
         let system = self.system(replicas, key);
         let recipes = self.tracks.needed(resolutions);
         let mut burnt_in = self.burn_in(&system, recipes.len())?.into_iter();
-        let mut tracks: Vec<(TrackSpec, State)> = Vec::new();
+        let mut tracks: Vec<(_, TrackSpec, State)> = Vec::new();
         for (recipe, spec) in recipes.iter().zip(&self.specs) {
             let draw = |key| State::draw(&system, spec, self.initial(recipe), key);
             let state = match recipe.start {
                 Start::Shared => draw(key),
                 Start::Law(_) => draw(key.to(Purpose::BurnIn)),
                 Start::BurntIn => burnt_in.next().expect("one state for each burnt-in recipe"),
-                Start::Like(track) => State { x: tracks[track].1.x.clone(), cloud: None },
+                Start::Like(track) => State { x: tracks[track].2.x.clone(), cloud: None },
             };
-            tracks.push((spec.clone(), state));
+            tracks.push((recipe.method.scheme, spec.clone(), state));
         }
         Ok(Coupled::new(&system, tracks))
     }
@@ -193,7 +188,7 @@ impl<'a> Simulation<'a> {
                 *age = 0.0;
             }
             let state = State::draw(&system, &spec, &system.model.initial, system.key);
-            (spec, state)
+            (self.tracks.recipes[index].method.scheme, spec, state)
         };
         let mut coupled = Coupled::new(&system, indices.iter().map(track).collect());
         let failed =
@@ -210,7 +205,7 @@ impl<'a> Simulation<'a> {
             "blow-up at {}: the {} left the range of sensible numbers at t = {}{phase}. Use a smaller step tau, \
              and check that the forces are finite wherever the particles go",
             self.ensemble.labels[member],
-            self.tracks.recipes[track].dynamics.names().1,
+            self.tracks.recipes[track].method.title(),
             significant(time, 6),
         ))
     }

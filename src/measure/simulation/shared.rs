@@ -92,9 +92,11 @@ impl Shared {
 
     /// Where a small system of the ensemble's model goes.
     pub(super) fn visited(&self, ensemble: &Ensemble, substeps: u64) -> Arc<Visited> {
-        let steps = Visited::steps(ensemble, substeps);
-        let key =
-            format!("{:?}", (ensemble.model.equation(), &ensemble.model.initial, ensemble.horizon, steps));
+        let (steps, scheme) = (Visited::steps(ensemble, substeps), Visited::scheme(ensemble));
+        let key = format!(
+            "{:?}",
+            (ensemble.model.equation(), &ensemble.model.initial, ensemble.horizon, steps, scheme)
+        );
         self.visited.get(key, || Arc::new(Visited::new(ensemble, steps)))
     }
 

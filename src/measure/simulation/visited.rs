@@ -1,8 +1,9 @@
 //! A small run with noise of its own, which finds where the particles go.
 
 use crate::{
-    dynamics::{Coupled, Dynamics, Interaction, State, System, TrackSpec},
+    dynamics::{Coupled, Dynamics, Interaction, Scheme, State, System, TrackSpec},
     measure::Ensemble,
+    model::Need,
     noise::{Key, Purpose},
     quantity::schedule::evenly,
     transport::Bins,
@@ -17,10 +18,15 @@ pub struct Visited {
 }
 
 impl Visited {
-    /// The steps of Euler's scheme that are as fine as any in `ensemble`.
+    /// The steps of its scheme that are as fine as any in `ensemble`.
     pub fn steps(ensemble: &Ensemble, substeps: u64) -> u64 {
         let finest = ensemble.most_steps();
         if ensemble.dynamics().any(Dynamics::is_discrete) { finest } else { finest * substeps }
+    }
+
+    /// The scheme of the first member, which must be stable enough for the model, or Euler's in place of continuous time.
+    pub fn scheme(ensemble: &Ensemble) -> &'static Scheme {
+        ensemble.members[0].method.discretised().scheme
     }
 
     pub fn new(ensemble: &Ensemble, steps: u64) -> Self {
@@ -35,9 +41,9 @@ impl Visited {
             summation: crate::model::Summation::Direct,
             cloud: 0,
         };
-        let spec = TrackSpec { interaction: Interaction::All, continuous: false, stride: 1, reflects: None };
+        let spec = TrackSpec { interaction: Interaction::All, need: Need::Scheme, stride: 1, reflects: None };
         let state = State::draw(&system, &spec, &model.initial.marginal(), system.key);
-        let mut trial = Coupled::new(&system, vec![(spec, state)]);
+        let mut trial = Coupled::new(&system, vec![(Self::scheme(ensemble), spec, state)]);
         let mut snapshots = vec![Vec::new(); model.dimension];
         for step in evenly(steps, 64) {
             // The run proper reports a blow-up, with its grid point.

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use crate::{
-    dynamics::Dynamics,
+    dynamics::Method,
     model::Initial,
     particles::View,
     quantity::{
@@ -43,9 +43,9 @@ impl Quantity for ContractionRate {
         Description { readings, curves: vec![("w1", true), ("wf", true)], hypotheses: Hypothesis::LONG_TIME }
     }
 
-    fn companions(&self, method: Dynamics) -> Vec<Companion> {
+    fn companions(&self, method: Method) -> Vec<Companion> {
         let start = self.partner.clone().map_or(Start::BurntIn, Start::Law);
-        vec![Companion { dynamics: method, start, coupling: Coupling::Reflected }]
+        vec![Companion { method, start, coupling: Coupling::Reflected }]
     }
 
     fn prerequisite(&self) -> Option<Prerequisite> {

@@ -8,7 +8,7 @@
 use std::sync::Arc;
 
 use crate::{
-    dynamics::Dynamics,
+    dynamics::{Dynamics, Method},
     fault::{Checked, fault, given},
     particles::View,
     quantity::{
@@ -72,7 +72,7 @@ impl Quantity for Envelope {
         fault("measure.period", message)
     }
 
-    fn companions(&self, _: Dynamics) -> Vec<Companion> {
+    fn companions(&self, _: Method) -> Vec<Companion> {
         let restarted =
             Companion { coupling: Coupling::Restarted(self.period), ..Companion::synchronous(self.against) };
         vec![Companion::stationary(self.against), Companion::synchronous(self.against), restarted]

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::{
-    dynamics::Dynamics,
+    dynamics::{Dynamics, Method},
     particles::{Particles, View},
     quantity::{Companion, Description, Frame, Kind, Measured, Observed, Prepared, Quantity, Reading, gap},
     simd::update,
@@ -27,7 +27,7 @@ impl Quantity for PathwiseError {
         Description::single(format!("E sup |gap to the {}|²", self.against.names().1))
     }
 
-    fn companions(&self, _: Dynamics) -> Vec<Companion> {
+    fn companions(&self, _: Method) -> Vec<Companion> {
         vec![Companion::synchronous(self.against)]
     }
 

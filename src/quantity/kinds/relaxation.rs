@@ -7,7 +7,7 @@
 use std::{ops::Range, sync::Arc};
 
 use crate::{
-    dynamics::Dynamics,
+    dynamics::Method,
     model::Initial,
     particles::View,
     quantity::{
@@ -51,7 +51,7 @@ impl Quantity for RelaxationRate {
         }
     }
 
-    fn companions(&self, method: Dynamics) -> Vec<Companion> {
+    fn companions(&self, method: Method) -> Vec<Companion> {
         let start = self.partner.clone().map_or(Start::BurntIn, Start::Law);
         vec![Companion { start, ..Companion::synchronous(method) }]
     }

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use crate::{
-    dynamics::Dynamics,
+    dynamics::Method,
     fault::{Checked, fault},
     particles::View,
     quantity::{
@@ -44,7 +44,7 @@ impl Quantity for ReplicaW1 {
         fault("sweep.N", message)
     }
 
-    fn companions(&self, method: Dynamics) -> Vec<Companion> {
+    fn companions(&self, method: Method) -> Vec<Companion> {
         vec![Companion { coupling: Coupling::Independent, ..Companion::synchronous(method) }]
     }
 

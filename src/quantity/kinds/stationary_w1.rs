@@ -7,7 +7,7 @@
 use std::sync::Arc;
 
 use crate::{
-    dynamics::Dynamics,
+    dynamics::{Dynamics, Method},
     particles::View,
     quantity::{
         Bound, Companion, Curve, Description, Frame, Kind, Measured, Observed, Premise, Prepared,
@@ -58,10 +58,13 @@ impl Quantity for StationaryW1 {
         }
     }
 
-    fn companions(&self, method: Dynamics) -> Vec<Companion> {
+    fn companions(&self, method: Method) -> Vec<Companion> {
         // The MVP needs a law that is stationary too, and the reference may be the method already.
-        let start =
-            if method == Dynamics::Mvp || method == self.against { Start::BurntIn } else { Start::Like(0) };
+        let start = if method.dynamics == Dynamics::Mvp || method == self.against.into() {
+            Start::BurntIn
+        } else {
+            Start::Like(0)
+        };
         vec![Companion::stationary(self.against), Companion { start, ..Companion::synchronous(method) }]
     }
 

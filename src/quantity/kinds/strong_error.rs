@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::{
-    dynamics::Dynamics,
+    dynamics::{Dynamics, Method},
     particles::View,
     quantity::{
         Companion, Description, Frame, Kind, Measured, Observed, Prepared, Quantity, Reading,
@@ -31,7 +31,7 @@ impl Quantity for StrongError {
         Description::single(format!("mean-square gap to the {}", self.against.names().1))
     }
 
-    fn companions(&self, _: Dynamics) -> Vec<Companion> {
+    fn companions(&self, _: Method) -> Vec<Companion> {
         vec![Companion::synchronous(self.against)]
     }
 

@@ -7,7 +7,7 @@
 use std::sync::Arc;
 
 use crate::{
-    dynamics::Dynamics,
+    dynamics::{Dynamics, Method},
     particles::View,
     quantity::{
         Bound, Companion, Description, Frame, Kind, Measured, Observed, Prepared, Prerequisite, Quantity,
@@ -68,7 +68,7 @@ impl Quantity for W2Distance {
         Description { readings, ..Description::single("") }
     }
 
-    fn companions(&self, _: Dynamics) -> Vec<Companion> {
+    fn companions(&self, _: Method) -> Vec<Companion> {
         vec![Companion::synchronous(self.against)]
     }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::expectation::values_of;
 use crate::{
-    dynamics::Dynamics,
+    dynamics::{Dynamics, Method},
     model::Field,
     particles::View,
     quantity::{
@@ -34,7 +34,7 @@ impl Quantity for WeakError {
         Description::single(format!("weak error against the {}", self.against.names().1))
     }
 
-    fn companions(&self, _: Dynamics) -> Vec<Companion> {
+    fn companions(&self, _: Method) -> Vec<Companion> {
         vec![Companion::synchronous(self.against)]
     }
 

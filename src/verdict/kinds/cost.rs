@@ -43,7 +43,8 @@ fn build(settings: Settings) -> Checked<Box<dyn Claim>> {
         Some(_) => Vec::new(),
         None => given(settings.orders, "orders", "{discrete_ips: 6}")?,
     };
-    let is_method = |name: &str| settings.grid.points.iter().any(|point| point.method.names().0 == name);
+    let is_method =
+        |name: &str| settings.grid.points.iter().any(|point| point.method.dynamics.names().0 == name);
     if let Some((name, _)) = orders.iter().find(|(name, _)| !is_method(name)) {
         return fault(
             "orders",
@@ -77,7 +78,7 @@ fn fit<'a>(samples: &[Sample<'a>]) -> Result<(Vec<Sample<'a>>, Estimate), String
 impl Cost {
     /// NaN for a method of which nothing is claimed.
     fn order(&self, point: &Point) -> f64 {
-        let named = self.orders.iter().find(|(name, _)| point.method.names().0 == name);
+        let named = self.orders.iter().find(|(name, _)| point.method.dynamics.names().0 == name);
         self.order.or(named.map(|(_, order)| *order)).unwrap_or(f64::NAN)
     }
 }

@@ -39,7 +39,7 @@ fn build(settings: Settings) -> Checked<Box<dyn Claim>> {
     let Settings { grid, axis, relative_to, .. } = settings;
     if let Some(base) = relative_to {
         let methods = grid.methods();
-        if methods.len() != 2 || !methods.contains(&base) {
+        if methods.len() != 2 || methods.iter().filter(|method| method.dynamics == base).count() != 1 {
             return fault(
                 "relative_to",
                 "list exactly two methods under `measure.method`, this one among them",
@@ -94,7 +94,7 @@ impl Zero {
 impl Threshold {
     /// The samples of the method whose zero is subtracted, and those of the other.
     fn split<'a>(&self, samples: &[Sample<'a>]) -> (Vec<Sample<'a>>, Vec<Sample<'a>>) {
-        samples.iter().cloned().partition(|sample| Some(sample.point.method) == self.relative_to)
+        samples.iter().cloned().partition(|sample| Some(sample.point.method.dynamics) == self.relative_to)
     }
 
     /// The zero, or its shift.

@@ -1,4 +1,4 @@
-//! The Euler–Maruyama step X ← X + h F + σ ΔW, and the test for a blow-up.
+//! The move X ← X + h F + σ ΔW that ends every step. The test for a blow-up shares its pass over the particles.
 
 use crate::{
     model::Scale,
@@ -11,17 +11,30 @@ const OVERFLOW: f64 = 1e150;
 /// A particle this many of the model's lengths from its start may have blown up.
 const FAR: f64 = 1e6;
 
-/// Takes the step. False on a blow-up: a position that is not finite, or one far from the start that the force
+/// The factors of F and of ΔW.
+#[derive(Clone, Copy)]
+pub struct Weights {
+    pub length: f64,
+    pub sigma: f64,
+}
+
+/// Moves the particles. False on a blow-up: a position that is not finite, or one far from the start that the force
 /// moved by more than that distance. The second sign tells an unstable scheme from true exponential growth.
-pub fn step(x: &mut Particles, h: f64, force: &Particles, jump: &Particles, scale: &Scale) -> bool {
+pub fn displace(
+    x: &mut Particles,
+    weights: Weights,
+    force: &Particles,
+    jump: &Particles,
+    scale: &Scale,
+) -> bool {
     let far = (FAR * scale.length).min(OVERFLOW);
     x.for_pieces(CHUNK, &mut (), |(), first, columns| {
         columns.iter_mut().enumerate().all(|(c, x)| {
             let (force, jump, centre) =
                 (&force.column(c)[first..], &jump.column(c)[first..], scale.centre[c]);
-            let near = vectorised!(_ => advance(x, h, force, jump, centre, far));
+            let near = vectorised!(_ => advance(x, weights, force, jump, centre, far));
             let sound = |(x, force): (&f64, &f64)| {
-                let (away, moved) = (x - centre, h * force);
+                let (away, moved) = (x - centre, weights.length * force);
                 away.abs() <= far || (away.abs() <= OVERFLOW && moved.abs() <= (away - moved).abs())
             };
             near || x.iter().zip(force).all(sound)
@@ -31,10 +44,10 @@ pub fn step(x: &mut Particles, h: f64, force: &Particles, jump: &Particles, scal
 
 /// True if every new position is within `far` of `centre`.
 #[inline(always)]
-fn advance(x: &mut [f64], h: f64, force: &[f64], jump: &[f64], centre: f64, far: f64) -> bool {
+fn advance(x: &mut [f64], weights: Weights, force: &[f64], jump: &[f64], centre: f64, far: f64) -> bool {
     let mut strays = 0u64;
     for ((x, force), jump) in x.iter_mut().zip(force).zip(jump) {
-        *x += h * force + jump;
+        *x += weights.length * force + weights.sigma * jump;
         strays += 1 - u64::from((*x - centre).abs() <= far);
     }
     strays == 0

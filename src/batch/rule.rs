@@ -1,0 +1,37 @@
+//! The interface between a way of forming batches and the tracks that use them.
+
+use std::ops::Range;
+
+use super::Partition;
+use crate::noise::Key;
+
+/// An entry of the list of batch rules.
+pub struct Rule {
+    /// Its name in files.
+    pub name: &'static str,
+    /// A line for the schema.
+    pub about: &'static str,
+    /// The batches of `size` out of `n` particles, in each of some replicas.
+    pub start: fn(key: Key, replicas: Range<u64>, n: usize, size: usize) -> Box<dyn Batching>,
+}
+
+impl PartialEq for Rule {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
+}
+
+impl std::fmt::Debug for Rule {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(self.name)
+    }
+}
+
+/// The batches of some replicas over time.
+pub trait Batching {
+    /// Draws the batches of the next τ.
+    fn redraw(&mut self);
+
+    /// Those last drawn.
+    fn batches(&self) -> &Partition;
+}

@@ -1,0 +1,19 @@
+//! The paper's rule: a fresh uniform partition into equal batches for each τ.
+
+use crate::batch::{Batching, Partition, Rule};
+
+pub const RULE: Rule = Rule {
+    name: "partition",
+    about: "A fresh uniform partition into batches of p at each step.",
+    start: |key, replicas, n, size| Box::new(Partition::new(key, replicas, n, size)),
+};
+
+impl Batching for Partition {
+    fn redraw(&mut self) {
+        Partition::redraw(self);
+    }
+
+    fn batches(&self) -> &Partition {
+        self
+    }
+}

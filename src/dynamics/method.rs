@@ -1,0 +1,50 @@
+//! A dynamics, with the scheme that steps it and the rule that forms its batches.
+
+use super::{Dynamics, Scheme, scheme};
+use crate::batch::{Rule, rules};
+
+/// What a track runs.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Method {
+    /// The kind of time and of interaction.
+    pub dynamics: Dynamics,
+    /// For a process in continuous time, the scheme that stands in for it.
+    pub scheme: &'static Scheme,
+    /// It plays no part where there are no batches.
+    pub rule: &'static Rule,
+}
+
+/// The dynamics as the paper defines it.
+impl From<Dynamics> for Method {
+    fn from(dynamics: Dynamics) -> Self {
+        let scheme = if dynamics.is_discrete() { scheme::DEFAULT } else { scheme::FOR_CONTINUOUS_TIME };
+        Self { dynamics, scheme, rule: rules::DEFAULT }
+    }
+}
+
+impl Method {
+    /// `dynamics` with `scheme` and `rule`, as far as they apply to it.
+    pub fn new(dynamics: Dynamics, scheme: &'static Scheme, rule: &'static Rule) -> Self {
+        let mut method = Self::from(dynamics);
+        if dynamics.is_discrete() {
+            method.scheme = scheme;
+        }
+        if dynamics == Dynamics::DiscreteRbIps {
+            method.rule = rule;
+        }
+        method
+    }
+
+    /// The discrete method that stands in for it where a rough answer will do.
+    pub fn discretised(self) -> Self {
+        if self.dynamics.is_discrete() { self } else { self.dynamics.discretised().into() }
+    }
+
+    /// Its name in a report, with any part that is not the paper's.
+    pub fn title(self) -> String {
+        let usual = Self::from(self.dynamics);
+        let scheme = (self.scheme != usual.scheme).then_some(self.scheme.title);
+        let rule = (self.rule != usual.rule).then_some(self.rule.name);
+        [Some(self.dynamics.names().1), scheme, rule].into_iter().flatten().collect::<Vec<_>>().join(", ")
+    }
+}

@@ -1,0 +1,13 @@
+//! The Euler–Maruyama scheme, X ← X + h F + σ ΔW.
+
+use crate::dynamics::step::{Noise, Scheme};
+
+pub const SCHEME: Scheme = Scheme {
+    name: "euler",
+    title: "Euler",
+    about: "X + τF + σΔW.",
+    evaluations: 1,
+    noise: Noise::Jump,
+    prepare_force: |_, _| {},
+    step: |step| step.finish(),
+};

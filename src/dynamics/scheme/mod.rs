@@ -1,0 +1,14 @@
+//! The schemes, one to a file.
+
+mod euler;
+mod sra;
+
+use super::Scheme;
+
+/// Every scheme that a file can name.
+pub const ALL: &[&Scheme] = &[&euler::SCHEME];
+
+/// The paper's.
+pub const DEFAULT: &Scheme = &euler::SCHEME;
+/// The one that stands in for continuous time.
+pub const FOR_CONTINUOUS_TIME: &Scheme = &sra::SCHEME;
