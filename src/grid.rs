@@ -3,13 +3,15 @@
 use indexmap::IndexMap;
 
 use crate::{
-    dynamics::Method,
+    dynamics::{Method, scheme},
     sorting::sort_by_number,
     text::{grid_value, symbol},
 };
 
 /// The axis that lists the methods of a case.
 pub const METHOD: &str = "method";
+/// The part of a method that `where` can name beside it.
+pub const SCHEME: &str = "scheme";
 
 /// One combination of method and parameters.
 #[derive(Clone)]
@@ -66,6 +68,12 @@ impl Grid {
         let mut methods: Vec<Method> = self.points.iter().map(|point| point.method).collect();
         methods.dedup();
         methods
+    }
+
+    /// The name of the scheme of `point`, if it has one and the grid uses any but the default.
+    pub fn named_scheme(&self, point: &Point) -> Option<&'static str> {
+        let has_others = self.points.iter().any(|point| point.method.discretised().scheme != scheme::DEFAULT);
+        (has_others && point.method.dynamics.is_discrete()).then_some(point.method.scheme.name)
     }
 
     /// The axes with more than one value.

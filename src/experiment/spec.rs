@@ -286,7 +286,7 @@ section! {
         tolerance: Formula,
         /// The least and the greatest value of the parameter to use. Other points are drawn hollow.
         window: Vec<Formula>,
-        /// Restricts the check to these values of other parameters, or to one method.
+        /// Restricts the check to these values of other parameters, or to one method or scheme.
         #[serde(rename = "where")]
         only: IndexMap<String, Formula>,
     }

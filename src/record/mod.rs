@@ -113,6 +113,9 @@ pub struct Point {
     pub case: String,
     /// The dynamics measured, as files name it.
     pub method: String,
+    /// Its scheme, if it is discrete and its case uses any but Euler's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub scheme: Option<String>,
     /// `N`, `tau`, `T`, `p` where there are batches, and whatever else is swept.
     pub parameters: IndexMap<String, f64>,
     pub(crate) replicas: u64,

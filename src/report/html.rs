@@ -7,7 +7,7 @@ use super::{
     file_stem,
     markdown::encoded,
     markup::{escape, tagged},
-    rows,
+    rows::{self, method},
 };
 use crate::{
     record::{Case, Check, LocalSlope, Point, Record},
@@ -108,7 +108,7 @@ fn data(points: &[&Point]) -> String {
             [share.map_or(String::new(), |share| format!("{share:.3}%")), escape(&point.summation), notes];
         row(
             "td",
-            std::iter::once(escape(&point.method))
+            std::iter::once(escape(&method(point)))
                 .chain(place)
                 .chain([point.replicas.to_string()])
                 .chain(values)

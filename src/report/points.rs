@@ -18,6 +18,7 @@ fn cells(point: &Point) -> IndexMap<String, String> {
         ("case".into(), format!("{guard}{}", point.case)),
         ("method".into(), point.method.clone()),
     ]);
+    cells.extend(point.scheme.clone().map(|scheme| ("scheme".into(), scheme)));
     cells.insert("replicas".into(), point.replicas.to_string());
     for (name, reading) in &point.readings {
         let prefix = if name == "value" { String::new() } else { format!("{name}_") };

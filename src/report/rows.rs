@@ -33,6 +33,14 @@ pub fn cells(check: &Check) -> [String; 6] {
     [check.case.clone(), claim, format!("{} {fitted}", check.statistic), interval, verdict, standing.into()]
 }
 
+/// The method of a grid point, with its scheme if that is named.
+pub fn method(point: &Point) -> String {
+    match &point.scheme {
+        Some(scheme) => format!("{} ({scheme})", point.method),
+        None => point.method.clone(),
+    }
+}
+
 /// The parameters of a grid point, as in `N = 32, τ = 2⁻⁴`.
 pub fn place(point: &Point) -> String {
     let parameter = |(name, value): (&String, &f64)| format!("{} = {}", symbol(name), grid_value(*value));
@@ -58,7 +66,7 @@ pub fn notes_on_values(record: &Record) -> Vec<String> {
             0 => String::new(),
             count => format!(" and {count} more"),
         };
-        format!("case {case}, {} at {}{others}: {note}", points[0].method, place(points[0]))
+        format!("case {case}, {} at {}{others}: {note}", method(points[0]), place(points[0]))
     };
     places.into_iter().map(line).collect()
 }

@@ -67,6 +67,7 @@ fn point(case: &Case, point: &Point, measured: &Measured, description: &Descript
     record::Point {
         case: case.name.clone(),
         method: point.method.dynamics.names().0.into(),
+        scheme: case.grid.named_scheme(point).map(String::from),
         parameters: case
             .grid
             .axes

@@ -9,7 +9,7 @@ use super::{
     sample::{self, Sample},
 };
 use crate::{
-    grid::{Line, METHOD},
+    grid::{Line, METHOD, SCHEME},
     quantity::Bound,
     record::{self, Axis, Plot, Role, Scale, Style, Verdict, finite},
     text::with_interval,
@@ -172,10 +172,13 @@ impl Check {
             .iter()
             .filter(|axis| constant(&axis.0))
             .map(|axis| (axis.0.clone(), point.value(&axis.0).into()));
-        let method = samples
-            .iter()
-            .all(|sample| sample.point.method == point.method)
-            .then(|| (METHOD.into(), point.method.dynamics.names().0.into()));
+        let names =
+            [(METHOD, Some(point.method.dynamics.names().0)), (SCHEME, evidence.grid.named_scheme(point))];
+        let has_one_method = samples.iter().all(|sample| sample.point.method == point.method);
+        let method = names
+            .into_iter()
+            .filter(|_| has_one_method)
+            .filter_map(|(key, name)| Some((key.into(), name?.into())));
         let expected = match self.expect {
             None | Some(Verdict::Holds) => verdict.passes(),
             Some(Verdict::Sharp) => is_sharp,
@@ -190,7 +193,7 @@ impl Check {
             of: of.into(),
             claim: full_claim(of, bound, self.words.as_deref(), &words),
             line: line.label.clone(),
-            at: method.into_iter().chain(numbers).collect(),
+            at: method.chain(numbers).collect(),
             verdict,
             as_expected: expected || (evidence.quick && tentative),
             hypotheses: evidence.standing,

@@ -13,4 +13,5 @@ mod layout;
 mod linear;
 mod properties;
 mod reports;
+mod schemes;
 mod verdicts;

@@ -2,11 +2,12 @@
 
 mod euler;
 mod sra;
+mod tamed;
 
 use super::Scheme;
 
 /// Every scheme that a file can name.
-pub const ALL: &[&Scheme] = &[&euler::SCHEME];
+pub const ALL: &[&Scheme] = &[&euler::SCHEME, &tamed::SCHEME];
 
 /// The paper's.
 pub const DEFAULT: &Scheme = &euler::SCHEME;

@@ -3,14 +3,14 @@
 use indexmap::IndexMap;
 
 use crate::{
-    dynamics::Dynamics,
+    dynamics::{Dynamics, scheme},
     experiment::{
         spec::CheckOptions,
         value::{Formula, Scope, names},
     },
     fault::{Checked, fault},
     formula::Expr,
-    grid::{Grid, METHOD, Point},
+    grid::{Grid, METHOD, Point, SCHEME},
     text::{recognise, unknown},
     theory::CONSTANTS,
     verdict::Settings,
@@ -76,6 +76,9 @@ impl Reader<'_> {
         let parameters = names(&self.grid.points[0].values);
         let width =
             |formula: &mut Formula| formula.number_in(&self.key("tolerance"), &Scope::new(), 0.0..=1e100);
+        let names_a_method = |name: &str| {
+            recognise(name, &[METHOD, SCHEME]).is_some() && recognise(name, &self.axes).is_none()
+        };
         Ok(Settings {
             grid: self.grid,
             axis: axis.into(),
@@ -95,7 +98,7 @@ impl Reader<'_> {
             at: at.as_mut().map(|formula| self.formula(formula, "at")).transpose()?,
             relative_to: options.relative_to,
             tolerance: tolerance.as_mut().map(width).transpose()?,
-            keeps_one_method: only.iter().flatten().any(|(name, _)| recognise(name, &[METHOD]).is_some()),
+            keeps_one_method: only.iter().flatten().any(|(name, _)| names_a_method(name)),
         })
     }
 
@@ -104,12 +107,17 @@ impl Reader<'_> {
         &self,
         only: &mut Option<IndexMap<String, Formula>>,
     ) -> Checked<impl Fn(&Point) -> bool + use<>> {
-        let (mut method, mut values) = (None, Vec::new());
-        let known = [&self.axes[..], &[METHOD]].concat();
+        let (mut method, mut scheme, mut values) = (None, None, Vec::new());
+        // A swept constant of that name keeps its meaning.
+        let names_a_scheme = recognise(SCHEME, &self.axes).is_none();
+        let known = [&self.axes[..], &[METHOD], if names_a_scheme { &[SCHEME] } else { &[] }].concat();
         for (mut name, mut formula) in only.take().into_iter().flatten() {
             choose(&mut name, &known, "parameter", &self.key("where"))?;
             if name == METHOD {
                 method = Some(self.method(&mut formula.0, "where")?);
+            } else if name == SCHEME && names_a_scheme {
+                let known: Vec<&str> = scheme::ALL.iter().map(|scheme| scheme.name).collect();
+                scheme = Some(scheme::ALL[choose(&mut formula.0, &known, "scheme", &self.key("where"))?]);
             } else {
                 values.push((name.clone(), self.number(&mut formula, "where")?));
             }
@@ -118,6 +126,7 @@ impl Reader<'_> {
         let near = |a: f64, b: f64| (a - b).abs() <= 1e-9 * b.abs();
         Ok(move |point: &Point| {
             method.is_none_or(|method| method == point.method.dynamics)
+                && scheme.is_none_or(|scheme| scheme == point.method.scheme)
                 && values.iter().all(|(name, value)| near(point.value(name), *value))
         })
     }

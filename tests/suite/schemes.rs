@@ -1,0 +1,83 @@
+//! Each scheme against values worked out by hand, and against its strong order.
+
+use random_batch::{Experiment, Results, Verdict};
+
+use crate::harness::{SMALL, Sandbox};
+
+fn run(model: &str, measure: &str, sweep: &str, rest: &str) -> Results {
+    let text = format!("model: {{{model}}}\nmeasure: {{{measure}}}\nsweep: {{{sweep}}}\n{rest}");
+    Experiment::from_yaml(&text).run().unwrap_or_else(|error| panic!("{error}"))
+}
+
+fn value(results: &Results, point: usize) -> f64 {
+    results.points()[point].readings["value"].value.unwrap()
+}
+
+#[test]
+fn taming_divides_by_the_size_of_the_whole_force() {
+    let model = "dimension: 2, drift: -x * r^2, interaction: [1, 0], sigma: 0, initial: {point: [3, 4]}";
+    let measure =
+        "quantity: expectation, test: x1 + 10 * x2, method: [discrete_ips, discrete_rb_ips], scheme: tamed";
+    let results = run(model, measure, "N: 4, p: 2, tau: 0.25, T: 1", "replicas: 1");
+    let (mut x, mut y) = (3f64, 4f64);
+    for _ in 0..4 {
+        let (u, v) = (1.0 - x * (x * x + y * y), -y * (x * x + y * y));
+        let step = 0.25 / (1.0 + 0.25 * u.hypot(v));
+        (x, y) = (x + step * u, y + step * v);
+    }
+    assert!((0..2).all(|point| (value(&results, point) - (x + 10.0 * y)).abs() < 1e-12));
+}
+
+#[test]
+fn euler_blows_up_on_a_cubic_drift_where_taming_settles() {
+    let file = Experiment::from_yaml(
+        "model: {drift: -x^3, interaction: 0, sigma: 1, initial: {point: 40}}
+measure: {quantity: moment, method: discrete_ips}
+sweep: {N: 16, tau: 2^-7, T: 8}
+replicas: 256",
+    );
+    assert!(file.run().is_err_and(|error| error.to_string().contains("blow-up")));
+    // The invariant density is exp(−x⁴/2), with E x² = √2 Γ(3/4)/Γ(1/4). The tolerance is about four standard errors.
+    assert!((value(&file.set("measure.scheme", "tamed").run().unwrap(), 0) - 0.47799).abs() < 0.04);
+}
+
+/// The verdict on the order of the mean-square error of `scheme`.
+fn strong_order(scheme: &str, order: u32) -> Verdict {
+    let model = "drift: -x, interaction: z / (1 + r^2), sigma: 0.7, initial: {normal: {}}";
+    let measure = format!("quantity: strong_error, method: discrete_ips, scheme: {scheme}");
+    let rest = format!("replicas: 256\nchecks: [rate: {{in: tau, order: {order}}}]");
+    run(model, &measure, "N: 16, tau: [2^-5, 2^-6, 2^-7], T: 1", &rest).checks()[0].verdict
+}
+
+#[test]
+fn the_tamed_scheme_has_strong_order_one() {
+    assert_eq!(strong_order("tamed", 2), Verdict::Sharp);
+}
+
+#[test]
+fn schemes_in_a_list_share_their_noise_and_are_told_apart() {
+    let sandbox = Sandbox::new();
+    let run = "rbm run small.yaml --set sweep.N=32 --set replicas=32";
+    let check = "--set 'checks=[rate: {in: tau, order: 0.5, where: {scheme: tamed}}]'";
+    sandbox.run(&format!("{run} --set checks=[] --out alone"), 0);
+    sandbox.run(&format!("{run} {check} --set 'measure.scheme=[euler, tamed]' --out both"), 0);
+    assert_eq!(sandbox.column("both/small", "value")[..3], sandbox.column("alone/small", "value"));
+    let stored = sandbox.json("both/small/result.json");
+    assert_eq!([&stored["points"][0]["scheme"], &stored["points"][3]["scheme"]], ["euler", "tamed"]);
+    assert_eq!(stored["checks"].as_array().unwrap().len(), 1);
+    assert_eq!(stored["checks"][0]["line"], "discrete RB–IPS, tamed");
+}
+
+#[test]
+fn a_scheme_or_a_rule_that_would_not_be_used_is_refused() {
+    let cases = [
+        ("{quantity: moment, method: ips, scheme: tamed}", "no method here is discrete"),
+        ("{quantity: moment, method: discrete_ips, batches: partition}", "`discrete_rb_ips` only"),
+        ("{quantity: moment, method: discrete_ips, scheme: [tamed, Tamed]}", "listed twice"),
+        ("{quantity: moment, method: discrete_ips, scheme: tame}", "did you mean `tamed`"),
+    ];
+    for (measure, words) in cases {
+        let error = Experiment::from_yaml(SMALL).set("measure", measure).validate().unwrap_err();
+        assert!(error.to_string().contains(words), "{error}");
+    }
+}
