@@ -39,6 +39,8 @@ struct Track {
     /// The centre of the current step, kept by both members of a reflected pair.
     aim: Option<Particles>,
     reflection: Option<Reflection>,
+    /// The same Brownian paths again, one step ahead, if the scheme needs them.
+    ahead: Option<BrownianPath>,
 }
 
 /// Tracks that advance together.
@@ -82,6 +84,12 @@ impl<'a> Coupled<'a> {
         }
         let track = |(k, (scheme, spec, state)): (usize, (_, TrackSpec, State))| Track {
             scheme,
+            ahead: (scheme.noise == Noise::WithNext).then(|| {
+                let own_step = [(spec.stride / grain, false)];
+                let mut path = BrownianPath::new(key, replicas(), &state.x, tick * grain as f64, &own_step);
+                path.step(spec.stride / grain);
+                path
+            }),
             neighbours: places[k],
             work: vec![Work::default(); replicas().count()],
             aim: (spec.reflects.is_some() || leaders.contains(&k)).then(|| state.x.zeros_like()),
@@ -129,7 +137,7 @@ impl<'a> Coupled<'a> {
     /// Takes the step of one track that ends now. False on a blow-up.
     fn step(&mut self, track: usize) -> bool {
         let (earlier, rest) = self.tracks.split_at_mut(track);
-        let Track { scheme, spec, state, neighbours, work, aim, reflection } = &mut rest[0];
+        let Track { scheme, spec, state, neighbours, work, aim, reflection, ahead } = &mut rest[0];
         let start = self.ticks - spec.stride;
         let (time, h) = (start as f64 * self.tick, spec.stride as f64 * self.tick);
         self.neighbours[*neighbours].renew(start);
@@ -148,8 +156,9 @@ impl<'a> Coupled<'a> {
                 noises[0] = reflection.couple(leader, aim, noises[0]);
             }
         }
+        let next_noise = ahead.as_mut().map(|path| path.step(spec.stride / self.grain));
         let (force, spare, scale) = (&mut self.force, &mut self.spare, &self.scale);
-        (scheme.step)(Step { time, length: h, state, force, noises, terms, spare, scale })
+        (scheme.step)(Step { time, length: h, state, force, noises, next_noise, terms, spare, scale })
     }
 
     /// The particles of a track, one replica after another.

@@ -13,6 +13,6 @@ mod track;
 pub use coupled::{BlowUp, Coupled, greatest_common_divisor};
 pub use method::Method;
 pub use named::Dynamics;
-pub use step::Scheme;
+pub use step::{Noise, Scheme};
 pub use system::System;
 pub use track::{Batches, Interaction, State, TrackSpec};

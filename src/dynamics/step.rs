@@ -43,6 +43,8 @@ pub enum Noise {
     Jump,
     /// That and the bridge.
     WithBridge,
+    /// That and the jump over the next step. A step is then not independent of the one before.
+    WithNext,
 }
 
 /// One step of one track, for its particles and any cloud.
@@ -57,6 +59,8 @@ pub struct Step<'a, 'b> {
     pub force: &'a mut State,
     /// The increments of W, for the particles and for the cloud.
     pub noises: [&'a Increment; 2],
+    /// The particles' increment over the next step, if the scheme needs it.
+    pub next_noise: Option<&'a Increment>,
     /// The terms of the equation.
     pub terms: Terms<'a, 'b>,
     /// Room for two more states, which all tracks share. It is empty until first used.

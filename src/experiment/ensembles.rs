@@ -12,12 +12,13 @@ use super::{
     value::{Formula, Scope},
 };
 use crate::{
-    dynamics::Method,
+    dynamics::{Method, Noise},
     fault::{Checked, fault},
     grid::{Grid, METHOD, Point},
     measure::{Ensemble, Member, Numerics, common_steps},
     model::{Model, Summation},
     noise::Key,
+    quantity::{Coupling, Quantity},
     sorting::sort_by_number,
     text::{exact, significant},
     verdict::LEAST_REPLICAS,
@@ -125,6 +126,7 @@ pub fn arrange(
         }
     }
     sort_by_number(&mut grid.points, |point| point.place[0] as f64);
+    methods.iter().try_for_each(|&method| can_be_coupled(method, &*ensembles[0].quantity))?;
     ensembles.iter().try_for_each(within_limits)?;
     let Ensemble { model, horizon, numerics, .. } = &ensembles[0];
     // Near 0, in the file's units or in the model's own. Elsewhere the run falls back on direct sums, and says so.
@@ -137,6 +139,19 @@ pub fn arrange(
         );
     }
     Ok((grid, ensembles))
+}
+
+fn can_be_coupled(method: Method, quantity: &dyn Quantity) -> Checked<()> {
+    let is_reflected =
+        quantity.companions(method).iter().any(|companion| companion.coupling == Coupling::Reflected);
+    if is_reflected && method.scheme.noise == Noise::WithNext {
+        let message = format!(
+            "reflection coupling needs independent steps, which `{}` does not take; use `relaxation_rate`, or another scheme",
+            method.scheme.name
+        );
+        return fault("measure.scheme", message);
+    }
+    Ok(())
 }
 
 fn numerics(spec: &mut NumericsSpec, scope: &Scope) -> Checked<Numerics> {

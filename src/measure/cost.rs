@@ -5,7 +5,7 @@ use super::{
     tracks::{Recipe, Tracks},
 };
 use crate::{
-    dynamics::{Batches, Dynamics},
+    dynamics::{Batches, Dynamics, Noise},
     model::{Need, Sums},
     particles::LARGEST_SERIAL,
     quantity::{Coupling, Start},
@@ -85,6 +85,9 @@ impl Ensemble {
                 0.0
             };
             let stages = f64::from(recipe.method.scheme.evaluations);
+            if recipe.method.scheme.noise == Noise::WithNext {
+                nanoseconds += 0.6 * tracks.ticks as f64 * n * dimension;
+            }
             let reflection = if recipe.reflects.is_some() { 2.0 * n * dimension } else { 0.0 };
             nanoseconds += share
                 * (tracks.ticks / recipe.stride) as f64

@@ -142,6 +142,12 @@ impl BrownianPath {
         }
     }
 
+    /// Extends the paths by `stride` ticks, and gives the increment over those.
+    pub fn step(&mut self, stride: u64) -> &Increment {
+        (0..stride).for_each(|_| self.advance());
+        self.increment(stride)
+    }
+
     /// The increment over the last `stride` ticks, when the ticks so far are a multiple of `stride`.
     pub fn increment(&self, stride: u64) -> &Increment {
         self.coarse.iter().find(|level| level.stride == stride).map_or(&self.fine, |level| &level.increment)

@@ -1,6 +1,6 @@
 //! Each scheme against values worked out by hand, and against its strong order.
 
-use random_batch::{Experiment, Results, Verdict};
+use random_batch::{Experiment, Results};
 
 use crate::harness::{SMALL, Sandbox};
 
@@ -41,17 +41,58 @@ replicas: 256",
     assert!((value(&file.set("measure.scheme", "tamed").run().unwrap(), 0) - 0.47799).abs() < 0.04);
 }
 
-/// The verdict on the order of the mean-square error of `scheme`.
-fn strong_order(scheme: &str, order: u32) -> Verdict {
+/// Asserts that the whole interval for the order of the mean-square error of `scheme` is within 0.1 of `order`.
+#[track_caller]
+fn assert_order(scheme: &str, order: f64) {
     let model = "drift: -x, interaction: z / (1 + r^2), sigma: 0.7, initial: {normal: {}}";
     let measure = format!("quantity: strong_error, method: discrete_ips, scheme: {scheme}");
     let rest = format!("replicas: 256\nchecks: [rate: {{in: tau, order: {order}}}]");
-    run(model, &measure, "N: 16, tau: [2^-5, 2^-6, 2^-7], T: 1", &rest).checks()[0].verdict
+    let results = run(model, &measure, "N: 16, tau: [2^-5, 2^-6, 2^-7], T: 1", &rest);
+    let ends = [results.checks()[0].low, results.checks()[0].high];
+    assert!(ends.iter().all(|end| (end.unwrap() - order).abs() < 0.1), "{results}");
 }
 
 #[test]
 fn the_tamed_scheme_has_strong_order_one() {
-    assert_eq!(strong_order("tamed", 2), Verdict::Sharp);
+    assert_order("tamed", 2.0);
+}
+
+#[test]
+fn leimkuhler_matthews_has_strong_order_one_half() {
+    assert_order("leimkuhler_matthews", 1.0);
+}
+
+/// Asserts that a point is within four and a half standard errors of `truth`, which are under 1% of it.
+#[track_caller]
+fn assert_near(results: &Results, point: usize, truth: f64) {
+    let stderr = results.points()[point].readings["value"].stderr.unwrap();
+    assert!(
+        (value(results, point) - truth).abs() < 4.5 * stderr && stderr < 0.01 * truth,
+        "{}",
+        value(results, point)
+    );
+}
+
+#[test]
+fn leimkuhler_matthews_has_the_exact_stationary_variance_at_any_stable_step_and_euler_has_not() {
+    let model = "drift: -2 * x, interaction: 0, sigma: 0.6, initial: {point: 0}";
+    let measure = "quantity: moment, method: discrete_ips, scheme: [leimkuhler_matthews, euler]";
+    let results = run(model, measure, "N: 16, tau: [0.25, 0.75], T: 9", "replicas: 4096");
+    // σ²/2a, and σ²/(a (2 − aτ)).
+    [0.09, 0.09, 0.12, 0.36]
+        .into_iter()
+        .enumerate()
+        .for_each(|(point, truth)| assert_near(&results, point, truth));
+}
+
+#[test]
+fn leimkuhler_matthews_looks_one_step_ahead_on_the_shared_path() {
+    // Two steps of 1 with b = −x leave it at (ΔW₁ + ΔW₂)/2, and the IPS at ∫ exp(s − 2) dW.
+    let (own, exact, shared) = (0.5, (1.0 - (-4f64).exp()) / 2.0, (1.0 - (-1f64).exp()) / 2.0);
+    let model = "drift: -x, interaction: 0, sigma: 1, initial: {point: 0}";
+    let measure = "quantity: strong_error, method: discrete_ips, scheme: leimkuhler_matthews";
+    let results = run(model, measure, "N: 16, tau: 1, T: 2", "replicas: 4096\nnumerics: {substeps: 16}");
+    assert_near(&results, 0, own + exact - 2.0 * shared);
 }
 
 #[test]
@@ -69,12 +110,16 @@ fn schemes_in_a_list_share_their_noise_and_are_told_apart() {
 }
 
 #[test]
-fn a_scheme_or_a_rule_that_would_not_be_used_is_refused() {
+fn a_scheme_or_a_rule_that_cannot_be_used_is_refused() {
     let cases = [
         ("{quantity: moment, method: ips, scheme: tamed}", "no method here is discrete"),
         ("{quantity: moment, method: discrete_ips, batches: partition}", "`discrete_rb_ips` only"),
         ("{quantity: moment, method: discrete_ips, scheme: [tamed, Tamed]}", "listed twice"),
         ("{quantity: moment, method: discrete_ips, scheme: tame}", "did you mean `tamed`"),
+        (
+            "{quantity: contraction_rate, method: discrete_ips, scheme: leimkuhler_matthews}",
+            "independent steps",
+        ),
     ];
     for (measure, words) in cases {
         let error = Experiment::from_yaml(SMALL).set("measure", measure).validate().unwrap_err();

@@ -1,13 +1,14 @@
 //! The schemes, one to a file.
 
 mod euler;
+mod leimkuhler_matthews;
 mod sra;
 mod tamed;
 
 use super::Scheme;
 
 /// Every scheme that a file can name.
-pub const ALL: &[&Scheme] = &[&euler::SCHEME, &tamed::SCHEME];
+pub const ALL: &[&Scheme] = &[&euler::SCHEME, &tamed::SCHEME, &leimkuhler_matthews::SCHEME];
 
 /// The paper's.
 pub const DEFAULT: &Scheme = &euler::SCHEME;
