@@ -276,7 +276,7 @@ section! {
         /// The limit of the parameter. The default is zero for tau, infinity for N, p and T, and otherwise the
         /// one in which the claimed power vanishes.
         towards: Towards,
-        /// A limit: a formula in the parameters and the paper's constants, such as beta.
+        /// A limit or a known value: a formula in the parameters and the paper's constants, such as beta.
         value: Formula,
         /// The claimed place of a zero, or its shift.
         at: Formula,

@@ -3,6 +3,7 @@
 //! Each kind of check is one file in `kinds`.
 
 mod approach;
+mod band;
 mod bounds;
 mod check;
 mod claim;

@@ -9,6 +9,7 @@ mod exact_values;
 mod faults;
 mod files;
 mod harness;
+mod known_answers;
 mod layout;
 mod linear;
 mod properties;

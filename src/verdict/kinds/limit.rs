@@ -4,16 +4,10 @@ use crate::{
     fault::given,
     formula::Expr,
     quantity::Bound,
-    record::{Role, Series, Verdict},
+    record::{Role, Series},
     stats::argmax,
     text::{significant, symbol},
-    verdict::{
-        Kind,
-        claim::Claim,
-        drawing::draw,
-        outcome::{Outcome, within},
-        sample::Sample,
-    },
+    verdict::{Kind, band, claim::Claim, drawing::draw, outcome::Outcome, sample::Sample},
 };
 
 pub const AT_LEAST: Kind = Kind {
@@ -39,15 +33,6 @@ struct Limit {
     is_lower: bool,
 }
 
-impl Limit {
-    /// The samples in the window, each with its limit, if that exists for all of them.
-    fn limits<'a>(&self, samples: &'a [Sample<'a>]) -> Option<Vec<(&'a Sample<'a>, f64)>> {
-        let used = samples.iter().filter(|sample| sample.is_in_window());
-        used.map(|sample| Some((sample, sample.evaluate(&self.limit))).filter(|pair| pair.1.is_finite()))
-            .collect()
-    }
-}
-
 impl Claim for Limit {
     fn words(&self, first: &Sample) -> String {
         let side = if self.is_lower { "at least" } else { "at most" };
@@ -68,39 +53,23 @@ impl Claim for Limit {
     }
 
     fn judge(&self, samples: &[Sample]) -> Outcome {
-        let Some(used) = self.limits(samples) else {
-            return Outcome::without_fit(format!(
-                "`{}` does not exist for this model; `rbm check` says which hypothesis fails",
-                self.limit
-            ));
+        let used = match band::claimed(&self.limit, samples) {
+            Ok(used) => used,
+            Err(reason) => return Outcome::without_fit(reason),
         };
         let closest = argmax(used.iter().map(|(sample, limit)| {
             (sample.estimate().value - limit) * if self.is_lower { -1.0 } else { 1.0 }
         }));
-        // The true value lies between the one measured and that less its excess, and a verdict must hold for both.
-        let [measured, lowered] = [0.0, 1.0].map(|share| {
-            let range = |&(sample, limit): &(&Sample, f64)| {
-                let limit = limit + share * sample.reading.excess();
-                let (least, most) =
-                    if self.is_lower { (limit, f64::INFINITY) } else { (f64::NEG_INFINITY, limit) };
-                (sample.estimate().clone(), least, most)
-            };
-            within(&used.iter().map(range).collect::<Vec<_>>())
-        });
-        let reading = used[closest].0.reading;
-        let mut outcome = Outcome::new(measured, &reading.estimate);
-        outcome.estimate[1] = reading.interval().0;
-        if measured != Verdict::Inconclusive && lowered != measured {
-            outcome.withdraw(
-                "sampling noise or round-off alone could give a value this large; increase `replicas`",
-            );
-        }
-        outcome
+        let band = |(sample, limit)| match self.is_lower {
+            true => (sample, limit, f64::INFINITY),
+            false => (sample, f64::NEG_INFINITY, limit),
+        };
+        band::judge(&used.into_iter().map(band).collect::<Vec<_>>(), closest)
     }
 
     fn draw(&self, samples: &[Sample], group: usize) -> Vec<Series> {
         let mut series = draw(samples, group);
-        let Some(used) = self.limits(samples) else { return series };
+        let Ok(used) = band::claimed(&self.limit, samples) else { return series };
         let guide = Series::through(Role::Guide, None, used.iter().map(|(sample, limit)| (sample.x, *limit)));
         series.push(guide.labelled(self.words(used[0].0)));
         series

@@ -4,6 +4,7 @@ mod bounded;
 mod cost;
 mod crossover;
 mod envelope;
+mod equals;
 mod limit;
 mod rate;
 mod threshold;
@@ -18,6 +19,7 @@ pub const ALL: &[&Kind] = &[
     &bounded::KIND,
     &limit::AT_LEAST,
     &limit::AT_MOST,
+    &equals::KIND,
     &envelope::KIND,
     &crossover::KIND,
     &cost::KIND,
