@@ -17,6 +17,7 @@ use crate::{
         schedule::{Watch, early_and_evenly},
     },
     simd::{combine, vectorised},
+    stats::Estimate,
     transport::Bins,
 };
 
@@ -51,6 +52,20 @@ fn largest(series: &Series, distance: impl Fn(&[f64], &[f64]) -> f64) -> Reading
     let (peak, estimate) = series.sup_of(|means| distance(means, means));
     let means = series.means(peak..peak + 1);
     Reading { floor: Some(series.floor(peak..peak + 1, |noise| distance(noise, &means))), ..estimate.into() }
+}
+
+/// The estimate from cells where it exceeds that from moments by more than noise can, which is about its floor. The
+/// change is spread over another floor, since a jump between neighbouring grid points would pass for a change of slope.
+fn greater(in_moments: Reading, in_cells: Reading) -> Reading {
+    let floor = in_cells.floor.unwrap_or(0.0);
+    let weight = |excess: f64| if excess > floor { (excess / floor - 1.0).min(1.0) } else { 0.0 };
+    let blend =
+        |weight: f64, from: f64, to: f64| if weight == 0.0 { from } else { from + weight * (to - from) };
+    let estimate = Estimate::combine([&in_moments.estimate, &in_cells.estimate], |v| {
+        blend(weight(v[1] - v[0]), v[0], v[1])
+    });
+    let weight = weight(in_cells.estimate.value - in_moments.estimate.value);
+    Reading { floor: in_moments.floor.map(|own| blend(weight, own, floor)), ..estimate.into() }
 }
 
 impl Quantity for W2Distance {
@@ -130,9 +145,7 @@ impl Quantity for W2Distance {
             let pairs = moves[1..].chunks(MOMENTS).zip(means[1..].chunks(MOMENTS));
             pairs.map(|(moves, means)| between_moments(moves, means)).fold(0.0, f64::hypot)
         });
-        // Noise raises a distance by about its floor, and the cells have the higher one.
-        let excess = in_cells.estimate.value - in_moments.estimate.value;
-        let mut marginal = if excess > in_cells.floor.unwrap_or(0.0) { in_cells } else { in_moments };
+        let mut marginal = greater(in_moments, in_cells);
         // The two suprema may have been read at different times.
         let overshoot = (marginal.estimate.value - joint.estimate.value).max(0.0);
         marginal.estimate = marginal.estimate.map(|value| value - overshoot);
@@ -141,5 +154,22 @@ impl Quantity for W2Distance {
             separation: Some(gap::separation(records, prepared)),
             ..Measured::default()
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_estimate_passes_from_moments_to_cells_without_a_jump() {
+        let marginal = |in_cells: f64| {
+            let in_cells = Reading { floor: Some(0.25), ..Estimate::exact(in_cells).into() };
+            greater(Estimate::exact(1.0).into(), in_cells).estimate.value
+        };
+        assert_eq!([0.5, 1.25, 1.5, 3.0].map(marginal), [1.0, 1.0, 1.5, 3.0]);
+        assert!(
+            (0..1000).map(|k| 1.0 + 0.001 * f64::from(k)).all(|x| marginal(x + 0.001) - marginal(x) < 0.004)
+        );
     }
 }
