@@ -29,6 +29,7 @@ pub fn settle(spec: &mut MeasureSpec, own: &MeasureSpec) -> Checked<()> {
     spec.against = spec.against.or(Some(Dynamics::Ips)).filter(|_| takes("against"));
     spec.power = spec.power.take().or(Some(Formula("2".into()))).filter(|_| takes("power"));
     spec.test.take_if(|_| !takes("test"));
+    spec.density.take_if(|_| !takes("density"));
     spec.partner.take_if(|_| !takes("partner"));
     spec.period.take_if(|_| !takes("period"));
     Ok(())
@@ -55,6 +56,21 @@ fn function(formula: &mut Formula, key: &str, dimension: usize, scope: &Scope) -
     })
 }
 
+/// A density, and the coordinate that it is written in.
+fn density(formula: &mut Formula, dimension: usize, scope: &Scope) -> Checked<(Function, usize)> {
+    const KEY: &str = "measure.density";
+    let expr =
+        formula.parse_with(KEY, |text| Argument { letter: 'x', dimension }.parse(text, &names(scope)))?;
+    let read: Vec<usize> =
+        (0..dimension).filter(|c| expr.mentions(&|name| name == format!("x{}", c + 1))).collect();
+    let coordinate = match read[..] {
+        _ if dimension == 1 => 0,
+        [coordinate] if !expr.mentions(&|name| name == "x" || name == "r") => coordinate,
+        _ => return fault(KEY, "it is the density of one coordinate; write it in exactly one of x1, x2…"),
+    };
+    Ok((function(formula, KEY, dimension, scope)?, coordinate))
+}
+
 /// The quantity of a settled `spec`, for the constants in `scope`.
 pub fn build(
     spec: &mut MeasureSpec,
@@ -72,6 +88,7 @@ pub fn build(
         against: spec.against.unwrap_or(Dynamics::Ips),
         power: number(&mut spec.power, "measure.power", 0.0..=64.0)?,
         test: spec.test.as_mut().map(|test| function(test, "measure.test", dimension, scope)).transpose()?,
+        density: spec.density.as_mut().map(|formula| density(formula, dimension, scope)).transpose()?,
         partner: partner.transpose()?,
         period: number(&mut spec.period, "measure.period", 1e-100..=1e100)?,
     };

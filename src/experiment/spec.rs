@@ -192,6 +192,8 @@ section! {
         power: Formula,
         /// A test function, in x (x1, x2… above one dimension) and r.
         test: Formula,
+        /// A density in x (one of x1, x2… above one dimension), which need not be normalised.
+        density: Formula,
         /// Where the second system of a contraction starts. The default is a stationary start.
         partner: InitialSpec,
         /// T0 of the envelope.

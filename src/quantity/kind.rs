@@ -47,6 +47,8 @@ pub struct Settings {
     pub power: Option<f64>,
     /// A test function.
     pub test: Option<Function>,
+    /// A density, and the one coordinate that it reads.
+    pub density: Option<(Function, usize)>,
     /// A second initial law.
     pub partner: Option<Initial>,
     /// T₀ of an envelope.

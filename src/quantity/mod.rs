@@ -4,6 +4,7 @@
 //! means of those records become readings. It knows nothing of how they are simulated.
 
 mod decay;
+mod density;
 mod distances;
 mod gap;
 mod interface;

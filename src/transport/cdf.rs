@@ -2,10 +2,9 @@
 
 use crate::sorting::sort_numbers;
 
-/// F at evenly spaced nodes, rising from 0 to 1.
+/// F at increasing nodes, rising from 0 to 1.
 pub struct Cdf {
-    low: f64,
-    spacing: f64,
+    nodes: Vec<f64>,
     levels: Vec<f64>,
     /// ∫ F up to each node.
     integrals: Vec<f64>,
@@ -14,38 +13,44 @@ pub struct Cdf {
 impl Cdf {
     /// The law with the given mass in each cell, from `low` on. Small negative masses are absorbed.
     pub fn new(low: f64, spacing: f64, masses: &[f64]) -> Self {
+        Self::on_nodes((0..=masses.len()).map(|k| low + k as f64 * spacing).collect(), masses)
+    }
+
+    /// The same for cells of any widths, between `nodes`.
+    pub fn on_nodes(nodes: Vec<f64>, masses: &[f64]) -> Self {
         let (mut levels, mut integrals, mut sum) = (vec![0.0], vec![0.0], 0.0);
         for (k, mass) in masses.iter().enumerate() {
             sum += mass;
             levels.push(if k + 1 == masses.len() { 1.0 } else { sum.max(levels[k]).min(1.0) });
-            integrals.push(integrals[k] + spacing * (levels[k] + levels[k + 1]) / 2.0);
+            integrals.push(integrals[k] + (nodes[k + 1] - nodes[k]) * (levels[k] + levels[k + 1]) / 2.0);
         }
-        Self { low, spacing, levels, integrals }
+        Self { nodes, levels, integrals }
     }
 
     fn quantile(&self, level: f64) -> f64 {
         let k = self.levels.partition_point(|&l| l < level).clamp(1, self.levels.len() - 1);
         let rise = self.levels[k] - self.levels[k - 1];
-        self.low
-            + self.spacing
-                * ((k - 1) as f64 + if rise > 0.0 { (level - self.levels[k - 1]) / rise } else { 0.0 })
+        let part = if rise > 0.0 { (level - self.levels[k - 1]) / rise } else { 0.0 };
+        self.nodes[k - 1] + part * (self.nodes[k] - self.nodes[k - 1])
     }
 
     /// ∫ F from −∞ to `x`.
     fn integral(&self, x: f64) -> f64 {
-        let place = ((x - self.low) / self.spacing).max(0.0);
-        let k = (place as usize).min(self.levels.len() - 1);
-        let (part, rise) =
-            (place - k as f64, self.levels.get(k + 1).map_or(0.0, |next| next - self.levels[k]));
-        self.integrals[k] + self.spacing * part * (self.levels[k] + part * rise / 2.0)
+        let Some(k) = self.nodes.partition_point(|&node| node < x).checked_sub(1) else { return 0.0 };
+        let length = x - self.nodes[k];
+        let rise = match self.nodes.get(k + 1) {
+            Some(next) => (self.levels[k + 1] - self.levels[k]) * length / (next - self.nodes[k]),
+            None => 0.0,
+        };
+        self.integrals[k] + length * (self.levels[k] + rise / 2.0)
     }
 
     /// W₁ to the empirical measure of `sorted` points: ∫ |F − Fₙ|, exactly.
     pub fn w1_to_sample(&self, sorted: &[f64]) -> f64 {
-        let high = self.low + self.spacing * self.levels.len() as f64;
+        let (low, high) = (self.nodes[0], self.nodes[self.nodes.len() - 1]);
         let n = sorted.len();
         let between = |i: usize| {
-            let from = if i == 0 { self.low.min(sorted[0]) } else { sorted[i - 1] };
+            let from = if i == 0 { low.min(sorted[0]) } else { sorted[i - 1] };
             let to = if i == n { high.max(sorted[n - 1]) } else { sorted[i] };
             let level = i as f64 / n as f64;
             let crossing = self.quantile(level).max(from).min(to);

@@ -45,7 +45,7 @@ impl Quantity for EmpiricalW1 {
     }
 
     fn cost(&self, n: f64, _: f64) -> f64 {
-        60.0 * n
+        100.0 * n
     }
 
     fn estimate(&self, Observed { records: series, .. }: &Observed, _: &Prepared) -> Measured {

@@ -5,6 +5,7 @@ mod empirical_w1;
 mod envelope;
 mod expectation;
 mod increment;
+mod law_w1;
 mod order_parameter;
 mod pathwise_error;
 mod relaxation;
@@ -35,4 +36,5 @@ pub const ALL: &[&Kind] = &[
     &envelope::KIND,
     &empirical_w1::KIND,
     &replica_w1::KIND,
+    &law_w1::KIND,
 ];

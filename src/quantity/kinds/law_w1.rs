@@ -1,0 +1,44 @@
+//! E W₁ at T between the empirical law of one coordinate and a given density, exactly for each replica.
+
+use std::sync::Arc;
+
+use crate::{
+    fault::{fault, given},
+    particles::View,
+    quantity::{Description, Frame, Kind, Measured, Observed, Prepared, Quantity, density},
+    transport::{Cdf, sorted},
+};
+
+pub const KIND: Kind = Kind {
+    name: "law_w1",
+    about: "W1 from the empirical law of one coordinate at T to `density`.",
+    keys: &["density"],
+    build: |settings| {
+        let (function, coordinate) = given(settings.density.as_ref(), "measure.density", "exp(-x^2)")?;
+        let law = density::law(&function.field).or_else(|message| fault("measure.density", message))?;
+        Ok(Arc::new(LawW1 { law, coordinate: *coordinate }))
+    },
+};
+
+struct LawW1 {
+    law: Cdf,
+    coordinate: usize,
+}
+
+impl Quantity for LawW1 {
+    fn describe(&self) -> Description {
+        Description::single("E W₁(μ_{N}, given density)")
+    }
+
+    fn observe(&self, frame: &Frame, _: View, sums: &mut [f64]) {
+        sums[0] += self.law.w1_to_sample(&sorted(frame.x, self.coordinate));
+    }
+
+    fn cost(&self, n: f64, _: f64) -> f64 {
+        100.0 * n
+    }
+
+    fn estimate(&self, Observed { records, .. }: &Observed, _: &Prepared) -> Measured {
+        Measured::single(records.at(0, 0))
+    }
+}
