@@ -23,7 +23,7 @@ fn main() -> Result<(), String> {
     let (key, initial) = (Key::new(1), Initial::Normal { mean: vec![0.0], std: vec![1.0] });
     let model = Model::from_text("-x", "z / (1 + r^2)", initial.clone())?;
     let x = initial.draw(key, 0..1, N);
-    let [mut out, mut sorted, mut spare] = [(); 3].map(|()| Particles::zeros(N, 1));
+    let mut out = Particles::zeros(N, 1);
     println!("| Part, at N = {N} and p = 2 | ns per particle |\n|---|---|");
 
     let mut normals = Normals::new(key.generator(0, 0), 1.0);
@@ -33,10 +33,6 @@ fn main() -> Result<(), String> {
     let mut forces = Forces::new(&model, N, 1, Summation::Direct);
     time("forces", || {
         forces.in_batches(&x, &partition, Need::Scheme, black_box(&mut out), &mut [Work::default()])
-    });
-    time("of which moving to batches and back", || {
-        partition.sort(&x, &mut sorted, &mut spare);
-        partition.unsort(&mut sorted, black_box(&mut out));
     });
     for formula in ["x / (1 + r^2)", "exp(x)", "tanh(x)", "log(r)", "sin(x)"] {
         let model = Model::from_text(formula, "0", initial.clone())?;
