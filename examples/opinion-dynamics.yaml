@@ -25,6 +25,7 @@ replicas: 512
 cases:
   sharp edge:
     model: {interaction: -pull * z * step(reach - r)}
+    replicas: 2048     # the error comes from the few pairs at the edge
     checks:
       - rate: {in: tau, order: 1}
         expect: violated

@@ -25,3 +25,4 @@ cases:
     model: {constants: {k: 0.01}}
   strong:
     model: {constants: {k: 1}}
+    replicas: max(64, 2^13 / N)     # so that the slope nearest the limit is good to a third of the tolerance
