@@ -35,6 +35,7 @@ RUNS = [
     (1, "contraction_rate, method: ips", "N: 512, tau: 2^-3, T: 5", 256),
     (1, f"w1_envelope, period: 2, {BATCHES}", "N: 32, tau: 2^-6, T: 16", 512),
     (1, f"empirical_w1, {BATCHES}", "N: 16384, tau: 2^-4, T: 8", 256),
+    (1, f"law_w1, density: exp(-x^2), {BATCHES}", "N: 16384, tau: 2^-4, T: 1", 512),
     (2, f"replica_w1, {BATCHES}", "N: 4096, tau: 2^-3, T: 1", 2),
 ]
 
