@@ -114,9 +114,8 @@ impl Ensemble {
 
     /// The share of the time of one replica that several threads can work on.
     pub fn parallel_share(&self, substeps: u64) -> f64 {
-        let tracks = Tracks::new(self, substeps);
-        let outlook =
-            |sums: Sums| self.numerics.summation.outlook(&self.model, sums, self.likely_half_width());
+        let (tracks, half_width) = (Tracks::new(self, substeps), self.likely_half_width());
+        let outlook = |sums: Sums| self.numerics.summation.outlook(&self.model, sums, half_width);
         let is_shared = |sums: Sums| sums.are_shared(&self.model, outlook(sums));
         let has_shared_sums =
             tracks.recipes.iter().filter_map(|recipe| self.full_sums(recipe, substeps)).any(is_shared);
@@ -137,13 +136,14 @@ impl Ensemble {
         let (dimension, selections) = (self.model.dimension, tracks.selections.iter().flatten().count());
         let remembered =
             self.n as f64 * self.pack() as f64 * (selections * self.quantity.memory(dimension)) as f64;
+        let (shared_lattice, own_lattice) = self.lattice_bytes(substeps);
         let observing = self.quantity.bytes(self.n as f64, dimension as f64);
         (
             8.0 * (particles * dimension as f64 * arrays + remembered)
                 + observing
-                + self.lattice_bytes(substeps).1
+                + own_lattice
                 + row * blocks,
-            row * self.replicas.min(64) as f64 + self.lattice_bytes(substeps).0,
+            row * self.replicas.min(64) as f64 + shared_lattice,
         )
     }
 }
