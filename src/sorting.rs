@@ -6,7 +6,7 @@ pub fn sort_numbers(values: &mut [f64]) {
 }
 
 /// The indices of `keys`, from the least to the greatest.
-fn ranking(keys: &[f64]) -> Vec<usize> {
+pub fn ranking(keys: &[f64]) -> Vec<usize> {
     let mut order: Vec<usize> = (0..keys.len()).collect();
     order.sort_by(|&a, &b| keys[a].total_cmp(&keys[b]));
     order

@@ -20,5 +20,4 @@ pub use graph::Binding;
 pub use machine::Machine;
 pub use native::{Lanes, RowSum, WIDTH};
 pub use program::Program;
-pub use symmetry::Parity;
 pub use taylor::Taylor;

@@ -81,6 +81,11 @@ impl Program {
         self.parity.as_deref()
     }
 
+    /// f(−z)/f(z) for each output, likewise.
+    pub fn signs(&self) -> Option<Vec<f64>> {
+        self.parity().map(|parities| parities.iter().map(Parity::sign).collect())
+    }
+
     /// An evaluator over intervals; code has none.
     pub fn taylor(&self) -> Option<Taylor> {
         self.formulas.as_ref().map(Taylor::new)

@@ -55,6 +55,13 @@ impl Taylor {
         }
     }
 
+    /// How far a function of one variable can be from some cubic over `span`.
+    pub fn distance_from_cubic(&mut self, span: Interval) -> f64 {
+        self.expand(4, |_| span, |_| (span.width() / 2.0).into());
+        let term = |k: usize| self.outputs(k).next().unwrap_or(Interval::WHOLE);
+        term(0).width().min(term(4).abs().high)
+    }
+
     /// Term `k` of a node, from the last expansion.
     pub(super) fn term(&self, node: usize, k: usize) -> Interval {
         self.terms[node * self.length + k]

@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use proptest::prelude::*;
 
-use super::*;
+use super::{symmetry::Parity, *};
 use crate::{
     interval::Interval,
     testing::{assert_close, seeded},

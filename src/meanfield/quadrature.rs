@@ -59,10 +59,8 @@ struct Piece {
 }
 
 fn error_bound(taylor: &mut Taylor, span: Interval) -> f64 {
-    taylor.expand(4, |_| span, |_| (span.width() / 2.0).into());
-    let term = |k: usize| taylor.outputs(k).next().unwrap_or(Interval::WHOLE);
-    // f is within either of these of a polynomial for which the rule is exact, also with the weight s.
-    2.0 * span.width() * term(0).width().min(term(4).abs().high)
+    // The rule is exact for a cubic, also with the weight s.
+    2.0 * span.width() * taylor.distance_from_cubic(span)
 }
 
 /// Fails with a point at which the field is not finite.

@@ -10,7 +10,7 @@ use fearless_simd::{f64x8, prelude::*};
 use super::{Field, compiled_sum::CompiledSum};
 use crate::{
     batch::Tiling,
-    formula::{Machine, Parity, WIDTH},
+    formula::{Machine, WIDTH},
     particles::{Particles, View},
     simd::{
         LANES, add_lanes,
@@ -55,7 +55,7 @@ fn from_point<S: Simd>(simd: S, point: f64, sources: &[f64; BLOCK]) -> Group<S> 
 
 impl PairSum {
     pub fn new(kernel: &Field) -> Self {
-        let signs = kernel.program().parity().map(|parities| parities.iter().map(Parity::sign).collect());
+        let signs = kernel.program().signs();
         let compiled = kernel.program().row_sum().map(CompiledSum::new);
         Self { kernel: kernel.machine(), compiled, signs, sums: Particles::default(), row: Vec::new() }
     }

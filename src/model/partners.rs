@@ -1,11 +1,7 @@
 //! The sums in batches of two, where each particle has one partner. Only the differences are brought together.
 
 use super::Field;
-use crate::{
-    formula::{Machine, Parity},
-    particles::Particles,
-    simd::LANES,
-};
+use crate::{formula::Machine, particles::Particles, simd::LANES};
 
 pub struct Partners {
     kernel: Machine,
@@ -17,7 +13,7 @@ pub struct Partners {
 
 impl Partners {
     pub fn new(kernel: &Field) -> Self {
-        let signs = kernel.program().parity().map(|parities| parities.iter().map(Parity::sign).collect());
+        let signs = kernel.program().signs();
         Self {
             kernel: kernel.machine(),
             signs,

@@ -52,11 +52,8 @@ impl Integrator {
         let mass = span.width() * (value(0) + 4.0 * value(1) + value(2)) / 6.0;
         // An enclosure says nothing of where the formula is undefined.
         let is_defined = values.iter().any(|value| !value.is_nan());
-        let bound = self.taylor.as_mut().filter(|_| is_defined).map_or(f64::INFINITY, |taylor| {
-            taylor.expand(4, |_| span, |_| (span.width() / 2.0).into());
-            let term = |k: usize| taylor.outputs(k).next().unwrap_or(Interval::WHOLE);
-            term(0).width().min(term(4).abs().high)
-        });
+        let taylor = self.taylor.as_mut().filter(|_| is_defined);
+        let bound = taylor.map_or(f64::INFINITY, |taylor| taylor.distance_from_cubic(span));
         Ok(Cell { span, mass, error: span.width() * bound })
     }
 }

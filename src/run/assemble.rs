@@ -11,7 +11,7 @@ use crate::{
     parallel,
     quantity::{Description, Measured, Reading},
     record::{self, FORMAT, Measurement, Plot, Record, finite},
-    sorting::sort_by_number,
+    sorting::ranking,
     text::slug,
     theory::{Finding, Hypothesis, Status},
     verdict::{Evidence, overview},
@@ -21,8 +21,9 @@ use crate::{
 /// worst finding, and the constants are those of the first model.
 pub fn examine(case: &Case, shared: &Shared) -> record::Case {
     let theories = parallel::map(&case.ensembles, |_, ensemble| shared.theory(&ensemble.model));
-    let mut order: Vec<usize> = (0..theories.len()).collect();
-    sort_by_number(&mut order, |&k| case.ensembles[k].largest_step().unwrap_or(0.0));
+    let steps: Vec<f64> =
+        case.ensembles.iter().map(|ensemble| ensemble.largest_step().unwrap_or(0.0)).collect();
+    let order = ranking(&steps);
     let worst = |hypothesis: Hypothesis| -> Option<(Hypothesis, Finding)> {
         let findings = order.iter().map(|&k| theories[k].test(hypothesis, case.ensembles[k].largest_step()));
         Some((hypothesis, findings.max_by_key(|finding| finding.status)?))

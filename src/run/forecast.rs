@@ -5,7 +5,7 @@ use std::{collections::HashSet, sync::Arc, time::Instant};
 use crate::{
     experiment::Case,
     measure::{Ensemble, Shared},
-    sorting::sort_by_number,
+    sorting::ranking,
     stats::runs,
 };
 
@@ -50,8 +50,7 @@ struct Rehearsed {
 impl Rehearsed {
     fn new(ensembles: &[Ensemble], shared: &Shared) -> Self {
         let costs: Vec<f64> = ensembles.iter().map(|ensemble| modelled(ensemble, 0)).collect();
-        let mut order: Vec<usize> = (0..costs.len()).collect();
-        sort_by_number(&mut order, |&k| -costs[k]);
+        let order = ranking(&costs.iter().map(|cost| -cost).collect::<Vec<_>>());
         let (mut timed, mut expected, mut refinements) = (0.0, 0.0, vec![0; costs.len()]);
         for &k in order.iter().take(REHEARSED) {
             if let Some(seconds) = ensembles[k].rehearse(shared) {
