@@ -7,6 +7,7 @@ mod clocks;
 mod streams;
 #[cfg(test)]
 mod tests;
+mod ziggurat;
 
 pub use brownian::{BrownianPath, Increment};
 pub use clocks::Clocks;

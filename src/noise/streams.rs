@@ -2,19 +2,26 @@
 //!
 //! What a stream yields does not depend on the sizes of the requests.
 
-use std::f64::consts::{FRAC_PI_2, LN_2, SQRT_2};
-
 use fearless_simd::{f64x8, prelude::*, u32x16, u64x8};
 use rand::Rng;
+use rand_chacha::ChaCha8Rng;
 
-use crate::simd::{LANES, math, vectorised};
+use super::ziggurat::{SHARES, ZIGGURAT};
+use crate::simd::{
+    LANES,
+    block::{BLOCK, add_vectors, group, load, store},
+    vectorised,
+};
 
-/// Values made at a time: enough independent work to hide the latency of the logarithm.
+/// Values made at a time.
 const BUFFER: usize = 128;
+
+/// The four words of each generator.
+type State = [[u64; LANES]; 4];
 
 #[derive(Clone)]
 struct Buffered<T> {
-    state: [[u64; LANES]; 4],
+    state: State,
     buffer: [T; BUFFER],
     used: usize,
 }
@@ -26,7 +33,25 @@ impl<T: Copy + Default> Buffered<T> {
     }
 
     #[inline(always)]
-    fn fill(&mut self, out: &mut [T], generate: impl Fn(&mut [[u64; LANES]; 4], &mut [[T; BUFFER]])) {
+    fn fill(&mut self, out: &mut [T], generate: impl FnMut(&mut State, &mut [[T; BUFFER]])) {
+        // Small systems ask for a few values at a time, and a call to copy them would cost more than making them.
+        let left = &self.buffer[self.used..];
+        let is_copied = match out.len() {
+            2 => copy_first::<T, 2>(left, out),
+            4 => copy_first::<T, 4>(left, out),
+            8 => copy_first::<T, 8>(left, out),
+            16 => copy_first::<T, 16>(left, out),
+            _ => false,
+        };
+        if is_copied {
+            self.used += out.len();
+        } else {
+            self.fill_any(out, generate);
+        }
+    }
+
+    #[inline(never)]
+    fn fill_any(&mut self, out: &mut [T], mut generate: impl FnMut(&mut State, &mut [[T; BUFFER]])) {
         let (head, rest) = out.split_at_mut(out.len().min(BUFFER - self.used));
         head.copy_from_slice(&self.buffer[self.used..][..head.len()]);
         self.used += head.len();
@@ -42,17 +67,25 @@ impl<T: Copy + Default> Buffered<T> {
     }
 }
 
+/// False if either has fewer than `COUNT`.
+#[inline(always)]
+fn copy_first<T: Copy, const COUNT: usize>(from: &[T], to: &mut [T]) -> bool {
+    let (Some(from), Some(to)) = (from.first_chunk::<COUNT>(), to.first_chunk_mut()) else { return false };
+    *to = *from;
+    true
+}
+
 struct Xoshiro<S: Simd>([u64x8<S>; 4]);
 
 impl<S: Simd> Xoshiro<S> {
     #[inline(always)]
-    fn load(simd: S, state: &[[u64; LANES]; 4]) -> Self {
+    fn load(simd: S, state: &State) -> Self {
         let [a, b, c, d] = *state;
         Self([a.simd_into(simd), b.simd_into(simd), c.simd_into(simd), d.simd_into(simd)])
     }
 
     #[inline(always)]
-    fn store(&self, state: &mut [[u64; LANES]; 4]) {
+    fn store(&self, state: &mut State) {
         *state = [*self.0[0], *self.0[1], *self.0[2], *self.0[3]];
     }
 
@@ -97,57 +130,65 @@ impl Words {
     }
 }
 
-/// A stream of centred normal variates, by Box–Muller from 52-bit uniforms.
+/// A stream of centred normal variates, by a ziggurat on 52-bit uniforms.
 #[derive(Clone)]
 pub struct Normals {
     stream: Buffered<f64>,
     deviation: f64,
+    /// For the few that fall outside the layers.
+    leftovers: ChaCha8Rng,
 }
 
 impl Normals {
     /// A stream with the given standard deviation, whose state is drawn from `seeder`.
-    pub fn new(seeder: impl Rng, deviation: f64) -> Self {
-        Self { stream: Buffered::new(seeder), deviation }
+    pub fn new(mut seeder: ChaCha8Rng, deviation: f64) -> Self {
+        Self { stream: Buffered::new(&mut seeder), deviation, leftovers: seeder }
     }
 
     /// The next variates.
     #[inline]
     pub fn fill(&mut self, out: &mut [f64]) {
-        let deviation = self.deviation;
-        self.stream.fill(out, |state, out| vectorised!(simd => box_muller(simd, state, deviation, out)));
+        self.stream.fill(out, |state, out| vectorised!(simd => make_normals(simd, state, self.deviation, &mut self.leftovers, out)));
     }
 }
 
-/// A uniform in [1, 2) from the top 52 bits.
 #[inline(always)]
-fn one_to_two<S: Simd>(bits: u64x8<S>) -> f64x8<S> {
-    ((bits >> 12) | 1f64.to_bits()).bitcast()
-}
-
-#[inline(always)]
-fn box_muller<S: Simd>(simd: S, state: &mut [[u64; LANES]; 4], deviation: f64, out: &mut [[f64; BUFFER]]) {
-    let mut generator = Xoshiro::load(simd, state);
+fn make_normals<S: Simd>(
+    simd: S,
+    state: &mut State,
+    deviation: f64,
+    leftovers: &mut ChaCha8Rng,
+    out: &mut [[f64; BUFFER]],
+) {
+    let (ziggurat, mut layers) = (&*ZIGGURAT, [0; BUFFER]);
     for block in out {
-        // Three short loops overlap better in the processor than one long one. The first two find −ln U.
-        let (first, second) = block.as_chunks_mut::<LANES>().0.split_at_mut(BUFFER / LANES / 2);
-        for (first, second) in first.iter_mut().zip(&mut *second) {
-            let (k, f) = math::split_exponent(f64x8::splat(simd, 2.0) - one_to_two(generator.next()));
-            (*first, *second) = ((f / (f + 2.0)).to_array(), k.to_array());
-        }
-        for (first, second) in first.iter_mut().zip(&*second) {
-            let (s, k) = (f64x8::load_array_ref(simd, first), f64x8::load_array_ref(simd, second));
-            *first = k.mul_sub(-LN_2, s * (s * s).mul_add(math::log_series(simd, s * s), 2.0)).to_array();
-        }
-        for (first, second) in first.iter_mut().zip(second) {
-            // An angle within a quarter turn, and two spare bits to choose the quarter.
+        // The top 52 bits of a number are the uniform, and the lowest choose the layer.
+        let mut generator = Xoshiro::load(simd, state);
+        for (out, layers) in block.as_chunks_mut().0.iter_mut().zip(layers.as_chunks_mut().0) {
             let bits = generator.next();
-            let (sin, cos) = math::sin_cos_near_zero(simd, (one_to_two(bits) - 1.5) * FRAC_PI_2);
-            let radius =
-                math::flip_sign(f64x8::load_array_ref(simd, first).sqrt() * (SQRT_2 * deviation), bits << 52);
-            let swap = (bits & (1 << 10)).simd_eq(0);
-            *first = (radius * swap.select(sin, cos)).to_array();
-            *second = (radius * swap.select(cos, sin)).to_array();
+            let two_to_four: f64x8<S> = ((bits >> 12) | 2f64.to_bits()).bitcast();
+            two_to_four.mul_add(deviation, -3.0 * deviation).store_array(out);
+            bits.store_array(layers);
+        }
+        generator.store(state);
+        for (run, layers) in block.as_chunks_mut().0.iter_mut().zip(layers.as_chunks().0) {
+            if !scale_to_layers(simd, layers, &ziggurat.widths, run) {
+                ziggurat.fill_gaps(run, deviation, leftovers);
+            }
         }
     }
-    generator.store(state);
+}
+
+/// Multiplies by the widths of the `layers`. False if a value has no layer, and so is NaN.
+#[inline(always)]
+fn scale_to_layers<S: Simd>(
+    simd: S,
+    layers: &[u64; BLOCK],
+    widths: &[f64; SHARES],
+    values: &mut [f64; BLOCK],
+) -> bool {
+    let widths = group!(k => f64x8::from_fn(simd, #[inline(always)] |lane| widths[layers[k * LANES + lane] as usize % SHARES]));
+    let uniforms = load(simd, values);
+    store(group!(k => uniforms[k] * widths[k]), values);
+    !add_vectors(widths).is_nan().any_true()
 }

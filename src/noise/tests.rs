@@ -1,7 +1,11 @@
 use rand::{Rng, RngExt, SeedableRng};
 use statrs::distribution::{ContinuousCDF, Normal};
 
-use super::{streams::Normals, *};
+use super::{
+    streams::Normals,
+    ziggurat::{SHARES, ZIGGURAT},
+    *,
+};
 use crate::{particles::Particles, testing::uniformity_p_value};
 
 fn normals(count: usize) -> Vec<f64> {
@@ -32,7 +36,9 @@ fn each_lane_is_the_published_xoshiro256_plus_plus() {
 fn a_stream_does_not_depend_on_the_sizes_of_requests() {
     let mut stream = Normals::new(Key::new(1).generator(0, 0), 1.0);
     let mut values = vec![0.0; 1000];
-    [0, 3, 130, 131, 700, 1000].windows(2).for_each(|cut| stream.fill(&mut values[cut[0]..cut[1]]));
+    [0, 3, 7, 9, 17, 33, 126, 130, 131, 700, 1000]
+        .windows(2)
+        .for_each(|cut| stream.fill(&mut values[cut[0]..cut[1]]));
     assert_eq!(values, normals(1000));
 }
 
@@ -60,8 +66,25 @@ fn normals_pass_a_distribution_test_that_clipped_tails_fail() {
     assert!(!looks_normal(&values.iter().map(|v| v.clamp(-4.4, 4.4)).collect::<Vec<_>>()));
 }
 
+/// The layers are exact by themselves, and the rest is too rare for the test above to see.
 #[test]
-fn normals_from_one_radius_or_one_generator_are_independent() {
+fn the_layers_and_what_they_leave_out_make_up_the_normal_law() {
+    let (law, mut rng) = (Normal::standard(), Key::new(3).generator(0, 0));
+    let layers: Vec<f64> = ZIGGURAT.widths.into_iter().filter(|width| !width.is_nan()).collect();
+    let left_below = |x: f64| {
+        let in_layers: f64 = layers.iter().map(|width| (x / width).min(1.0)).sum();
+        (SHARES as f64 * (2.0 * law.cdf(x) - 1.0) - in_layers) / (SHARES - layers.len()) as f64
+    };
+    let mut counts = [0; 64];
+    for _ in 0..20_000 {
+        let x = ZIGGURAT.leftover(&mut rng);
+        counts[usize::from(x < 0.0) * 32 + (left_below(x.abs()) * 32.0) as usize] += 1;
+    }
+    assert!(uniformity_p_value(&counts) > 1e-4, "{counts:?}");
+}
+
+#[test]
+fn normals_from_neighbouring_lanes_or_one_generator_are_independent() {
     let (values, law) = (normals(1 << 20), Normal::standard());
     let cell = |v: f64| ((law.cdf(v) * 16.0) as usize).min(15);
     for lag in [1, 8, 64] {
