@@ -1,8 +1,9 @@
 //! Straight-line code → instructions on registers. When they run out, the value needed last goes to the table.
 
 use super::{
+    builder::{Step, Value},
     encode::{Assembler, Base, Op, Place, Target},
-    lower::{Kernel, Step, Value},
+    row::Kernel,
 };
 
 fn operands(step: &Step) -> Vec<Value> {

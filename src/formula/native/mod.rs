@@ -6,8 +6,9 @@
 #![cfg_attr(not(target_arch = "x86_64"), allow(unused, reason = "no code is made or entered there"))]
 
 mod allocate;
+mod builder;
 mod encode;
-mod lower;
+mod row;
 
 use std::sync::Arc;
 
@@ -47,7 +48,7 @@ impl Code {
             "avx512" => Target::Avx512,
             _ => return None,
         };
-        let kernel = lower::Kernel::new(formulas, parity.filter(|_| is_plain))?;
+        let kernel = row::Kernel::new(formulas, parity.filter(|_| is_plain))?;
         let (bytes, table) = allocate::assemble(&kernel, target);
         let mut memory = MmapMut::map_anon(bytes.len()).ok()?;
         memory.copy_from_slice(&bytes);

@@ -1,0 +1,194 @@
+//! Formulas → straight-line code on values that are each written once.
+
+use std::ops::Range;
+
+use super::encode::{Base, Op, Place};
+use crate::formula::{
+    expr::{Binary, Unary},
+    graph::{Formulas, Node},
+};
+
+/// A factor of this size keeps them so.
+const MODERATE: Range<f64> = 1e-30..1e30;
+
+/// The index of a value in a body.
+pub type Value = usize;
+
+#[derive(Clone, Copy)]
+pub enum Step {
+    /// A value that is in memory already.
+    Read(Place),
+    /// `op` on a and b, onto `third` if it is fused.
+    Compute {
+        op: Op,
+        a: Value,
+        b: Value,
+        third: Option<Value>,
+    },
+    Write(Value, Place),
+    /// Adds a value to the running sum of this coordinate.
+    Accumulate(Value, usize),
+}
+
+/// The code for some points at a time.
+pub struct Body {
+    pub points: u8,
+    pub steps: Vec<Step>,
+}
+
+pub struct Builder<'a> {
+    pub formulas: &'a Formulas,
+    pub shares_division: &'a [bool],
+    pub constants: &'a mut Vec<f64>,
+    pub steps: Vec<Step>,
+}
+
+impl Step {
+    pub fn renumbered(self, new: &[Value]) -> Self {
+        match self {
+            Self::Read(_) => self,
+            Self::Compute { op, a, b, third } => {
+                Self::Compute { op, a: new[a], b: new[b], third: third.map(|third| new[third]) }
+            }
+            Self::Write(value, place) => Self::Write(new[value], place),
+            Self::Accumulate(value, c) => Self::Accumulate(new[value], c),
+        }
+    }
+}
+
+impl Builder<'_> {
+    pub fn push(&mut self, step: Step) -> Value {
+        self.steps.push(step);
+        self.steps.len() - 1
+    }
+
+    pub fn read(&mut self, base: Base, index: usize) -> Value {
+        let place = Place::Memory(base, index);
+        let known = self.steps.iter().position(|step| matches!(step, Step::Read(other) if *other == place));
+        known.unwrap_or_else(|| self.push(Step::Read(place)))
+    }
+
+    fn constant(&mut self, value: f64) -> Value {
+        let known = self.constants.iter().position(|other| other.to_bits() == value.to_bits());
+        let index = known.unwrap_or_else(|| {
+            self.constants.push(value);
+            self.constants.len() - 1
+        });
+        self.read(Base::Table, index)
+    }
+
+    pub fn compute(&mut self, op: Op, a: Value, b: Value) -> Value {
+        self.push(Step::Compute { op, a, b, third: None })
+    }
+
+    fn with_constant(&mut self, op: Op, a: Value, constant: f64) -> Value {
+        let b = self.constant(constant);
+        self.compute(op, a, b)
+    }
+
+    /// `result`, but NaN where `a` is.
+    fn keeping_nan(&mut self, result: Value, a: Value) -> Value {
+        let is_nan = self.compute(Op::Unordered, a, a);
+        self.compute(Op::Or, result, is_nan)
+    }
+
+    fn unary(&mut self, op: Unary, a: Value) -> Option<Value> {
+        Some(match op {
+            Unary::Neg => self.with_constant(Op::Xor, a, -0.0),
+            Unary::Abs => self.with_constant(Op::And, a, f64::from_bits(u64::MAX >> 1)),
+            Unary::Sqrt => self.compute(Op::Sqrt, a, a),
+            Unary::Round => self.compute(Op::Round, a, a),
+            Unary::Step => {
+                let is_on = self.with_constant(Op::AtLeast, a, 0.0);
+                let value = self.with_constant(Op::And, is_on, 1.0);
+                self.keeping_nan(value, a)
+            }
+            Unary::Sign => {
+                let size = self.unary(Unary::Abs, a)?;
+                let is_on = self.with_constant(Op::Above, size, 0.0);
+                let (size, sign) =
+                    (self.with_constant(Op::And, is_on, 1.0), self.with_constant(Op::And, a, -0.0));
+                let value = self.compute(Op::Or, size, sign);
+                self.keeping_nan(value, a)
+            }
+            _ => return None,
+        })
+    }
+
+    /// Two quotients with one division. Numerators, unless both are 1, are multiplied while it is under way.
+    /// It also applies their common `factor`, at no cost.
+    pub fn quotients(
+        &mut self,
+        factor: f64,
+        numerators: Option<[Value; 2]>,
+        [a, b]: [Value; 2],
+    ) -> Vec<Value> {
+        let (factor, product) = (self.constant(factor), self.compute(Op::Mul, a, b));
+        let scaled =
+            numerators.map_or([b, a], |[u, v]| [self.compute(Op::Mul, u, b), self.compute(Op::Mul, v, a)]);
+        let inverse = self.compute(Op::Div, factor, product);
+        scaled.map(|value| self.compute(Op::Mul, value, inverse)).into()
+    }
+
+    /// `node` as a moderate constant times another node, or times 1.
+    pub fn split_constant(&self, node: usize) -> (f64, Option<usize>) {
+        let moderate = |node: usize| match self.formulas.nodes[node] {
+            Node::Constant(bits) => {
+                Some(f64::from_bits(bits)).filter(|value| MODERATE.contains(&value.abs()))
+            }
+            _ => None,
+        };
+        let product = self.factors(node).and_then(|(a, b)| {
+            [(a, b), (b, a)].into_iter().find_map(|(factor, rest)| Some((moderate(factor)?, Some(rest))))
+        });
+        moderate(node).map(|value| (value, None)).or(product).unwrap_or((1.0, Some(node)))
+    }
+
+    /// The factors of `node`, if it is a product that nothing else needs.
+    fn factors(&self, node: usize) -> Option<(usize, usize)> {
+        match self.formulas.nodes[node] {
+            Node::Binary(Binary::Mul, a, b)
+                if self.formulas.readers[node] == 1 && !self.formulas.as_written[node] =>
+            {
+                Some((a, b))
+            }
+            _ => None,
+        }
+    }
+
+    /// `node` for one pair, from the values of the earlier nodes. A product that is fused here is left unused.
+    pub fn evaluate(&mut self, node: Node, known: &[Value]) -> Option<Value> {
+        let (op, a, b) = match node {
+            Node::Input(_) => return None,
+            Node::Constant(bits) => return Some(self.constant(f64::from_bits(bits))),
+            Node::Unary(op, a) => return self.unary(op, known[a]),
+            Node::Binary(op, a, b) => (op, a, b),
+        };
+        let fused = |op: Op, (a, b): (usize, usize), third: usize| Step::Compute {
+            op,
+            a: known[a],
+            b: known[b],
+            third: Some(known[third]),
+        };
+        Some(match (op, self.factors(a), self.factors(b)) {
+            (Binary::Add, _, Some(factors)) => self.push(fused(Op::AddProduct, factors, a)),
+            (Binary::Add, Some(factors), _) => self.push(fused(Op::AddProduct, factors, b)),
+            (Binary::Sub, _, Some(factors)) => self.push(fused(Op::SubProduct, factors, a)),
+            (Binary::Add, ..) => self.compute(Op::Add, known[a], known[b]),
+            (Binary::Sub, ..) => self.compute(Op::Sub, known[a], known[b]),
+            (Binary::Mul, ..) => self.compute(Op::Mul, known[a], known[b]),
+            (Binary::Div, ..) => self.compute(Op::Div, known[a], known[b]),
+            (Binary::Min | Binary::Max, ..) => {
+                let value =
+                    self.compute(if op == Binary::Min { Op::Min } else { Op::Max }, known[a], known[b]);
+                self.keeping_nan(value, known[a])
+            }
+            (Binary::Gate, ..) => {
+                let is_open = self.with_constant(Op::Above, known[a], 0.0);
+                let value = self.compute(Op::And, is_open, known[b]);
+                self.keeping_nan(value, known[a])
+            }
+            (Binary::Pow | Binary::Atan2, ..) => return None,
+        })
+    }
+}
