@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use proptest::test_runner::{Config, RngSeed};
+use rand::{RngExt, SeedableRng};
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 
 use crate::model::{Argument, Field, Initial, Model};
@@ -40,4 +41,37 @@ pub fn in_code(letter: char, function: fn(f64) -> f64) -> Field {
         Argument { letter, dimension: 1 },
         Arc::new(move |point, value| value[0] = function(point[0])),
     )
+}
+
+/// The distance in units of the last place of `expected`.
+pub fn ulps(got: f64, expected: f64) -> f64 {
+    if got == expected || (got.is_nan() && expected.is_nan()) {
+        return 0.0;
+    }
+    let gap = (got - expected).abs() / (expected.abs().next_up() - expected.abs());
+    if gap.is_nan() { f64::INFINITY } else { gap }
+}
+
+/// Arguments of every size, with those at which elementary functions are delicate.
+pub fn hard_arguments() -> Vec<f64> {
+    let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+    let mut values = vec![
+        0.0,
+        1.0,
+        f64::INFINITY,
+        f64::NAN,
+        5e-324,
+        f64::MAX,
+        709.7,
+        709.8,
+        720.0,
+        745.0,
+        746.0,
+        1e5,
+        20.0,
+    ];
+    values.extend((1..200).map(|k| f64::from(k) * std::f64::consts::FRAC_PI_2));
+    values.extend((0..40_000).map(|_| rng.random_range(0.0..4.0)));
+    values.extend((0..40_000).map(|_| 10f64.powf(rng.random_range(-20.0..6.0))));
+    values.iter().flat_map(|&v| [v, -v]).collect()
 }

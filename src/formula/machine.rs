@@ -10,13 +10,14 @@ use fearless_simd::{f64x8, prelude::*};
 use super::{
     expr::{Binary, Unary},
     instruction::{Block, Call, Instruction, Operation},
+    native::Map,
     program::{Code, Program},
 };
 use crate::{
     particles::View,
     simd::{
         LANES,
-        block::{BLOCK, Group, group, load, store, store_some},
+        block::{BLOCK, Group, group, load, load_some, store, store_some},
         combine, math, vectorised,
     },
 };
@@ -31,6 +32,8 @@ pub struct Machine {
     registers: Vec<Block>,
     /// The inputs and then the outputs of [`Self::on_block`].
     ports: Vec<Block>,
+    /// Machine code that takes its place for many points, from their first use on.
+    map: Option<Map>,
 }
 
 impl Machine {
@@ -38,7 +41,7 @@ impl Machine {
     pub fn new(program: &Arc<Program>) -> Self {
         let mut registers = vec![ZEROS; program.listing.registers + 1];
         program.listing.constants.iter().for_each(|&(register, value)| registers[register].0.fill(value));
-        Self { program: Arc::clone(program), registers, ports: Vec::new() }
+        Self { program: Arc::clone(program), registers, ports: Vec::new(), map: None }
     }
 
     /// Evaluates a block, of which the first `count` points matter. `input(c)` gives their coordinate `c`,
@@ -85,6 +88,25 @@ impl Machine {
 
     /// Writes each output at all of `points`.
     pub fn evaluate(&mut self, points: View, out: &mut [&mut [f64]]) {
+        self.over(points, None, out);
+    }
+
+    /// Replaces `out` by each output at all of `points`, plus `weight` · `out`.
+    pub fn add_to(&mut self, points: View, weight: f64, out: &mut [&mut [f64]]) {
+        self.over(points, Some(weight), out);
+    }
+
+    fn over(&mut self, points: View, weight: Option<f64>, out: &mut [&mut [f64]]) {
+        if self.map.is_none() {
+            self.map = self.program.map().cloned();
+        }
+        match &mut self.map {
+            Some(map) => map.run(points.count(), |c| points.column(c), weight, out),
+            None => self.interpret(points, weight, out),
+        }
+    }
+
+    pub(super) fn interpret(&mut self, points: View, weight: Option<f64>, out: &mut [&mut [f64]]) {
         vectorised!(simd => {
             for start in (0..points.count()).step_by(BLOCK) {
                 self.run(
@@ -93,7 +115,14 @@ impl Machine {
                     #[inline(always)]
                     |c| load(simd, points.block(c, start)),
                     #[inline(always)]
-                    |c, values| store_some(values, &mut out[c][start..points.count()]),
+                    |c, mut values| {
+                        let out = &mut out[c][start..points.count()];
+                        if let Some(weight) = weight {
+                            let before = load_some(simd, out, 0.0);
+                            values = group!(k => before[k].mul_add(weight, values[k]));
+                        }
+                        store_some(values, out);
+                    },
                 );
             }
         });

@@ -10,7 +10,7 @@ use super::{
     graph::{Binding, Formulas, Graph},
     instruction::{Call, Instruction, Listing, Operation},
     lengths::lengths,
-    native::{self, RowSum},
+    native::{Map, RowSum},
     schedule::schedule,
     symmetry::{Parity, has_period, parities},
     taylor::Taylor,
@@ -29,8 +29,9 @@ pub struct Program {
     pub(super) parity: Option<Vec<Parity>>,
     pub(super) formulas: Option<Arc<Formulas>>,
     pub(super) dependence: OnceLock<Vec<BTreeSet<usize>>>,
-    /// Made on first use, since only a kernel needs it.
-    pub(super) native: OnceLock<Option<Arc<native::Code>>>,
+    /// Machine code is made on first use, since most programs need none.
+    pub(super) row_sum: OnceLock<Option<RowSum>>,
+    pub(super) map: OnceLock<Option<Map>>,
 }
 
 impl Program {
@@ -100,21 +101,14 @@ impl Program {
 
     /// Machine code that sums it over a row of pairs, if there is any for these formulas on this processor. Its inputs are a
     /// difference, and may go on with the other point and the point itself, each with as many coordinates as there are outputs.
-    pub fn row_sum(&self) -> Option<RowSum> {
-        self.native().map(RowSum::new)
+    pub fn row_sum(&self) -> Option<&RowSum> {
+        let compile = || RowSum::new(self.formulas.as_ref()?, self.inputs == self.outputs, self.parity());
+        self.row_sum.get_or_init(compile).as_ref()
     }
 
-    /// Whether [`Self::row_sum`] gives any.
-    pub fn has_row_sum(&self) -> bool {
-        self.native().is_some()
-    }
-
-    fn native(&self) -> Option<&Arc<native::Code>> {
-        let compile = || {
-            native::Code::new(self.formulas.as_ref()?, self.inputs == self.outputs, self.parity())
-                .map(Arc::new)
-        };
-        self.native.get_or_init(compile).as_ref()
+    /// Machine code that evaluates it at many points, likewise.
+    pub(super) fn map(&self) -> Option<&Map> {
+        self.map.get_or_init(|| Map::new(self.formulas.as_ref()?)).as_ref()
     }
 
     /// Whether it is Rust code, of which only samples can be known.

@@ -5,7 +5,8 @@ use proptest::prelude::*;
 use super::{symmetry::Parity, *};
 use crate::{
     interval::Interval,
-    testing::{assert_close, seeded},
+    particles::Particles,
+    testing::{assert_close, hard_arguments, seeded, ulps},
 };
 
 const NAMES: [&str; 4] = ["x", "y", "r", "tau"];
@@ -347,4 +348,86 @@ fn no_hint_names_another_function() {
     for name in ["asinh", "arctanh", "erfc", "sinc", "coth", "cot", "exp2", "log3", "sqr", "fmin", "mix"] {
         assert!(!Expr::parse(&format!("{name}(x)"), &NAMES).unwrap_err().contains("did you mean"), "{name}");
     }
+}
+
+/// Each output at `points`, with 0.5 times the first coordinate added if asked: as usual, and by the interpreter.
+fn usual_and_interpreted(program: &Arc<Program>, points: &Particles, is_added: bool) -> [Particles; 2] {
+    let mut results = [(); 2].map(|()| Particles::zeros(points.count(), program.outputs()));
+    for out in &mut results {
+        (0..program.outputs()).for_each(|c| out.column_mut(c).copy_from_slice(points.column(0)));
+    }
+    let (mut machine, [usual, interpreted]) = (Machine::new(program), &mut results);
+    if is_added {
+        machine.add_to(points.all(), 0.5, &mut usual.all_columns_mut());
+    } else {
+        machine.evaluate(points.all(), &mut usual.all_columns_mut());
+    }
+    machine.interpret(points.all(), is_added.then_some(0.5), &mut interpreted.all_columns_mut());
+    results
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn compiled_maps_equal_interpreted_ones(
+        texts in prop::collection::vec(formulas(&["-", "abs", "tanh", "sign"], &["(A+B)", "(A-B)", "A*tanh(B)", "A/(1+(B)^2)", "exp(-(A)^2)", "min(A,B)"]), 1..4),
+        count in 1..100usize,
+        is_added: bool,
+    ) {
+        let program = compiled(&texts.iter().map(String::as_str).collect::<Vec<_>>());
+        prop_assert_eq!(program.map().is_some(), crate::simd::arithmetic() == "avx");
+        let mut points = Particles::zeros(count, 2);
+        for (c, i) in (0..2).flat_map(|c| (0..count).map(move |i| (c, i))) {
+            points.column_mut(c)[i] = 2.0 * (1.0 + (i + 100 * c) as f64).sin();
+        }
+        let [usual, interpreted] = usual_and_interpreted(&program, &points, is_added);
+        for c in 0..texts.len() {
+            let mut both = usual.column(c).iter().zip(interpreted.column(c));
+            prop_assert!(both.all(|(a, b)| (a - b).abs() <= 1e-11 * (1.0 + b.abs())));
+        }
+    }
+}
+
+/// The function of one variable at each of `arguments`, from the compiled sum of a row with one source at 0.
+fn from_a_row(text: &str, arguments: &[f64]) -> Option<Vec<f64>> {
+    let program = Program::compile(&[Expr::parse(text, &NAMES).unwrap()], 1, &|_, _| Binding::Coordinate(0));
+    let mut row = program.row_sum()?.clone();
+    let value = |&x: &f64| {
+        let mut sum = [Lanes::default()];
+        assert!(x.abs() <= row.reach());
+        row.add(&[Lanes([x; WIDTH])], &mut sum, &[Lanes::default()], &mut [Lanes::default()]);
+        sum[0].0[WIDTH - 1]
+    };
+    Some(arguments.iter().map(value).collect())
+}
+
+#[test]
+fn compiled_functions_meet_the_stated_ulp_against_the_system_library() {
+    let any = hard_arguments();
+    let mut points = Particles::zeros(any.len(), 2);
+    points.column_mut(0).copy_from_slice(&any);
+    for (text, scalar, bound) in [("exp(x)", f64::exp as fn(f64) -> f64, 2.0), ("tanh(x)", f64::tanh, 4.0)] {
+        let [values, _] = usual_and_interpreted(&compiled(&[text]), &points, false);
+        for (&x, &value) in any.iter().zip(values.column(0)) {
+            assert!(ulps(value, scalar(x)) <= bound, "{text} at {x:e} is {value:e}");
+        }
+    }
+    let mut within: Vec<f64> = any.into_iter().filter(|x| x.abs() < 1e8).collect();
+    within.extend([1e8, -3e8, 411_557_987.0]);
+    let limited = [
+        ("sin(x)", f64::sin as fn(f64) -> f64, 3.0),
+        ("cos(x)", f64::cos, 3.0),
+        ("log(0.5 + abs(x))", |x| (0.5 + x.abs()).ln(), 2.0),
+        ("(1 + abs(x))^-0.3", |x| (1.0 + x.abs()).powf(-0.3), 2.0 + 4.0 * 6.0),
+    ];
+    for (text, scalar, bound) in limited {
+        let values = from_a_row(text, &within);
+        assert_eq!(values.is_some(), crate::simd::arithmetic() == "avx", "{text}");
+        for (&x, value) in within.iter().zip(values.into_iter().flatten()) {
+            assert!(ulps(value, scalar(x)) <= bound, "{text} at {x:e} is {value:e}");
+        }
+    }
+    // Their code would be wrong for some of these arguments.
+    assert!(["log(abs(x))", "abs(x)^0.3", "sin(x^2)"].iter().all(|text| from_a_row(text, &[]).is_none()));
 }

@@ -230,12 +230,12 @@ impl Field {
 
     /// Whether there is compiled code for its sums over pairs.
     pub fn has_row_sum(&self) -> bool {
-        self.program.outputs() == self.dimension && !self.needs_sites() && self.program.has_row_sum()
+        self.program.outputs() == self.dimension && !self.needs_sites() && self.program.row_sum().is_some()
     }
 
     /// That code, with a table of its own.
     pub fn row_sum(&self) -> Option<RowSum> {
-        self.has_row_sum().then(|| self.program.row_sum())?
+        self.has_row_sum().then(|| self.program.row_sum().cloned())?
     }
 
     /// The values at `x` of a function with one output.

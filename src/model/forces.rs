@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use fearless_simd::prelude::*;
-
 use super::{
     Field, Input, Model, Need, Summation, Sums, Undefined, Work,
     batch_sum::BatchSum,
@@ -16,10 +14,7 @@ use crate::{
     batch::{Partition, Tiling},
     formula::Machine,
     particles::{CHUNK, Particles, View},
-    simd::{
-        block::{BLOCK, group, load, load_some, store_some},
-        sum_of, vectorised,
-    },
+    simd::{sum_of, vectorised},
 };
 
 /// Evaluators and scratch space for the forces on replicas of `n` particles each.
@@ -293,22 +288,7 @@ impl<'a> Forces<'a> {
     pub fn add_drift(&mut self, x: &Particles, weight: f64, out: &mut Particles) {
         let x = self.sites.or_positions(&self.model.drift, x);
         out.for_pieces(CHUNK, &mut self.drift, |drift, first, out| {
-            vectorised!(simd => {
-                let count = out[0].len();
-                for start in (0..count).step_by(BLOCK) {
-                    drift.run(
-                        simd,
-                        count - start,
-                        #[inline(always)]
-                        |c| load(simd, x.block(c, first + start)),
-                        #[inline(always)]
-                        |c, b| {
-                            let sums = load_some(simd, &out[c][start..], 0.0);
-                            store_some(group!(k => sums[k].mul_add(weight, b[k])), &mut out[c][start..]);
-                        },
-                    );
-                }
-            });
+            drift.add_to(x.view(first..first + out[0].len()), weight, out);
             true
         });
     }

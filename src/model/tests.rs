@@ -235,7 +235,7 @@ fn with_kernel(dimension: usize, kernel: &str) -> Model {
 }
 
 /// Formulas of every operation that is compiled, with or without a parity, and long enough to run out of registers.
-fn algebraic() -> impl Strategy<Value = String> {
+fn compilable() -> impl Strategy<Value = String> {
     let leaves = prop::sample::select(&["z", "z1", "r", "r^2", "0.7", "(z - 0.3)", "z", "y", "x1"][..])
         .prop_map(String::from);
     let shapes = [
@@ -250,6 +250,9 @@ fn algebraic() -> impl Strategy<Value = String> {
         "(sqrt(1 + A^2) * B)",
         "(step(z1) * A + sign(z) * B)",
         "(A / r + B)",
+        "(exp(-A^2) + tanh(B))",
+        "(sin(z) * A + cos(z1) * B)",
+        "(log(2 + r^2) * A + B / (1 + r^2)^0.3)",
         "(where(z1 > 0, sqrt(z1) * A, B))",
     ];
     leaves.prop_recursive(5, 40, 2, move |inner| {
@@ -263,7 +266,7 @@ proptest! {
 
     #[test]
     fn compiled_sums_equal_interpreted_ones(
-        kernel in algebraic(),
+        kernel in compilable(),
         dimension in 1..=4usize,
         n in prop_oneof![4..40usize, 129..300usize],
         replicas in prop_oneof![1..7u64, Just(8)],

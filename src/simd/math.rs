@@ -8,13 +8,26 @@ use std::f64::consts::{FRAC_1_SQRT_2, FRAC_2_PI, LOG2_E};
 use fearless_simd::{f64x8, mask64x8, prelude::*, u64x8};
 
 /// ln 2 and π/2 in pieces whose leading ones multiply a small integer exactly.
-const LN_2: [f64; 2] = [0.693_147_180_369_123_8, 1.908_214_929_270_587_7e-10];
+pub const LN_2: [f64; 2] = [0.693_147_180_369_123_8, 1.908_214_929_270_587_7e-10];
 const HALF_PI: [f64; 3] = [1.570_796_326_734_125_6, 6.077_100_506_303_966e-11, 2.022_266_248_795_950_6e-21];
 /// Adding 1.5 · 2⁵² rounds to an integer, and leaves that integer in the low bits.
 pub const ROUNDER: f64 = 6_755_399_441_055_744.0;
 
+/// The P in ln(1 + f) = 2 artanh s = s (2 + s² P(s²)), where s = f / (2 + f).
+pub const LOG_SERIES: [f64; 10] = {
+    let (mut terms, mut k) = ([0.0; 10], 0);
+    while k < 10 {
+        terms[k] = 2.0 / (2 * k + 3) as f64;
+        k += 1;
+    }
+    terms
+};
+/// Padé's approximant eʳ ≈ (even + odd)/(even − odd) of degree 6, in powers of r². It gives tanh with one division.
+pub const TANH_EVEN: [f64; 4] = [1.0, 5.0 / 44.0, 1.0 / 792.0, 1.0 / 665_280.0];
+pub const TANH_ODD: [f64; 3] = [0.5, 1.0 / 66.0, 1.0 / 15_840.0];
+
 /// `1 / (first + k · stride)!` for k = 0, 1, …
-const fn taylor<const TERMS: usize>(first: usize, stride: usize) -> [f64; TERMS] {
+pub const fn taylor<const TERMS: usize>(first: usize, stride: usize) -> [f64; TERMS] {
     let mut terms = [0.0; TERMS];
     let (mut k, mut n, mut factorial) = (0, 1, 1.0);
     while k < TERMS {
@@ -83,34 +96,19 @@ pub fn exp<S: Simd>(simd: S, x: f64x8<S>) -> f64x8<S> {
 pub fn tanh<S: Simd>(simd: S, x: f64x8<S>) -> f64x8<S> {
     let twice = x.abs() * 2.0;
     let (scale, r) = reduced(twice.simd_gt(40.0).select(f64x8::splat(simd, 40.0), twice));
-    // Padé's approximant eʳ ≈ (even + odd)/(even − odd) of degree 6 needs no division of its own.
     let square = r * r;
-    let even = square.mul_add(1.0 / 665_280.0, 1.0 / 792.0).mul_add(square, 5.0 / 44.0).mul_add(square, 1.0);
-    let odd = r * square.mul_add(1.0 / 15_840.0, 1.0 / 66.0).mul_add(square, 0.5);
+    let even = horner(simd, square, TANH_EVEN);
+    let odd = r * square.mul_add(TANH_ODD[2], TANH_ODD[1]).mul_add(square, TANH_ODD[0]);
     let (less, more) = (scale - 1.0, scale + 1.0);
     (more.mul_add(odd, less * even) / less.mul_add(odd, more * even)).copysign(x)
 }
 
 /// `(k, f)` with x = 2^k (1 + f) and 1 + f between 1/√2 and √2, for positive normal x.
 #[inline(always)]
-pub fn split_exponent<S: Simd>(x: f64x8<S>) -> (f64x8<S>, f64x8<S>) {
+fn split_exponent<S: Simd>(x: f64x8<S>) -> (f64x8<S>, f64x8<S>) {
     let shifted = x.bitcast::<u64x8<S>>() + (1f64.to_bits() - FRAC_1_SQRT_2.to_bits());
     let k = ((shifted >> 52) | ROUNDER.to_bits()).bitcast::<f64x8<S>>() - (ROUNDER + 1023.0);
     (k, ((shifted & ((1 << 52) - 1)) + FRAC_1_SQRT_2.to_bits()).bitcast::<f64x8<S>>() - 1.0)
-}
-
-/// The P in ln(1 + f) = 2 artanh s = s (2 + s² P(s²)), where s = f / (2 + f).
-#[inline(always)]
-pub fn log_series<S: Simd>(simd: S, square: f64x8<S>) -> f64x8<S> {
-    const TERMS: [f64; 10] = {
-        let (mut terms, mut k) = ([0.0; 10], 0);
-        while k < 10 {
-            terms[k] = 2.0 / (2 * k + 3) as f64;
-            k += 1;
-        }
-        terms
-    };
-    horner(simd, square, TERMS)
 }
 
 /// ln x for positive normal x.
@@ -119,7 +117,7 @@ fn log_of_normal<S: Simd>(simd: S, x: f64x8<S>) -> f64x8<S> {
     let (k, f) = split_exponent(x);
     // Writing 2s as f − s f keeps the leading term exact.
     let s = f / (f + 2.0);
-    let correction = s * (s * s).mul_sub(log_series(simd, s * s), f);
+    let correction = s * (s * s).mul_sub(horner(simd, s * s, LOG_SERIES), f);
     k.mul_add(LN_2[0], f + k.mul_add(LN_2[1], correction))
 }
 
@@ -145,7 +143,7 @@ pub fn pow<S: Simd>(simd: S, x: f64x8<S>, y: f64x8<S>) -> f64x8<S> {
 
 /// `(sin r, cos r)` for |r| ≤ π/4.
 #[inline(always)]
-pub fn sin_cos_near_zero<S: Simd>(simd: S, r: f64x8<S>) -> (f64x8<S>, f64x8<S>) {
+fn sin_cos_near_zero<S: Simd>(simd: S, r: f64x8<S>) -> (f64x8<S>, f64x8<S>) {
     let minus_square = -(r * r);
     let sin = (r * minus_square).mul_add(horner(simd, minus_square, const { taylor::<8>(3, 2) }), r);
     (sin, minus_square.mul_add(horner(simd, minus_square, const { taylor::<8>(2, 2) }), 1.0))
@@ -164,7 +162,7 @@ fn turned_sin<S: Simd>(simd: S, x: f64x8<S>, quarter_turns: u64) -> f64x8<S> {
 
 /// Negates the lanes where `bits` has its top bit set.
 #[inline(always)]
-pub fn flip_sign<S: Simd>(x: f64x8<S>, bits: u64x8<S>) -> f64x8<S> {
+fn flip_sign<S: Simd>(x: f64x8<S>, bits: u64x8<S>) -> f64x8<S> {
     (x.bitcast::<u64x8<S>>() ^ (bits & (1 << 63))).bitcast()
 }
 
@@ -183,33 +181,15 @@ pub fn cos<S: Simd>(simd: S, x: f64x8<S>) -> f64x8<S> {
 
 #[cfg(test)]
 mod tests {
-    use rand::{RngExt, SeedableRng};
-
     use super::*;
-
-    fn ulps(got: f64, expected: f64) -> f64 {
-        if got == expected || (got.is_nan() && expected.is_nan()) {
-            return 0.0;
-        }
-        let gap = (got - expected).abs() / (expected.abs().next_up() - expected.abs());
-        if gap.is_nan() { f64::INFINITY } else { gap }
-    }
-
-    fn arguments() -> Vec<f64> {
-        let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
-        let mut values = vec![0.0, 1.0, f64::INFINITY, f64::NAN, 5e-324, f64::MAX, 709.7, 745.0, 1e5, 20.0];
-        values.extend((1..200).map(|k| f64::from(k) * std::f64::consts::FRAC_PI_2));
-        values.extend((0..40_000).map(|_| rng.random_range(0.0..4.0)));
-        values.extend((0..40_000).map(|_| 10f64.powf(rng.random_range(-20.0..6.0))));
-        values.iter().flat_map(|&v| [v, -v]).collect()
-    }
+    use crate::testing::{hard_arguments, ulps};
 
     #[test]
     fn every_instruction_set_meets_the_stated_ulp_against_the_system_library() {
         let scalars: [fn(f64) -> f64; 6] =
             [f64::exp, f64::ln, f64::sin, f64::cos, f64::tanh, |x| x.powf(1.7)];
         for (name, level) in crate::simd::available() {
-            for x in arguments().as_chunks::<8>().0 {
+            for x in hard_arguments().as_chunks::<8>().0 {
                 let got = fearless_simd::dispatch!(level, s => {
                     let v = f64x8::from_slice(s, x);
                     [*exp(s, v), *log(s, v), *sin(s, v), *cos(s, v), *tanh(s, v), *pow(s, v, f64x8::splat(s, 1.7))]

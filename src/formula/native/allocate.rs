@@ -1,8 +1,8 @@
 //! Straight-line code → instructions on registers. When they run out, the value needed last goes to the table.
 
 use super::{
-    builder::{Step, Value},
-    encode::{Assembler, Base, Op, Place, Target},
+    builder::{Body, Step, Value},
+    encode::{Assembler, Base, Op, Place, Target, VECTOR_BYTES},
     row::Kernel,
 };
 
@@ -57,7 +57,7 @@ impl Allocator<'_> {
             && !self.uses[value].is_empty()
             && self.homes[value].is_none()
         {
-            let home = *self.homes[value].insert(Place::Memory(Base::Table, self.table.len()));
+            let home = *self.homes[value].insert(Place::Memory(Base::TABLE, self.table.len()));
             self.table.push(0.0);
             self.code.vector(Op::Store, register as u8, 0, home);
         }
@@ -80,12 +80,31 @@ impl Allocator<'_> {
         register
     }
 
+    /// A fused product overwrites its term. Where that would take a copy, a factor that is needed no more takes its place.
+    fn cheapest_form(
+        &self,
+        index: usize,
+        op: Op,
+        [a, b]: [Value; 2],
+        third: Option<Value>,
+    ) -> (Op, Value, Value, Option<Value>) {
+        let is_spent =
+            |value: Value| self.held.contains(&Some(value)) && self.uses[value].first() == Some(&index);
+        let turned = if op == Op::AddProduct { Op::PlusProduct } else { Op::MinusProduct };
+        match third.filter(|&term| !is_spent(term)) {
+            Some(term) if is_spent(a) => (turned, b, term, Some(a)),
+            Some(term) if is_spent(b) => (turned, a, term, Some(b)),
+            _ => (op, a, b, third),
+        }
+    }
+
     fn emit(&mut self, index: usize, step: &Step) {
         let read = operands(step);
         match *step {
             Step::Read(place) => self.homes[index] = Some(place),
             Step::Compute { .. } if self.uses[index].is_empty() => return,
             Step::Compute { op, a, b, third } => {
+                let (op, a, b, third) = self.cheapest_form(index, op, [a, b], third);
                 let a = self.in_register(a, &read);
                 let ends_here = |value: Value| self.uses[value].first() == Some(&index);
                 let reusable = |value: Value| match self.place(value) {
@@ -114,26 +133,40 @@ impl Allocator<'_> {
     }
 }
 
-/// The function that `RowSum::add` calls, and the table that it needs.
-pub fn assemble(kernel: &Kernel, target: Target) -> (Vec<u8>, Vec<f64>) {
-    let (mut code, mut table) = (Assembler::new(target), kernel.constants.clone());
-    let free = target.registers() - kernel.dimension;
+fn compile(body: &Body, target: Target, free: usize, table: &mut Vec<f64>) -> Vec<u8> {
+    let mut allocator = Allocator {
+        code: Assembler::new(target),
+        uses: uses(&body.steps),
+        held: vec![None; free],
+        homes: vec![None; body.steps.len()],
+        table,
+    };
+    body.steps.iter().enumerate().for_each(|(index, step)| allocator.emit(index, step));
+    allocator.code.bytes
+}
+
+/// The function that `RowSum::add` calls. Its spills are added to `table`.
+pub fn row(kernel: &Kernel, target: Target, table: &mut Vec<f64>) -> Vec<u8> {
+    let (mut code, free) = (Assembler::new(target), target.registers() - kernel.dimension);
     let move_sums = |code: &mut Assembler, op: Op| {
         (0..kernel.dimension)
-            .for_each(|c| code.vector(op, (free + c) as u8, 0, Place::Memory(Base::TargetSum, c)));
+            .for_each(|c| code.vector(op, (free + c) as u8, 0, Place::Memory(Base::TARGET_SUM, c)));
     };
     move_sums(&mut code, Op::Load);
     for body in &kernel.bodies {
-        let mut allocator = Allocator {
-            code: Assembler::new(target),
-            uses: uses(&body.steps),
-            held: vec![None; free],
-            homes: vec![None; body.steps.len()],
-            table: &mut table,
-        };
-        body.steps.iter().enumerate().for_each(|(index, step)| allocator.emit(index, step));
-        code.repeat(body.points * kernel.dimension as u8, &allocator.code.bytes);
+        let (taken, moving) = (body.points * kernel.dimension, [Base::SOURCES, Base::SOURCE_SUMS]);
+        code.repeat(taken, &moving, VECTOR_BYTES, &compile(body, target, free, table));
     }
     move_sums(&mut code, Op::Store);
-    (code.finish(), table)
+    code.finish()
+}
+
+/// A function that `Map::run` calls, likewise.
+pub fn map(bodies: &[Body], target: Target, table: &mut Vec<f64>) -> Vec<u8> {
+    let mut code = Assembler::new(target);
+    for body in bodies {
+        let instructions = compile(body, target, target.registers(), table);
+        code.repeat(body.points * target.lanes(), &[Base::OFFSET], size_of::<f64>(), &instructions);
+    }
+    code.finish()
 }

@@ -3,9 +3,12 @@
 use std::ops::Range;
 
 use super::encode::{Base, Op, Place};
-use crate::formula::{
-    expr::{Binary, Unary},
-    graph::{Formulas, Node},
+use crate::{
+    formula::{
+        expr::{Binary, Unary},
+        graph::{Formulas, Node},
+    },
+    sorting::ranking,
 };
 
 /// A factor of this size keeps them so.
@@ -32,19 +35,33 @@ pub enum Step {
 
 /// The code for some points at a time.
 pub struct Body {
-    pub points: u8,
+    pub points: usize,
     pub steps: Vec<Step>,
+}
+
+/// What the range of a node's arguments allows.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Treatment {
+    Plain,
+    /// Two quotients may share one division.
+    SharesDivision,
+    /// A function that does not take every argument takes these.
+    InRange,
 }
 
 pub struct Builder<'a> {
     pub formulas: &'a Formulas,
-    pub shares_division: &'a [bool],
-    pub constants: &'a mut Vec<f64>,
+    /// For each node.
+    treatments: &'a [Treatment],
+    constants: &'a mut Vec<f64>,
     pub steps: Vec<Step>,
+    /// When each step is due. Points that are evaluated side by side run through the same times, and so take turns.
+    times: Vec<usize>,
+    now: usize,
 }
 
 impl Step {
-    pub fn renumbered(self, new: &[Value]) -> Self {
+    fn renumbered(self, new: &[Value]) -> Self {
         match self {
             Self::Read(_) => self,
             Self::Compute { op, a, b, third } => {
@@ -56,32 +73,57 @@ impl Step {
     }
 }
 
-impl Builder<'_> {
+impl<'a> Builder<'a> {
+    pub fn new(formulas: &'a Formulas, treatments: &'a [Treatment], constants: &'a mut Vec<f64>) -> Self {
+        Self { formulas, treatments, constants, steps: Vec::new(), times: Vec::new(), now: 0 }
+    }
+
+    /// The steps in the order of their `stage`, and within that of their time.
+    pub fn finish(self, points: usize, stage: impl Fn(Value) -> usize) -> Body {
+        let rank = |old: Value| match self.steps[old] {
+            Step::Read(_) => -1.0,
+            _ => (stage(old) * (self.now + 1) + self.times[old]) as f64,
+        };
+        let order = ranking(&(0..self.steps.len()).map(rank).collect::<Vec<_>>());
+        let mut new = vec![0; order.len()];
+        order.iter().enumerate().for_each(|(place, &old)| new[old] = place);
+        Body { points, steps: order.iter().map(|&old| self.steps[old].renumbered(&new)).collect() }
+    }
+
     pub fn push(&mut self, step: Step) -> Value {
+        self.now += usize::from(!matches!(step, Step::Read(_)));
+        self.times.push(self.now);
         self.steps.push(step);
         self.steps.len() - 1
     }
 
-    pub fn read(&mut self, base: Base, index: usize) -> Value {
-        let place = Place::Memory(base, index);
+    pub fn read(&mut self, place: Place) -> Value {
         let known = self.steps.iter().position(|step| matches!(step, Step::Read(other) if *other == place));
         known.unwrap_or_else(|| self.push(Step::Read(place)))
     }
 
-    fn constant(&mut self, value: f64) -> Value {
+    pub fn constant(&mut self, value: f64) -> Value {
         let known = self.constants.iter().position(|other| other.to_bits() == value.to_bits());
         let index = known.unwrap_or_else(|| {
             self.constants.push(value);
             self.constants.len() - 1
         });
-        self.read(Base::Table, index)
+        self.read(Place::Memory(Base::TABLE, index))
     }
 
     pub fn compute(&mut self, op: Op, a: Value, b: Value) -> Value {
         self.push(Step::Compute { op, a, b, third: None })
     }
 
-    fn with_constant(&mut self, op: Op, a: Value, constant: f64) -> Value {
+    pub fn product_plus(&mut self, a: Value, b: Value, term: Value) -> Value {
+        self.push(Step::Compute { op: Op::AddProduct, a, b, third: Some(term) })
+    }
+
+    pub fn abs(&mut self, a: Value) -> Value {
+        self.with_constant(Op::And, a, f64::from_bits(u64::MAX >> 1))
+    }
+
+    pub fn with_constant(&mut self, op: Op, a: Value, constant: f64) -> Value {
         let b = self.constant(constant);
         self.compute(op, a, b)
     }
@@ -92,10 +134,15 @@ impl Builder<'_> {
         self.compute(Op::Or, result, is_nan)
     }
 
-    fn unary(&mut self, op: Unary, a: Value) -> Option<Value> {
+    fn unary(&mut self, op: Unary, a: Value, is_in_range: bool) -> Option<Value> {
         Some(match op {
             Unary::Neg => self.with_constant(Op::Xor, a, -0.0),
-            Unary::Abs => self.with_constant(Op::And, a, f64::from_bits(u64::MAX >> 1)),
+            Unary::Abs => self.abs(a),
+            Unary::Exp => self.exp(a),
+            Unary::Tanh => self.tanh(a),
+            Unary::Log if is_in_range => self.log(a),
+            Unary::Sin if is_in_range => self.shifted_sin(a, 0.0),
+            Unary::Cos if is_in_range => self.shifted_sin(a, 0.5),
             Unary::Sqrt => self.compute(Op::Sqrt, a, a),
             Unary::Round => self.compute(Op::Round, a, a),
             Unary::Step => {
@@ -104,7 +151,7 @@ impl Builder<'_> {
                 self.keeping_nan(value, a)
             }
             Unary::Sign => {
-                let size = self.unary(Unary::Abs, a)?;
+                let size = self.abs(a);
                 let is_on = self.with_constant(Op::Above, size, 0.0);
                 let (size, sign) =
                     (self.with_constant(Op::And, is_on, 1.0), self.with_constant(Op::And, a, -0.0));
@@ -117,21 +164,16 @@ impl Builder<'_> {
 
     /// Two quotients with one division. Numerators, unless both are 1, are multiplied while it is under way.
     /// It also applies their common `factor`, at no cost.
-    pub fn quotients(
-        &mut self,
-        factor: f64,
-        numerators: Option<[Value; 2]>,
-        [a, b]: [Value; 2],
-    ) -> Vec<Value> {
+    fn quotients(&mut self, factor: f64, numerators: Option<[Value; 2]>, [a, b]: [Value; 2]) -> [Value; 2] {
         let (factor, product) = (self.constant(factor), self.compute(Op::Mul, a, b));
         let scaled =
             numerators.map_or([b, a], |[u, v]| [self.compute(Op::Mul, u, b), self.compute(Op::Mul, v, a)]);
         let inverse = self.compute(Op::Div, factor, product);
-        scaled.map(|value| self.compute(Op::Mul, value, inverse)).into()
+        scaled.map(|value| self.compute(Op::Mul, value, inverse))
     }
 
     /// `node` as a moderate constant times another node, or times 1.
-    pub fn split_constant(&self, node: usize) -> (f64, Option<usize>) {
+    fn split_constant(&self, node: usize) -> (f64, Option<usize>) {
         let moderate = |node: usize| match self.formulas.nodes[node] {
             Node::Constant(bits) => {
                 Some(f64::from_bits(bits)).filter(|value| MODERATE.contains(&value.abs()))
@@ -156,12 +198,13 @@ impl Builder<'_> {
         }
     }
 
-    /// `node` for one pair, from the values of the earlier nodes. A product that is fused here is left unused.
-    pub fn evaluate(&mut self, node: Node, known: &[Value]) -> Option<Value> {
-        let (op, a, b) = match node {
+    /// `node` at one point, from the values of the earlier nodes. A product that is fused here is left unused.
+    fn evaluate(&mut self, node: usize, known: &[Value]) -> Option<Value> {
+        let is_in_range = self.treatments[node] == Treatment::InRange;
+        let (op, a, b) = match self.formulas.nodes[node] {
             Node::Input(_) => return None,
             Node::Constant(bits) => return Some(self.constant(f64::from_bits(bits))),
-            Node::Unary(op, a) => return self.unary(op, known[a]),
+            Node::Unary(op, a) => return self.unary(op, known[a], is_in_range),
             Node::Binary(op, a, b) => (op, a, b),
         };
         let fused = |op: Op, (a, b): (usize, usize), third: usize| Step::Compute {
@@ -188,7 +231,41 @@ impl Builder<'_> {
                 let value = self.compute(Op::And, is_open, known[b]);
                 self.keeping_nan(value, known[a])
             }
+            (Binary::Pow, ..) if is_in_range && !self.formulas.as_written[node] => {
+                self.pow(known[a], known[b])
+            }
             (Binary::Pow | Binary::Atan2, ..) => return None,
         })
+    }
+
+    /// The value of every node at each of `count` points. `input(builder, index, point)` gives their inputs.
+    pub fn evaluate_all(
+        &mut self,
+        count: usize,
+        input: &dyn Fn(&mut Self, usize, usize) -> Option<Value>,
+    ) -> Option<Vec<Vec<Value>>> {
+        let (formulas, mut known) = (self.formulas, vec![Vec::new(); count]);
+        for (index, &node) in formulas.nodes.iter().enumerate() {
+            if let (Node::Binary(_, a, b), Treatment::SharesDivision, [first, second]) =
+                (node, self.treatments[index], &mut known[..])
+            {
+                let of = |node: usize| [first[node], second[node]];
+                let (factor, rest) = self.split_constant(a);
+                let quotients = self.quotients(factor, rest.map(of), of(b));
+                first.push(quotients[0]);
+                second.push(quotients[1]);
+                continue;
+            }
+            let start = self.now;
+            for (point, known) in known.iter_mut().enumerate() {
+                self.now = start;
+                let value = match node {
+                    Node::Input(index) => input(self, index, point)?,
+                    _ => self.evaluate(index, known)?,
+                };
+                known.push(value);
+            }
+        }
+        Some(known)
     }
 }

@@ -1,20 +1,32 @@
-//! The few x86-64 instructions that a row needs, as bytes.
+//! The few x86-64 instructions that the loops need, as bytes.
 
-/// The registers that hold the arguments of a row, by their numbers.
+/// The number of a register that holds an address.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Base {
-    Target = 7,
-    TargetSum = 6,
-    Sources = 2,
-    SourceSums = 1,
-    Table = 9,
+pub struct Base(u8);
+
+impl Base {
+    /// The arguments of a row. The sixth is the count.
+    pub const TARGET: Self = Self(7);
+    pub const TARGET_SUM: Self = Self(6);
+    pub const SOURCES: Self = Self(2);
+    pub const SOURCE_SUMS: Self = Self(1);
+    pub const TABLE: Self = Self(8);
+    /// The first four of a map. Its inputs and outputs are lists of columns, and the offset counts the bytes done in each.
+    pub const WEIGHT: Self = Self(7);
+    pub const INPUTS: Self = Self(6);
+    pub const OFFSET: Self = Self(2);
+    pub const OUTPUTS: Self = Self(1);
+    /// The place reached in the column that was used last.
+    const COLUMN: Self = Self(10);
 }
 
-/// A vector register, or the vector with this index from a base.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Place {
     Register(u8),
+    /// The eight lanes with this index from a base.
     Memory(Base, usize),
+    /// In a list of columns, the column with the first index, and the vector with the second from the offset.
+    Column(Base, usize, usize),
 }
 
 /// An operation on a vector. With `a` in a register and `b` anywhere, it writes the register `out`.
@@ -44,10 +56,17 @@ pub enum Op {
     AddProduct,
     /// out − a b.
     SubProduct,
+    /// b + out a, and b − out a.
+    PlusProduct,
+    MinusProduct,
+    /// On the lanes as integers.
+    AddBits,
+    ShiftLeft,
+    ShiftRight,
 }
 
 /// The distance from one vector in memory to the next.
-const VECTOR_BYTES: usize = 64;
+pub const VECTOR_BYTES: usize = 64;
 
 /// The instructions to use.
 #[derive(Clone, Copy, PartialEq)]
@@ -61,6 +80,10 @@ pub enum Target {
 impl Target {
     pub fn registers(self) -> usize {
         if self == Self::Avx2 { 16 } else { 32 }
+    }
+
+    pub fn lanes(self) -> usize {
+        if self == Self::Avx2 { 4 } else { 8 }
     }
 }
 
@@ -95,6 +118,11 @@ impl Op {
             Self::Store => (1, 0x11, None),
             Self::AddProduct => (2, 0xb8, None),
             Self::SubProduct => (2, 0xbc, None),
+            Self::PlusProduct => (2, 0xa8, None),
+            Self::MinusProduct => (2, 0xac, None),
+            Self::AddBits => (1, 0xd4, None),
+            Self::ShiftLeft => (2, 0x47, None),
+            Self::ShiftRight => (2, 0x45, None),
         };
         (Opcode { prefix: 1, map, byte }, immediate)
     }
@@ -102,12 +130,14 @@ impl Op {
 
 pub struct Assembler {
     target: Target,
+    /// The list and the index of the column that [`Base::COLUMN`] points into.
+    column: Option<(Base, usize)>,
     pub bytes: Vec<u8>,
 }
 
 impl Assembler {
     pub fn new(target: Target) -> Self {
-        Self { target, bytes: Vec::new() }
+        Self { target, column: None, bytes: Vec::new() }
     }
 
     pub fn vector(&mut self, op: Op, out: u8, a: u8, b: Place) {
@@ -127,10 +157,15 @@ impl Assembler {
 
     /// With a three-byte VEX prefix on 256 bits, or an EVEX prefix on 512. Both hold the bits of the registers inverted.
     fn instruction(&mut self, Opcode { prefix, map, byte }: Opcode, out: u8, a: u8, b: Place) {
-        let (mode, number) = match b {
-            Place::Register(register) => (0xc0, register),
-            Place::Memory(base, _) => (0x80, base as u8),
+        let (number, offset) = match b {
+            Place::Register(register) => (register, None),
+            Place::Memory(base, index) => (base.0, Some(index * VECTOR_BYTES)),
+            Place::Column(list, column, vector) => {
+                self.point_into(list, column);
+                (Base::COLUMN.0, Some(vector * self.target.lanes() * size_of::<f64>()))
+            }
         };
+        let mode = if offset.is_some() { 0x80 } else { 0xc0 };
         let high_bits = (!out & 8) << 4 | (!number & 16) << 2 | (!number & 8) << 2;
         let second = (!a & 15) << 3 | 0b100 | prefix;
         match self.target {
@@ -140,23 +175,30 @@ impl Assembler {
             }
         }
         self.bytes.extend([byte, mode | (out & 7) << 3 | number & 7]);
-        if let Place::Memory(_, index) = b {
-            self.bytes.extend(((index * VECTOR_BYTES) as u32).to_le_bytes());
+        self.bytes.extend(offset.into_iter().flat_map(|offset| (offset as u32).to_le_bytes()));
+    }
+
+    /// `mov r10, [list + 8 column]` and `add r10, offset`, unless that is what r10 holds.
+    fn point_into(&mut self, list: Base, column: usize) {
+        if self.column.replace((list, column)) != Some((list, column)) {
+            self.bytes.extend([0x4c, 0x8b, 0x90 | list.0]);
+            self.bytes.extend((8 * column as u32).to_le_bytes());
+            self.bytes.extend([0x49, 0x01, 0xc2 | Base::OFFSET.0 << 3]);
         }
     }
 
-    /// `while left >= vectors { body; move the sources and their sums on by that many; left -= vectors }`, with
-    /// the vectors left in r8.
-    pub fn repeat(&mut self, vectors: u8, body: &[u8]) {
+    /// `while left >= taken { body; move each of `moving` on by `bytes` for each one taken; left -= taken }`, with the
+    /// count that is left in r9.
+    pub fn repeat(&mut self, taken: usize, moving: &[Base], bytes: usize, body: &[u8]) {
         // The instructions take a signed byte.
-        assert!((1..128).contains(&vectors));
-        let compare = [0x49, 0x83, 0xf8, vectors];
+        assert!((1..128).contains(&taken));
+        let compare = [0x49, 0x83, 0xf9, taken as u8];
         let mut inner = body.to_vec();
-        for base in [Base::Sources, Base::SourceSums] {
-            inner.extend([0x48, 0x81, 0xc0 | base as u8]);
-            inner.extend(((usize::from(vectors) * VECTOR_BYTES) as u32).to_le_bytes());
+        for base in moving {
+            inner.extend([0x48, 0x81, 0xc0 | base.0]);
+            inner.extend(((taken * bytes) as u32).to_le_bytes());
         }
-        inner.extend([0x49, 0x83, 0xe8, vectors]);
+        inner.extend([0x49, 0x83, 0xe9, taken as u8]);
         inner.extend(compare);
         let length = inner.len() as i32 + 6;
         let [jump_if_below, jump_unless_below] = [[0x0f, 0x82], [0x0f, 0x83]];

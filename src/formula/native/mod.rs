@@ -1,19 +1,22 @@
-//! A kernel compiled to AVX2 or AVX-512 machine code, together with the loop that sums it over a row of pairs.
+//! Formulas compiled to AVX2 or AVX-512 machine code, with the loop that sums them over a row of pairs or evaluates them at many points.
 //!
 //! This is the only module with `unsafe`. Both targets do the same arithmetic in each lane, so they give the same bits. Where
-//! there is no such code, for another processor or for a formula with a transcendental function, the interpreter does the work.
+//! there is no such code, for another processor or for a function that is not compiled, the interpreter does the work.
 
 #![cfg_attr(not(target_arch = "x86_64"), allow(unused, reason = "no code is made or entered there"))]
 
 mod allocate;
 mod builder;
+mod elementary;
 mod encode;
+mod map;
 mod row;
 
 use std::sync::Arc;
 
 use encode::Target;
 use memmap2::{Mmap, MmapMut};
+use smallvec::SmallVec;
 
 use super::{graph::Formulas, symmetry::Parity};
 
@@ -22,73 +25,66 @@ pub const WIDTH: usize = 8;
 /// The running sums of a row stay in registers, one for each coordinate.
 const MOST_DIMENSIONS: usize = 4;
 
-/// One coordinate of eight points. A *point* below is d of these in a row.
+/// One coordinate of eight points. A *point* of a row is d of these, one after another.
 #[derive(Clone, Copy, Default)]
 #[repr(C, align(64))]
 pub struct Lanes(pub [f64; WIDTH]);
 
-/// The compiled loop of one kernel.
-pub struct Code {
-    instructions: Mmap,
-    target: Target,
-    dimension: usize,
+fn target() -> Option<Target> {
+    match crate::simd::name() {
+        _ if !cfg!(target_arch = "x86_64") => None,
+        "avx2" => Some(Target::Avx2),
+        "avx512" => Some(Target::Avx512),
+        _ => None,
+    }
+}
+
+fn executable(bytes: &[u8]) -> Option<Arc<Mmap>> {
+    let mut memory = MmapMut::map_anon(bytes.len()).ok()?;
+    memory.copy_from_slice(bytes);
+    memory.make_exec().ok().map(Arc::new)
+}
+
+fn in_all_lanes(values: Vec<f64>) -> Vec<Lanes> {
+    values.into_iter().map(|value| Lanes([value; WIDTH])).collect()
+}
+
+/// The compiled loop over a row of pairs. A copy shares the code, and has a table of its own.
+#[derive(Clone)]
+pub struct RowSum {
+    code: Arc<Mmap>,
     /// The constants, then room for the values that do not fit in registers.
     table: Vec<Lanes>,
+    target: Target,
+    dimension: usize,
     reach: f64,
     is_plain: bool,
 }
 
-impl Code {
+impl RowSum {
     /// `None` unless the formulas, the processor and the system all allow it. They are plain if they take a difference alone.
     pub(super) fn new(formulas: &Arc<Formulas>, is_plain: bool, parity: Option<&[Parity]>) -> Option<Self> {
         let dimension = formulas.outputs.len();
-        let target = match crate::simd::name() {
-            _ if dimension > MOST_DIMENSIONS || !cfg!(target_arch = "x86_64") => return None,
-            "avx2" => Target::Avx2,
-            "avx512" => Target::Avx512,
-            _ => return None,
-        };
+        let target = target().filter(|_| dimension <= MOST_DIMENSIONS)?;
         let kernel = row::Kernel::new(formulas, parity.filter(|_| is_plain))?;
-        let (bytes, table) = allocate::assemble(&kernel, target);
-        let mut memory = MmapMut::map_anon(bytes.len()).ok()?;
-        memory.copy_from_slice(&bytes);
-        let table = table.into_iter().map(|value| Lanes([value; WIDTH])).collect();
-        Some(Self {
-            instructions: memory.make_exec().ok()?,
-            target,
-            dimension,
-            table,
-            reach: kernel.reach,
-            is_plain,
-        })
-    }
-}
-
-/// Compiled code with a table of its own.
-#[derive(Clone)]
-pub struct RowSum {
-    code: Arc<Code>,
-    table: Vec<Lanes>,
-}
-
-impl RowSum {
-    pub(super) fn new(code: &Arc<Code>) -> Self {
-        Self { code: Arc::clone(code), table: code.table.clone() }
+        let mut table = kernel.constants.clone();
+        let code = executable(&allocate::row(&kernel, target, &mut table))?;
+        Some(Self { code, table: in_all_lanes(table), target, dimension, reach: kernel.reach, is_plain })
     }
 
     /// The coordinates of a point.
     pub fn dimension(&self) -> usize {
-        self.code.dimension
+        self.dimension
     }
 
     /// Whether it reads the differences of the points alone.
     pub fn is_plain(&self) -> bool {
-        self.code.is_plain
+        self.is_plain
     }
 
     /// The code is valid for inputs up to this size.
     pub fn reach(&self) -> f64 {
-        self.code.reach
+        self.reach
     }
 
     /// Lane by lane, for each point y of `sources`: adds K(`target`, y) to `target_sum`, and K(y, `target`) to that
@@ -101,12 +97,12 @@ impl RowSum {
         sources: &[Lanes],
         source_sums: &mut [Lanes],
     ) {
-        let dimension = self.code.dimension;
+        let dimension = self.dimension;
         assert!(
             target.len() == dimension && target_sum.len() == dimension && source_sums.len() >= sources.len()
         );
         self.add_from(0, target, target_sum, sources, source_sums);
-        if self.code.target == Target::Avx2 {
+        if self.target == Target::Avx2 {
             self.add_from(WIDTH / 2, target, target_sum, sources, source_sums);
         }
     }
@@ -124,21 +120,97 @@ impl RowSum {
         #[cfg(target_arch = "x86_64")]
         #[expect(unsafe_code, reason = "compiled code can only be entered through a raw pointer")]
         // SAFETY: The memory is executable, lives as long as `self.code`, and holds a function of this type from
-        // `allocate::assemble`, made only for instructions that were detected. That function touches d vectors of the
+        // `allocate::row`, made only for instructions that were detected. That function touches d vectors of the
         // first two arguments, at most `sources.len()` of the next two, and the slots of the table it was assembled with. `add`
         // asserts the lengths, and passes a `lane` above 0 only for code that takes half of each vector. The slices
         // that it writes are borrowed mutably.
         unsafe {
-            type Row = extern "sysv64" fn(*const f64, *mut f64, *const f64, *mut f64, usize, *mut Lanes);
-            let row = std::mem::transmute::<*const u8, Row>(self.code.instructions.as_ptr());
+            type Row = extern "sysv64" fn(*const f64, *mut f64, *const f64, *mut f64, *mut Lanes, usize);
+            let row = std::mem::transmute::<*const u8, Row>(self.code.as_ptr());
             row(
                 target.as_ptr().cast::<f64>().wrapping_add(lane),
                 target_sum.as_mut_ptr().cast::<f64>().wrapping_add(lane),
                 sources.as_ptr().cast::<f64>().wrapping_add(lane),
                 source_sums.as_mut_ptr().cast::<f64>().wrapping_add(lane),
-                sources.len(),
                 self.table.as_mut_ptr(),
+                sources.len(),
             );
+        }
+    }
+}
+
+/// The compiled loops over the points of some columns. A copy shares the code, and has a table of its own.
+#[derive(Clone)]
+pub struct Map {
+    code: Arc<Mmap>,
+    table: Vec<Lanes>,
+    /// Where the function that adds begins. The one that writes comes first.
+    adding: usize,
+    /// The inputs that it reads.
+    inputs: Vec<usize>,
+    outputs: usize,
+}
+
+impl Map {
+    /// `None` unless the formulas, the processor and the system all allow it.
+    pub(super) fn new(formulas: &Formulas) -> Option<Self> {
+        let target = target()?;
+        let map::Function { inputs, loops, constants: mut table } = map::Function::new(formulas)?;
+        let [writing, adding] = loops.map(|bodies| allocate::map(&bodies, target, &mut table));
+        let code = executable(&[&writing[..], &adding].concat())?;
+        let outputs = formulas.outputs.len();
+        Some(Self { code, table: in_all_lanes(table), adding: writing.len(), inputs, outputs })
+    }
+
+    /// Writes the values at the first `count` points of the columns `input(k)`. With a `weight`, they are added to that
+    /// multiple of `out`.
+    pub fn run<'a>(
+        &mut self,
+        count: usize,
+        input: impl Fn(usize) -> &'a [f64],
+        weight: Option<f64>,
+        out: &mut [&mut [f64]],
+    ) {
+        let whole = count - count % WIDTH;
+        self.on_vectors(whole, &input, weight, out.iter_mut().map(|column| &mut **column));
+        if whole == count {
+            return;
+        }
+        let last = |column: &[f64]| std::array::from_fn(|lane| column[(whole + lane).min(count - 1)]);
+        let inputs: SmallVec<[(usize, [f64; WIDTH]); 4]> =
+            self.inputs.iter().map(|&k| (k, last(input(k)))).collect();
+        let mut outputs: SmallVec<[[f64; WIDTH]; 4]> = out.iter().map(|column| last(column)).collect();
+        let input = |k: usize| inputs.iter().find(|own| own.0 == k).map_or(&[][..], |own| &own.1);
+        self.on_vectors(WIDTH, input, weight, outputs.iter_mut().map(|lanes| &mut lanes[..]));
+        for (column, lanes) in out.iter_mut().zip(&outputs) {
+            column[whole..count].copy_from_slice(&lanes[..count - whole]);
+        }
+    }
+
+    /// The same for whole vectors.
+    fn on_vectors<'a, 'b>(
+        &mut self,
+        count: usize,
+        input: impl Fn(usize) -> &'a [f64],
+        weight: Option<f64>,
+        out: impl Iterator<Item = &'b mut [f64]>,
+    ) {
+        let inputs: SmallVec<[_; 8]> = self.inputs.iter().map(|&k| input(k)[..count].as_ptr()).collect();
+        let outputs: SmallVec<[_; 8]> = out.map(|column| column[..count].as_mut_ptr()).collect();
+        assert!(outputs.len() == self.outputs);
+        let entry = &self.code[if weight.is_some() { self.adding } else { 0 }..];
+        let weight = Lanes([weight.unwrap_or(0.0); WIDTH]);
+        #[cfg(target_arch = "x86_64")]
+        #[expect(unsafe_code, reason = "compiled code can only be entered through a raw pointer")]
+        // SAFETY: `entry` is executable, and begins with a function of this type from `allocate::map`, made only for
+        // instructions that were detected. That function touches the weight, the slots of the table it was assembled with, and at
+        // most `count` numbers of as many columns as there are in `inputs` and `outputs`. Those were cut to that length, and
+        // the ones that it writes are borrowed mutably.
+        unsafe {
+            type Loop =
+                extern "sysv64" fn(&Lanes, *const *const f64, usize, *const *mut f64, *mut Lanes, usize);
+            let run = std::mem::transmute::<*const u8, Loop>(entry.as_ptr());
+            run(&weight, inputs.as_ptr(), 0, outputs.as_ptr(), self.table.as_mut_ptr(), count);
         }
     }
 }

@@ -1,0 +1,160 @@
+//! Elementary functions as straight-line code: range reduction and a series, as in [`crate::simd::math`], but with no
+//! branch for rare arguments. `exp` and `tanh` take any. The others are used only where [`takes`] says so.
+
+use std::f64::consts::{FRAC_1_PI, FRAC_1_SQRT_2, LOG2_E};
+
+use super::{
+    builder::{Builder, Value},
+    encode::Op,
+};
+use crate::{
+    formula::{
+        expr::{Binary, Unary},
+        graph::Node,
+    },
+    interval::Interval,
+    simd::math::{LN_2, LOG_SERIES, ROUNDER, TANH_EVEN, TANH_ODD, taylor},
+};
+
+/// π in pieces, for a reduction with fused products.
+const PI: [f64; 3] = [std::f64::consts::PI, 1.224_646_799_147_353_2e-16, -2.994_769_809_718_339_7e-33];
+/// Up to here the number of half turns in an angle is found to a thousandth.
+const WIDEST_ANGLE: f64 = 1e12;
+/// Adding this rounds to an integer k, and leaves the exponent of 2ᵏ in the low bits.
+const EXPONENT_ROUNDER: f64 = ROUNDER + 1023.0;
+
+/// Whether `node` is a function of a limited range of arguments, and these lie in it. `range` encloses a node.
+pub fn takes(node: Node, range: impl Fn(usize) -> Interval) -> bool {
+    match node {
+        Node::Unary(Unary::Sin | Unary::Cos, a) => range(a).abs().high < WIDEST_ANGLE,
+        Node::Unary(Unary::Log, a) | Node::Binary(Binary::Pow, a, _) => {
+            range(a).low >= f64::MIN_POSITIVE && range(a).high <= f64::MAX
+        }
+        _ => false,
+    }
+}
+
+impl Builder<'_> {
+    /// `a` · `factor` + `term`.
+    fn scaled_plus(&mut self, a: Value, factor: f64, term: Value) -> Value {
+        let factor = self.constant(factor);
+        self.product_plus(a, factor, term)
+    }
+
+    /// `a` · `factor` + `term`, for two constants.
+    fn affine(&mut self, a: Value, factor: f64, term: f64) -> Value {
+        let term = self.constant(term);
+        self.scaled_plus(a, factor, term)
+    }
+
+    fn with_bits(&mut self, op: Op, a: Value, bits: u64) -> Value {
+        self.with_constant(op, a, f64::from_bits(bits))
+    }
+
+    /// `a`, but at most or at least `limit`. NaN stays.
+    fn limited(&mut self, op: Op, a: Value, limit: f64) -> Value {
+        let limit = self.constant(limit);
+        self.compute(op, limit, a)
+    }
+
+    /// Σ `terms[k]` · xᵏ, by Horner's rule.
+    fn polynomial(&mut self, x: Value, terms: &[f64]) -> Value {
+        let mut sum = self.constant(terms[terms.len() - 1]);
+        for &term in terms.iter().rev().skip(1) {
+            let term = self.constant(term);
+            sum = self.product_plus(sum, x, term);
+        }
+        sum
+    }
+
+    /// `x` less `k` times the sum of `pieces`.
+    fn less_multiple(&mut self, x: Value, k: Value, pieces: &[f64]) -> Value {
+        pieces.iter().fold(x, |rest, piece| self.scaled_plus(k, -piece, rest))
+    }
+
+    /// k plus [`EXPONENT_ROUNDER`], k and r, where x = k ln 2 + r and |r| ≤ ½ ln 2.
+    fn reduced(&mut self, x: Value) -> [Value; 3] {
+        let rounded = self.affine(x, LOG2_E, EXPONENT_ROUNDER);
+        let k = self.with_constant(Op::Sub, rounded, EXPONENT_ROUNDER);
+        [rounded, k, self.less_multiple(x, k, &LN_2)]
+    }
+
+    pub fn exp(&mut self, x: Value) -> Value {
+        const VANISHES: f64 = -746.0;
+        let within = self.limited(Op::Max, x, VANISHES);
+        let within = self.limited(Op::Min, within, 710.0);
+        let [rounded, k, r] = self.reduced(within);
+        let series = self.polynomial(r, &taylor::<14>(0, 1));
+        // 2ᵏ in two factors, since it may be out of range by itself.
+        let half = self.affine(k, 0.5, EXPONENT_ROUNDER);
+        let rest = self.compute(Op::Sub, rounded, half);
+        let rest = self.with_constant(Op::Add, rest, EXPONENT_ROUNDER);
+        let [half, rest] = [half, rest].map(|rounded| self.with_bits(Op::ShiftLeft, rounded, 52));
+        // The far tail of a Gaussian kernel is common, and some processors are slow to underflow.
+        let is_seen = self.with_constant(Op::Above, within, VANISHES);
+        let rest = self.compute(Op::And, rest, is_seen);
+        let scaled = self.compute(Op::Mul, series, half);
+        self.compute(Op::Mul, scaled, rest)
+    }
+
+    pub fn tanh(&mut self, x: Value) -> Value {
+        let size = self.abs(x);
+        let size = self.limited(Op::Min, size, 20.0);
+        let twice = self.compute(Op::Add, size, size);
+        let [rounded, _, r] = self.reduced(twice);
+        let square = self.compute(Op::Mul, r, r);
+        let (even, odd) = (self.polynomial(square, &TANH_EVEN), self.polynomial(square, &TANH_ODD));
+        let odd = self.compute(Op::Mul, odd, r);
+        // With eʳ = (even + odd)/(even − odd), both parts of the fraction are (2ᵏ ∓ 1) even + (2ᵏ ± 1) odd.
+        let scale = self.with_bits(Op::ShiftLeft, rounded, 52);
+        let (sum, difference) = (self.compute(Op::Add, even, odd), self.compute(Op::Sub, even, odd));
+        let (less, twice_odd) = (self.with_constant(Op::Sub, scale, 1.0), self.compute(Op::Add, odd, odd));
+        let (above, below) =
+            (self.product_plus(less, sum, twice_odd), self.product_plus(scale, sum, difference));
+        let size = self.compute(Op::Div, above, below);
+        let sign = self.with_constant(Op::And, x, -0.0);
+        self.compute(Op::Or, size, sign)
+    }
+
+    /// sin(x + `shift` · π), for a shift of 0 or ½.
+    pub fn shifted_sin(&mut self, x: Value, shift: f64) -> Value {
+        let half_turns = self.affine(x, FRAC_1_PI, shift);
+        let rounded = self.with_constant(Op::Add, half_turns, ROUNDER);
+        let k = self.with_constant(Op::Sub, rounded, ROUNDER);
+        let k = if shift == 0.0 { k } else { self.with_constant(Op::Sub, k, shift) };
+        let r = self.less_multiple(x, k, &PI);
+        let square = self.compute(Op::Mul, r, r);
+        let mut terms = taylor::<10>(3, 2);
+        terms.iter_mut().step_by(2).for_each(|term| *term = -*term);
+        let (series, cube) = (self.polynomial(square, &terms), self.compute(Op::Mul, square, r));
+        let (sin, sign) = (self.product_plus(series, cube, r), self.with_bits(Op::ShiftLeft, rounded, 63));
+        self.compute(Op::Xor, sin, sign)
+    }
+
+    pub fn log(&mut self, x: Value) -> Value {
+        // x = 2ᵏ (1 + f), with 1 + f between 1/√2 and √2.
+        let shifted = self.with_bits(Op::AddBits, x, 1f64.to_bits() - FRAC_1_SQRT_2.to_bits());
+        let exponent = self.with_bits(Op::ShiftRight, shifted, 52);
+        let rounded = self.with_constant(Op::Or, exponent, ROUNDER);
+        let k = self.with_constant(Op::Sub, rounded, EXPONENT_ROUNDER);
+        let fraction = self.with_bits(Op::And, shifted, (1 << 52) - 1);
+        let near_one = self.with_constant(Op::AddBits, fraction, FRAC_1_SQRT_2);
+        let f = self.with_constant(Op::Sub, near_one, 1.0);
+        // ln(1 + f) = f + s (s² P(s²) − f), where s = f/(2 + f).
+        let divisor = self.with_constant(Op::Add, f, 2.0);
+        let s = self.compute(Op::Div, f, divisor);
+        let square = self.compute(Op::Mul, s, s);
+        let (series, minus_f) = (self.polynomial(square, &LOG_SERIES), self.with_constant(Op::Xor, f, -0.0));
+        let factor = self.product_plus(series, square, minus_f);
+        let correction = self.compute(Op::Mul, s, factor);
+        let small = self.scaled_plus(k, LN_2[1], correction);
+        let rest = self.compute(Op::Add, f, small);
+        self.scaled_plus(k, LN_2[0], rest)
+    }
+
+    pub fn pow(&mut self, base: Value, power: Value) -> Value {
+        let log = self.log(base);
+        let exponent = self.compute(Op::Mul, log, power);
+        self.exp(exponent)
+    }
+}
