@@ -1,5 +1,6 @@
 //! Wasserstein distances between samples, densities and binned laws.
 
+mod assignment;
 mod bins;
 mod cdf;
 #[cfg(test)]
@@ -70,10 +71,5 @@ pub fn matching_w1(a: View, b: View, periods: &Periods) -> f64 {
         }
         row.iter_mut().for_each(|square| *square = square.sqrt());
     }
-    // Every matching takes one cost from each column, so lowering them changes none, and the search starts nearer.
-    let mut least = vec![f64::INFINITY; n];
-    costs.chunks(n).for_each(|row| update(&mut least, row, f64::min));
-    costs.chunks_mut(n).for_each(|row| update(row, &least, |cost, least| cost - least));
-    lsap::get_assigned_cost(n, n, &costs, false)
-        .map_or(f64::NAN, |total| (total + least.iter().sum::<f64>()) / n as f64)
+    assignment::least_total(costs, n) / n as f64
 }

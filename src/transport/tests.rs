@@ -82,3 +82,16 @@ fn on_a_circle_sorting_assignment_and_cells_agree() {
     bins.add_flows(a.column(0), b.column(0), &mut flows);
     assert!((0.97 * assigned..=assigned * (1.0 + 1e-12)).contains(&bins.w1(&flows)));
 }
+
+#[test]
+fn prices_leave_the_cheapest_assignment_as_it_is() {
+    let law = Initial::Uniform { low: vec![0.0], high: vec![1.0] };
+    // Rounding makes ties, on which an auction would never end by itself.
+    for (n, levels) in [(1, 1e9), (2, 1e9), (17, 1e9), (300, 1e9), (40, 3.0), (40, 0.0)] {
+        let costs: Vec<f64> =
+            law.draw(Key::new(1), 0..1, n * n).column(0).iter().map(|x| (x * levels).floor()).collect();
+        let plain = lsap::get_assigned_cost(n, n, &costs, false).unwrap();
+        assert_close(assignment::least_total(costs, n), plain, 1e-12);
+    }
+    assert!(assignment::least_total(vec![0.0, 1.0, f64::INFINITY, 2.0], 2).is_nan());
+}
