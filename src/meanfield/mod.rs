@@ -5,6 +5,7 @@
 mod convolution;
 mod density;
 mod domain;
+mod implicit;
 mod invariant;
 mod law;
 mod quadrature;

@@ -3,11 +3,19 @@
 //! A time step is implicit Euler with the coefficients frozen, extrapolated from one whole step and two halves. It damps
 //! the stiff modes, so a point mass is a valid start.
 
+use fearless_simd::{f64x8, prelude::*};
+
 use super::{
     Density, Grid,
+    implicit::implicit_euler,
     terms::{Coefficients, MeanField, Terms},
 };
-use crate::{error::Result, model::Model, simd::combine, stats::mean};
+use crate::{
+    error::Result,
+    model::Model,
+    simd::{LANES, math::exp_m1, vectorised},
+    stats::mean,
+};
 
 /// The rise of the log of a density across a face without noise, which leaves nothing on the other side.
 const WALL: f64 = 1e3;
@@ -25,18 +33,12 @@ impl<'a> Solver<'a> {
     /// The rates at which mass crosses each face, to the left and to the right.
     fn rates(&self, Coefficients { speed, diffusion, .. }: &Coefficients) -> Vec<(f64, f64)> {
         let Grid { spacing, cells, is_circle, .. } = self.grid;
-        let rate = |k: usize| {
-            let speed = speed[k] / spacing;
-            let peclet = speed * spacing * spacing / diffusion[k];
-            let left = if peclet.abs() > 1e-12 {
-                speed / peclet.exp_m1()
-            } else {
-                diffusion[k] / (spacing * spacing)
-            };
-            (left, left + speed)
-        };
-        let at_ends = if is_circle { rate(0) } else { (0.0, 0.0) };
-        (0..=cells).map(|k| if k == 0 || k == cells { at_ends } else { rate(k) }).collect()
+        let mut rates = vec![(0.0, 0.0); (cells + 1).next_multiple_of(LANES)];
+        vectorised!(simd => write_rates(simd, &speed[..cells], diffusion, spacing, &mut rates));
+        rates.truncate(cells + 1);
+        let at_ends = if is_circle { rates[0] } else { (0.0, 0.0) };
+        (rates[0], rates[cells]) = (at_ends, at_ends);
+        rates
     }
 
     /// Calls `visit` with the density and its mean field at the start and after each step.
@@ -52,9 +54,9 @@ impl<'a> Solver<'a> {
             let coefficients = self.terms.at(&density.masses, time)?;
             let rates = self.rates(&coefficients);
             visit(&density, coefficients.field);
-            let [whole, half] = [step, step / 2.0].map(|step| implicit_euler(&density.masses, &rates, step));
-            let halves =
-                implicit_euler(&half, &self.rates(&self.terms.at(&half, time + step / 2.0)?), step / 2.0);
+            let [whole, half] = implicit_euler(&density.masses, &rates, [step, step / 2.0]);
+            let [halves] =
+                implicit_euler(&half, &self.rates(&self.terms.at(&half, time + step / 2.0)?), [step / 2.0]);
             density.masses = halves.iter().zip(whole).map(|(halves, whole)| 2.0 * halves - whole).collect();
             density.caveat = density.caveat.or(self.terms.caveat(&density.masses));
         }
@@ -78,11 +80,12 @@ impl<'a> Solver<'a> {
         let crossing = mean(speed.iter().map(|speed| speed.abs())) / width
             + mean(diffusion.iter().copied()) / (width * width);
         let rate = (2.0 * slope).max(crossing);
-        Ok(if rate > 0.0 {
-            implicit_euler(masses, &self.rates(&coefficients), rate.recip())
+        let [later] = if rate > 0.0 {
+            implicit_euler(masses, &self.rates(&coefficients), [rate.recip()])
         } else {
-            masses.into()
-        })
+            [masses.into()]
+        };
+        Ok(later)
     }
 
     /// The log of the equilibrium of the mean field of `masses`, up to a constant. Without any noise there is none.
@@ -130,40 +133,23 @@ fn gibbs(potential: &[f64]) -> Vec<f64> {
     potential.iter().map(|level| (level - top).exp() / total).collect()
 }
 
-/// One implicit step. What leaves through one end comes in through the other.
-fn implicit_euler(masses: &[f64], rates: &[(f64, f64)], step: f64) -> Vec<f64> {
-    let (mut solution, last) = (with_open_ends(masses, rates, step), masses.len() - 1);
-    let (into_last, into_first) = (step * rates[0].0, step * rates[0].1);
-    if (into_last, into_first) == (0.0, 0.0) {
-        return solution;
+/// Writes the rates of Scharfetter and Gummel for each face. `rates` has room for whole vectors.
+#[inline(always)]
+fn write_rates<S: Simd>(simd: S, speed: &[f64], diffusion: &[f64], spacing: f64, rates: &mut [(f64, f64)]) {
+    let vector = |values: &[f64]| {
+        values
+            .first_chunk()
+            .copied()
+            .unwrap_or_else(|| std::array::from_fn(|lane| values[lane % values.len()]))
+    };
+    for ((speed, diffusion), rates) in
+        speed.chunks(LANES).zip(diffusion.chunks(LANES)).zip(rates.as_chunks_mut::<LANES>().0)
+    {
+        let speed = f64x8::load_array_ref(simd, &vector(speed)) * spacing.recip();
+        let diffusion = f64x8::load_array_ref(simd, &vector(diffusion)) * spacing.powi(-2);
+        let peclet = speed / diffusion;
+        let left = peclet.abs().simd_gt(1e-12).select(speed / exp_m1(simd, peclet), diffusion);
+        let right = left + speed;
+        *rates = std::array::from_fn(|lane| (left[lane], right[lane]));
     }
-    let [from_first, from_last] = [0, last].map(|end| {
-        let unit: Vec<f64> = (0..=last).map(|k| f64::from(k == end)).collect();
-        with_open_ends(&unit, rates, step)
-    });
-    // The masses a and b that come in at the first and the last cell are in proportion to what the other end then holds.
-    let (a_row, b_row) = (
-        [1.0 - into_first * from_first[last], -into_first * from_last[last], into_first * solution[last]],
-        [-into_last * from_first[0], 1.0 - into_last * from_last[0], into_last * solution[0]],
-    );
-    let determinant = |i: usize, j: usize| a_row[i] * b_row[j] - a_row[j] * b_row[i];
-    let (a, b) = (determinant(2, 1) / determinant(0, 1), determinant(0, 2) / determinant(0, 1));
-    combine(&mut solution, &from_first, &from_last, |mass, first, last| mass + a * first + b * last);
-    solution
-}
-
-/// The same where what leaves is lost, by the Thomas algorithm.
-fn with_open_ends(masses: &[f64], rates: &[(f64, f64)], step: f64) -> Vec<f64> {
-    let (mut solution, mut uppers) = (masses.to_vec(), vec![0.0; masses.len()]);
-    let (mut upper, mut previous) = (0.0, 0.0);
-    for k in 0..masses.len() {
-        let from_left = step * rates[k].1;
-        let pivot = (1.0 + step * (rates[k].0 + rates[k + 1].1) - from_left * upper).recip();
-        (upper, previous) = (step * rates[k + 1].0 * pivot, (masses[k] + from_left * previous) * pivot);
-        (uppers[k], solution[k]) = (upper, previous);
-    }
-    for k in (0..masses.len() - 1).rev() {
-        solution[k] += uppers[k] * solution[k + 1];
-    }
-    solution
 }

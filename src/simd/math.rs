@@ -1,6 +1,6 @@
 //! Vector `exp`, `log`, `sin`, `cos`, `tanh` and powers: range reduction, then a Taylor series.
 //!
-//! The error is at most 2 ulp for `exp`, `log`, `sin` and `cos`, and 4 ulp for `tanh`. A lane
+//! The error is at most 2 ulp for `exp`, `log`, `sin` and `cos`, and 4 ulp for `tanh` and `exp_m1`. A lane
 //! outside the range of a reduction takes the scalar function, so no lane affects another.
 
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_2_PI, LOG2_E};
@@ -89,6 +89,13 @@ pub fn exp<S: Simd>(simd: S, x: f64x8<S>) -> f64x8<S> {
     let vanishes = x.simd_lt(-746.0);
     let value = vanishes.select(f64x8::splat(simd, 0.0), scale.mul_add(q, scale));
     patch(value, x.abs().simd_lt(700.0) | vanishes, |lane| x[lane].exp())
+}
+
+/// eˣ − 1.
+#[inline(always)]
+pub fn exp_m1<S: Simd>(simd: S, x: f64x8<S>) -> f64x8<S> {
+    let (scale, q) = exp_parts(simd, x);
+    patch(scale.mul_add(q, scale - 1.0), x.abs().simd_lt(700.0), |lane| x[lane].exp_m1())
 }
 
 /// tanh x, exactly odd.
@@ -186,16 +193,16 @@ mod tests {
 
     #[test]
     fn every_instruction_set_meets_the_stated_ulp_against_the_system_library() {
-        let scalars: [fn(f64) -> f64; 6] =
-            [f64::exp, f64::ln, f64::sin, f64::cos, f64::tanh, |x| x.powf(1.7)];
+        let scalars: [fn(f64) -> f64; 7] =
+            [f64::exp, f64::ln, f64::sin, f64::cos, f64::tanh, f64::exp_m1, |x| x.powf(1.7)];
         for (name, level) in crate::simd::available() {
             for x in hard_arguments().as_chunks::<8>().0 {
                 let got = fearless_simd::dispatch!(level, s => {
                     let v = f64x8::from_slice(s, x);
-                    [*exp(s, v), *log(s, v), *sin(s, v), *cos(s, v), *tanh(s, v), *pow(s, v, f64x8::splat(s, 1.7))]
+                    [*exp(s, v), *log(s, v), *sin(s, v), *cos(s, v), *tanh(s, v), *exp_m1(s, v), *pow(s, v, f64x8::splat(s, 1.7))]
                 });
                 for (lane, &x) in x.iter().enumerate() {
-                    let bounds = [2.0, 2.0, 2.0, 2.0, 4.0, 2.0 + 4.0 * (1.7 * x.ln()).abs().min(700.0)];
+                    let bounds = [2.0, 2.0, 2.0, 2.0, 4.0, 4.0, 2.0 + 4.0 * (1.7 * x.ln()).abs().min(700.0)];
                     for (f, scalar) in scalars.iter().enumerate() {
                         let error = ulps(got[f][lane], scalar(x));
                         assert!(error <= bounds[f], "{name}: function {f} at {x:e} is off by {error} ulp");
