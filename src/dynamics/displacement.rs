@@ -1,9 +1,11 @@
 //! The move X ← X + h F + σ ΔW that ends every step. The test for a blow-up shares its pass over the particles.
 
+use fearless_simd::Simd;
+
 use crate::{
     model::Scale,
     particles::{CHUNK, Particles},
-    simd::vectorised,
+    simd::{AllUnderTwo, product_plus, vectorised},
 };
 
 /// Beyond this, squares overflow.
@@ -42,11 +44,11 @@ pub fn displace(
             let near = match weights.sigma {
                 Factor::ByCoordinate(each) => {
                     let sigma = each[c];
-                    vectorised!(_ => advance(x, weights.length, force, jump.iter().map(|jump| sigma * jump), centre, far))
+                    vectorised!(simd => advance(simd, x, weights.length, force, jump.iter().map(|&jump| (sigma, jump)), centre, far))
                 }
                 Factor::ByParticle(each) => {
-                    let noise = each.column(c)[first..].iter().zip(jump).map(|(sigma, jump)| sigma * jump);
-                    vectorised!(_ => advance(x, weights.length, force, noise, centre, far))
+                    let noise = each.column(c)[first..].iter().zip(jump).map(|(&sigma, &jump)| (sigma, jump));
+                    vectorised!(simd => advance(simd, x, weights.length, force, noise, centre, far))
                 }
             };
             let sound = |(x, force): (&f64, &f64)| {
@@ -58,20 +60,21 @@ pub fn displace(
     })
 }
 
-/// True if every new position is within `far` of `centre`.
+/// `noise` gives σ and ΔW. True if every new position is within `far` of `centre`.
 #[inline(always)]
 fn advance(
+    simd: impl Simd,
     x: &mut [f64],
     length: f64,
     force: &[f64],
-    noise: impl Iterator<Item = f64>,
+    noise: impl Iterator<Item = (f64, f64)>,
     centre: f64,
     far: f64,
 ) -> bool {
-    let mut strays = 0u64;
-    for ((x, force), noise) in x.iter_mut().zip(force).zip(noise) {
-        *x += length * force + noise;
-        strays += 1 - u64::from((*x - centre).abs() <= far);
+    let (mut offsets, per_length) = (AllUnderTwo::default(), 2.0 / far);
+    for ((x, &force), (sigma, jump)) in x.iter_mut().zip(force).zip(noise) {
+        *x += product_plus(simd, length, force, sigma * jump);
+        offsets.include((*x - centre) * per_length);
     }
-    strays == 0
+    offsets.holds()
 }

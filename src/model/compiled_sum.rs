@@ -5,13 +5,14 @@
 
 use std::array::from_fn;
 
+use fearless_simd::{f64x4, f64x8, prelude::*};
 use smallvec::SmallVec;
 
 use crate::{
     batch::Tiling,
     formula::{Lanes, RowSum, WIDTH},
     particles::{Particles, View},
-    simd::{update, vectorised},
+    simd::{AllUnderTwo, block::group, transposed, update, vectorised},
 };
 
 /// The rotated vectors, counting each coordinate, that stay in the first cache with their sums while all rows pass.
@@ -38,11 +39,42 @@ fn zeroed(vectors: &mut Vec<Lanes>, count: usize) {
     vectors.resize(count, Lanes::default());
 }
 
-/// `vector` with lane `by` first.
+/// Runs the body for each rotation of a vector. It is spelt out, so that each rotation is a fixed shuffle.
+macro_rules! for_each_turn {
+    ($by:ident => $body:expr) => {
+        for_each_turn!(@ $by => $body; 0 1 2 3 4 5 6 7)
+    };
+    (@ $by:ident => $body:expr; $($turn:literal)*) => {
+        $({
+            const $by: usize = $turn;
+            $body;
+        })*
+    };
+}
+
+/// Eight batches of `size` that lie one after another → a vector for each member, `stride` apart. Leaves the last
+/// members alone unless they are four.
 #[inline(always)]
-fn rotated(vector: Lanes, by: usize) -> Lanes {
-    let twice = [vector.0; 2];
-    Lanes(from_fn(|lane| twice.as_flattened()[by % WIDTH + lane]))
+fn into_lanes<S: Simd>(simd: S, batches: &[f64], size: usize, vectors: &mut [Lanes], stride: usize) {
+    for (half, batches) in batches.chunks_exact(4 * size).enumerate().take(2) {
+        for first in (0..size / 4).map(|k| 4 * k) {
+            let rows = group!(k => f64x4::from_slice(simd, &batches[k * size + first..][..4]));
+            let columns = transposed(rows);
+            _ = group!(k => columns[k].store_array(&mut vectors[(first + k) * stride].0.as_chunks_mut().0[half]));
+        }
+    }
+}
+
+/// The converse.
+#[inline(always)]
+fn out_of_lanes<S: Simd>(simd: S, vectors: &[Lanes], stride: usize, batches: &mut [f64], size: usize) {
+    for (half, batches) in batches.chunks_exact_mut(4 * size).enumerate().take(2) {
+        for first in (0..size / 4).map(|k| 4 * k) {
+            let columns = group!(k => f64x4::load_array_ref(simd, &vectors[(first + k) * stride].0.as_chunks().0[half]));
+            let rows = transposed(columns);
+            _ = group!(k => rows[k].store_slice(&mut batches[k * size + first..][..4]));
+        }
+    }
 }
 
 /// Whether the points `stride` apart from `first` on lie within `radius` of `centre`, in each of its coordinates.
@@ -56,13 +88,13 @@ fn is_within(x: View, first: usize, stride: usize, centre: &[f64], radius: f64) 
 /// The same for all points, in a form that is vectorised.
 #[inline(always)]
 fn are_all_within(x: View, centre: &[f64], radius: f64) -> bool {
-    let mut is_near = true;
+    let (mut offsets, per_length) = (AllUnderTwo::default(), 2.0 / radius);
     for (c, centre) in centre.iter().enumerate() {
         for value in x.column(c) {
-            is_near &= (value - centre).abs() <= radius;
+            offsets.include((value - centre) * per_length);
         }
     }
-    is_near
+    offsets.holds()
 }
 
 impl CompiledSum {
@@ -157,9 +189,14 @@ impl CompiledSum {
             let starts: [usize; WIDTH] = from_fn(|lane| (first + lane).min(batches - 1) * strides.batch);
             zeroed(&mut self.sums, size * dimension);
             let (points, sums) = (&mut self.points[..], &mut self.sums[..]);
+            let in_blocks =
+                if strides.batch == size && first + WIDTH <= batches { size - size % 4 } else { 0 };
             for c in 0..dimension {
                 let column = x.column(c);
-                for (member, point) in points.chunks_exact_mut(dimension).enumerate() {
+                if in_blocks > 0 {
+                    vectorised!(simd => into_lanes(simd, &column[starts[0]..], size, &mut points[c..], dimension));
+                }
+                for (member, point) in points.chunks_exact_mut(dimension).enumerate().skip(in_blocks) {
                     point[c].0 = starts.map(|start| column[start + member * strides.member]);
                 }
             }
@@ -168,7 +205,10 @@ impl CompiledSum {
                 self.row.add(&points[start..][..dimension], &mut own[..dimension], &points[..start], earlier);
             }
             for (c, column) in out.iter_mut().enumerate() {
-                for (member, sum) in sums.chunks_exact(dimension).enumerate() {
+                if in_blocks > 0 {
+                    vectorised!(simd => out_of_lanes(simd, &sums[c..], dimension, &mut column[starts[0]..], size));
+                }
+                for (member, sum) in sums.chunks_exact(dimension).enumerate().skip(in_blocks) {
                     for (start, sum) in starts.into_iter().zip(sum[c].0) {
                         column[start + member * strides.member] = sum;
                     }
@@ -223,7 +263,7 @@ impl CompiledSum {
         zeroed(&mut self.sums, count * dimension);
         let block = (CACHED / WIDTH / dimension).max(1);
         for first in (0..whole).step_by(block) {
-            self.add_block(dimension, first..whole.min(first + block), whole);
+            vectorised!(simd => self.add_block(simd, first..whole.min(first + block), whole));
         }
         for k in whole..count {
             let (earlier, own) = self.sums.split_at_mut(k * dimension);
@@ -243,13 +283,16 @@ impl CompiledSum {
     }
 
     /// Adds the pairs whose earlier member is in the vectors `block`, and whose later one is in the first `whole`.
-    fn add_block(&mut self, dimension: usize, block: std::ops::Range<usize>, whole: usize) {
+    #[inline(always)]
+    fn add_block<S: Simd>(&mut self, simd: S, block: std::ops::Range<usize>, whole: usize) {
+        let dimension = self.row.dimension();
         let (points, turn) =
             (&self.points[block.start * dimension..block.end * dimension], WIDTH * dimension);
         self.rotated.resize(points.len() * WIDTH, Lanes::default());
         for (point, turns) in points.chunks_exact(dimension).zip(self.rotated.chunks_exact_mut(turn)) {
-            for (c, &vector) in point.iter().enumerate() {
-                (0..WIDTH).for_each(|by| turns[by * dimension + c] = rotated(vector, by));
+            for (c, vector) in point.iter().enumerate() {
+                let vector = f64x8::load_array_ref(simd, &vector.0);
+                for_each_turn!(BY => vector.slide::<BY>(vector).store_array(&mut turns[BY * dimension + c].0));
             }
         }
         // The spare room at the end takes what a vector gives itself a second time.
@@ -268,11 +311,12 @@ impl CompiledSum {
             self.sums[block.start * dimension..].chunks_mut(dimension).zip(rotated_sums.chunks(turn))
         {
             for (c, sum) in sums.iter_mut().enumerate() {
-                for by in 0..WIDTH {
-                    update(&mut sum.0, &rotated(turns[by * dimension + c], WIDTH - by).0, |sum, part| {
-                        sum + part
-                    });
-                }
+                let mut total = f64x8::load_array_ref(simd, &sum.0);
+                for_each_turn!(BY => {
+                    let part = f64x8::load_array_ref(simd, &turns[BY * dimension + c].0);
+                    total += part.slide::<{ (WIDTH - BY) % WIDTH }>(part);
+                });
+                total.store_array(&mut sum.0);
             }
         }
     }

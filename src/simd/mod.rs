@@ -8,7 +8,7 @@ pub mod math;
 
 use std::sync::LazyLock;
 
-use fearless_simd::Level;
+use fearless_simd::{Level, f64x4, prelude::*};
 
 /// Lanes in one vector.
 pub const LANES: usize = 8;
@@ -81,6 +81,44 @@ pub fn name() -> &'static str {
 /// Names the class of instruction sets that give the same bits as the one in use.
 pub fn arithmetic() -> &'static str {
     name().trim_end_matches(|c: char| c.is_ascii_digit())
+}
+
+/// a b + c, in one instruction where the set has one. Elsewhere that would be a slow call.
+#[inline(always)]
+pub fn product_plus(simd: impl Simd, a: f64, b: f64, c: f64) -> f64 {
+    match simd.level() {
+        #[cfg(target_arch = "x86_64")]
+        Level::Avx2(_) | Level::Avx512(_) => a.mul_add(b, c),
+        #[cfg(target_arch = "aarch64")]
+        Level::Neon(_) => a.mul_add(b, c),
+        _ => a * b + c,
+    }
+}
+
+/// Whether every one of some numbers is under 2 in size, which NaN is not. It takes one instruction for each vector.
+#[derive(Default)]
+pub struct AllUnderTwo(u64);
+
+impl AllUnderTwo {
+    /// Takes another number.
+    #[inline(always)]
+    pub fn include(&mut self, value: f64) {
+        self.0 |= value.to_bits();
+    }
+
+    /// The highest bit of the exponent tells.
+    #[inline(always)]
+    pub fn holds(self) -> bool {
+        self.0 & 2f64.to_bits() == 0
+    }
+}
+
+/// The columns of the matrix with these rows.
+#[inline(always)]
+pub fn transposed<S: Simd>([a, b, c, d]: [f64x4<S>; 4]) -> [f64x4<S>; 4] {
+    let ((first, second), (third, fourth)) = (a.interleave(c), b.interleave(d));
+    let (low, high) = (first.interleave(third), second.interleave(fourth));
+    [low.0, low.1, high.0, high.1]
 }
 
 /// Adds the lanes of a vector in a fixed order.

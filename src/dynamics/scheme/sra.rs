@@ -5,13 +5,15 @@
 //!
 //! Where σ varies, [`sri`](super::sri) adds the terms that follow from that.
 
+use fearless_simd::Simd;
+
 use super::sri;
 use crate::{
     dynamics::step::{Failure, Noise, Scheme, Step},
     model::Sigma,
     noise::Increment,
     particles::Particles,
-    simd::{combine, update, vectorised},
+    simd::{combine, product_plus, update, vectorised},
 };
 
 pub const SCHEME: Scheme = Scheme {
@@ -65,7 +67,7 @@ fn write_stage(
 ) {
     for (c, &sigma) in sigma.iter().enumerate() {
         let (jump, bridge) = (noise.jump.column(c), noise.bridge().column(c));
-        vectorised!(_ => stage_column(x.column(c), [length, sigma], force.column(c), jump, bridge, out.column_mut(c)));
+        vectorised!(simd => stage_column(simd, x.column(c), [length, sigma], force.column(c), jump, bridge, out.column_mut(c)));
     }
 }
 
@@ -92,6 +94,7 @@ fn write_varying_stage(
 
 #[inline(always)]
 fn stage_column(
+    simd: impl Simd,
     x: &[f64],
     [length, sigma]: [f64; 2],
     force: &[f64],
@@ -99,8 +102,11 @@ fn stage_column(
     bridge: &[f64],
     out: &mut [f64],
 ) {
-    for (((out, x), force), (jump, bridge)) in out.iter_mut().zip(x).zip(force).zip(jump.iter().zip(bridge)) {
-        *out = x + STAGE_TIME * (length * force + sigma * jump) + 1.5 * sigma * bridge;
+    for (((out, x), &force), (&jump, &bridge)) in
+        out.iter_mut().zip(x).zip(force).zip(jump.iter().zip(bridge))
+    {
+        let noise = product_plus(simd, STAGE_TIME * sigma, jump, 1.5 * sigma * bridge);
+        *out = x + product_plus(simd, STAGE_TIME * length, force, noise);
     }
 }
 
