@@ -48,6 +48,7 @@ struct Track {
     ahead: Option<BrownianPath>,
     /// If its batches move in turn.
     turns: Option<Box<Turns>>,
+    is_retired: bool,
 }
 
 /// Tracks that advance together.
@@ -103,6 +104,7 @@ impl<'a> Coupled<'a> {
                 let clocks = Clocks::new(same_path(&spec, &state.x), spec.stride / grain, state.x.count());
                 Box::new(Turns::new(model, size, clocks))
             }),
+            is_retired: false,
             neighbours: places[k],
             work: vec![Work::default(); replicas().count()],
             aim: (spec.reflects.is_some() || leaders.contains(&k)).then(|| state.x.zeros_like()),
@@ -140,7 +142,8 @@ impl<'a> Coupled<'a> {
             self.paths.iter_mut().for_each(BrownianPath::advance);
             self.ticks += self.grain;
             for track in 0..self.tracks.len() {
-                if self.ticks.is_multiple_of(self.tracks[track].spec.stride) {
+                let Track { spec, is_retired, .. } = &self.tracks[track];
+                if !is_retired && self.ticks.is_multiple_of(spec.stride) {
                     self.step(track).map_err(|failure| Stop {
                         track,
                         time: self.ticks as f64 * self.tick,
@@ -155,7 +158,7 @@ impl<'a> Coupled<'a> {
     /// Takes the step of one track that ends now.
     fn step(&mut self, track: usize) -> Result<(), Failure> {
         let (earlier, rest) = self.tracks.split_at_mut(track);
-        let Track { spec, state, neighbours, work, aim, reflection, ahead, turns } = &mut rest[0];
+        let Track { spec, state, neighbours, work, aim, reflection, ahead, turns, .. } = &mut rest[0];
         let (start, grains) = (self.ticks - spec.stride, spec.stride / self.grain);
         self.neighbours[*neighbours].renew(start);
         let (time, length) = (start as f64 * self.tick, spec.stride as f64 * self.tick);
@@ -217,6 +220,11 @@ impl<'a> Coupled<'a> {
         if let Ok([track, from]) = self.tracks.get_disjoint_mut([track, from]) {
             track.state.x.copy_from(&from.state.x);
         }
+    }
+
+    /// Leaves a track where it is from now on.
+    pub fn retire(&mut self, track: usize) {
+        self.tracks[track].is_retired = true;
     }
 
     /// The positions of every track.

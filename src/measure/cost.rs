@@ -101,9 +101,10 @@ impl Ensemble {
                 nanoseconds += 0.6 * tracks.ticks as f64 * n * dimension;
             }
             let reflection = if recipe.reflects.is_some() { 2.0 * n * dimension } else { 0.0 };
+            let lasting = recipe.end as f64 / tracks.ticks as f64;
             nanoseconds += share
                 * (tracks.ticks / recipe.stride) as f64
-                * ((1.0 + burn_in) * stages * per_step(recipe) + reflection);
+                * ((lasting + burn_in) * stages * per_step(recipe) + reflection);
         }
         let twins = self
             .quantity

@@ -4,7 +4,7 @@ use super::{Ensemble, Member, ensemble::common_steps};
 use crate::{
     dynamics::{Batches, Dynamics, Method, greatest_common_divisor},
     model::Need,
-    quantity::{Companion, Coupling, Start},
+    quantity::{Companion, Coupling, Start, schedule::transient_steps},
 };
 
 /// How a track is made. Equal recipes give one track.
@@ -19,6 +19,8 @@ pub struct Recipe {
     pub reflects: Option<usize>,
     /// The track onto which it is moved, and after how many ticks each time.
     pub restarts: Option<(usize, u64)>,
+    /// The tick after which nothing looks at it.
+    pub end: u64,
 }
 
 impl Recipe {
@@ -83,21 +85,29 @@ impl Tracks {
         tracks.selections = ensemble
             .members
             .iter()
-            .map(|member| vec![tracks.selection(ensemble, member, coarsest)])
+            .map(|member| vec![tracks.selection(ensemble, member, coarsest, &[])])
             .collect();
         tracks.common = tracks.recipes.len();
         if ensemble.has_reference() {
             for (m, member) in ensemble.members.iter().enumerate() {
-                let selection = tracks.selection(ensemble, member, 1);
+                let first = tracks.selections[m][0].companions.clone();
+                let selection = tracks.selection(ensemble, member, 1, &first);
                 tracks.selections[m].push(selection);
             }
         }
         tracks
     }
 
-    /// The tracks of `member`, where the continuous ones take steps of `fine_stride` ticks.
-    fn selection(&mut self, ensemble: &Ensemble, member: &Member, fine_stride: u64) -> Selection {
-        let tau = self.ticks / member.steps;
+    /// The tracks of `member`, where the continuous ones take steps of `fine_stride` ticks. `first` has its companions at
+    /// half resolution, if those exist already.
+    fn selection(
+        &mut self,
+        ensemble: &Ensemble,
+        member: &Member,
+        fine_stride: u64,
+        first: &[Place],
+    ) -> Selection {
+        let (ticks, tau) = (self.ticks, self.ticks / member.steps);
         let recipe = |method: Method| Recipe {
             method,
             stride: if method.dynamics.is_discrete() { tau } else { fine_stride },
@@ -109,6 +119,7 @@ impl Tracks {
             start: Start::Shared,
             reflects: None,
             restarts: None,
+            end: ticks,
         };
         let method = self.intern(recipe(member.method));
         let mut companions: Vec<Place> = Vec::new();
@@ -120,14 +131,17 @@ impl Tracks {
                 _ => None,
             };
             let start = match start {
-                Start::Like(companion) => match companions[companion] {
+                // Either resolution gives as good a start, and with one for both a discrete track is shared.
+                Start::Like(companion) => match *first.get(companion).unwrap_or(&companions[companion]) {
                     Place::Track(index) => Start::Like(index),
                     Place::Twin => Start::Like(method),
                 },
                 other => other,
             };
             let reflects = (coupling == Coupling::Reflected).then_some(method);
-            let recipe = Recipe { start, reflects, restarts, ..recipe(own) };
+            let end =
+                if coupling == Coupling::Transient { tau * transient_steps(member.steps) } else { ticks };
+            let recipe = Recipe { start, reflects, restarts, end, ..recipe(own) };
             companions.push(match coupling {
                 Coupling::Independent => Place::Twin,
                 _ => Place::Track(self.intern(recipe)),

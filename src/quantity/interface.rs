@@ -31,6 +31,8 @@ pub enum Start {
 pub enum Coupling {
     /// The same Brownian paths.
     Synchronous,
+    /// The same paths, but only for the steps of [`transient_steps`](super::schedule::transient_steps).
+    Transient,
     /// The same paths, and moved onto the method after each such time.
     Restarted(f64),
     /// Reflected until each pair of particles meets.

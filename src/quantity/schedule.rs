@@ -26,6 +26,11 @@ pub fn early_and_evenly(steps: u64, intervals: usize, closeness: u64) -> Vec<u64
     early.chain(evenly(steps, intervals)).collect::<BTreeSet<u64>>().into_iter().collect()
 }
 
+/// The first of `steps`, in which a transient is followed: the half before a plateau is read, or enough to fit its rate.
+pub fn transient_steps(steps: u64) -> u64 {
+    steps.div_ceil(2).max(steps.min(32))
+}
+
 /// The steps at which the means of a few numbers are taken.
 pub struct Watch {
     /// Increasing.

@@ -127,6 +127,9 @@ impl<'a> Simulation<'a> {
                 if let Some((onto, _)) = recipe.restarts.filter(|(_, period)| tick.is_multiple_of(*period)) {
                     system.restart(track, onto);
                 }
+                if tick >= recipe.end {
+                    system.retire(track);
+                }
             }
         }
         Ok(system)

@@ -2,7 +2,7 @@
 //!
 //! The upper bound is (1/N) Σ E|Xⁱ − Yⁱ| for a stationary X on the same Brownian paths. The lower bound
 //! is the distance between the one-particle laws. A plateau is a mean over the second half of the run.
-//! The rate of decay comes from a second run of the method that starts where X does: their distance has no plateau.
+//! The rate of decay comes from a second run of the method over the first half, which starts where X does: their distance has no plateau.
 
 use std::sync::Arc;
 
@@ -10,12 +10,12 @@ use crate::{
     dynamics::{Dynamics, Method},
     particles::View,
     quantity::{
-        Bound, Companion, Curve, Description, Frame, Kind, Measured, Observed, Premise, Prepared,
+        Bound, Companion, Coupling, Curve, Description, Frame, Kind, Measured, Observed, Premise, Prepared,
         Prerequisite, Quantity, Reading, Series, Start,
         decay::Decay,
         distances::{add_moments, gaps, mean_gap, variance},
         marginal,
-        schedule::{Watch, along_curve},
+        schedule::{Watch, along_curve, transient_steps},
     },
     stats::{mean, plateau_and_decay},
     theory::Hypothesis,
@@ -59,13 +59,13 @@ impl Quantity for StationaryW1 {
     }
 
     fn companions(&self, method: Method) -> Vec<Companion> {
-        // The MVP needs a law that is stationary too, and the reference may be the method already.
-        let start = if method.dynamics == Dynamics::Mvp || method == self.against.into() {
-            Start::BurntIn
-        } else {
-            Start::Like(0)
-        };
-        vec![Companion::stationary(self.against), Companion { start, ..Companion::synchronous(method) }]
+        let stationary = Companion::stationary(self.against);
+        if method == self.against.into() {
+            return vec![stationary.clone(), stationary];
+        }
+        // The MVP needs a law that is stationary too.
+        let start = if method.dynamics == Dynamics::Mvp { Start::BurntIn } else { Start::Like(0) };
+        vec![stationary, Companion { method, start, coupling: Coupling::Transient }]
     }
 
     fn premise(&self) -> Option<Premise> {
@@ -93,7 +93,7 @@ impl Quantity for StationaryW1 {
     }
 
     fn watched(&self, steps: u64, _: usize) -> Option<Watch> {
-        Some(Watch::for_decay(steps))
+        Some(Watch::for_decay(transient_steps(steps)))
     }
 
     fn watch(&self, frame: &Frame, _: View, out: &mut [&mut [f64]]) {
