@@ -1,7 +1,7 @@
 # Section 4.3. Choosing N = ε^-2, τ = ε² and T = log(1/ε) gives an error of order ε in Corollary 4.6, at a
 # cost of ε^-6 log(1/ε) for the discrete IPS and ε^-4 log(1/ε) for the discrete RB–IPS. Both methods run
 # along that schedule in d = 1, where the corollary holds. The error is measured, and the work is the
-# number of evaluations of K that the run made, with every pair summed directly.
+# number of evaluations of K in the method's sums, counted pair by pair.
 #
 # The schedule fixes the work, at ε^-6 or ε^-4 per unit time. So the cost checks restate the first check,
 # that the error is of order ε, and that is all that can be refuted. With so weak a kernel the error is
@@ -27,7 +27,6 @@ sweep:
   tau: eps^2
   p: 2
   T: tau * ceil(log(1 / eps) / tau)      # rounded up to a whole number of steps
-numerics: {summation: direct}
 replicas: ceil(6000 * eps)
 checks:
   - rate: {in: eps, order: 1}

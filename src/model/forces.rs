@@ -181,10 +181,13 @@ impl<'a> Forces<'a> {
             for (replica, work) in work.iter_mut().enumerate() {
                 let range = replica * n..(replica + 1) * n;
                 let (own, out) = (x.view(range.clone()), &mut out.columns_mut(range));
-                *work += self.fast_sum(own, None, need, out).unwrap_or_else(|| {
-                    shared_sum::tiles(&mut self.kernel.pairs, own, 0, Tiling::single(n), out);
-                    direct
-                });
+                *work += match self.fast_sum(own, None, need, out) {
+                    Some(fast) => Work { spared_evaluations: direct.kernel_evaluations, ..fast },
+                    None => {
+                        shared_sum::tiles(&mut self.kernel.pairs, own, 0, Tiling::single(n), out);
+                        direct
+                    }
+                };
             }
             return;
         } else {

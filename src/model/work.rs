@@ -9,6 +9,8 @@ use serde::{Deserialize, Serialize};
 pub struct Work {
     /// Evaluations of K in direct sums.
     pub kernel_evaluations: f64,
+    /// Those that fast sums stood in for.
+    pub spared_evaluations: f64,
     /// Full interactions summed directly.
     pub direct_sums: f64,
     /// Full interactions summed through a lattice.
@@ -20,6 +22,7 @@ pub struct Work {
 impl AddAssign for Work {
     fn add_assign(&mut self, other: Self) {
         self.kernel_evaluations += other.kernel_evaluations;
+        self.spared_evaluations += other.spared_evaluations;
         self.direct_sums += other.direct_sums;
         self.fast_sums += other.fast_sums;
         self.force_error += other.force_error;

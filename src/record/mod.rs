@@ -137,6 +137,8 @@ pub struct Point {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) summation_error: Option<f64>,
     pub(crate) kernel_evaluations: f64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) spared_evaluations: Option<f64>,
     /// Reasons not to trust the readings, each with its remedy.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub caveats: Vec<String>,

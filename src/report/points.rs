@@ -38,6 +38,7 @@ fn cells(point: &Point) -> IndexMap<String, String> {
         cells.insert("summation".into(), point.summation.clone());
         cells.extend(point.summation_error.map(|error| ("summation_error".into(), exact(error))));
         cells.insert("kernel_evaluations".into(), exact(point.kernel_evaluations));
+        cells.extend(point.spared_evaluations.map(|count| ("spared_evaluations".into(), exact(count))));
     }
     for (column, remarks) in [("caveats", &point.caveats), ("notes", &point.notes)] {
         cells.extend((!remarks.is_empty()).then(|| (column.into(), remarks.join("; "))));

@@ -95,6 +95,7 @@ fn point(case: &Case, point: &Point, measured: &Measured, description: &Descript
         summation: summation.into(),
         summation_error: finite(measured.summation_error).filter(|_| measured.work.fast_sums > 0.0),
         kernel_evaluations: measured.work.kernel_evaluations,
+        spared_evaluations: Some(measured.work.spared_evaluations).filter(|&count| count > 0.0),
         caveats: caveats(measured, description),
         notes: measured.notes.clone(),
     }

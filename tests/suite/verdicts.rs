@@ -152,3 +152,19 @@ fn costs_and_thresholds_pass_and_fail() {
         &[Holds, Violated],
     );
 }
+
+#[test]
+fn a_cost_is_the_same_through_fast_sums_and_says_so() {
+    let [direct, fast] = ["direct", "fast"].map(|summation| {
+        let claim = ("checks", "[cost: {in: tau, order: 0.5}]");
+        checks(&[
+            ("measure.method", "discrete_ips"),
+            ("replicas", "16"),
+            ("numerics.summation", summation),
+            claim,
+        ])
+        .remove(0)
+    });
+    assert!((fast.estimate.unwrap() / direct.estimate.unwrap() - 1.0).abs() < 1e-4, "{fast:#?}{direct:#?}");
+    assert_eq!([direct, fast].map(|check| check.notes.concat().contains("fast sum")), [false, true]);
+}

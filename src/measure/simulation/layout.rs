@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::measure::{Ensemble, Member};
 
 /// The numbers in which a member records its work.
-const WORK_COLUMNS: usize = 4;
+const WORK_COLUMNS: usize = 5;
 
 /// Some numbers at each of some steps.
 pub struct Table {

@@ -133,9 +133,10 @@ impl Simulation<'_> {
                 }
                 let to_full_resolution =
                     if self.tracks.recipes[selections[0].method].is_halved() { 2.0 } else { 1.0 };
-                let evaluations =
-                    to_full_resolution * system.work(selections[0].method, k).kernel_evaluations;
-                let work = [evaluations, all.direct_sums, all.fast_sums, force_error];
+                let own = system.work(selections[0].method, k);
+                let [evaluated, spared] =
+                    [own.kernel_evaluations, own.spared_evaluations].map(|count| to_full_resolution * count);
+                let work = [evaluated, all.direct_sums, all.fast_sums, force_error, spared];
                 sums[*row..][layout.work()].iter_mut().zip(work).for_each(|(sum, work)| *sum += work);
             }
         }
@@ -175,6 +176,7 @@ impl Simulation<'_> {
                 direct_sums: work[1],
                 fast_sums: work[2],
                 force_error: work[3],
+                spared_evaluations: work[4],
             },
             summation_error,
             substeps: ensemble.has_reference().then_some(self.substeps),

@@ -1,5 +1,6 @@
 //! work / T ≲ error^(−order), from the error reached and the evaluations of K that the engine counted.
 //!
+//! A fast sum counts as the direct one that it stands in for, since the claim is about the method and not about this engine.
 //! Dividing by T takes out the logarithm that a schedule with T = log(1/ε) brings.
 
 use crate::{
@@ -61,7 +62,8 @@ fn build(settings: Settings) -> Checked<Box<dyn Claim>> {
 fn by_work<'a>(samples: &[Sample<'a>]) -> Vec<Sample<'a>> {
     let mut samples = samples.to_vec();
     for sample in &mut samples {
-        sample.x = sample.measured.work.kernel_evaluations / sample.point.value("T");
+        let work = sample.measured.work;
+        sample.x = (work.kernel_evaluations + work.spared_evaluations) / sample.point.value("T");
     }
     samples
 }
@@ -69,8 +71,10 @@ fn by_work<'a>(samples: &[Sample<'a>]) -> Vec<Sample<'a>> {
 /// The samples used, and the exponent that they give.
 fn fit<'a>(samples: &[Sample<'a>]) -> Result<(Vec<Sample<'a>>, Estimate), String> {
     let used = positive(samples, LEAST_POINTS)?;
-    if used.iter().any(|sample| sample.measured.work.fast_sums > 0.0 || sample.x == 0.0) {
-        return Err("work is counted in direct pair sums only; set `numerics.summation` to direct, and use a method with pairs".into());
+    if used.iter().any(|sample| sample.x == 0.0) {
+        return Err(
+            "work is counted in evaluations of K, of which this method makes none; use one with pairs".into(),
+        );
     }
     // The error is the noisy one of the two, so it is regressed on the work.
     let exponent = log_slope(&used).map(|slope| -slope.recip());
@@ -112,6 +116,9 @@ impl Claim for Cost {
             return Outcome::without_fit("the error does not fall as the work grows; check the schedule");
         }
         let mut outcome = Outcome::new(compare(&exponent, order, self.tolerance * order, false), &exponent);
+        if used.iter().any(|sample| sample.measured.work.spared_evaluations > 0.0) {
+            outcome.notes.push("a fast sum counts as the direct sum that it stands in for".into());
+        }
         sort_by_number(&mut used, |sample| sample.x);
         used.dedup_by(|a, b| a.x == b.x);
         if used.len() < LEAST_POINTS {
