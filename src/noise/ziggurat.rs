@@ -7,27 +7,39 @@ use std::{f64::consts::FRAC_PI_2, sync::LazyLock};
 
 use libm::{exp, log};
 use rand::{Rng, RngExt};
+use rand_distr::weighted::WeightedAliasIndex;
 
 /// The equal shares into which the mass is cut. All but a few of them are layers.
 pub const SHARES: usize = 2048;
 
 pub static ZIGGURAT: LazyLock<Ziggurat> = LazyLock::new(Ziggurat::new);
 
-/// A rectangle over what the layers leave out at one height.
+/// A right triangle over what the layers leave out at one height.
 struct Cover {
-    x: [f64; 2],
-    y: [f64; 2],
-    /// Its area, with that of the tail and of those below it.
-    area_so_far: f64,
+    /// Where its right angle is.
+    corner: [f64; 2],
+    /// Its width and its height.
+    sides: [f64; 2],
+}
+
+impl Cover {
+    /// Over the curve from `inner` to `outer`, and down to its height there.
+    fn new(inner: f64, outer: f64) -> Self {
+        let (floor, width) = (density(outer), outer - inner);
+        let rise = density(inner) - floor;
+        // The curve is concave below 1, with a second derivative of at most 1 in size.
+        let height = rise + if inner < 1.0 { width * width / 8.0 } else { 0.0 };
+        Self { corner: [inner, floor], sides: [width * height / rise, height] }
+    }
 }
 
 /// For x ≥ 0, under exp(−x²/2).
 pub struct Ziggurat {
     /// That of each layer from the bottom up, and NaN for each share that is left.
     pub widths: [f64; SHARES],
-    /// That of the exponential which covers the tail beyond the first layer.
-    tail_area: f64,
     covers: Vec<Cover>,
+    /// Picks a cover by its area. The one past the last is an exponential over the tail.
+    choice: WeightedAliasIndex<f64>,
 }
 
 fn density(x: f64) -> f64 {
@@ -56,15 +68,12 @@ impl Ziggurat {
         let mut widths = [f64::NAN; SHARES];
         widths[..layers.len()].copy_from_slice(&layers);
 
-        let tail_area = density(layers[0]) / layers[0];
-        let (mut covers, mut area_so_far) = (Vec::new(), tail_area);
-        for (k, &outer) in layers.iter().enumerate() {
-            let inner = layers.get(k + 1).copied().unwrap_or(0.0);
-            let y = [density(outer), density(inner)];
-            area_so_far += (outer - inner) * (y[1] - y[0]);
-            covers.push(Cover { x: [inner, outer], y, area_so_far });
-        }
-        Self { widths, tail_area, covers }
+        let inner_ends = layers[1..].iter().chain(&[0.0]);
+        let covers: Vec<Cover> =
+            inner_ends.zip(&layers).map(|(&inner, &outer)| Cover::new(inner, outer)).collect();
+        let areas = covers.iter().map(|cover| cover.sides[0] * cover.sides[1] / 2.0);
+        let choice = WeightedAliasIndex::new(areas.chain([density(layers[0]) / layers[0]]).collect());
+        Self { widths, covers, choice: choice.expect("the areas are positive") }
     }
 
     /// Replaces each NaN by a variate from what the layers leave out.
@@ -77,21 +86,19 @@ impl Ziggurat {
 
     /// By rejection under the covers.
     pub fn leftover(&self, rng: &mut impl Rng) -> f64 {
-        let (all, start) = (self.covers[self.covers.len() - 1].area_so_far, self.widths[0]);
-        let between = |[low, high]: [f64; 2], part: f64| low + part * (high - low);
         loop {
-            let [place, across, up]: [f64; 3] = rng.random();
-            let place = place * all;
-            let (x, is_under) = if place < self.tail_area {
-                let beyond = -log(1.0 - across) / start;
-                (start + beyond, up < density(beyond))
+            let (cover, across, up): (_, f64, f64) =
+                (self.covers.get(rng.sample(&self.choice)), rng.random(), rng.random());
+            let (x, is_under) = if let Some(Cover { corner, sides }) = cover {
+                // Two uniforms in order cut the unit interval into three parts, two of which are uniform on a triangle.
+                let x = corner[0] + across.min(up) * sides[0];
+                (x, corner[1] + (across - up).abs() * sides[1] < density(x))
             } else {
-                let cover = &self.covers[self.covers.partition_point(|cover| cover.area_so_far < place)];
-                let x = between(cover.x, across);
-                (x, between(cover.y, up) < density(x))
+                let beyond = -log(1.0 - across) / self.widths[0];
+                (self.widths[0] + beyond, up < density(beyond))
             };
             if is_under {
-                return if rng.random() { x } else { -x };
+                return x.copysign(f64::from(rng.random::<i32>()));
             }
         }
     }
