@@ -112,8 +112,14 @@ impl Particles {
     /// All coordinates of the points in `range`.
     #[inline]
     pub fn columns_mut(&mut self, range: Range<usize>) -> Columns<'_> {
-        let columns = self.data[self.start..].chunks_exact_mut(self.stride).take(self.dimension);
-        columns.map(|column| &mut column[range.clone()]).collect()
+        // This runs several times in each step, and neither a division nor `collect` is cheap enough for that.
+        let (mut columns, mut rest) = (Columns::new(), &mut self.data[self.start..]);
+        for _ in 0..self.dimension {
+            let (column, later) = rest.split_at_mut(self.stride);
+            columns.push(&mut column[range.clone()]);
+            rest = later;
+        }
+        columns
     }
 
     /// All coordinates of all points.

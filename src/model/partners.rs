@@ -74,7 +74,7 @@ impl Partners {
             each_pair(pairs, self.gathered.column_mut(c), |[i, j], z| *z = x[i] - x[j]);
         }
         self.kernel.evaluate(self.gathered.all(), &mut self.values.all_columns_mut());
-        for (c, sign) in signs.iter().enumerate() {
+        for (c, &sign) in signs.iter().enumerate() {
             let out = out.column_mut(c);
             each_pair(pairs, self.values.column_mut(c), |[i, j], value| {
                 (out[i], out[j]) = (*value, sign * *value)

@@ -1,7 +1,10 @@
 //! Elementary functions as straight-line code: range reduction and a series, as in [`crate::simd::math`], but with no
 //! branch for rare arguments. `exp` and `tanh` take any. The others are used only where [`takes`] says so.
 
-use std::f64::consts::{FRAC_1_PI, FRAC_1_SQRT_2, LOG2_E};
+use std::{
+    array::from_fn,
+    f64::consts::{FRAC_1_PI, FRAC_1_SQRT_2, LOG2_E},
+};
 
 use super::{
     builder::{Builder, Value},
@@ -67,24 +70,31 @@ impl Builder<'_> {
         sum
     }
 
+    /// The same with even and odd terms apart: two short chains of dependent operations in place of a long one.
+    fn long_polynomial(&mut self, x: Value, square: Value, terms: &[f64]) -> Value {
+        let [even, odd] = [0, 1].map(|first| {
+            let terms: Vec<f64> = terms[first..].iter().copied().step_by(2).collect();
+            self.polynomial(square, &terms)
+        });
+        self.product_plus(odd, x, even)
+    }
+
     /// `x` less `k` times the sum of `pieces`.
     fn less_multiple(&mut self, x: Value, k: Value, pieces: &[f64]) -> Value {
         pieces.iter().fold(x, |rest, piece| self.scaled_plus(k, -piece, rest))
-    }
-
-    /// k plus [`EXPONENT_ROUNDER`], k and r, where x = k ln 2 + r and |r| ≤ ½ ln 2.
-    fn reduced(&mut self, x: Value) -> [Value; 3] {
-        let rounded = self.affine(x, LOG2_E, EXPONENT_ROUNDER);
-        let k = self.with_constant(Op::Sub, rounded, EXPONENT_ROUNDER);
-        [rounded, k, self.less_multiple(x, k, &LN_2)]
     }
 
     pub fn exp(&mut self, x: Value) -> Value {
         const VANISHES: f64 = -746.0;
         let within = self.limited(Op::Max, x, VANISHES);
         let within = self.limited(Op::Min, within, 710.0);
-        let [rounded, k, r] = self.reduced(within);
-        let series = self.polynomial(r, &taylor::<14>(0, 1));
+        // x = k ln 2 + r, with |r| ≤ ½ ln 2.
+        let rounded = self.affine(within, LOG2_E, EXPONENT_ROUNDER);
+        let k = self.with_constant(Op::Sub, rounded, EXPONENT_ROUNDER);
+        let r = self.less_multiple(within, k, &LN_2);
+        let square = self.compute(Op::Mul, r, r);
+        let series = self.long_polynomial(r, square, &taylor::<12>(2, 1));
+        let series = self.product_plus(series, square, r);
         // 2ᵏ in two factors, since it may be out of range by itself.
         let half = self.affine(k, 0.5, EXPONENT_ROUNDER);
         let rest = self.compute(Op::Sub, rounded, half);
@@ -93,24 +103,26 @@ impl Builder<'_> {
         // The far tail of a Gaussian kernel is common, and some processors are slow to underflow.
         let is_seen = self.with_constant(Op::Above, within, VANISHES);
         let rest = self.compute(Op::And, rest, is_seen);
-        let scaled = self.compute(Op::Mul, series, half);
+        let scaled = self.product_plus(series, half, half);
         self.compute(Op::Mul, scaled, rest)
     }
 
     pub fn tanh(&mut self, x: Value) -> Value {
         let size = self.abs(x);
         let size = self.limited(Op::Min, size, 20.0);
-        let twice = self.compute(Op::Add, size, size);
-        let [rounded, _, r] = self.reduced(twice);
+        // 2|x| = k ln 2 + 2r. The rounding of ln 2 matters only where tanh is flat.
+        let rounded = self.affine(size, 2.0 * LOG2_E, EXPONENT_ROUNDER - 1.0);
+        let k = self.with_constant(Op::Sub, rounded, EXPONENT_ROUNDER - 1.0);
+        let r = self.less_multiple(size, k, &[std::f64::consts::LN_2 / 2.0]);
+        let half_scale = self.with_bits(Op::ShiftLeft, rounded, 52);
+        let growth = self.with_constant(Op::Sub, half_scale, 0.5);
         let square = self.compute(Op::Mul, r, r);
-        let (even, odd) = (self.polynomial(square, &TANH_EVEN), self.polynomial(square, &TANH_ODD));
+        let even = self.polynomial(square, &from_fn::<_, 4, _>(|k| TANH_EVEN[k] * 4f64.powi(k as i32)));
+        let odd = self.polynomial(square, &from_fn::<_, 3, _>(|k| TANH_ODD[k] * 2.0 * 4f64.powi(k as i32)));
         let odd = self.compute(Op::Mul, odd, r);
-        // With eʳ = (even + odd)/(even − odd), both parts of the fraction are (2ᵏ ∓ 1) even + (2ᵏ ± 1) odd.
-        let scale = self.with_bits(Op::ShiftLeft, rounded, 52);
-        let (sum, difference) = (self.compute(Op::Add, even, odd), self.compute(Op::Sub, even, odd));
-        let (less, twice_odd) = (self.with_constant(Op::Sub, scale, 1.0), self.compute(Op::Add, odd, odd));
-        let (above, below) =
-            (self.product_plus(less, sum, twice_odd), self.product_plus(scale, sum, difference));
+        // With e²ʳ = (even + odd)/(even − odd), both parts of the fraction hold ½ (2ᵏ − 1)(even + odd).
+        let sum = self.compute(Op::Add, even, odd);
+        let (above, below) = (self.product_plus(growth, sum, odd), self.product_plus(growth, sum, even));
         let size = self.compute(Op::Div, above, below);
         let sign = self.with_constant(Op::And, x, -0.0);
         self.compute(Op::Or, size, sign)

@@ -24,6 +24,8 @@ use super::{graph::Formulas, symmetry::Parity};
 pub const WIDTH: usize = 8;
 /// The running sums of a row stay in registers, one for each coordinate.
 const MOST_DIMENSIONS: usize = 4;
+/// The most inputs, and the most outputs, of a map.
+const MOST_COLUMNS: usize = 12;
 
 /// One coordinate of eight points. A *point* of a row is d of these, one after another.
 #[derive(Clone, Copy, Default)]
@@ -156,9 +158,12 @@ impl Map {
     pub(super) fn new(formulas: &Formulas) -> Option<Self> {
         let target = target()?;
         let map::Function { inputs, loops, constants: mut table } = map::Function::new(formulas)?;
+        let outputs = formulas.outputs.len();
+        if inputs.len().max(outputs) > MOST_COLUMNS {
+            return None;
+        }
         let [writing, adding] = loops.map(|bodies| allocate::map(&bodies, target, &mut table));
         let code = executable(&[&writing[..], &adding].concat())?;
-        let outputs = formulas.outputs.len();
         Some(Self { code, table: in_all_lanes(table), adding: writing.len(), inputs, outputs })
     }
 
@@ -193,18 +198,24 @@ impl Map {
         count: usize,
         input: impl Fn(usize) -> &'a [f64],
         weight: Option<f64>,
-        out: impl Iterator<Item = &'b mut [f64]>,
+        mut out: impl Iterator<Item = &'b mut [f64]>,
     ) {
-        let inputs: SmallVec<[_; 8]> = self.inputs.iter().map(|&k| input(k)[..count].as_ptr()).collect();
-        let outputs: SmallVec<[_; 8]> = out.map(|column| column[..count].as_mut_ptr()).collect();
-        assert!(outputs.len() == self.outputs);
+        let (mut inputs, mut outputs) =
+            ([std::ptr::null(); MOST_COLUMNS], [std::ptr::null_mut(); MOST_COLUMNS]);
+        for (address, &k) in inputs.iter_mut().zip(&self.inputs) {
+            *address = input(k)[..count].as_ptr();
+        }
+        for address in &mut outputs[..self.outputs] {
+            *address = out.next().expect("there is a column for each output")[..count].as_mut_ptr();
+        }
         let entry = &self.code[if weight.is_some() { self.adding } else { 0 }..];
         let weight = Lanes([weight.unwrap_or(0.0); WIDTH]);
         #[cfg(target_arch = "x86_64")]
         #[expect(unsafe_code, reason = "compiled code can only be entered through a raw pointer")]
         // SAFETY: `entry` is executable, and begins with a function of this type from `allocate::map`, made only for
         // instructions that were detected. That function touches the weight, the slots of the table it was assembled with, and at
-        // most `count` numbers of as many columns as there are in `inputs` and `outputs`. Those were cut to that length, and
+        // most `count` numbers of its `self.inputs` and `self.outputs` columns, which `new` has limited to `MOST_COLUMNS`.
+        // Those were cut to that length, and
         // the ones that it writes are borrowed mutably.
         unsafe {
             type Loop =
