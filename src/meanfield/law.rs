@@ -1,27 +1,58 @@
 //! The mean field of the McKean–Vlasov process, on a table of times and places.
 
+use fearless_simd::{f64x2, f64x4, prelude::*};
+
 use super::{Grid, evolve};
 use crate::{
     error::Result,
     model::{Initial, Model},
-    simd::{math::ROUNDER, update, vectorised},
+    simd::{block::group, math::ROUNDER, product_plus, store_first, vectorised},
     torus::wrapped,
 };
 
+/// The points that are located at a time.
+const AT_ONCE: usize = 128;
+
+/// The values at the left and the right end of four cells.
 #[inline(always)]
-fn between(a: f64, b: f64, part: f64) -> f64 {
-    a + part * (b - a)
+fn ends<S: Simd>(simd: S, row: &[f64], cells: &[u32; 4]) -> (f64x4<S>, f64x4<S>) {
+    let ends = group!(k => f64x2::from_slice(simd, &row[cells[k] as usize..cells[k] as usize + 2]));
+    let ((left, right), (other_left, other_right)) =
+        (ends[0].interleave(ends[1]), ends[2].interleave(ends[3]));
+    (left.combine(other_left), right.combine(other_right))
 }
 
-/// Writes the cell nearest to each point, and how far along it the point lies.
+/// Writes the value at each of `points`, linearly in place. With an `after`, it is so far on the way to that row.
 #[inline(always)]
-fn locate(grid: Grid, points: &[f64], cells: &mut [u32], parts: &mut [f64]) {
+fn interpolate<S: Simd>(
+    simd: S,
+    grid: Grid,
+    row: &[f64],
+    after: Option<(&[f64], f64)>,
+    points: &[f64],
+    out: &mut [f64],
+) {
     let (density, last) = (grid.spacing.recip(), (grid.cells - 1) as f64);
-    for ((x, cell), part) in points.iter().zip(cells).zip(parts) {
-        let place = (x - grid.low) * density;
-        // Unlike a cast, this rounding is vectorised.
-        let rounded = (place - 0.5).max(0.0).min(last) + ROUNDER;
-        (*cell, *part) = (rounded.to_bits() as u32, place - (rounded - ROUNDER));
+    let (mut cells, mut parts) = ([0; AT_ONCE], [0.0; AT_ONCE]);
+    for (points, out) in points.chunks(AT_ONCE).zip(out.chunks_mut(AT_ONCE)) {
+        for ((x, cell), part) in points.iter().zip(&mut cells).zip(&mut parts) {
+            let place = product_plus(simd, x - grid.low, density, -0.5);
+            // Unlike `clamp` and a cast, these are single vector instructions. They also give a cell to NaN.
+            let inside = if place > 0.0 { place } else { 0.0 };
+            let rounded = if inside < last { inside } else { last } + ROUNDER;
+            (*cell, *part) = (rounded.to_bits() as u32, (place + 0.5) - (rounded - ROUNDER));
+        }
+        for ((cells, parts), out) in
+            cells.as_chunks().0.iter().zip(parts.as_chunks().0).zip(out.chunks_mut(4))
+        {
+            let (mut left, mut right) = ends(simd, row, cells);
+            if let Some((after, late)) = after {
+                let after = ends(simd, &after[..row.len()], cells);
+                (left, right) =
+                    ((after.0 - left).mul_add(late, left), (after.1 - right).mul_add(late, right));
+            }
+            store_first((right - left).mul_add(f64x4::load_array_ref(simd, parts), left), out);
+        }
     }
 }
 
@@ -64,12 +95,11 @@ impl Law {
         self.look_up(&self.means[index], time, points, out);
     }
 
-    /// Interpolates linearly in time and place.
     fn look_up(&self, table: &[Vec<f64>], time: f64, points: &[f64], out: &mut [f64]) {
         let n = ((time / self.step) as usize).min(table.len() - 2);
         let (late, before, after) = (time / self.step - n as f64, &table[n], &table[n + 1]);
         if before.len() == 1 {
-            return out.fill(between(before[0], after[0], late));
+            return out.fill(before[0] + late * (after[0] - before[0]));
         }
         // A stage of a step may lie outside the first period.
         let on_circle = self
@@ -77,25 +107,10 @@ impl Law {
             .is_circle
             .then(|| points.iter().map(|&x| wrapped(x, self.grid.width())).collect::<Vec<_>>());
         let points = on_circle.as_deref().unwrap_or(points);
-        // Both ways give the same bits, so that a replica does not depend on how many are stepped with it.
-        if 4 * points.len() < before.len() {
-            self.interpolate(points, out, |k| [k, k + 1].map(|k| between(before[k], after[k], late)));
+        if late == 0.0 {
+            vectorised!(simd => interpolate(simd, self.grid, before, None, points, out));
         } else {
-            let mut row = before.clone();
-            vectorised!(_ => update(&mut row, after, |before, after| between(before, after, late)));
-            self.interpolate(points, out, |k| [row[k], row[k + 1]]);
-        }
-    }
-
-    /// `ends(k)` gives the values at both ends of cell k.
-    fn interpolate(&self, points: &[f64], out: &mut [f64], ends: impl Fn(usize) -> [f64; 2]) {
-        let mut cells = [0; 256];
-        for (points, out) in points.chunks(cells.len()).zip(out.chunks_mut(cells.len())) {
-            vectorised!(_ => locate(self.grid, points, &mut cells, out));
-            for (out, &cell) in out.iter_mut().zip(&cells) {
-                let [left, right] = ends(cell as usize);
-                *out = between(left, right, *out);
-            }
+            vectorised!(simd => interpolate(simd, self.grid, before, Some((after, late)), points, out));
         }
     }
 }

@@ -116,9 +116,19 @@ impl AllUnderTwo {
 /// The columns of the matrix with these rows.
 #[inline(always)]
 pub fn transposed<S: Simd>([a, b, c, d]: [f64x4<S>; 4]) -> [f64x4<S>; 4] {
-    let ((first, second), (third, fourth)) = (a.interleave(c), b.interleave(d));
-    let (low, high) = (first.interleave(third), second.interleave(fourth));
-    [low.0, low.1, high.0, high.1]
+    let (a, b, c, d) = (a.split(), b.split(), c.split(), d.split());
+    let halves = [(a.0.interleave(b.0), c.0.interleave(d.0)), (a.1.interleave(b.1), c.1.interleave(d.1))];
+    let [(ab, cd), (later_ab, later_cd)] = halves;
+    [ab.0.combine(cd.0), ab.1.combine(cd.1), later_ab.0.combine(later_cd.0), later_ab.1.combine(later_cd.1)]
+}
+
+/// As many of `values` as `out` has room for.
+#[inline(always)]
+pub fn store_first<S: Simd>(values: f64x4<S>, out: &mut [f64]) {
+    match out.first_chunk_mut() {
+        Some(four) => values.store_array(four),
+        None => out.copy_from_slice(&values.to_array()[..out.len()]),
+    }
 }
 
 /// Adds the lanes of a vector in a fixed order.

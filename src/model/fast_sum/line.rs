@@ -3,12 +3,12 @@
 //! A particle touches only its own cell, which holds the moments Σ uᵐ of its particles, or a polynomial in u. The
 //! stencil is applied once for each cell.
 
-use fearless_simd::{f64x2, f64x4, f64x8, prelude::*};
+use fearless_simd::{f64x4, f64x8, prelude::*};
 
 use super::{design::Ruler, stencil::NARROW};
 use crate::{
     parallel,
-    simd::{LANES, update, vectorised},
+    simd::{LANES, block::group, store_first, transposed, update, vectorised},
 };
 
 /// The particles located at a time.
@@ -21,23 +21,28 @@ const SHARE: usize = 1 << 15;
 #[repr(align(64))]
 pub struct Cell([f64; LANES]);
 
-/// The cell of each of some particles, and u, u² and u⁴.
+/// The cell of each of some particles, and u and u⁴.
 struct Located {
     cells: [u32; AT_ONCE],
-    powers: [[f64; AT_ONCE]; 3],
+    first: [f64; AT_ONCE],
+    fourth: [f64; AT_ONCE],
 }
 
 impl Located {
-    const EMPTY: Self = Self { cells: [0; AT_ONCE], powers: [[0.0; AT_ONCE]; 3] };
+    const EMPTY: Self = Self { cells: [0; AT_ONCE], first: [0.0; AT_ONCE], fourth: [0.0; AT_ONCE] };
 
     #[inline(always)]
     fn fill(&mut self, ruler: Ruler, points: &[f64]) {
-        let [first, second, fourth] = &mut self.powers;
-        let points = &points[..points.len().min(AT_ONCE)];
-        for i in 0..points.len() {
-            let (cell, u) = ruler.locate(points[i]);
-            (self.cells[i], first[i], second[i], fourth[i]) = (cell, u, u * u, (u * u) * (u * u));
+        for (i, &x) in points[..points.len().min(AT_ONCE)].iter().enumerate() {
+            let (cell, u) = ruler.locate(x);
+            (self.cells[i], self.first[i], self.fourth[i]) = (cell, u, (u * u) * (u * u));
         }
+    }
+
+    /// The same, four particles at a time.
+    #[inline(always)]
+    fn by_fours(&self) -> impl Iterator<Item = ((&[u32; 4], &[f64; 4]), &[f64; 4])> {
+        self.cells.as_chunks().0.iter().zip(self.first.as_chunks().0).zip(self.fourth.as_chunks().0)
     }
 }
 
@@ -104,42 +109,46 @@ fn combine_rows<S: Simd>(rows: &[f64x8<S>; LANES], factors: &[f64; LANES]) -> f6
     even + odd
 }
 
+/// Adds the `powers` of u up to the third to `cell`, and those times `fourth`.
+#[inline(always)]
+fn add_to_cell<S: Simd>(simd: S, cell: &mut Cell, powers: f64x4<S>, fourth: f64) {
+    let halves = cell.0.as_chunks_mut().0;
+    (f64x4::load_array_ref(simd, &halves[0]) + powers).store_array(&mut halves[0]);
+    powers.mul_add(fourth, f64x4::load_array_ref(simd, &halves[1])).store_array(&mut halves[1]);
+}
+
 fn add_moments(ruler: Ruler, points: &[f64], cells: &mut [Cell]) {
     let mut located = Located::EMPTY;
     vectorised!(simd => {
-        let [odd, even, upper, lower] =
-            [[0.0, 1.0, 0.0, 1.0], [1.0, 0.0, 1.0, 0.0], [0.0, 0.0, 1.0, 1.0], [1.0, 1.0, 0.0, 0.0]];
-        let (odd, even) = (f64x4::load_array_ref(simd, &odd), f64x4::load_array_ref(simd, &even));
-        let (upper, lower) = (f64x4::load_array_ref(simd, &upper), f64x4::load_array_ref(simd, &lower));
         for points in points.chunks(AT_ONCE) {
             located.fill(ruler, points);
-            let [first, second, fourth] = &located.powers;
-            for i in 0..points.len().min(AT_ONCE) {
-                // (1, u, 1, u) times (1, 1, u², u²).
-                let powers = odd.mul_add(first[i], even) * upper.mul_add(second[i], lower);
-                let halves = cells[located.cells[i] as usize].0.as_chunks_mut().0;
-                (f64x4::load_array_ref(simd, &halves[0]) + powers).store_array(&mut halves[0]);
-                powers.mul_add(fourth[i], f64x4::load_array_ref(simd, &halves[1])).store_array(&mut halves[1]);
+            for ((places, u), fourth) in located.by_fours().take(points.len() / 4) {
+                let u = f64x4::load_array_ref(simd, u);
+                let powers = transposed([f64x4::splat(simd, 1.0), u, u * u, u * u * u]);
+                _ = group!(k => add_to_cell(simd, &mut cells[places[k] as usize], powers[k], fourth[k]));
+            }
+            for i in points.len() / 4 * 4..points.len() {
+                let u = located.first[i];
+                let powers = f64x4::load_array_ref(simd, &[1.0, u, u * u, u * u * u]);
+                add_to_cell(simd, &mut cells[located.cells[i] as usize], powers, located.fourth[i]);
             }
         }
     });
 }
 
-/// Estrin's scheme, which halves the polynomial three times.
+/// Each polynomial is first halved with u⁴, as in Estrin's scheme. Then four of them run side by side.
 fn evaluate(ruler: Ruler, cells: &[Cell], points: &[f64], out: &mut [f64]) {
-    let (mut located, mut linear) = (Located::EMPTY, [[0.0; 2]; AT_ONCE]);
+    let mut located = Located::EMPTY;
     vectorised!(simd => {
         for (points, out) in points.chunks(AT_ONCE).zip(out.chunks_mut(AT_ONCE)) {
             located.fill(ruler, points);
-            let [first, second, fourth] = &located.powers;
-            for i in 0..points.len().min(AT_ONCE) {
-                let halves = cells[located.cells[i] as usize].0.as_chunks().0;
-                let cubic = f64x4::load_array_ref(simd, &halves[1]).mul_add(fourth[i], f64x4::load_array_ref(simd, &halves[0]));
-                let (low, high): (f64x2<_>, f64x2<_>) = cubic.split();
-                high.mul_add(second[i], low).store_array(&mut linear[i]);
-            }
-            for ((out, [constant, slope]), u) in out.iter_mut().zip(&linear).zip(first) {
-                *out = constant + slope * u;
+            for (((places, u), fourth), out) in located.by_fours().zip(out.chunks_mut(4)) {
+                let cubics = group!(k => {
+                    let halves = cells[places[k] as usize].0.as_chunks().0;
+                    f64x4::load_array_ref(simd, &halves[1]).mul_add(fourth[k], f64x4::load_array_ref(simd, &halves[0]))
+                });
+                let ([a, b, c, d], u) = (transposed(cubics), f64x4::load_array_ref(simd, u));
+                store_first(d.mul_add(u, c).mul_add(u * u, b.mul_add(u, a)), out);
             }
         }
     });
