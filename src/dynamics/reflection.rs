@@ -16,9 +16,11 @@ use crate::{
 pub struct Reflection {
     streams: Vec<Words>,
     words: Vec<u32>,
-    /// For each particle: the gap between the aims in units of σ, its square, and whether the follower lands on its leader (1 or 0).
+    /// For each particle, the gap between the aims in units of σ.
     gap: Particles,
+    /// Its square, and then the factor that mirrors a noise across it.
     square: Vec<f64>,
+    /// Whether the follower lands on its leader: 1 or 0.
     lands: Vec<f64>,
     /// The product of a noise with the gap, and then the multiple of the gap that is added to it.
     along: Vec<f64>,
@@ -39,9 +41,21 @@ pub fn aim(x: &Particles, h: f64, force: &Particles, out: &mut Particles) {
 /// Writes the scalar product of each pair of points.
 #[inline(always)]
 fn products(a: &Particles, b: &Particles, out: &mut [f64]) {
-    out.fill(0.0);
-    for c in 0..a.dimension() {
+    combine(out, a.column(0), b.column(0), |_, a, b| a * b);
+    for c in 1..a.dimension() {
         combine(out, a.column(c), b.column(c), |sum, a, b| sum + a * b);
+    }
+}
+
+/// Writes each of `noise` plus so many `times` its `gap`.
+#[inline(always)]
+fn add_multiples(noise: &Particles, times: &[f64], gap: &Particles, out: &mut Particles) {
+    for c in 0..gap.dimension() {
+        for ((out, noise), (times, gap)) in
+            out.column_mut(c).iter_mut().zip(noise.column(c)).zip(times.iter().zip(gap.column(c)))
+        {
+            *out = noise + times * gap;
+        }
     }
 }
 
@@ -49,7 +63,7 @@ fn products(a: &Particles, b: &Particles, out: &mut [f64]) {
 /// the ratio must exceed.
 #[inline(always)]
 fn odds(along: f64, square: f64, variance: f64, word: u32) -> (f64, f64) {
-    (-(along + square / 2.0) / variance, (f64::from(word) + 0.5) / 2f64.powi(32))
+    (-(along + square / 2.0) * variance.recip(), (f64::from(word) + 0.5) / 2f64.powi(32))
 }
 
 /// Writes 1 or 0 where 1 + x ≤ eˣ ≤ 1/(1 − x + x²/2) settles the matter without an exponential, and otherwise NaN.
@@ -90,8 +104,6 @@ impl Reflection {
     ) -> &Increment {
         let n = self.words.len() / self.streams.len();
         self.streams.iter_mut().zip(self.words.chunks_mut(n)).for_each(|(stream, words)| stream.fill(words));
-        self.noise.jump.copy_from(&noise.jump);
-        self.noise.bridge.iter_mut().zip(&noise.bridge).for_each(|(own, bridge)| own.copy_from(bridge));
         let per_sigma = self.per_sigma;
         let Self { words, gap, square, lands, along, variance, noise: own, .. } = self;
         vectorised!(_ => {
@@ -102,7 +114,7 @@ impl Reflection {
                 }
             }
             products(gap, gap, square);
-            products(gap, &own.jump, along);
+            products(gap, &noise.jump, along);
             settle(along, square, *variance, words, lands);
         });
         for (i, lands) in lands.iter_mut().enumerate().filter(|(_, lands)| lands.is_nan()) {
@@ -110,16 +122,16 @@ impl Reflection {
             *lands = f64::from(uniform < x.exp());
         }
         // A follower that lands takes the whole gap in its jump, and keeps the leader's bridge.
-        for (noise, on_landing) in std::iter::once(&mut own.jump).chain(&mut own.bridge).zip([1.0, 0.0]) {
-            vectorised!(_ => {
-                products(gap, noise, along);
-                update(along, square, |along, square| -2.0 * along / square);
-                update(along, lands, |mirrored, lands| if lands == 1.0 { on_landing } else { mirrored });
-                for c in 0..gap.dimension() {
-                    combine(noise.column_mut(c), along, gap.column(c), |noise, times, gap| noise + times * gap);
-                }
-            });
-        }
+        vectorised!(_ => {
+            update(square, lands, |square, lands| if lands == 1.0 { 0.0 } else { -2.0 / square });
+            combine(along, square, lands, |along, mirror, lands| along * mirror + lands);
+            add_multiples(&noise.jump, along, gap, &mut own.jump);
+            if let (Some(bridge), Some(own)) = (&noise.bridge, &mut own.bridge) {
+                products(gap, bridge, along);
+                update(along, square, |along, mirror| along * mirror);
+                add_multiples(bridge, along, gap, own);
+            }
+        });
         &self.noise
     }
 }
