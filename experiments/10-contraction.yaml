@@ -30,7 +30,7 @@ cases:
   two starts:
     claim: Theorem 3.5, with one system in each well.
     measure: {partner: {point: -1}}
-    numerics: {substeps: 4 + 4 * step(N - 16384)}     # where they would be refined to anyway
+    numerics: {substeps: 4}     # where they would be refined to anyway
   towards equilibrium:
     claim: Corollary 3.2, against a stationary system, for the convex drift.
     model: {drift: -x, constants: {k: -0.01}, initial: {point: 2}}

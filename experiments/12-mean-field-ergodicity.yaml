@@ -18,7 +18,7 @@ measure: {quantity: stationary_w1, method: ips, against: mvp}
 # τ only sets the times of observation and the step of the references.
 sweep: {N: [16, 64, 256, 1024, 4096, 16384], tau: 2^-2, T: 40}
 # The distance falls like 1/√N, so larger systems need finer references. Starting there saves refining them.
-numerics: {burn_in: 10, substeps: 2 * ceil(sqrt(N) / 64)}
+numerics: {burn_in: 10, substeps: 2 + 2 * step(N - 16384)}
 replicas: max(16, 2^12 / N)
 checks:
   - rate: {in: N, order: -0.5}
@@ -37,6 +37,6 @@ cases:
   certified:
     claim: The upper bound from a coupling of the two stationary systems.
     model: {constants: {k: 0.01}}
-    numerics: {substeps: 2 * ceil(sqrt(N) / 32)}
+    numerics: {substeps: 2 + 2 * step(N - 4096)}
   strong:
     model: {constants: {k: 1}}
