@@ -12,8 +12,8 @@ use crate::{
 
 /// Particles in one piece of work when a single large system is spread over threads.
 pub const CHUNK: usize = 1 << 14;
-/// Systems up to this size are stepped by one thread.
-pub const LARGEST_SERIAL: usize = 4 * CHUNK;
+/// Systems up to this size are stepped by one thread. They fit in the caches, and a shuffle that threads can share takes twice the work.
+pub const LARGEST_SERIAL: usize = 8 * CHUNK;
 
 /// A piece of every coordinate.
 pub type Columns<'a> = SmallVec<[&'a mut [f64]; 4]>;

@@ -104,7 +104,7 @@ fn a_lattice_in_three_dimensions_gives_six_digits() {
 
 #[test]
 fn large_fast_sums_are_right_and_the_same_on_any_number_of_threads() {
-    for (dimension, n) in [(1, 70_001), (2, 20_001)] {
+    for (dimension, n) in [(1, 140_001), (2, 20_001)] {
         let model = model(dimension, "0", SMOOTH[0].0);
         let [(x, one, work), (_, three, _)] =
             [1, 3].map(|threads| on_threads(threads, || forces(&model, n, Summation::Auto)));

@@ -16,7 +16,7 @@ fn the_thread_count_changes_no_byte_and_the_seed_does() {
     let sandbox = Sandbox::new();
     sandbox.write(
         "large.yaml",
-        SMALL.replace("[32, 256]", "70000").replace("150", "1").split("checks").next().unwrap(),
+        SMALL.replace("[32, 256]", "140000").replace("150", "1").split("checks").next().unwrap(),
     );
     sandbox.run(
         "rbm run . --threads 1 --out a && rbm run . --threads 5 --out b && rbm run . --seed 2 --out c",

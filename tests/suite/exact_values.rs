@@ -88,9 +88,13 @@ fn stationary_variances_match_the_independent_values() {
 
 #[test]
 fn a_system_too_large_for_one_thread_has_the_exact_error() {
-    let results =
-        run(LINEAR, "quantity: strong_error, method: discrete_rb_ips", "N: 90000, p: 3, tau: 2^-3, T: 1", 16);
-    assert_agrees(reading(&results, 0, "value"), linear::strong_error(90000.0, 3.0, 0.125, false), 0.005);
+    let results = run(
+        LINEAR,
+        "quantity: strong_error, method: discrete_rb_ips",
+        "N: 132000, p: 3, tau: 2^-3, T: 1",
+        11,
+    );
+    assert_agrees(reading(&results, 0, "value"), linear::strong_error(132000.0, 3.0, 0.125, false), 0.005);
 }
 
 #[test]
