@@ -6,7 +6,7 @@ use super::outcome::{Outcome, within};
 use crate::stats::{Estimate, argmax};
 
 /// The outcome of requiring |a| ≤ (1 + `tolerance`) |b| of all `pairs`, and reporting the largest |a/b|. With
-/// `alike`, each a is the larger of its pair, b must also have its sign, and the least b/a is reported.
+/// `alike`, each a is the larger of its pair, b must also have its sign, and the least b over the largest a is reported.
 pub fn compare(pairs: &[[&Estimate; 2]], tolerance: f64, alike: bool) -> Outcome {
     // Fieller's test: a difference is much nearer to normal than a ratio, and b may be near zero.
     let excess = |&[a, b]: &[&Estimate; 2]| {
@@ -18,9 +18,14 @@ pub fn compare(pairs: &[[&Estimate; 2]], tolerance: f64, alike: bool) -> Outcome
         )
     };
     let quotient = |&[a, b]: &[&Estimate; 2]| if alike { ratio(b, a) } else { ratio(a, b).map(f64::abs) };
-    let worst = quotient(
-        &pairs[argmax(pairs.iter().map(|pair| quotient(pair).value * if alike { -1.0 } else { 1.0 }))],
-    );
+    // A value of the other sign has its least ratio to the smallest of the rest, which is not the one meant.
+    let largest = pairs.iter().map(|pair| pair[0].value.abs()).fold(0.0, f64::max);
+    let badness = |pair: &[&Estimate; 2]| match alike {
+        true if pair[0].value.abs() < largest => f64::NEG_INFINITY,
+        true => -quotient(pair).value,
+        false => quotient(pair).value,
+    };
+    let worst = quotient(&pairs[argmax(pairs.iter().map(badness))]);
     // The worst was chosen from all of them, so its interval is widened as for the joint statement.
     let (low, high) = worst.joint_interval(pairs.len());
     Outcome {

@@ -3,6 +3,7 @@ use proptest::prelude::*;
 use super::{
     approach::Approach,
     outcome::{Outcome, within},
+    ratio,
     sample::Sample,
     slope::{compare, log_slope},
 };
@@ -39,6 +40,13 @@ fn the_four_verdicts_follow_the_interval() {
         assert_eq!(compare(&around(-order, reach), -1.0, 0.1, false), verdict, "{order} in N");
     }
     assert_eq!(compare(&Estimate::exact(f64::NAN), 1.0, 0.1, true), Inconclusive);
+}
+
+#[test]
+fn the_least_over_the_greatest_is_reported_also_where_the_least_is_negative() {
+    let [least, middle, greatest] = [-0.1, 0.2, 4.0].map(|value| around(value, 0.01));
+    let outcome = ratio::compare(&[[&middle, &least], [&greatest, &least], [&greatest, &middle]], 0.1, true);
+    assert!(outcome.verdict == Violated && (outcome.estimate[0] + 0.025).abs() < 1e-12);
 }
 
 /// The verdict on `order` for values whose local slopes are exactly `slopes`, each with a standard error of 0.009.
