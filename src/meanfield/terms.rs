@@ -39,7 +39,7 @@ pub fn seconds_per_cell(model: &Model, cells: usize) -> f64 {
     let pairs: f64 = model.fields().filter(|field| field.is_of_pairs()).map(per_pair).sum();
     let sampled =
         if has_sampled_pairs(model) { 2.0 * pairs * (cells / FEWER_FOR_PAIRS.pow(2)) as f64 } else { 0.0 };
-    1e-9 * (50.0 + sampled)
+    1e-9 * (30.0 + sampled)
 }
 
 /// What a particle feels of the others.

@@ -6,11 +6,14 @@ use super::{
 };
 use crate::{
     dynamics::{Batches, Dynamics, Noise},
-    model::{Field, Need, Sums},
+    model::{Field, Need, Outlook, Sums},
     noise::Clocks,
     particles::LARGEST_SERIAL,
     quantity::{Coupling, Start},
 };
+
+/// The lattices that a run builds as its particles spread and their forces change.
+const LIKELY_LATTICES: f64 = 4.0;
 
 impl Ensemble {
     /// A rough time for one replica on one core of a fast processor.
@@ -114,24 +117,32 @@ impl Ensemble {
         1e-9 * nanoseconds * if twins { 2.0 } else { 1.0 }
     }
 
-    /// The bytes of the largest lattice of its fast sums: those that all threads share, and those of each.
-    pub fn lattice_bytes(&self, substeps: u64) -> (f64, f64) {
+    /// What each of its sums over all particles is likely to take.
+    fn outlooks(&self, substeps: u64) -> Vec<(Sums, Outlook)> {
         let (tracks, half_width) = (Tracks::new(self, substeps), self.likely_half_width());
         let sums = tracks.recipes.iter().filter_map(|recipe| self.full_sums(recipe, substeps));
-        let bytes = sums.map(|sums| self.numerics.summation.outlook(&self.model, sums, half_width).bytes);
+        sums.map(|sums| (sums, self.numerics.summation.outlook(&self.model, sums, half_width))).collect()
+    }
+
+    /// The bytes of the largest lattice of its fast sums: those that all threads share, and those of each.
+    pub fn lattice_bytes(&self, substeps: u64) -> (f64, f64) {
+        let bytes = self.outlooks(substeps).into_iter().map(|(_, outlook)| outlook.bytes);
         let (shared, own) =
             bytes.fold((0f64, 0f64), |most, bytes| (most.0.max(bytes.0), most.1.max(bytes.1)));
         // The particles seldom keep to one lattice.
         (2.0 * shared, own)
     }
 
+    /// The time for building the lattices through which its particles pass.
+    pub(super) fn seconds_for_lattices(&self, substeps: u64) -> f64 {
+        let each = self.outlooks(substeps).into_iter().map(|(_, outlook)| outlook.building);
+        1e-9 * LIKELY_LATTICES * each.fold(0.0, f64::max)
+    }
+
     /// The share of the time of one replica that several threads can work on.
     pub fn parallel_share(&self, substeps: u64) -> f64 {
-        let (tracks, half_width) = (Tracks::new(self, substeps), self.likely_half_width());
-        let outlook = |sums: Sums| self.numerics.summation.outlook(&self.model, sums, half_width);
-        let is_shared = |sums: Sums| sums.are_shared(&self.model, outlook(sums));
         let has_shared_sums =
-            tracks.recipes.iter().filter_map(|recipe| self.full_sums(recipe, substeps)).any(is_shared);
+            self.outlooks(substeps).into_iter().any(|(sums, outlook)| sums.are_shared(&self.model, outlook));
         if self.n > LARGEST_SERIAL || has_shared_sums {
             0.9 * self.seconds_stepping(substeps) / self.seconds_per_replica(substeps)
         } else {

@@ -34,7 +34,7 @@ pub use input::Input;
 pub use partners::Partners;
 pub use scale::Scale;
 pub use sigma::Sigma;
-pub use summation::{Need, Summation, Sums};
+pub use summation::{Need, Outlook, Summation, Sums};
 pub use undefined::Undefined;
 pub use vocabulary::{Subject, Vocabulary};
 pub use work::Work;

@@ -87,6 +87,8 @@ impl Sums {
 pub struct Outlook {
     /// Modelled nanoseconds.
     pub cost: f64,
+    /// Those that building their lattice takes, once.
+    pub building: f64,
     /// The bytes that all threads share, and those of each.
     pub bytes: (f64, f64),
 }
@@ -110,8 +112,9 @@ impl Summation {
         let fast = self.budget(model, sums).and_then(|budget| {
             let choice = Choice::new(model, half_width, (sums.sources, sums.targets), budget)?;
             let design = choice.likely(sums.tolerance(model.dimension))?;
-            Some(Outlook { cost: choice.cost(design) + for_means, bytes: design.bytes() })
+            let building = design.building_cost(model.interaction.program().cost());
+            Some(Outlook { cost: choice.cost(design) + for_means, building, bytes: design.bytes() })
         });
-        fast.unwrap_or(Outlook { cost: sums.direct_cost(model), bytes: (0.0, 0.0) })
+        fast.unwrap_or(Outlook { cost: sums.direct_cost(model), building: 0.0, bytes: (0.0, 0.0) })
     }
 }

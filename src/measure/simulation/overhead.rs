@@ -1,5 +1,5 @@
-//! What an ensemble costs beyond its replicas, in the seconds of a fast processor: trial runs, the mean-field equation
-//! and the resampling.
+//! What an ensemble costs beyond its replicas, in the seconds of a fast processor: trial runs, the mean-field equation,
+//! lattices and the resampling.
 
 use super::{
     setup::table_cells,
@@ -43,7 +43,7 @@ impl Ensemble {
         let resampling = PER_RESAMPLE * (self.row_length() as u64 * self.replicas.min(64)) as f64;
         Overhead {
             own: self.seconds_for_peaks(substeps) + self.seconds_for_equilibrium(substeps) + resampling,
-            shared: solving + scouting,
+            shared: solving + scouting + self.seconds_for_lattices(substeps),
         }
     }
 

@@ -105,6 +105,12 @@ impl Design {
         2.0 * (1 + dimension) as f64 * transformed + passes * (10.0 + 0.1 * touched as f64)
     }
 
+    /// The time that one thread takes to transform a K whose evaluation takes `per_point`, in the same units.
+    pub fn building_cost(self, per_point: f64) -> f64 {
+        let dimension = self.cube.dimension as f64;
+        dimension * (2.0 * self.nodes as f64).powf(dimension) * (8.0 + per_point)
+    }
+
     /// The bytes of the kernel's transform, which all threads share, and those of one sum.
     pub fn bytes(self) -> (f64, f64) {
         let (dimension, nodes) =
