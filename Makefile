@@ -21,7 +21,7 @@ test:
 lint: .venv/ready
 	cargo fmt --check
 	cargo fmt --check --manifest-path fuzz/Cargo.toml
-	cargo clippy --release --locked --all-targets --all-features -- -D warnings
+	cargo clippy --release --locked --all-targets -- -D warnings
 	$(PYTHON) -m ruff check
 	$(PYTHON) -m ruff format --check benches fonts python
 	$(PYTHON) -m mypy benches fonts python/random_batch
@@ -31,7 +31,7 @@ bench: build .venv/ready
 	$(PYTHON) benches/compare.py $(RBM) avx2
 	$(PYTHON) benches/scaling.py $(RBM)
 	$(PYTHON) benches/forecasts.py $(RBM)
-	cargo bench --quiet --locked --features internals --bench parts
+	cargo bench --quiet --locked --bench parts
 
 calibrate:
 	cargo test --release --locked --test suite -- --include-ignored --nocapture thousand_seeds

@@ -1,10 +1,16 @@
-//! Engine parts for the benchmarks and the fuzz targets. Nothing here is a stable interface.
+//! Engine parts for the tests, the benchmarks and the fuzz targets. Nothing here is a stable interface.
 
 pub use crate::{
-    batch::Partition,
+    batch::{Partition, Tiling},
     experiment::{decode_text, parse_measurements, parse_positions},
-    formula::Expr,
-    model::{Forces, Initial, Model, Need, Summation, Work},
+    formula::{Binding, Expr, Lanes, Machine, Parity, Program, Replacement, WIDTH, is_reserved},
+    interval::Interval,
+    meanfield::{Density, Grid, Landscape, Law, evolve},
+    model::{
+        Argument, Field, Forces, Initial, Model, Need, PairSum, Sigma, Subject, Summation, Vocabulary, Work,
+    },
     noise::{Key, Normals},
     particles::Particles,
+    simd::arithmetic,
+    theory::{Basis, Finding, Hypothesis, Status, Theory},
 };

@@ -68,7 +68,6 @@ mod sorting;
 mod text;
 mod torus;
 
-#[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals;
 #[cfg(test)]

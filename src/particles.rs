@@ -214,10 +214,4 @@ impl<'a> View<'a> {
     pub fn block(self, c: usize, first: usize) -> &'a [f64; BLOCK] {
         self.particles.block(c, self.start + first)
     }
-
-    /// The Euclidean distance from point `i` to point `j` of `other`.
-    #[cfg(test)]
-    pub fn distance(self, i: usize, other: View, j: usize) -> f64 {
-        (0..self.dimension()).map(|c| (self.column(c)[i] - other.column(c)[j]).powi(2)).sum::<f64>().sqrt()
-    }
 }

@@ -1,12 +1,8 @@
-//! Helpers shared by the unit tests.
-
-use std::sync::Arc;
+//! Helpers shared by the unit tests and by the tests of the engine in the suite.
 
 use proptest::test_runner::{Config, RngSeed};
 use rand::{RngExt, SeedableRng};
 use statrs::distribution::{ChiSquared, ContinuousCDF};
-
-use crate::model::{Argument, Field, Initial, Model};
 
 /// A property test that tries the same cases every time.
 pub fn seeded(cases: u32) -> Config {
@@ -20,12 +16,6 @@ pub fn uniformity_p_value(counts: &[u64]) -> f64 {
     ChiSquared::new(counts.len() as f64 - 1.0).unwrap().sf(statistic)
 }
 
-/// A model with σ = 1 and standard normal initial values.
-pub fn model(dimension: usize, drift: &str, interaction: &str) -> Model {
-    let initial = Initial::Normal { mean: vec![0.0; dimension], std: vec![1.0; dimension] };
-    Model::from_text(drift, interaction, initial).unwrap()
-}
-
 /// Asserts that `got` is within `tolerance` of `expected`, relative to the latter.
 #[track_caller]
 pub fn assert_close(got: f64, expected: f64, tolerance: f64) {
@@ -33,14 +23,6 @@ pub fn assert_close(got: f64, expected: f64, tolerance: f64) {
         (got - expected).abs() <= tolerance * expected.abs(),
         "{got} is not within {tolerance} of {expected}"
     );
-}
-
-/// A plain field on the line from Rust code.
-pub fn in_code(letter: char, function: fn(f64) -> f64) -> Field {
-    Field::from_code(
-        Argument { letter, dimension: 1 },
-        Arc::new(move |point, value| value[0] = function(point[0])),
-    )
 }
 
 /// The distance in units of the last place of `expected`.

@@ -33,7 +33,6 @@ use serde_json::json;
 pub use source::Source;
 use spec::{FileSpec, Inherit};
 use value::{Formula, Scope};
-#[cfg(feature = "internals")]
 pub use {
     decode::text as decode_text, table::measurements as parse_measurements,
     table::positions::parse as parse_positions,

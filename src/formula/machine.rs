@@ -106,7 +106,8 @@ impl Machine {
         }
     }
 
-    pub(super) fn interpret(&mut self, points: View, weight: Option<f64>, out: &mut [&mut [f64]]) {
+    /// The same without machine code. It adds if there is a `weight`.
+    pub fn interpret(&mut self, points: View, weight: Option<f64>, out: &mut [&mut [f64]]) {
         vectorised!(simd => {
             for start in (0..points.count()).step_by(BLOCK) {
                 self.run(

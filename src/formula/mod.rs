@@ -17,8 +17,6 @@ mod special;
 mod substitute;
 mod symmetry;
 mod taylor;
-#[cfg(test)]
-mod tests;
 mod undefined;
 
 pub use expr::{Binary, Expr, Unary};
@@ -29,4 +27,5 @@ pub use machine::Machine;
 pub use native::{Lanes, RowSum, WIDTH};
 pub use program::{Code, Program};
 pub use substitute::Replacement;
+pub use symmetry::Parity;
 pub use taylor::Taylor;

@@ -107,7 +107,7 @@ impl Program {
     }
 
     /// Machine code that evaluates it at many points, likewise.
-    pub(super) fn map(&self) -> Option<&Map> {
+    pub fn map(&self) -> Option<&Map> {
         self.map.get_or_init(|| Map::new(self.formulas.as_ref()?)).as_ref()
     }
 
@@ -119,6 +119,11 @@ impl Program {
     /// The least and the greatest length at which the formulas change their behaviour; none for a pure power or code.
     pub fn lengths(&self) -> Option<(f64, f64)> {
         lengths(self.formulas.as_ref()?)
+    }
+
+    /// The name of each operation of the interpreter, in order.
+    pub fn operations(&self) -> impl Iterator<Item = String> {
+        self.listing.instructions.iter().map(|step| format!("{:?}", step.operation))
     }
 
     /// A rough time per point in nanoseconds, for estimates.

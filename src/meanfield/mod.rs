@@ -11,8 +11,6 @@ mod law;
 mod quadrature;
 mod solver;
 mod terms;
-#[cfg(test)]
-mod tests;
 
 pub use density::{Density, Grid};
 pub use invariant::Landscape;

@@ -18,8 +18,6 @@ mod shared_sum;
 mod sigma;
 mod sites;
 mod summation;
-#[cfg(test)]
-mod tests;
 mod undefined;
 mod vocabulary;
 mod work;
@@ -31,6 +29,7 @@ pub use flow::Lost;
 pub use forces::Forces;
 pub use initial::{Initial, Table};
 pub use input::Input;
+pub use pair_sum::PairSum;
 pub use partners::Partners;
 pub use scale::Scale;
 pub use sigma::Sigma;
@@ -80,7 +79,6 @@ impl Model {
     }
 
     /// A model with σ = 1 from two formulas without constants.
-    #[cfg(any(test, feature = "internals"))]
     pub fn from_text(drift: &str, interaction: &str, initial: Initial) -> Result<Self, String> {
         let field = |text: &str, letter: char| {
             let argument = Argument { letter, dimension: initial.dimension() };

@@ -22,6 +22,7 @@ use crate::{
 /// In smaller batches the rows are too short to repay a call to compiled code.
 pub const LEAST_COMPILED: usize = 8;
 
+/// Evaluators of one K, with room for their sums.
 #[derive(Clone)]
 pub struct PairSum {
     kernel: Machine,
@@ -75,6 +76,7 @@ fn from_point<S: Simd>(
 }
 
 impl PairSum {
+    /// With compiled code if there is any.
     pub fn new(kernel: &Field) -> Self {
         let outputs = kernel.program().outputs();
         Self {
@@ -88,7 +90,6 @@ impl PairSum {
     }
 
     /// The same sums by the interpreter alone.
-    #[cfg(test)]
     pub fn interpreted(self) -> Self {
         Self { compiled: None, ..self }
     }

@@ -13,9 +13,7 @@ pub use brownian::{BrownianPath, Increment};
 pub use clocks::Clocks;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
-#[cfg(feature = "internals")]
-pub use streams::Normals;
-pub use streams::Words;
+pub use streams::{Normals, Words};
 
 /// What a stream is used for.
 #[derive(Clone, Copy)]

@@ -18,7 +18,8 @@ const PARTS: usize = 20;
 pub struct Contraction {
     pub(super) r0: f64,
     pub(super) r1: f64,
-    pub(super) c0: f64,
+    /// c₀.
+    pub c0: f64,
     pub(super) phi0: f64,
     /// The guaranteed rate c₀σ²/2.
     pub beta: f64,
@@ -116,7 +117,7 @@ impl Contraction {
 
     /// Tests on the grid that f is increasing and concave, φ₀r/4 ≤ f ≤ r, and f″ − rκf′/4 ≤ −c₀f/2, with
     /// derivatives from differences of the table. Near 0 the last is an equality, hence the slack.
-    pub(super) fn verify(&self, basis: Basis) -> Finding {
+    pub fn verify(&self, basis: Basis) -> Finding {
         let spacing = self.r1 / (self.f.len() - 1) as f64;
         let inner = self.f.windows(3).zip(self.kappa.windows(3)).zip(1..).map(|((f, kappa), k)| {
             // Differences average r κ over three nodes, which shows where it has a corner.
@@ -153,14 +154,4 @@ impl Contraction {
             .map(|k| [self.r1 * k as f64 / 10.0, self.kappa[k * last / 10], self.f[k * last / 10]])
             .collect()
     }
-}
-
-#[cfg(test)]
-#[test]
-fn a_rate_that_is_too_large_fails_the_lemma() {
-    let mut theory = super::Theory::of(&crate::testing::model(1, "-x + 1.5 * tanh(x)", "0"));
-    let contraction = theory.contraction.as_mut().and_then(std::sync::Arc::get_mut).unwrap();
-    assert_eq!(contraction.verify(Basis::Searched).status, super::Status::Met);
-    contraction.c0 *= 1.1;
-    assert_eq!(contraction.verify(Basis::Searched).status, super::Status::NotMet);
 }

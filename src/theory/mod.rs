@@ -15,8 +15,6 @@ mod probe;
 mod size;
 mod spike;
 mod supremum;
-#[cfg(test)]
-mod tests;
 mod zeros;
 
 use std::sync::Arc;

@@ -1,4 +1,4 @@
-//! Tests of the whole product, through the `rbm` program and the public library. They are one target so
+//! Tests of the whole product, through the `rbm` program and the library. They are one target so
 //! that they link once.
 
 mod calibration;
@@ -8,6 +8,7 @@ mod commands;
 mod data;
 mod documents;
 mod durability;
+mod engine;
 mod equations;
 mod exact_values;
 mod faults;

@@ -1,12 +1,9 @@
-use proptest::prelude::*;
+//! Sums of K: direct, compiled, shared among threads and fast.
 
-use super::{pair_sum::PairSum, *};
-use crate::{
-    batch::{Partition, Tiling},
-    noise::Key,
-    particles::Particles,
-    testing::{in_code, model, seeded},
-};
+use proptest::prelude::*;
+use random_batch::internals::*;
+
+use super::{in_code, model, testing::seeded};
 
 /// The engine's forces on three replicas with full interaction, and the work on the first.
 fn forces(model: &Model, n: usize, summation: Summation) -> (Particles, Particles, Work) {
@@ -27,15 +24,19 @@ fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
     rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(work)
 }
 
+fn distance(x: &Particles, i: usize, y: &Particles, j: usize) -> f64 {
+    (0..x.dimension()).map(|c| (x.column(c)[i] - y.column(c)[j]).powi(2)).sum::<f64>().sqrt()
+}
+
 /// The largest gap to plain loops with b = 0, relative to the largest force. Of a large system it takes some particles.
 fn error(x: &Particles, got: &Particles, kernel: impl Fn(f64, f64) -> f64) -> f64 {
-    let (n, all) = (x.count() / 3, x.view(0..x.count()));
+    let n = x.count() / 3;
     let (mut gap, mut largest) = (0f64, 0f64);
     for (c, i) in (0..x.dimension())
         .flat_map(|c| (0..x.count()).rev().step_by((x.count() * n).div_ceil(2_000_000)).map(move |i| (c, i)))
     {
         let others = (i / n * n..(i / n + 1) * n).filter(|&j| j != i);
-        let sum: f64 = others.map(|j| kernel(x.column(c)[i] - x.column(c)[j], all.distance(i, all, j))).sum();
+        let sum: f64 = others.map(|j| kernel(x.column(c)[i] - x.column(c)[j], distance(x, i, x, j))).sum();
         assert!(got.column(c)[i].is_finite());
         gap = gap.max((got.column(c)[i] - sum / (n - 1) as f64).abs());
         largest = largest.max(sum.abs() / (n - 1) as f64);
@@ -135,10 +136,11 @@ fn the_mean_force_of_a_cloud_is_the_same_through_a_lattice() {
         });
         // The last particle sees the last part of the cloud.
         let seen = cloud.count() - cloud.count() / parts..cloud.count();
-        let pull = |j: usize| {
-            SMOOTH[0].1(x.column(1)[511] - cloud.column(1)[j], x.all().distance(511, cloud.all(), j))
-        };
-        assert!((direct.column(1)[511] - crate::stats::mean(seen.map(pull))).abs() < 1e-13);
+        let pull =
+            |j: usize| SMOOTH[0].1(x.column(1)[511] - cloud.column(1)[j], distance(&x, 511, &cloud, j));
+        assert!(
+            (direct.column(1)[511] - seen.clone().map(pull).sum::<f64>() / seen.count() as f64).abs() < 1e-13
+        );
         assert!(work.fast_sums == parts as f64 && work.force_error < 1e-4);
         assert!(fast.column(1).iter().zip(direct.column(1)).all(|(a, b)| (a - b).abs() <= work.force_error));
     }
@@ -157,9 +159,11 @@ fn rough_and_singular_kernels_fall_back_to_direct_sums() {
 
 #[test]
 fn the_run_time_check_catches_a_wrong_lattice() {
-    let (right, mut wrong) = (model(1, "0", SMOOTH[0].0), model(1, "0", "1.00000001 * z / (1 + r^2)"));
+    let right = model(1, "0", SMOOTH[0].0);
     forces(&right, 500, Summation::Fast);
-    wrong.lattices = right.lattices;
+    // A copy shares the lattices.
+    let mut wrong = right.clone();
+    wrong.interaction = model(1, "0", "1.00000001 * z / (1 + r^2)").interaction;
     assert_eq!(forces(&wrong, 500, Summation::Fast).2.fast_sums, 0.0);
 }
 
@@ -231,7 +235,9 @@ fn compiled_and_interpreted(model: &Model, x: &Particles, n: usize) -> [Particle
 fn with_kernel(dimension: usize, kernel: &str) -> Model {
     let names = Vocabulary { dimension, constants: &Default::default(), n: 2.0, means: Vec::new() };
     let formulas = vec![names.parse(kernel, Subject::Pair).unwrap(); dimension];
-    Model { interaction: names.compile(&formulas, Subject::Pair), ..model(dimension, "0", "0") }
+    let mut model = model(dimension, "0", "0");
+    model.interaction = names.compile(&formulas, Subject::Pair);
+    model
 }
 
 /// Formulas of every operation that is compiled, with or without a parity, and long enough to run out of registers.
@@ -272,7 +278,7 @@ proptest! {
         replicas in prop_oneof![1..7u64, Just(8)],
     ) {
         let model = with_kernel(dimension, &kernel);
-        prop_assert_eq!(model.interaction.row_sum().is_some(), crate::simd::arithmetic() == "avx");
+        prop_assert_eq!(model.interaction.row_sum().is_some(), arithmetic() == "avx");
         let x = model.initial.draw(Key::new(2), 0..replicas, n);
         let [compiled, interpreted] = compiled_and_interpreted(&model, &x, n);
         for c in 0..dimension {

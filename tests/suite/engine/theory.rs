@@ -1,9 +1,11 @@
-use proptest::prelude::*;
+//! Constants and hypotheses.
 
-use super::*;
-use crate::{
-    model::{Argument, Field, Initial, Sigma},
-    testing::{assert_close, in_code, model, seeded},
+use proptest::prelude::*;
+use random_batch::internals::*;
+
+use super::{
+    in_code, model,
+    testing::{assert_close, seeded},
 };
 
 const LORENTZ: &str = "z / (1 + r^2)";
@@ -239,4 +241,13 @@ proptest! {
         let is_near = |(a, b): (&f64, &f64)| (a - b).abs() <= 5e-3 * a + 1e-6;
         prop_assert!(plain.0.iter().zip(&changed.0).all(is_near), "{:?} against {:?}", plain.0, changed.0);
     }
+}
+
+#[test]
+fn a_rate_that_is_too_large_fails_the_lemma() {
+    let mut theory = Theory::of(&model(1, "-x + 1.5 * tanh(x)", "0"));
+    let contraction = theory.contraction.as_mut().and_then(std::sync::Arc::get_mut).unwrap();
+    assert_eq!(contraction.verify(Basis::Searched).status, Status::Met);
+    contraction.c0 *= 1.1;
+    assert_eq!(contraction.verify(Basis::Searched).status, Status::NotMet);
 }

@@ -1,13 +1,11 @@
+//! Formulas: parsing, the interpreter, compiled code and enclosures.
+
 use std::sync::Arc;
 
 use proptest::prelude::*;
+use random_batch::internals::*;
 
-use super::{symmetry::Parity, *};
-use crate::{
-    interval::Interval,
-    particles::Particles,
-    testing::{assert_close, hard_arguments, seeded, ulps},
-};
+use super::testing::{assert_close, hard_arguments, seeded, ulps};
 
 const NAMES: [&str; 4] = ["x", "y", "r", "tau"];
 
@@ -78,10 +76,8 @@ fn mistakes_are_named_with_their_remedy() {
 #[test]
 fn components_share_one_norm_and_one_division() {
     let program = compiled(&["x / (1 + r^2)", "y / (1 + r^2)"]);
-    let divisions =
-        program.listing.instructions.iter().filter(|step| format!("{:?}", step.operation).starts_with("Div"));
-    assert_eq!(divisions.count(), 1);
-    assert!(!format!("{:?}", program.listing.instructions).contains("Sqrt"));
+    assert_eq!(program.operations().filter(|name| name.starts_with("Div")).count(), 1);
+    assert!(!program.operations().any(|name| name.contains("Sqrt")));
     assert_eq!(at(&program, [1.0, 2.0]), [1.0 / 6.0, 2.0 / 6.0]);
     assert_eq!(program.parity(), Some(&[Parity::Odd; 2][..]));
     assert_eq!(compiled(&["x + 1"]).parity(), None);
@@ -376,7 +372,7 @@ proptest! {
         is_added: bool,
     ) {
         let program = compiled(&texts.iter().map(String::as_str).collect::<Vec<_>>());
-        prop_assert_eq!(program.map().is_some(), crate::simd::arithmetic() == "avx");
+        prop_assert_eq!(program.map().is_some(), arithmetic() == "avx");
         let mut points = Particles::zeros(count, 2);
         for (c, i) in (0..2).flat_map(|c| (0..count).map(move |i| (c, i))) {
             points.column_mut(c)[i] = 2.0 * (1.0 + (i + 100 * c) as f64).sin();
@@ -423,7 +419,7 @@ fn compiled_functions_meet_the_stated_ulp_against_the_system_library() {
     ];
     for (text, scalar, bound) in limited {
         let values = from_a_row(text, &within);
-        assert_eq!(values.is_some(), crate::simd::arithmetic() == "avx", "{text}");
+        assert_eq!(values.is_some(), arithmetic() == "avx", "{text}");
         for (&x, value) in within.iter().zip(values.into_iter().flatten()) {
             assert!(ulps(value, scalar(x)) <= bound, "{text} at {x:e} is {value:e}");
         }

@@ -1,8 +1,8 @@
-use super::*;
-use crate::{
-    model::Sigma,
-    testing::{assert_close, model},
-};
+//! The Fokker–Planck equation and its invariant laws.
+
+use random_batch::{Error, internals::*};
+
+use super::{model, testing::assert_close};
 
 const DOUBLE_WELL: [&str; 2] = ["-x + 1.5 * tanh(x)", "-0.25 * z / (1 + z^2)"];
 
@@ -14,7 +14,7 @@ fn point(x: f64) -> Initial {
     Initial::Normal { mean: vec![x], std: vec![0.0] }
 }
 
-fn invariant(model: &Model, cells: usize) -> Result<Density> {
+fn invariant(model: &Model, cells: usize) -> Result<Density, Error> {
     Landscape { model, zeros: &[], margin: 1.0 }.invariant(&model.initial, cells)
 }
 
