@@ -130,9 +130,9 @@ impl Program {
     pub fn cost(&self) -> f64 {
         let each = |step: &Instruction| match step.operation {
             Operation::Call(Call::Unary(Unary::Exp | Unary::Log | Unary::Sin | Unary::Cos | Unary::Tanh)) => {
-                0.5
+                0.8
             }
-            Operation::Call(Call::Binary(Binary::Pow)) => 1.0,
+            Operation::Call(Call::Binary(Binary::Pow)) => 1.6,
             Operation::Call(Call::Code) => 4.0,
             Operation::Call(Call::ScalarBinary(_) | Call::Unary(Unary::Special(_))) => 8.0,
             Operation::Call(_) | Operation::Div | Operation::DivInto => 0.12,

@@ -29,8 +29,10 @@ pub enum Need {
     Cloud,
 }
 
-/// Up to this many targets a lattice hardly wins, and direct sums can take several replicas at once.
-const MOST_DIRECT: usize = 128;
+/// Up to this many modelled nanoseconds a lattice on a line hardly wins, and direct sums can take several replicas at once.
+const MOST_DIRECT: f64 = 1600.0;
+/// The same in space, where so few targets are not worth several threads either.
+const FEW_TARGETS: usize = 128;
 
 /// The sums of K over many sources, on each of many targets.
 #[derive(Clone, Copy)]
@@ -62,7 +64,7 @@ impl Sums {
     /// Whether several threads are likely to work on them.
     pub fn are_shared(self, model: &Model, outlook: Outlook) -> bool {
         let is_on_a_line = model.dimension == 1 && outlook.cost != self.direct_cost(model);
-        self.sources >= LEAST_SHARED && self.targets > MOST_DIRECT && !is_on_a_line
+        self.sources >= LEAST_SHARED && self.targets > FEW_TARGETS && !is_on_a_line
     }
 
     /// The time in nanoseconds for `field`, pair by pair. It is a fixed number, not a timing, so every run makes the
@@ -71,7 +73,7 @@ impl Sums {
         if !field.is_of_pairs() || field.constants().is_some() {
             return 0.0;
         }
-        let compiled = if self.sources >= LEAST_COMPILED && field.has_row_sum() { 0.6 } else { 1.0 };
+        let compiled = if self.sources >= LEAST_COMPILED && field.has_row_sum() { 0.9 } else { 1.5 };
         let mirrored = if field.signs().is_some() && self.need != Need::Cloud { 0.4 } else { 0.8 };
         self.targets as f64 * (self.sources - 1) as f64 * field.program().cost() * compiled * mirrored
     }
@@ -96,7 +98,12 @@ pub struct Outlook {
 impl Summation {
     /// The modelled time up to which `sums` are to go through a lattice, if that is to be tried at all.
     pub(super) fn budget(self, model: &Model, sums: Sums) -> Option<f64> {
-        let is_worth_trying = sums.targets > MOST_DIRECT && !model.interaction.program().is_code();
+        let is_large = if model.dimension == 1 {
+            sums.cost_of(&model.interaction) > MOST_DIRECT
+        } else {
+            sums.targets > FEW_TARGETS
+        };
+        let is_worth_trying = is_large && !model.interaction.program().is_code();
         match self {
             _ if !model.interaction.is_plain() => None,
             // A cloud is an approximation in any case, and never worth more time than its direct sums.
