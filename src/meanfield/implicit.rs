@@ -63,13 +63,14 @@ fn with_open_ends<const COUNT: usize>(
     let mut cells = vec![[Eliminated::default(); COUNT]; count];
     let [mut left, mut right] = [[Eliminated::default(); COUNT]; 2];
     for k in 0..middle {
-        left = from_fn(|s| left[s].next(masses[k], steps[s], [rates[k].1, rates[k + 1].0], loss(k)));
-        cells[k] = left;
-        let k = count - 1 - k;
-        if k > middle {
-            right = from_fn(|s| right[s].next(masses[k], steps[s], [rates[k + 1].0, rates[k].1], loss(k)));
-            cells[k] = right;
+        let far = count - 1 - k;
+        for (s, &step) in steps.iter().enumerate() {
+            left[s] = left[s].next(masses[k], step, [rates[k].1, rates[k + 1].0], loss(k));
+            if far > middle {
+                right[s] = right[s].next(masses[far], step, [rates[far + 1].0, rates[far].1], loss(far));
+            }
         }
+        (cells[k], cells[far]) = (left, right);
     }
     from_fn(|s| {
         let (from_left, from_right) = (steps[s] * rates[middle].1, steps[s] * rates[middle + 1].0);

@@ -5,6 +5,7 @@ use super::{Density, Grid, cells_for, domain::domain, solver::Solver};
 use crate::{
     error::Result,
     model::{Initial, Model},
+    simd::sum_of,
     stats::extent,
 };
 
@@ -57,7 +58,7 @@ impl Landscape<'_> {
 }
 
 fn moved(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| (a - b).abs()).sum()
+    sum_of(a, b, |a, b| (a - b).abs())
 }
 
 /// Evolves, which selects the stable law that `density` leads to, and between rounds moves towards the equilibrium

@@ -13,8 +13,7 @@ use super::{
 use crate::{
     error::Result,
     model::Model,
-    simd::{LANES, math::exp_m1, vectorised},
-    stats::mean,
+    simd::{LANES, math::exp_m1, sum_of, vectorised},
 };
 
 /// The rise of the log of a density across a face without noise, which leaves nothing on the other side.
@@ -77,8 +76,8 @@ impl<'a> Solver<'a> {
         let slope = (steepest(&field.force) + if field.means.is_empty() { 0.0 } else { typical() }) / spacing;
         // Otherwise it is about the time to cross the grid.
         let width = self.grid.width();
-        let crossing = mean(speed.iter().map(|speed| speed.abs())) / width
-            + mean(diffusion.iter().copied()) / (width * width);
+        let mean_size = |values: &[f64]| sum_of(values, values, |value, _| value.abs()) / values.len() as f64;
+        let crossing = mean_size(speed) / width + mean_size(diffusion) / (width * width);
         let rate = (2.0 * slope).max(crossing);
         let [later] = if rate > 0.0 {
             implicit_euler(masses, &self.rates(&coefficients), [rate.recip()])
