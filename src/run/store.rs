@@ -65,6 +65,9 @@ impl Store {
     /// The content of every whole copy of a file.
     fn copies(&self, name: &str) -> Vec<Vec<u8>> {
         let own = self.saved().get(name).cloned();
+        if self.folders.is_empty() {
+            return own.into_iter().collect();
+        }
         // A fresh run trusts only what it has saved itself, which is in the first folder.
         let trusted = match (self.fresh, &own) {
             (false, _) => self.folders.len(),
@@ -76,13 +79,13 @@ impl Store {
             let sum = bytes.split_off(bytes.len().checked_sub(32)?);
             (sum == checksum(name, &bytes)).then_some(bytes)
         };
-        files.chain(own).filter_map(verified).collect()
+        files.filter_map(verified).collect()
     }
 
     fn write(&self, key: &str, file: &str, mut bytes: Vec<u8>) -> Result<()> {
         let name = format!("{key}/{file}");
-        bytes.extend(checksum(&name, &bytes));
         if let Some(folder) = self.folders.first() {
+            bytes.extend(checksum(&name, &bytes));
             fs::create_dir_all(folder.join(key)).map_err(|cause| Error::writing(folder, &cause))?;
             let content = std::mem::take(&mut bytes);
             replace_without_waiting(&folder.join(&name), |file| std::io::Write::write_all(file, &content))?;
