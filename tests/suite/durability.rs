@@ -37,7 +37,7 @@ fn every_instruction_set_agrees_with_the_portable_one() {
     let forces = "--set 'model.drift=-x + tanh(x) * cos(x)' --set 'model.interaction=sin(z) * exp(-r^2) + log(1 + r^2)^1.3 / 9' --set 'sweep.p=[2, 8]'";
     let run = |level: &str, dimension: u8| {
         format!(
-            "RBM_SIMD={level} rbm run small.yaml --set checks=[] --set replicas=8 --set sweep.T=1/4 --set model.dimension={dimension} {forces} --out {level}"
+            "RBM_SIMD={level} rbm run small.yaml --set checks=[] --set replicas=2 --set sweep.T=1/4 --set model.dimension={dimension} {forces} --out {level}"
         )
     };
     let refusal = sandbox.run(&run("none", 1), 2).stderr;

@@ -234,18 +234,18 @@ proptest! {
 
     #[test]
     fn no_model_that_meets_the_hypotheses_refutes_a_theorem(model in awkward()) {
-        let results = theorems(model);
+        let results = theorems(model, 128);
         let is_outside = |notes: &[String]| notes.concat().contains("outside the hypotheses");
         prop_assert!(results.checks().iter().all(|check| check.verdict != Verdict::Violated || is_outside(&check.notes)), "{results}");
     }
 }
 
 /// Lemma 3.1, and Theorems 3.3, 3.4, 3.5, 3.6 and 4.1.
-fn theorems(model: Model) -> Results {
+fn theorems(model: Model, replicas_for_rates: u32) -> Results {
     let cases = "replicas: 128
 cases:
-  lemma 3.1: {measure: {quantity: increment}, checks: [rate: {in: tau, order: 1}]}
-  theorem 3.3: {checks: [rate: {in: tau, order: 1}]}
+  lemma 3.1: {replicas: RATES, measure: {quantity: increment}, checks: [rate: {in: tau, order: 1}]}
+  theorem 3.3: {replicas: RATES, checks: [rate: {in: tau, order: 1}]}
   theorem 3.4:
     measure: {quantity: moment, power: 4}
     hypotheses: [assumption_3_1, assumption_3_2, small_step]
@@ -263,9 +263,10 @@ cases:
     measure: {quantity: pathwise_error, method: ips, against: mvp}
     sweep: {N: [8, 32, 128], tau: 2^-3}
     checks: [rate: {in: N, order: -1}]
-";
+"
+    .replace("RATES", &replicas_for_rates.to_string());
     let sweep = "N: 16, p: 2, tau: [2^-4, 2^-5, 2^-6], T: 1";
-    run(&model.in_frame(PLAIN), "strong_error, method: discrete_rb_ips", sweep, cases)
+    run(&model.in_frame(PLAIN), "strong_error, method: discrete_rb_ips", sweep, &cases)
 }
 
 proptest! {
@@ -273,7 +274,7 @@ proptest! {
 
     #[test]
     fn an_ordinary_model_keeps_its_firm_verdicts(model in ordinary()) {
-        let results = theorems(model);
+        let results = theorems(model, 512);
         let firm = results.checks().iter().filter(|check| matches!(check.verdict, Verdict::Sharp | Verdict::Holds));
         // With so few replicas, the order in N is at the edge of what can be decided.
         prop_assert!(firm.count() + 1 >= results.checks().len(), "{results}");
