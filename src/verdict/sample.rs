@@ -62,24 +62,6 @@ impl<'a> Sample<'a> {
         }
     }
 
-    /// The first reading of `measured`, at the τ of `point`.
-    #[cfg(test)]
-    pub fn bare(
-        point: &'a Point,
-        measured: &'a Measured,
-        constants: &'a IndexMap<String, Option<f64>>,
-    ) -> Self {
-        Self {
-            point,
-            measured,
-            reading: &measured.readings[0],
-            curve: None,
-            x: point.value("tau"),
-            constants,
-            exclusion: None,
-        }
-    }
-
     pub fn estimate(&self) -> &'a Estimate {
         &self.reading.estimate
     }

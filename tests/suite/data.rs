@@ -184,3 +184,29 @@ fn calibration_on_a_thousand_seeds_covers_and_rarely_errs() {
         assert!((92.0..=98.0).contains(&covers) && passes <= 5.0 && fails <= 5.0);
     }
 }
+
+/// The verdict on `order` for values whose local slopes are exactly `slopes`, each with a standard error of 0.009.
+fn verdict_on_slopes(slopes: &[f64], order: f64) -> Verdict {
+    let (mut table, mut value) = (String::from("tau,value,stderr,replicas\n"), 1.0);
+    for (k, slope) in [0.0].iter().chain(slopes).enumerate() {
+        value /= slope.exp2();
+        table += &format!("{},{value},{},64\n", 0.5f64.powi(k as i32), 0.035 / 63f64.sqrt() * value);
+    }
+    run(table, &format!("checks: [rate: {{in: tau, order: {order}}}]")).unwrap().checks()[0].verdict
+}
+
+#[test]
+fn a_small_fluke_at_the_last_point_leaves_a_true_order_firm_and_a_larger_change_does_not() {
+    assert_eq!(verdict_on_slopes(&[1.03, 1.03, 1.03, 0.972], 1.0), Verdict::Sharp);
+    assert_eq!(verdict_on_slopes(&[1.03, 1.03, 1.03, 0.94], 1.0), Verdict::Inconclusive);
+}
+
+#[test]
+fn slopes_that_fall_ever_faster_are_not_taken_to_settle_on_the_claim() {
+    // Those of Aτ + Bτ², with the last raised by a standard error.
+    let slopes = [1.98, 1.88, 1.745, 1.59];
+    assert_eq!(
+        [1.0, 1.4].map(|order| verdict_on_slopes(&slopes, order)),
+        [Verdict::Holds, Verdict::Inconclusive]
+    );
+}
