@@ -1,6 +1,6 @@
 //! Indented JSON that keeps lists of numbers on one line, so that stored results stay small and diff well.
 
-use serde::Serialize;
+use serde::{Serialize, de::DeserializeOwned};
 use serde_json::Value;
 
 /// `value` as text, ending in a newline.
@@ -27,4 +27,9 @@ fn write(value: &Value, depth: usize, text: &mut String) {
         write(value, depth + 1, text);
     }
     *text += &format!("\n{}{close}", "  ".repeat(depth));
+}
+
+/// The converse. All types go through one deserialiser, since each pairing of the two is slow to compile.
+pub fn from_json<T: DeserializeOwned>(text: &[u8]) -> serde_json::Result<T> {
+    serde_json::from_value(serde_json::from_slice(text)?)
 }

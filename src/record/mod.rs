@@ -7,7 +7,7 @@ mod plot;
 mod style;
 
 use indexmap::IndexMap;
-pub use json::to_json;
+pub use json::{from_json, to_json};
 pub use plot::{Axis, Plot, Role, Scale, Series};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};

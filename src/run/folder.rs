@@ -11,7 +11,7 @@ use std::{
 use crate::{
     error::{Error, Result},
     experiment::Plan,
-    record::{FORMAT, Provenance, Record},
+    record::{FORMAT, Provenance, Record, from_json},
 };
 
 /// Saved work, and files on their way into place.
@@ -217,8 +217,7 @@ fn read(root: &Path, name: &str) -> Result<Stored> {
             path.display()
         )));
     }
-    let provenance =
-        fs::read(root.join(name).join("run.json")).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok());
+    let provenance = fs::read(root.join(name).join("run.json")).ok().and_then(|bytes| from_json(&bytes).ok());
     Ok(Stored {
         name: name.into(),
         record: serde_json::from_value(json).map_err(|e| damaged(&e))?,

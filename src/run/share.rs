@@ -16,7 +16,7 @@ use super::{Folder, digest, platform, replace_file};
 use crate::{
     error::{Error, Result},
     experiment::{Plan, Source},
-    record::to_json,
+    record::{from_json, to_json},
     sorting::sort_by_number,
 };
 
@@ -103,7 +103,7 @@ impl Manifest {
     }
 
     fn read(path: &Path) -> Option<Self> {
-        let manifest: Self = serde_json::from_slice(&fs::read(path).ok()?).ok()?;
+        let manifest: Self = from_json(&fs::read(path).ok()?).ok()?;
         manifest.share.to_string().parse::<Share>().is_ok().then_some(manifest)
     }
 

@@ -12,6 +12,7 @@ use super::{Share, replace_file};
 use crate::{
     error::{Error, Result},
     experiment::Source,
+    record::from_json,
 };
 
 const FILE: &str = "submission.json";
@@ -28,15 +29,15 @@ pub struct Submission {
 impl Submission {
     /// Stores it in `folder`.
     pub fn write(&self, folder: &Path) -> Result<()> {
-        let text = serde_json::to_vec(self)
+        let text = serde_json::to_value(self)
             .map_err(|cause| Error::input(format!("cannot store the submission: {cause}")))?;
-        replace_file(&folder.join(FILE), |file| file.write_all(&text))
+        replace_file(&folder.join(FILE), |file| file.write_all(text.to_string().as_bytes()))
     }
 
     /// The one that is stored in `folder`.
     pub fn read(folder: &Path) -> Result<Self> {
         let path = folder.join(FILE);
-        let read = fs::read(&path).and_then(|bytes| Ok(serde_json::from_slice(&bytes)?));
+        let read = fs::read(&path).and_then(|bytes| Ok(from_json(&bytes)?));
         read.map_err(|cause| {
             Error::input(format!(
                 "cannot read {}: {cause}; submit again, with an --out that all nodes share",
