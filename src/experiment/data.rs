@@ -1,5 +1,7 @@
 //! `data` → the grid of a case and what was measured on it, by another simulator.
 
+use indexmap::IndexMap;
+
 use super::{
     context::Context,
     spec::CaseSpec,
@@ -40,7 +42,7 @@ pub fn settle(spec: &mut CaseSpec, own: &CaseSpec) -> Checked<()> {
 }
 
 fn grid_of(Measurements { names, points }: &Measurements) -> Grid {
-    let mut seen: Vec<Vec<&Cell>> = vec![Vec::new(); names.len()];
+    let mut seen: Vec<IndexMap<String, &Cell>> = vec![IndexMap::new(); names.len()];
     let mut grid = Grid::default();
     for (index, (cells, _, replicas)) in points.iter().enumerate() {
         let mut point = Point {
@@ -52,10 +54,9 @@ fn grid_of(Measurements { names, points }: &Measurements) -> Grid {
             replicas: *replicas,
         };
         for ((name, cell), seen) in names.iter().zip(cells).zip(&mut seen) {
-            let place = seen.iter().position(|other| *other == cell).unwrap_or(seen.len());
-            seen.extend((place == seen.len()).then_some(cell));
-            point.place.push(place);
-            match cell {
+            let first = seen.entry(cell.key());
+            point.place.push(first.index());
+            match first.or_insert(cell) {
                 Cell::Number(value) => _ = point.values.insert(name.clone(), *value),
                 Cell::Label(label) => _ = point.labels.insert(name.clone(), label.clone()),
             }
@@ -63,7 +64,7 @@ fn grid_of(Measurements { names, points }: &Measurements) -> Grid {
         grid.points.push(point);
     }
     grid.axes.push((METHOD.into(), 1));
-    grid.axes.extend(names.iter().cloned().zip(seen.iter().map(Vec::len)));
+    grid.axes.extend(names.iter().cloned().zip(seen.iter().map(IndexMap::len)));
     grid
 }
 

@@ -210,3 +210,13 @@ fn slopes_that_fall_ever_faster_are_not_taken_to_settle_on_the_claim() {
         [Verdict::Holds, Verdict::Inconclusive]
     );
 }
+
+#[test]
+fn a_parameter_with_other_last_digits_makes_no_line_of_its_own() {
+    let rows = [0.5f64, 0.25, 0.125]
+        .into_iter()
+        .zip(["0.3", "0.30000000000000004", "0.3"])
+        .map(|(tau, k)| format!("{tau},{k},{},0\n{tau},0.7,{},0\n", tau * tau, 2.0 * tau * tau));
+    let results = run(format!("tau,k,value,stderr\n{}", rows.collect::<String>()), RATE).unwrap();
+    assert_eq!(results.checks().iter().map(|check| check.verdict).collect::<Vec<_>>(), [Verdict::Sharp; 2]);
+}

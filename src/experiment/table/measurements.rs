@@ -22,6 +22,16 @@ pub enum Cell {
     Label(String),
 }
 
+impl Cell {
+    /// Text that is equal for cells that mean the same. Two programs may print one step with other last digits.
+    pub fn key(&self) -> String {
+        match self {
+            Self::Number(number) => (round_to(*number, 12) + 0.0).to_string(),
+            Self::Label(label) => label.clone(),
+        }
+    }
+}
+
 pub struct Measurements {
     /// The names of the parameters.
     pub names: Vec<String>,
@@ -180,14 +190,9 @@ pub fn read(text: &str, wanted: Option<&[String]>, most: usize) -> Result<Measur
     let (values, parameters) =
         (sheet.numbers(value)?, columns.iter().map(|&c| cells(&sheet, c)).collect::<Result<Vec<_>, _>>()?);
 
-    // Two programs may print the same step with other last digits.
-    let key = |cell: &Cell| match cell {
-        Cell::Number(number) => (round_to(*number, 12) + 0.0).to_string(),
-        Cell::Label(label) => label.clone(),
-    };
     let (mut first_rows, mut point_of) = (IndexMap::<Vec<String>, usize>::new(), Vec::new());
     for row in 0..values.len() {
-        let point = first_rows.entry(parameters.iter().map(|column| key(&column[row])).collect());
+        let point = first_rows.entry(parameters.iter().map(|column| column[row].key()).collect());
         point_of.push(point.index());
         point.or_insert(row);
         if first_rows.len() > most {
