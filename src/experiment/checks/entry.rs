@@ -1,6 +1,6 @@
 //! Reading, writing and describing an entry of `checks`, whose keys come from the list of checks.
 
-use std::{borrow::Cow, fmt, sync::LazyLock};
+use std::{borrow::Cow, fmt, sync::OnceLock};
 
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{
@@ -15,9 +15,13 @@ use crate::{
     verdict::{Kind, kinds},
 };
 
-static KEYS: LazyLock<Vec<&str>> = LazyLock::new(|| {
-    kinds::ALL.iter().map(|kind| kind.name).chain(["expect", "control", "claim", "figure"]).collect()
-});
+/// A `LazyLock` would name every check from a static, and so compile the whole engine into the unit tests.
+fn keys() -> &'static [&'static str] {
+    static KEYS: OnceLock<Vec<&str>> = OnceLock::new();
+    KEYS.get_or_init(|| {
+        kinds::ALL.iter().map(|kind| kind.name).chain(["expect", "control", "claim", "figure"]).collect()
+    })
+}
 
 struct Entry;
 
@@ -31,7 +35,7 @@ impl<'a> Visitor<'a> for Entry {
     fn visit_map<M: MapAccess<'a>>(self, mut map: M) -> Result<CheckSpec, M::Error> {
         let (mut spec, mut seen) = (CheckSpec::default(), Vec::new());
         while let Some(key) = map.next_key::<String>()? {
-            if let Some(known) = KEYS.iter().find(|known| **known == key && seen.contains(&key)) {
+            if let Some(known) = keys().iter().find(|known| **known == key && seen.contains(&key)) {
                 return Err(M::Error::duplicate_field(known));
             }
             match (kinds::ALL.iter().find(|kind| kind.name == key), key.as_str()) {
@@ -43,7 +47,7 @@ impl<'a> Visitor<'a> for Entry {
                 (None, "control") => spec.control = map.next_value()?,
                 (None, "claim") => spec.claim = map.next_value()?,
                 (None, "figure") => spec.figure = map.next_value()?,
-                (None, _) => return Err(M::Error::unknown_field(&key, &KEYS)),
+                (None, _) => return Err(M::Error::unknown_field(&key, keys())),
             }
             seen.push(key);
         }
@@ -53,7 +57,7 @@ impl<'a> Visitor<'a> for Entry {
 
 impl<'a> Deserialize<'a> for CheckSpec {
     fn deserialize<D: Deserializer<'a>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_struct("CheckSpec", &KEYS, Entry)
+        deserializer.deserialize_struct("CheckSpec", keys(), Entry)
     }
 }
 
