@@ -48,7 +48,10 @@ impl Interval {
     }
 
     fn within(self, low: f64, high: f64) -> Self {
-        Self::new(self.low.max(low), self.high.min(high))
+        Self::new(
+            if self.low > low { self.low } else { low },
+            if self.high < high { self.high } else { high },
+        )
     }
 
     /// The point halfway.
@@ -215,7 +218,7 @@ impl Sub for Interval {
 
 /// The hull of `operation` on the four pairs of ends. It keeps the sign where the operands fix one.
 fn corners(a: Interval, b: Interval, operation: impl Fn(f64, f64) -> f64) -> Interval {
-    // 0 · ∞ and ∞/∞ are NaN, which `min` and `max` pass over; the other corners then span the result.
+    // 0 · ∞ and ∞/∞ are NaN, which the comparisons pass over; the other corners then span the result.
     let values = [
         operation(a.low, b.low),
         operation(a.low, b.high),
@@ -223,8 +226,8 @@ fn corners(a: Interval, b: Interval, operation: impl Fn(f64, f64) -> f64) -> Int
         operation(a.high, b.high),
     ];
     let result = Interval::rounded(
-        values.into_iter().fold(f64::INFINITY, f64::min),
-        values.into_iter().fold(f64::NEG_INFINITY, f64::max),
+        values.into_iter().fold(f64::INFINITY, |least, value| if value < least { value } else { least }),
+        values.into_iter().fold(f64::NEG_INFINITY, |most, value| if value > most { value } else { most }),
     );
     if (a.low >= 0.0 && b.low >= 0.0) || (a.high <= 0.0 && b.high <= 0.0) {
         result.within(0.0, f64::INFINITY)
@@ -238,6 +241,7 @@ fn corners(a: Interval, b: Interval, operation: impl Fn(f64, f64) -> f64) -> Int
 impl Mul for Interval {
     type Output = Self;
 
+    #[inline]
     fn mul(self, other: Self) -> Self {
         match (self, other) {
             (Self::ZERO, _) | (_, Self::ZERO) => Self::ZERO,

@@ -5,7 +5,9 @@ use smallvec::SmallVec;
 
 use crate::text::significant;
 
-pub type Vector = SmallVec<[f64; 4]>;
+const INLINE: usize = 4;
+
+pub type Vector = SmallVec<[f64; INLINE]>;
 
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
@@ -19,9 +21,25 @@ pub fn norm(a: &[f64]) -> f64 {
     }
 }
 
+/// The vector with these coordinates. The searches make millions, for which `collect` is too slow.
+#[inline]
+pub fn vector(dimension: usize, coordinate: impl Fn(usize) -> f64) -> Vector {
+    if dimension > INLINE {
+        return Vector::from_vec((0..dimension).map(coordinate).collect());
+    }
+    let mut coordinates = [0.0; INLINE];
+    for (c, value) in coordinates.iter_mut().enumerate() {
+        if c < dimension {
+            *value = coordinate(c);
+        }
+    }
+    Vector::from_buf_and_len(coordinates, dimension)
+}
+
 /// a + t b.
+#[inline]
 pub fn along(a: &[f64], t: f64, b: &[f64]) -> Vector {
-    a.iter().zip(b).map(|(a, b)| a + t * b).collect()
+    vector(a.len(), |c| a[c] + t * b[c])
 }
 
 pub fn distance(a: &[f64], b: &[f64]) -> f64 {
@@ -69,7 +87,7 @@ impl Line {
 
     /// The same line, with its origin moved by `t`.
     pub fn shifted(&self, t: f64) -> Self {
-        Self { origin: self.at(t), direction: self.direction.clone() }
+        Self { origin: self.at(t), direction: vector(self.direction.len(), |c| self.direction[c]) }
     }
 
     pub fn reversed(&self) -> Self {

@@ -7,13 +7,14 @@ use smallvec::SmallVec;
 
 use super::{
     landmarks::landmarks,
-    line::{Line, Vector, along, axis, norm, show},
+    line::{Line, Vector, along, axis, norm, show, vector},
 };
 use crate::{
     formula::{Machine, Taylor},
     interval::Interval,
     model::Field,
     noise::Key,
+    simd::LANES,
     stats::spaced,
 };
 
@@ -115,7 +116,8 @@ impl Probe {
     }
 
     pub fn at(&mut self, point: &[f64]) -> Vector {
-        self.machine.at(|c| point[c]).collect()
+        let values = self.machine.on_block(LANES, |c| [point[c]; LANES]);
+        vector(values.len(), |c| values[c].0[0])
     }
 
     /// The field at `line.at(t)`, with its round-off.
