@@ -80,7 +80,9 @@ fn indexed(pixels: &[[u8; 4]]) -> (Vec<[u8; 4]>, Vec<u8>) {
         (0..palette.len()).min_by_key(|&k| distance(&palette[k], colour)).unwrap_or(0) as u8
     };
     let index: HashMap<_, _> = colours.iter().map(|colour| (*colour, nearest(colour))).collect();
-    let indices =
-        stretches().flat_map(|stretch| std::iter::repeat_n(index[&stretch[0]], stretch.len())).collect();
+    let mut indices = Vec::with_capacity(pixels.len());
+    for stretch in stretches() {
+        indices.resize(indices.len() + stretch.len(), index[&stretch[0]]);
+    }
     (palette, indices)
 }
