@@ -7,7 +7,10 @@ use super::{
     series::Series,
     tails,
 };
-use crate::{simd::sum_of, stats::mean};
+use crate::{
+    simd::{sum_of, vectorised},
+    stats::mean,
+};
 
 /// The observations, which come first in a record: the mean square gap, its tails, the mean cube in units of the
 /// model's length, and the mean square and the means of both dynamics together.
@@ -31,8 +34,8 @@ pub fn observe(frame: &Frame, squares: &[f64], sums: &mut [f64]) {
     let (scale, both) = (&frame.prepared.scale, [frame.x, frame.companions[0]]);
     let per_length = scale.length.recip();
     sums[SQUARE] += tails::observe(squares, &mut sums[TAILS..]);
-    sums[CUBE] += sum_of(squares, squares, |square, _| (square.sqrt() * per_length).min(1e90).powi(3))
-        / squares.len() as f64;
+    let cubes = vectorised!(_ => sum_of(squares, squares, |square, _| (square.sqrt() * per_length).min(1e90).powi(3)));
+    sums[CUBE] += cubes / squares.len() as f64;
     sums[POSITIONS] += mean(both.map(|x| mean_square(x, &scale.centre)));
     for c in 0..frame.x.dimension() {
         sums[POSITIONS + 1 + c] += mean(both.map(|x| mean_offset(x, &scale.centre, c)));

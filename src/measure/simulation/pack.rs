@@ -13,7 +13,7 @@ use crate::{
     noise::Purpose,
     particles::{Particles, View},
     quantity::Frame,
-    simd::sum_of,
+    simd::{sum_of, vectorised},
 };
 
 /// The particles of a large replica that are watched at a time.
@@ -62,9 +62,11 @@ impl Scene<'_> {
             let mut columns = scratch.columns_mut(0..range.len());
             self.with_part(range, |frame, memory| ensemble.quantity.watch(frame, memory, &mut columns));
             for (slot, column) in columns.iter().enumerate() {
-                for (k, values) in column.chunks(ensemble.n).enumerate() {
-                    add(k, slot, sum_of(values, values, |value, _| value) / ensemble.n as f64);
-                }
+                vectorised!(_ => {
+                    for (k, values) in column.chunks(ensemble.n).enumerate() {
+                        add(k, slot, sum_of(values, values, |value, _| value) / ensemble.n as f64);
+                    }
+                });
             }
         }
     }
