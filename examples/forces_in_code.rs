@@ -9,7 +9,7 @@ const EXPERIMENT: &str = "
 title: Phase oscillators in a washboard
 model: {sigma: 0.5, initial: {uniform: {low: -pi, high: pi}}}
 measure: {quantity: strong_error, method: discrete_rb_ips, against: ips}
-sweep: {N: 16, p: 2, tau: [2^-5, 2^-6, 2^-7, 2^-8], T: 1}
+sweep: {N: 16, p: 2, tau: [2^-4, 2^-5, 2^-6, 2^-7], T: 1}
 replicas: 256
 checks:
   - rate: {in: tau, order: 1}
