@@ -13,7 +13,7 @@ use crate::{
 };
 
 /// The lattices that a run builds as its particles spread and their forces change.
-const LIKELY_LATTICES: f64 = 4.0;
+const LIKELY_LATTICES: f64 = 3.0;
 
 impl Ensemble {
     /// A rough time for one replica on one core of a fast processor.

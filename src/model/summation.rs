@@ -30,7 +30,7 @@ pub enum Need {
 }
 
 /// Up to this many modelled nanoseconds a lattice on a line hardly wins, and direct sums can take several replicas at once.
-const MOST_DIRECT: f64 = 1600.0;
+const MOST_DIRECT: f64 = 1100.0;
 /// The same in space, where so few targets are not worth several threads either.
 const FEW_TARGETS: usize = 128;
 
@@ -73,7 +73,7 @@ impl Sums {
         if !field.is_of_pairs() || field.constants().is_some() {
             return 0.0;
         }
-        let compiled = if self.sources >= LEAST_COMPILED && field.has_row_sum() { 0.9 } else { 1.5 };
+        let compiled = if self.sources >= LEAST_COMPILED && field.has_row_sum() { 0.6 } else { 1.0 };
         let mirrored = if field.signs().is_some() && self.need != Need::Cloud { 0.4 } else { 0.8 };
         self.targets as f64 * (self.sources - 1) as f64 * field.program().cost() * compiled * mirrored
     }
