@@ -27,6 +27,7 @@ WORKLOADS = [
     Workload("all pairs, N = 32, d = 3", n=32, p=32, dimension=3, replicas=256),
     Workload("all pairs", p=1024, steps=256, replicas=16),
     Workload("all pairs, d = 3", p=1024, dimension=3, steps=128, replicas=16),
+    Workload("all pairs, exp in K", p=1024, steps=64, replicas=16, model=GAUSS),
     Workload("all pairs, N = 16384, fast sums", n=16384, p=16384, steps=64, summation="auto"),
     Workload("all pairs, N = 32768, d = 2, fast sums", n=32768, p=32768, dimension=2, steps=8, summation="auto"),
 ]
