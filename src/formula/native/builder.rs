@@ -11,7 +11,7 @@ use crate::{
     sorting::ranking,
 };
 
-/// A factor of this size keeps them so.
+/// A factor of this size keeps the quotients of a shared division far from overflow.
 const MODERATE: Range<f64> = 1e-30..1e30;
 
 /// The index of a value in a body.
@@ -231,9 +231,7 @@ impl<'a> Builder<'a> {
                 let value = self.compute(Op::And, is_open, known[b]);
                 self.keeping_nan(value, known[a])
             }
-            (Binary::Pow, ..) if is_in_range && !self.formulas.as_written[node] => {
-                self.pow(known[a], known[b])
-            }
+            (Binary::Pow, ..) if is_in_range => self.pow(known[a], known[b]),
             (Binary::Pow | Binary::Atan2, ..) => return None,
         })
     }

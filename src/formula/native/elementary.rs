@@ -140,6 +140,9 @@ impl Builder<'_> {
         terms.iter_mut().step_by(2).for_each(|term| *term = -*term);
         let (series, cube) = (self.polynomial(square, &terms), self.compute(Op::Mul, square, r));
         let (sin, sign) = (self.product_plus(series, cube, r), self.with_bits(Op::ShiftLeft, rounded, 63));
+        // Rounding could pass 1, and leave √(1 + cos x) without a value.
+        let sin = self.limited(Op::Min, sin, 1.0);
+        let sin = self.limited(Op::Max, sin, -1.0);
         self.compute(Op::Xor, sin, sign)
     }
 

@@ -1,4 +1,4 @@
-//! Formulas compiled to AVX2 or AVX-512 machine code, with the loop that sums them over a row of pairs or evaluates them at many points.
+//! Formulas compiled to AVX2 or AVX-512 machine code, with a loop over a row of pairs or over many points.
 //!
 //! This is the only module with `unsafe`. Both targets do the same arithmetic in each lane, so they give the same bits. Where
 //! there is no such code, for another processor or for a function that is not compiled, the interpreter does the work.
@@ -215,8 +215,7 @@ impl Map {
         // SAFETY: `entry` is executable, and begins with a function of this type from `allocate::map`, made only for
         // instructions that were detected. That function touches the weight, the slots of the table it was assembled with, and at
         // most `count` numbers of its `self.inputs` and `self.outputs` columns, which `new` has limited to `MOST_COLUMNS`.
-        // Those were cut to that length, and
-        // the ones that it writes are borrowed mutably.
+        // Those were cut to that length, and the ones that it writes are borrowed mutably.
         unsafe {
             type Loop =
                 extern "sysv64" fn(&Lanes, *const *const f64, usize, *const *mut f64, *mut Lanes, usize);

@@ -46,7 +46,9 @@ impl Kernel {
         let size = |node: usize| taylor.term(node, 0).abs();
         let shares = |node: &Node| matches!(*node, Node::Binary(Binary::Div, a, b) if is_safe(size(b)) && size(a).high < SAFE_DIVISORS[1]);
         let treatment = |(node, &as_written): (&Node, &bool)| {
-            if shares(node) && !as_written {
+            if as_written {
+                Treatment::Plain
+            } else if shares(node) {
                 Treatment::SharesDivision
             } else if takes(*node, |node| taylor.term(node, 0)) {
                 Treatment::InRange

@@ -427,3 +427,21 @@ fn compiled_functions_meet_the_stated_ulp_against_the_system_library() {
     // Their code would be wrong for some of these arguments.
     assert!(["log(abs(x))", "abs(x)^0.3", "sin(x^2)"].iter().all(|text| from_a_row(text, &[]).is_none()));
 }
+
+#[test]
+fn a_compiled_wave_never_passes_its_crest() {
+    let near_crests: Vec<f64> = (0..4)
+        .flat_map(|quarter| {
+            (-2000..2000)
+                .map(move |k| f64::from(quarter) * std::f64::consts::FRAC_PI_2 + f64::from(k) * 1e-11)
+        })
+        .collect();
+    for text in ["sin(x)", "cos(x)"] {
+        assert!(
+            from_a_row(text, &near_crests).into_iter().flatten().all(|value| value.abs() <= 1.0),
+            "{text}"
+        );
+    }
+    // The last digit of the cosine decides this one, so it is left to the interpreter.
+    assert!(from_a_row("step(cos(x) - 1)", &[]).is_none());
+}
