@@ -13,16 +13,34 @@ pub fn map<T: Send, U: Send>(
     items: impl IntoIterator<Item = T>,
     work: impl Fn(usize, T) -> U + Sync,
 ) -> Vec<U> {
-    let slots: Vec<Mutex<(Option<T>, Option<U>)>> =
-        items.into_iter().map(|item| Mutex::new((Some(item), None))).collect();
+    // Plain loops compile faster than adapters, and this is compiled once for each caller.
+    let mut slots = Vec::new();
+    for item in items {
+        slots.push(Mutex::new((Some(item), None)));
+    }
     for_indices(slots.len(), &|index| {
         let (item, result) = &mut *slots[index].lock().unwrap_or_else(PoisonError::into_inner);
         *result = item.take().map(|item| work(index, item));
     });
-    slots.into_iter().filter_map(|slot| slot.into_inner().ok()?.1).collect()
+    let mut results = Vec::with_capacity(slots.len());
+    for slot in slots {
+        if let Ok((_, Some(result))) = slot.into_inner() {
+            results.push(result);
+        }
+    }
+    results
 }
 
 /// Calls `work(index, item)` for each item.
 pub fn for_each<T: Send>(items: impl IntoIterator<Item = T>, work: impl Fn(usize, T) + Sync) {
-    map(items, work);
+    let mut slots = Vec::new();
+    for item in items {
+        slots.push(Mutex::new(Some(item)));
+    }
+    for_indices(slots.len(), &|index| {
+        let item = slots[index].lock().unwrap_or_else(PoisonError::into_inner).take();
+        if let Some(item) = item {
+            work(index, item);
+        }
+    });
 }

@@ -14,9 +14,14 @@ pub fn ranking(keys: &[f64]) -> Vec<usize> {
 
 /// Puts `items` in increasing order of `key`. Those with equal keys keep their order.
 pub fn sort_by_number<T>(items: &mut Vec<T>, key: impl Fn(&T) -> f64) {
-    let order = ranking(&items.iter().map(key).collect::<Vec<_>>());
+    let keys: Vec<f64> = items.iter().map(key).collect();
+    arrange(items, &ranking(&keys));
+}
+
+/// It is apart from the key, so that it is compiled once for each type.
+fn arrange<T>(items: &mut Vec<T>, order: &[usize]) {
     let mut unsorted: Vec<Option<T>> = items.drain(..).map(Some).collect();
-    items.extend(order.into_iter().filter_map(|index| unsorted[index].take()));
+    items.extend(order.iter().filter_map(|&index| unsorted[index].take()));
 }
 
 #[cfg(test)]

@@ -74,7 +74,11 @@ impl Series {
         group: Option<usize>,
         points: impl IntoIterator<Item = [f64; 4]>,
     ) -> Self {
-        let points: Vec<_> = points.into_iter().filter(|[x, y, ..]| x.is_finite() && y.is_finite()).collect();
+        Self::of_rows(role, group, points.into_iter().collect())
+    }
+
+    fn of_rows(role: Role, group: Option<usize>, mut points: Vec<[f64; 4]>) -> Self {
+        points.retain(|[x, y, ..]| x.is_finite() && y.is_finite());
         let column = |k: usize, digits| {
             points.iter().map(|p| round_to(if p[k].is_finite() { p[k] } else { p[1] }, digits)).collect()
         };

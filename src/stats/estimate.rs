@@ -7,6 +7,9 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use statrs::distribution::{ContinuousCDF, Normal, StudentsT};
 
+/// The loops take a function in this form, so that they are not compiled again for each of dozens.
+type Statistic<'a> = &'a dyn Fn(&[f64]) -> f64;
+
 /// Means over the replicas of one ensemble, with each group of replicas left out in turn.
 pub struct Resampled {
     pub(super) id: usize,
@@ -20,6 +23,10 @@ pub struct Resampled {
 impl Resampled {
     /// A function of the means.
     pub fn estimate(&self, statistic: impl Fn(&[f64]) -> f64) -> Estimate {
+        self.estimate_of(&statistic)
+    }
+
+    fn estimate_of(&self, statistic: Statistic) -> Estimate {
         let left_out = self.left_out.iter().map(|means| statistic(means)).collect();
         let stratum =
             Stratum { id: self.id, weights: Arc::clone(&self.weights), left_out, known_freedom: None };
@@ -32,6 +39,10 @@ impl Resampled {
 
     /// The mean of `size` over vectors that hold nothing but the sampling error of the means in `columns`.
     pub fn floor(&self, columns: std::ops::Range<usize>, size: impl Fn(&[f64]) -> f64) -> f64 {
+        self.floor_of(columns, &size)
+    }
+
+    fn floor_of(&self, columns: std::ops::Range<usize>, size: Statistic) -> f64 {
         super::mean(self.left_out.iter().zip(self.weights.iter()).map(|(means, weight)| {
             let scale = (weight * self.weights.len() as f64).sqrt();
             size(&columns.clone().map(|k| scale * (means[k] - self.means[k])).collect::<Vec<_>>())
@@ -84,7 +95,10 @@ impl Estimate {
 
     /// A function of several estimates, recomputed for every resample.
     pub fn combine<'a>(inputs: impl IntoIterator<Item = &'a Self>, function: impl Fn(&[f64]) -> f64) -> Self {
-        let inputs: Vec<&Self> = inputs.into_iter().collect();
+        Self::combine_all(&inputs.into_iter().collect::<Vec<_>>(), &function)
+    }
+
+    fn combine_all(inputs: &[&Self], function: Statistic) -> Self {
         let mut strata: Vec<Stratum> = Vec::new();
         for stratum in inputs.iter().flat_map(|input| &input.strata) {
             if strata.iter().all(|done| done.id != stratum.id) {

@@ -105,16 +105,17 @@ fn stray(Entry { key, place, value }: &Entry) -> Option<Misfit> {
 
 impl Node {
     fn refuse<T>(&self, expected: &str) -> Result<T, Misfit> {
+        misfit(self.place, self.mismatch(expected))
+    }
+
+    fn mismatch(&self, expected: &str) -> String {
         let found = match &self.value {
             Value::Null => "nothing".into(),
             Value::Text(text) => format!("`{}`", shorten(text)),
             Value::List(_) => "a list".into(),
             Value::Map(_) => "keys with values".into(),
         };
-        misfit(
-            self.place,
-            format!("expected {expected}, but found {found}; correct the value or its indentation"),
-        )
+        format!("expected {expected}, but found {found}; correct the value or its indentation")
     }
 }
 

@@ -72,7 +72,7 @@ impl Simulation<'_> {
         let (test, pack) = (self.ensemble.quantity.test()?, self.ensemble.pack());
         replicas.clone().step_by(pack as usize).find_map(|start| {
             let mut cause = None;
-            self.play(start..replicas.end.min(start + pack), 1, |scene| {
+            self.play(start..replicas.end.min(start + pack), 1, &mut |scene| {
                 if cause.is_none() && scene.member == member {
                     cause = scene.why_undefined(test);
                 }
@@ -89,7 +89,7 @@ impl Simulation<'_> {
         let mut scratch = self.scratch(layouts[0].watched.width);
         let mut observation = vec![0.0; layouts[0].records.width];
         let resolutions = if has_both { 2 } else { 1 };
-        let system = self.play(replicas, resolutions, |scene| {
+        let system = self.play(replicas, resolutions, &mut |scene| {
             let layout = &layouts[scene.member];
             // What the full resolution adds is its own numbers less those of the first.
             let is_subtracted = has_both && scene.resolution == 0;

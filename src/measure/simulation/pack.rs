@@ -84,7 +84,7 @@ impl<'a> Simulation<'a> {
         &self,
         replicas: Range<u64>,
         resolutions: usize,
-        mut visit: impl FnMut(&Scene),
+        visit: &mut dyn FnMut(&Scene),
     ) -> Result<Coupled<'a>> {
         let (ensemble, tracks) = (self.ensemble, &self.tracks);
         let has_twin = tracks.selections[0][0].companions.contains(&Place::Twin);

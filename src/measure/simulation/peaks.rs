@@ -36,7 +36,7 @@ impl Simulation<'_> {
             && let Ok(trial) = Simulation::new(&small, self.substeps, self.shared)
         {
             let mut scratch = trial.scratch(width);
-            _ = trial.play(0..small.pack(), 1, |scene| {
+            _ = trial.play(0..small.pack(), 1, &mut |scene| {
                 if wanted(scene.member) > 0 && is_free(scene.member, scene.step) {
                     let mut height = 0.0;
                     scene.watch(&mut scratch, |_, slot, share| height += if slot == 0 { share } else { 0.0 });
