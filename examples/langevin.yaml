@@ -18,7 +18,8 @@ replicas: 128
 
 cases:
   order:
-    sweep: {N: [32, 128], tau: [2^-6, 2^-7, 2^-8, 2^-9], T: 1}
+    sweep: {N: [32, 128], tau: [2^-7, 2^-8, 2^-9, 2^-10], T: 1}
+    replicas: 2^13 / N
     checks:
       - rate: {in: tau, order: 1}
       - uniform: {in: N}

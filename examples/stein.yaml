@@ -19,7 +19,7 @@ cases:
     claim: With random batches the mean-square gap to the full descent is of order τ.
     measure: {quantity: strong_error, against: ips}
     sweep: {N: 32, p: [2, 8], tau: [2^-3, 2^-4, 2^-5, 2^-6], T: 2}
-    replicas: 128
+    replicas: 1024
     checks:
       - rate: {in: tau, order: 1}
   target:

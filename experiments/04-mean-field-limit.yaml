@@ -55,7 +55,7 @@ cases:
     model: {dimension: 3}
     measure: {quantity: pathwise_error, method: ips}
     sweep: {N: [8, 16, 32, 64], tau: 2^-3}
-    replicas: 256
+    replicas: max(256, 2^13 / N)
     checks:
       # The IPS averages over N − 1 others, which matters at these small N.
       - rate: {in: N, versus: N - 1, order: -1}
