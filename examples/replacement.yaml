@@ -20,7 +20,7 @@ cases:
   paths:
     claim: The mean-square gap is of order τ with a partition, but only of order √τ with replacement.
     sweep: {tau: [2^-6, 2^-7, 2^-8, 2^-9]}
-    replicas: 512
+    replicas: 2048
     checks:
       - rate: {in: tau, order: 0.5}
       - rate: {in: tau, order: 1, where: {batches: replacement}}
