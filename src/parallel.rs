@@ -33,14 +33,5 @@ pub fn map<T: Send, U: Send>(
 
 /// Calls `work(index, item)` for each item.
 pub fn for_each<T: Send>(items: impl IntoIterator<Item = T>, work: impl Fn(usize, T) + Sync) {
-    let mut slots = Vec::new();
-    for item in items {
-        slots.push(Mutex::new(Some(item)));
-    }
-    for_indices(slots.len(), &|index| {
-        let item = slots[index].lock().unwrap_or_else(PoisonError::into_inner).take();
-        if let Some(item) = item {
-            work(index, item);
-        }
-    });
+    map(items, work);
 }

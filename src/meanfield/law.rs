@@ -6,7 +6,7 @@ use super::{Grid, evolve};
 use crate::{
     error::Result,
     model::{Initial, Model},
-    simd::{block::group, math::ROUNDER, product_plus, store_first, vectorised},
+    simd::{block::group, math::nearest_cell, product_plus, store_first, vectorised},
     torus::wrapped,
 };
 
@@ -37,10 +37,8 @@ fn interpolate<S: Simd>(
     for (points, out) in points.chunks(AT_ONCE).zip(out.chunks_mut(AT_ONCE)) {
         for ((x, cell), part) in points.iter().zip(&mut cells).zip(&mut parts) {
             let place = product_plus(simd, x - grid.low, density, -0.5);
-            // Unlike `clamp` and a cast, these are single vector instructions. They also give a cell to NaN.
-            let inside = if place > 0.0 { place } else { 0.0 };
-            let rounded = if inside < last { inside } else { last } + ROUNDER;
-            (*cell, *part) = (rounded.to_bits() as u32, (place + 0.5) - (rounded - ROUNDER));
+            let (nearest, start) = nearest_cell(place, last);
+            (*cell, *part) = (nearest, (place + 0.5) - start);
         }
         for ((cells, parts), out) in
             cells.as_chunks().0.iter().zip(parts.as_chunks().0).zip(out.chunks_mut(4))

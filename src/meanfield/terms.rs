@@ -87,12 +87,6 @@ fn finite(values: Vec<f64>, name: &str, sites: &Particles) -> Result<Vec<f64>> {
     }
 }
 
-fn sampled(field: &Field, sites: &Particles) -> Vec<f64> {
-    let mut values = vec![0.0; sites.count()];
-    field.machine().evaluate(sites.all(), &mut [&mut values]);
-    values
-}
-
 /// The one mean of two diffusions with which a law without flux is in proportion to 1/σ² on any grid.
 fn logarithmic_mean(a: f64, b: f64) -> f64 {
     if (a - b).abs() <= 1e-5 * a { (a + b) / 2.0 } else { (a - b) / (a / b).ln() }
@@ -166,7 +160,7 @@ impl<'a> Terms<'a> {
                 centres.column_mut(column).iter_mut().zip(ends).for_each(|(centre, value)| *centre = value);
                 means.push(values);
             } else {
-                let mut terms = sampled(field, centres);
+                let mut terms = field.values_at(centres.all());
                 update(
                     &mut terms,
                     masses,
@@ -200,13 +194,13 @@ impl<'a> Terms<'a> {
         }
         let mut speed = match &self.drift {
             Some(drift) => drift.clone(),
-            None => finite(sampled(&model.drift, faces), "drift", faces)?,
+            None => finite(model.drift.values_at(faces.all()), "drift", faces)?,
         };
         update(&mut speed, &force, |drift, force| drift + force);
         let diffusion = match &model.sigma {
             Sigma::Constant(sigma) => vec![sigma[0] * sigma[0] / 2.0; cells + 1],
             Sigma::Varying(field) => {
-                self.varying_diffusion(&finite(sampled(field, centres), "noise", centres)?, &mut speed)
+                self.varying_diffusion(&finite(field.values_at(centres.all()), "noise", centres)?, &mut speed)
             }
         };
         Ok(Coefficients { field: MeanField { force, means }, speed, diffusion })

@@ -13,6 +13,9 @@ const HALF_PI: [f64; 3] = [1.570_796_326_734_125_6, 6.077_100_506_303_966e-11, 2
 /// Adding 1.5 · 2⁵² rounds to an integer, and leaves that integer in the low bits.
 pub const ROUNDER: f64 = 6_755_399_441_055_744.0;
 
+/// Adding this rounds to an integer k, and leaves the exponent of 2ᵏ in the low bits.
+pub const EXPONENT_ROUNDER: f64 = ROUNDER + 1023.0;
+
 /// The P in ln(1 + f) = 2 artanh s = s (2 + s² P(s²)), where s = f / (2 + f).
 pub const LOG_SERIES: [f64; 10] = {
     let (mut terms, mut k) = ([0.0; 10], 0);
@@ -54,6 +57,15 @@ fn horner<S: Simd, const TERMS: usize>(simd: S, x: f64x8<S>, terms: [f64; TERMS]
     parts[1].mul_add(x, parts[0])
 }
 
+/// The whole number from 0 to `last` that is nearest to `place`, as an index and as a number.
+#[inline(always)]
+pub fn nearest_cell(place: f64, last: f64) -> (u32, f64) {
+    // Unlike `clamp` and a cast, these are single vector instructions. They also give a cell to NaN.
+    let inside = if place > 0.0 { place } else { 0.0 };
+    let rounded = if inside < last { inside } else { last } + ROUNDER;
+    (rounded.to_bits() as u32, rounded - ROUNDER)
+}
+
 /// Replaces the lanes of `fast` outside `valid` by `scalar(lane)`.
 #[inline(always)]
 fn patch<S: Simd>(mut fast: f64x8<S>, valid: mask64x8<S>, scalar: impl Fn(usize) -> f64) -> f64x8<S> {
@@ -69,8 +81,8 @@ fn patch<S: Simd>(mut fast: f64x8<S>, valid: mask64x8<S>, scalar: impl Fn(usize)
 /// `(2^k, r)` with x = k ln 2 + r and |r| ≤ ½ ln 2, for |x| < 708.
 #[inline(always)]
 fn reduced<S: Simd>(x: f64x8<S>) -> (f64x8<S>, f64x8<S>) {
-    let rounded = x.mul_add(LOG2_E, ROUNDER + 1023.0);
-    let k = rounded - (ROUNDER + 1023.0);
+    let rounded = x.mul_add(LOG2_E, EXPONENT_ROUNDER);
+    let k = rounded - EXPONENT_ROUNDER;
     ((rounded.bitcast::<u64x8<S>>() << 52).bitcast(), k.mul_add(-LN_2[1], k.mul_add(-LN_2[0], x)))
 }
 
@@ -114,7 +126,7 @@ pub fn tanh<S: Simd>(simd: S, x: f64x8<S>) -> f64x8<S> {
 #[inline(always)]
 fn split_exponent<S: Simd>(x: f64x8<S>) -> (f64x8<S>, f64x8<S>) {
     let shifted = x.bitcast::<u64x8<S>>() + (1f64.to_bits() - FRAC_1_SQRT_2.to_bits());
-    let k = ((shifted >> 52) | ROUNDER.to_bits()).bitcast::<f64x8<S>>() - (ROUNDER + 1023.0);
+    let k = ((shifted >> 52) | ROUNDER.to_bits()).bitcast::<f64x8<S>>() - EXPONENT_ROUNDER;
     (k, ((shifted & ((1 << 52) - 1)) + FRAC_1_SQRT_2.to_bits()).bitcast::<f64x8<S>>() - 1.0)
 }
 

@@ -80,6 +80,14 @@ impl Allocator<'_> {
         register
     }
 
+    /// The register of `value`, if it is in one and step `index` is the last to need it.
+    fn reusable(&self, value: Value, index: usize) -> Option<u8> {
+        match self.place(value) {
+            Place::Register(register) if self.uses[value].first() == Some(&index) => Some(register),
+            _ => None,
+        }
+    }
+
     /// A fused product overwrites its term. Where that would take a copy, a factor that is needed no more takes its place.
     fn cheapest_form(
         &self,
@@ -88,8 +96,7 @@ impl Allocator<'_> {
         [a, b]: [Value; 2],
         third: Option<Value>,
     ) -> (Op, Value, Value, Option<Value>) {
-        let is_spent =
-            |value: Value| self.held.contains(&Some(value)) && self.uses[value].first() == Some(&index);
+        let is_spent = |value: Value| self.reusable(value, index).is_some();
         let turned = if op == Op::AddProduct { Op::PlusProduct } else { Op::MinusProduct };
         match third.filter(|&term| !is_spent(term)) {
             Some(term) if is_spent(a) => (turned, b, term, Some(a)),
@@ -106,11 +113,7 @@ impl Allocator<'_> {
             Step::Compute { op, a, b, third } => {
                 let (op, a, b, third) = self.cheapest_form(index, op, [a, b], third);
                 let a = self.in_register(a, &read);
-                let ends_here = |value: Value| self.uses[value].first() == Some(&index);
-                let reusable = |value: Value| match self.place(value) {
-                    Place::Register(register) if ends_here(value) => Some(register),
-                    _ => None,
-                };
+                let reusable = |value: Value| self.reusable(value, index);
                 let out = match third {
                     Some(third) => reusable(third).unwrap_or_else(|| self.copy(third, &read)),
                     None => {

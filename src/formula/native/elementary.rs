@@ -16,15 +16,13 @@ use crate::{
         graph::Node,
     },
     interval::Interval,
-    simd::math::{LN_2, LOG_SERIES, ROUNDER, TANH_EVEN, TANH_ODD, taylor},
+    simd::math::{EXPONENT_ROUNDER, LN_2, LOG_SERIES, ROUNDER, TANH_EVEN, TANH_ODD, taylor},
 };
 
 /// π in pieces, for a reduction with fused products.
 const PI: [f64; 3] = [std::f64::consts::PI, 1.224_646_799_147_353_2e-16, -2.994_769_809_718_339_7e-33];
 /// Up to here the number of half turns in an angle is found to a thousandth.
 const WIDEST_ANGLE: f64 = 1e12;
-/// Adding this rounds to an integer k, and leaves the exponent of 2ᵏ in the low bits.
-const EXPONENT_ROUNDER: f64 = ROUNDER + 1023.0;
 
 /// Whether `node` is a function of a limited range of arguments, and these lie in it. `range` encloses a node.
 pub fn takes(node: Node, range: impl Fn(usize) -> Interval) -> bool {

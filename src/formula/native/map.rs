@@ -2,7 +2,7 @@
 
 use super::{
     builder::{Body, Builder, Step, Treatment},
-    encode::{Base, Op, Place},
+    encode::{Base, Place},
 };
 use crate::formula::graph::{Formulas, Node};
 
@@ -40,7 +40,7 @@ impl Function {
                     let (place, mut value) = (Place::Column(Base::OUTPUTS, c, vector), known[output]);
                     if is_added {
                         let (a, b) = (builder.read(Place::Memory(Base::WEIGHT, 0)), builder.read(place));
-                        value = builder.push(Step::Compute { op: Op::AddProduct, a, b, third: Some(value) });
+                        value = builder.product_plus(a, b, value);
                     }
                     builder.push(Step::Write(value, place));
                 }

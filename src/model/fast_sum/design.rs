@@ -4,7 +4,7 @@ use super::{
     smoothness::Smoothness,
     stencil::{NARROW, Stencil, WIDE},
 };
-use crate::simd::math::ROUNDER;
+use crate::simd::math::nearest_cell;
 
 /// Half-widths are rounded up to one of this many values per doubling.
 const RUNGS: f64 = 4.0;
@@ -136,9 +136,7 @@ impl Ruler {
     #[inline(always)]
     pub fn locate(self, x: f64) -> (u32, f64) {
         let place = (x - self.centre) * self.density + self.last / 2.0;
-        // Unlike `clamp` and a cast, these are single vector instructions. They also give a cell to NaN.
-        let inside = if place > 0.0 { place } else { 0.0 };
-        let rounded = if inside < self.last { inside } else { self.last } + ROUNDER;
-        (rounded.to_bits() as u32, place - (rounded - ROUNDER))
+        let (cell, middle) = nearest_cell(place, self.last);
+        (cell, place - middle)
     }
 }
