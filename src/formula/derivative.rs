@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::{
     Program,
     expr::{Binary, Unary},
-    graph::{Binding, Graph, Node},
+    graph::{Binding, Formulas, Graph, Node},
     program::Code,
 };
 
@@ -123,11 +123,15 @@ fn central_differences(code: Code, length: f64) -> Code {
 
 impl Program {
     /// Exact for formulas. Code takes differences, over a small share of `length`.
-    pub fn own_slopes(&self, length: f64) -> Self {
+    pub fn own_slopes(&self, length: f64) -> Arc<Self> {
         let Some(formulas) = &self.formulas else {
             let code = self.code.clone().expect("a program without formulas is code");
-            return Self::from_code(self.inputs, self.outputs, central_differences(code, length));
+            return Arc::new(Self::from_code(self.inputs, self.outputs, central_differences(code, length)));
         };
+        Arc::clone(self.slopes.get_or_init(|| Arc::new(self.exact_slopes(formulas))))
+    }
+
+    fn exact_slopes(&self, formulas: &Formulas) -> Self {
         let mut graph = Graph::of_inputs(self.inputs);
         let built = formulas.build_in(&mut graph, &(0..self.inputs).collect::<Vec<_>>());
         let (zero, one) = (graph.constant(0.0), graph.constant(1.0));

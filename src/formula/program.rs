@@ -32,6 +32,8 @@ pub struct Program {
     /// Machine code is made on first use, since most programs need none.
     pub(super) row_sum: OnceLock<Option<RowSum>>,
     pub(super) map: OnceLock<Option<Map>>,
+    /// Kept so that its machine code is made once, and not for each pack of replicas.
+    pub(super) slopes: OnceLock<Arc<Self>>,
 }
 
 impl Program {

@@ -1,7 +1,5 @@
 //! The total force on every particle, from its batch, its whole replica, a cloud or a law; and σ there.
 
-use std::sync::Arc;
-
 use super::{
     Field, Input, Model, Need, Summation, Sums, Undefined, Work,
     batch_sum::BatchSum,
@@ -281,9 +279,8 @@ impl<'a> Forces<'a> {
     /// that of the model.
     pub fn sigma_slope(&mut self, x: &Particles, length: f64, out: &mut Particles) {
         let Some(field) = self.model.sigma.field() else { return };
-        let machine = self
-            .sigma_slope
-            .get_or_insert_with(|| Machine::new(&Arc::new(field.program().own_slopes(length))));
+        let machine =
+            self.sigma_slope.get_or_insert_with(|| Machine::new(&field.program().own_slopes(length)));
         machine.evaluate(self.sites.or_positions(field, x).all(), &mut out.all_columns_mut());
     }
 

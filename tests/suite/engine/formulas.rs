@@ -262,8 +262,7 @@ fn derivatives_agree_with_taylor_arithmetic_and_with_differences() {
             2,
             Arc::new(move |x, value| value.copy_from_slice(&at(&evaluated, [x[0], x[1]]))),
         );
-        let [exact, differenced] =
-            [&*program, &code].map(|program| at(&Arc::new(program.own_slopes(1.0)), point));
+        let [exact, differenced] = [&*program, &code].map(|program| at(&program.own_slopes(1.0), point));
         let mut taylor = program.taylor().unwrap();
         for c in 0..2 {
             taylor.expand(1, |k| point[k].into(), |k| f64::from(k == c).into());
