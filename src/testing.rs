@@ -36,7 +36,7 @@ pub fn ulps(got: f64, expected: f64) -> f64 {
 
 /// Arguments of every size, with those at which elementary functions are delicate.
 pub fn hard_arguments() -> Vec<f64> {
-    let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+    let mut rng = chacha20::ChaCha8Rng::seed_from_u64(1);
     let mut values = vec![
         0.0,
         1.0,

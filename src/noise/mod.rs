@@ -10,9 +10,9 @@ mod tests;
 mod ziggurat;
 
 pub use brownian::{BrownianPath, Increment};
+use chacha20::ChaCha8Rng;
 pub use clocks::Clocks;
 use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
 pub use streams::{Normals, Words};
 
 /// What a stream is used for.

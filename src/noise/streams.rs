@@ -2,9 +2,9 @@
 //!
 //! What a stream yields does not depend on the sizes of the requests.
 
+use chacha20::ChaCha8Rng;
 use fearless_simd::{f64x8, prelude::*, u32x16, u64x8};
 use rand::Rng;
-use rand_chacha::ChaCha8Rng;
 
 use super::ziggurat::{SHARES, ZIGGURAT};
 use crate::simd::{
@@ -131,12 +131,18 @@ impl Words {
 }
 
 /// A stream of centred normal variates, by a ziggurat on 52-bit uniforms.
-#[derive(Clone)]
 pub struct Normals {
     stream: Buffered<f64>,
     deviation: f64,
     /// For the few that fall outside the layers.
     leftovers: ChaCha8Rng,
+}
+
+impl Clone for Normals {
+    fn clone(&self) -> Self {
+        let leftovers = ChaCha8Rng::deserialize_state(&self.leftovers.serialize_state());
+        Self { stream: self.stream.clone(), deviation: self.deviation, leftovers }
+    }
 }
 
 impl Normals {

@@ -18,7 +18,7 @@ fn normals(count: usize) -> Vec<f64> {
 fn each_lane_is_the_published_xoshiro256_plus_plus() {
     let mut seeder = Key::new(1).generator(0, 0);
     let mut words = [0; 160];
-    Words::new(seeder.clone()).fill(&mut words);
+    Words::new(Key::new(1).generator(0, 0)).fill(&mut words);
     let state: Vec<u64> = (0..32).map(|_| seeder.next_u64()).collect();
     for lane in 0..8 {
         let seed: Vec<u8> = (0..4).flat_map(|word| state[8 * word + lane].to_le_bytes()).collect();

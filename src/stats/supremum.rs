@@ -33,7 +33,7 @@ pub fn supremum(curve: &[Estimate]) -> (usize, Estimate) {
         .collect();
 
     let (mut groups, mut rng): (Vec<usize>, _) =
-        ((0..shares.len()).collect(), rand_chacha::ChaCha8Rng::seed_from_u64(0));
+        ((0..shares.len()).collect(), chacha20::ChaCha8Rng::seed_from_u64(0));
     let mut correction = 0.0;
     for _ in 0..if candidates.len() > 1 { REPEATS } else { 0 } {
         groups.shuffle(&mut rng);

@@ -58,7 +58,7 @@ fn the_interval_of_a_skewed_mean_is_longer_on_the_side_of_its_tail() {
 #[test]
 fn the_supremum_of_a_flat_noisy_curve_is_unbiased_and_that_of_a_clear_peak_is_its_mean() {
     use rand::{RngExt, SeedableRng};
-    let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+    let mut rng = chacha20::ChaCha8Rng::seed_from_u64(1);
     // Each mean has the standard error 1/8, so the greatest of 200 is about 0.34.
     let mut noise =
         || mean_of(0, &(0..64).map(|_| rng.sample(rand_distr::StandardNormal)).collect::<Vec<_>>());

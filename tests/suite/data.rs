@@ -134,7 +134,7 @@ enum Layout {
 /// A check of the order 1.1 on errors whose mean is τ, which is on the edge of its tolerance. They are log-normal, and
 /// correlated by 0.8 between the steps of one replica.
 fn check_of_a_simulator(layout: Layout, seed: u64) -> Results {
-    let (mut rng, taus) = (rand_chacha::ChaCha8Rng::seed_from_u64(seed), [0.5, 0.25, 0.125, 0.0625]);
+    let (mut rng, taus) = (chacha20::ChaCha8Rng::seed_from_u64(seed), [0.5, 0.25, 0.125, 0.0625]);
     let mut normal = || rng.sample::<f64, _>(StandardNormal);
     let error = |tau: f64, normal: f64| tau * (0.3 * normal - 0.045).exp();
     let mut table = String::from("tau,replica,value\n");
