@@ -3,7 +3,7 @@
 use super::{
     Finding, Status,
     ascent::{Peak, peaks},
-    line::{Line, along, dot, norm, steepest_direction},
+    line::{Line, along, dot, norm},
     probe::{Probe, REACH, Site},
     supremum::stops_growing,
 };
@@ -54,7 +54,7 @@ fn weakest_pull(drift: &mut Probe, centre: &[f64], radius: f64) -> Peak {
     let secants = drift
         .matrix(centre, |drift, line| along(&drift.at(&line.at(radius)), -1.0, &drift.at(&line.at(-radius))));
     let directions =
-        steepest_direction(&secants).into_iter().chain(drift.lines.iter().map(|line| line.direction.clone()));
+        secants.steepest_direction().into_iter().chain(drift.lines.iter().map(|line| line.direction.clone()));
     let sites = directions.flat_map(|direction| {
         let offsets = spaced(radius, 2.0 * radius, 37).flat_map(|t| [t, -t]);
         offsets.map(move |t| Site { line: Line::new(centre, &direction).shifted(t), spacing: 0.1 * radius })
@@ -95,7 +95,7 @@ impl Dissipation {
         // A pull that outgrows |x|² allows every α. The drift's own rate near its centre is as good as any.
         let is_superlinear = limit == f64::INFINITY || limit > -nearer.value / STEADY;
         let best_alpha = if is_superlinear { f64::INFINITY } else { limit };
-        let alpha = match drift.jacobian(centre, drift.finest).amax() {
+        let alpha = match drift.jacobian(centre, drift.finest).largest() {
             _ if !is_superlinear => ALPHA_SHARE * limit,
             slope if slope.is_normal() && slope > NEGLIGIBLE * typical => {
                 slope.min(-ALPHA_SHARE * nearer.value)

@@ -5,7 +5,7 @@ use super::{
     ascent::{Peak, peaks},
     dissipation::{NEGLIGIBLE, fading},
     enclosure::enclose,
-    line::{Line, Vector, along, dot, norm, show, steepest_direction},
+    line::{Line, Vector, along, dot, norm, show},
     probe::{NEAR, Probe, REACH, Site},
     size::Size,
 };
@@ -119,10 +119,11 @@ impl<'a> Kappa<'a> {
         let score = |drift: &mut Probe, site: &Site| expansion(drift, &site.line, r);
         // For a linear drift this matrix has the worst direction as an eigenvector.
         let steering = |drift: &mut Probe, site: &Site| {
-            steepest_direction(&drift.matrix(&site.line.origin, |drift, line| {
+            let secants = drift.matrix(&site.line.origin, |drift, line| {
                 let [x, y] = pair(line, r);
                 along(&drift.at(&x), -1.0, &drift.at(&y))
-            }))
+            });
+            secants.steepest_direction()
         };
         // Pairs that straddle an anchor, and pairs that end on it.
         let around = self

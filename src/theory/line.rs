@@ -1,6 +1,5 @@
 //! Points, directions and lines in ℝᵈ.
 
-use nalgebra::{DMatrix, SymmetricEigen};
 use smallvec::SmallVec;
 
 use crate::text::significant;
@@ -56,16 +55,6 @@ pub fn show(point: &[f64], length: f64) -> String {
     let coordinates: Vec<_> = point.iter().take(6).map(coordinate).collect();
     let rest = if point.len() > 6 { ", …" } else { "" };
     if let [x] = &coordinates[..] { x.clone() } else { format!("({}{rest})", coordinates.join(", ")) }
-}
-
-/// The unit vector e with the greatest e · M e.
-pub fn steepest_direction(matrix: &DMatrix<f64>) -> Option<Vector> {
-    let symmetric = (matrix + matrix.transpose()) / matrix.amax();
-    if !symmetric.iter().all(|entry| entry.is_finite()) {
-        return None;
-    }
-    let eigen = SymmetricEigen::try_new(symmetric, f64::EPSILON, 10_000)?;
-    Some(eigen.eigenvectors.column(eigen.eigenvalues.imax()).iter().copied().collect())
 }
 
 /// The points `origin + t · direction`, with a unit direction.

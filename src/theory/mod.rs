@@ -11,6 +11,7 @@ mod hypothesis;
 mod kappa;
 mod landmarks;
 mod line;
+mod matrix;
 mod probe;
 mod size;
 mod spike;

@@ -1,6 +1,5 @@
 //! A field, with the lines along which it is searched and the lengths that set the range of the search.
 
-use nalgebra::DMatrix;
 use rand::RngExt;
 use rand_distr::StandardNormal;
 use smallvec::SmallVec;
@@ -8,6 +7,7 @@ use smallvec::SmallVec;
 use super::{
     landmarks::landmarks,
     line::{Line, Vector, along, axis, norm, show, vector},
+    matrix::Matrix,
 };
 use crate::{
     formula::{Machine, Taylor},
@@ -160,14 +160,13 @@ impl Probe {
     }
 
     /// The matrix whose columns are `response` along each axis through `point`.
-    pub fn matrix(&mut self, point: &[f64], response: impl Fn(&mut Self, &Line) -> Vector) -> DMatrix<f64> {
+    pub fn matrix(&mut self, point: &[f64], response: impl Fn(&mut Self, &Line) -> Vector) -> Matrix {
         let dimension = point.len();
-        let columns = (0..dimension).flat_map(|c| response(self, &Line::new(point, &axis(dimension, c))));
-        DMatrix::from_vec(dimension, dimension, columns.collect())
+        Matrix::from_columns(dimension, |c| response(self, &Line::new(point, &axis(dimension, c))))
     }
 
     /// The Jacobian at `point`, with h as for [`Self::derivative`].
-    pub fn jacobian(&mut self, point: &[f64], h: f64) -> DMatrix<f64> {
+    pub fn jacobian(&mut self, point: &[f64], h: f64) -> Matrix {
         self.matrix(point, |probe, line| {
             probe.derivative(line, 1, h).iter().map(|slope| slope.middle()).collect()
         })

@@ -1,7 +1,7 @@
 //! The sizes of a field that the hypotheses bound: at a point and in a direction, and over a box in all directions.
 
 use super::{
-    line::{Vector, steepest_direction},
+    line::Vector,
     probe::{Probe, Site},
 };
 use crate::{formula::Taylor, interval::Interval};
@@ -50,8 +50,8 @@ impl Size {
         }
         let jacobian = probe.jacobian(&site.line.origin, site.spacing);
         match self {
-            Self::Norm(_) => steepest_direction(&jacobian.tr_mul(&jacobian)),
-            Self::Stretch => steepest_direction(&jacobian),
+            Self::Norm(_) => jacobian.gram().steepest_direction(),
+            Self::Stretch => jacobian.steepest_direction(),
         }
     }
 

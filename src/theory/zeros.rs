@@ -1,7 +1,5 @@
 //! The points at which the drift vanishes: its wells, and the passes between them.
 
-use nalgebra::DVector;
-
 use super::{
     line::{Vector, along, distance, dot, norm},
     probe::{NEAR, Probe, Site},
@@ -44,8 +42,8 @@ fn newton(drift: &mut Probe, mut point: Vector) -> Option<Vector> {
     let mut value = drift.at(&point);
     for _ in 0..30 {
         let jacobian = drift.jacobian(&point, 1e-3 * drift.finest);
-        let Some(step) = jacobian.lu().solve(&DVector::from_column_slice(&value)) else { break };
-        let trials = (0..20).map(|halvings| along(&point, -0.5f64.powi(halvings), step.as_slice()));
+        let Some(step) = jacobian.solve(&value) else { break };
+        let trials = (0..20).map(|halvings| along(&point, -0.5f64.powi(halvings), &step));
         let mut values = trials.map(|trial| (drift.at(&trial), trial));
         let Some(better) = values.find(|(next, _)| norm(next) < norm(&value)) else { break };
         (value, point) = better;
