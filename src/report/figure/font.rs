@@ -1,15 +1,6 @@
-//! The fonts of figures: their metrics, and the parts of them that an SVG carries along.
+//! The fonts of figures, and their metrics.
 
 use std::{collections::BTreeSet, sync::LazyLock};
-
-use base64::Engine;
-use write_fonts::{
-    FontBuilder,
-    from_obj::ToOwnedTable,
-    read::{FontRef, TableProvider},
-    tables::{cmap::Cmap, name::Name},
-    types::{GlyphId, NameId, Tag},
-};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Font {
@@ -46,7 +37,7 @@ impl Font {
         }
     }
 
-    fn face(self) -> &'static ttf_parser::Face<'static> {
+    pub fn face(self) -> &'static ttf_parser::Face<'static> {
         static FACES: LazyLock<[ttf_parser::Face; 2]> = LazyLock::new(|| {
             Font::ALL
                 .map(|font| ttf_parser::Face::parse(font.bytes(), 0).expect("the embedded fonts are valid"))
@@ -78,45 +69,9 @@ impl Font {
         self.in_ems(c, |face, glyph| face.glyph_bounding_box(glyph).map(|ink| ink.y_max.into()))
             .unwrap_or(0.0)
     }
-
-    /// A font with the glyphs of `characters` alone.
-    fn subset(self, characters: BTreeSet<char>) -> Option<Vec<u8>> {
-        let mut glyphs = subsetter::GlyphRemapper::new();
-        let renumber = |c: char| Some((c, GlyphId::from(glyphs.remap(self.face().glyph_index(c)?.0))));
-        let mappings: Vec<_> = characters.into_iter().filter_map(renumber).collect();
-        let outlines = subsetter::subset(self.bytes(), 0, &glyphs).ok()?;
-        // The subsetter serves PDF, and drops two tables without which a browser refuses the font.
-        let mut font = FontBuilder::new();
-        font.add_table(&Cmap::from_mappings(mappings).ok()?).ok()?;
-        font.add_raw(Tag::new(b"OS/2"), self.face().raw_face().table(ttf_parser::Tag::from_bytes(b"OS/2"))?);
-        // The licence must go with every copy. Once is enough, and the first takes the fewest bytes.
-        let mut names: Name = FontRef::new(&outlines).ok()?.name().ok()?.to_owned_table();
-        let whole: Name = FontRef::new(self.bytes()).ok()?.name().ok()?.to_owned_table();
-        names.name_record.retain(|record| record.name_id != NameId::LICENSE_DESCRIPTION);
-        names.name_record.extend(
-            whole.name_record.into_iter().find(|record| record.name_id == NameId::LICENSE_DESCRIPTION),
-        );
-        names.name_record.sort();
-        font.add_table(&names).ok()?;
-        Some(font.copy_missing_tables(FontRef::new(&outlines).ok()?).build())
-    }
 }
 
 /// Whether a figure can show `c`.
 pub fn can_draw(c: char) -> bool {
     c.is_control() || Font::Sans.having(c).is_some()
-}
-
-/// CSS rules that embed `glyphs`.
-pub fn font_faces(glyphs: &Glyphs) -> String {
-    let rule = |font: Font| {
-        let mut characters: BTreeSet<char> =
-            glyphs.iter().filter(|glyph| glyph.0 == font).map(|glyph| glyph.1).collect();
-        characters.first()?;
-        characters.insert(' ');
-        let encoded = base64::engine::general_purpose::STANDARD
-            .encode(font.subset(characters).unwrap_or_else(|| font.bytes().into()));
-        Some(format!("@font-face{{font-family:'{}';src:url(data:font/ttf;base64,{encoded})}}", font.family()))
-    };
-    Font::ALL.into_iter().filter_map(rule).collect()
 }

@@ -2,16 +2,22 @@
 
 mod axis;
 mod canvas;
-mod export;
 mod font;
 mod layout;
 mod legend;
+mod pdf;
+mod raster;
 mod series;
 mod typeset;
+mod web_font;
+
+use std::sync::{Arc, LazyLock};
 
 use canvas::{Canvas, PIXELS_PER_POINT};
 use font::Font;
-pub use font::{Glyphs, can_draw, font_faces};
+pub use font::{Glyphs, can_draw};
+use resvg::usvg;
+pub use web_font::font_faces;
 
 use super::markup::{escape, plain};
 use crate::{
@@ -109,8 +115,8 @@ impl Figure {
                 MOST_PIXELS / 1e6
             )));
         }
-        let files = export::parse(&self.svg("")).and_then(|tree| {
-            export::png(&tree, self.size, self.dots_per_inch).zip(export::pdf(&tree, self.size))
+        let files = parse(&self.svg("")).and_then(|tree| {
+            raster::png(&tree, self.size, self.dots_per_inch).zip(pdf::pdf(&tree, self.size))
         });
         files.ok_or_else(|| {
             Error::run(
@@ -118,4 +124,16 @@ impl Figure {
             )
         })
     }
+}
+
+/// The shapes and glyphs of `svg`, set in the embedded fonts and no other.
+fn parse(svg: &str) -> Option<usvg::Tree> {
+    static FONTS: LazyLock<Arc<usvg::fontdb::Database>> = LazyLock::new(|| {
+        let mut fonts = usvg::fontdb::Database::new();
+        for font in Font::ALL {
+            fonts.load_font_source(usvg::fontdb::Source::Binary(Arc::new(font.bytes())));
+        }
+        Arc::new(fonts)
+    });
+    usvg::Tree::from_str(svg, &usvg::Options { fontdb: Arc::clone(&FONTS), ..usvg::Options::default() }).ok()
 }

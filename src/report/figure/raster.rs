@@ -1,43 +1,10 @@
-//! SVG → PNG and vector PDF, with the embedded fonts and no other.
+//! A parsed figure → a PNG.
 
-use std::{
-    collections::HashMap,
-    sync::{Arc, LazyLock},
-};
+use std::collections::HashMap;
 
-use krilla::configure::{ConfigurationBuilder, PdfVersion};
-use krilla_svg::SurfaceExt;
 use resvg::{tiny_skia, usvg};
 
-use super::font::Font;
 use crate::sorting::sort_by_number;
-
-static FONTS: LazyLock<Arc<usvg::fontdb::Database>> = LazyLock::new(|| {
-    let mut fonts = usvg::fontdb::Database::new();
-    for font in Font::ALL {
-        fonts.load_font_source(usvg::fontdb::Source::Binary(Arc::new(font.bytes())));
-    }
-    Arc::new(fonts)
-});
-
-pub fn parse(svg: &str) -> Option<usvg::Tree> {
-    usvg::Tree::from_str(svg, &usvg::Options { fontdb: Arc::clone(&FONTS), ..usvg::Options::default() }).ok()
-}
-
-/// `size` is in points.
-pub fn pdf(tree: &usvg::Tree, size: (f64, f64)) -> Option<Vec<u8>> {
-    let size = krilla::geom::Size::from_wh(size.0 as f32, size.1 as f32)?;
-    // pdflatex warns of a figure of a later version than its own output.
-    let configuration = ConfigurationBuilder::new().with_version(PdfVersion::Pdf14).finish().ok()?;
-    let mut document =
-        krilla::Document::new_with(krilla::SerializeSettings { configuration, ..Default::default() });
-    let mut page = document.start_page_with(krilla::page::PageSettings::new(size));
-    let mut surface = page.surface();
-    surface.draw_svg(tree, size, krilla_svg::SvgSettings::default())?;
-    surface.finish();
-    page.finish();
-    document.finish().ok()
-}
 
 /// `size` is in points.
 pub fn png(tree: &usvg::Tree, size: (f64, f64), dots_per_inch: f64) -> Option<Vec<u8>> {
