@@ -148,9 +148,22 @@ impl Machine {
         self.ports = ports;
     }
 
+    /// Each output at a few points, at most a vector of them. `coordinate(k, c)` gives coordinate `c` of point `k`.
+    pub fn at_few(&mut self, count: usize, coordinate: impl Fn(usize, usize) -> f64) -> &[Block] {
+        let inputs = self.program.inputs;
+        self.ports.resize(inputs + self.program.outputs, ZEROS);
+        for (c, port) in self.ports[..inputs].iter_mut().enumerate() {
+            // Other numbers in the spare lanes could send a function down its slow path.
+            port.0[..LANES].fill(coordinate(0, c));
+            (1..count).for_each(|k| port.0[k] = coordinate(k, c));
+        }
+        self.run_on_ports(count);
+        &self.ports[inputs..]
+    }
+
     /// Evaluates one point.
     pub fn at(&mut self, point: impl Fn(usize) -> f64) -> impl Iterator<Item = f64> {
-        self.on_block(LANES, |c| [point(c); LANES]).iter().map(|output| output.0[0])
+        self.at_few(1, |_, c| point(c)).iter().map(|output| output.0[0])
     }
 
     /// The values of a function of one variable.

@@ -40,8 +40,8 @@ fn pair(line: &Line, r: f64) -> [Vector; 2] {
 
 /// (x − y)·(b(x) − b(y))/|x − y|² for that pair, less what round-off could contribute.
 fn expansion(drift: &mut Probe, line: &Line, r: f64) -> f64 {
-    let [x, y] = pair(line, r);
-    let (gap, at_x, at_y) = (along(&x, -1.0, &y), drift.at(&x), drift.at(&y));
+    let ends = pair(line, r);
+    let (gap, [at_x, at_y]) = (along(&ends[0], -1.0, &ends[1]), drift.at_both(&ends));
     let rounding = 4.0 * f64::EPSILON * (norm(&at_x) + norm(&at_y));
     (dot(&gap, &along(&at_x, -1.0, &at_y)) / norm(&gap) - rounding) / norm(&gap)
 }
@@ -120,8 +120,8 @@ impl<'a> Kappa<'a> {
         // For a linear drift this matrix has the worst direction as an eigenvector.
         let steering = |drift: &mut Probe, site: &Site| {
             let secants = drift.matrix(&site.line.origin, |drift, line| {
-                let [x, y] = pair(line, r);
-                along(&drift.at(&x), -1.0, &drift.at(&y))
+                let [at_x, at_y] = drift.at_both(&pair(line, r));
+                along(&at_x, -1.0, &at_y)
             });
             secants.steepest_direction()
         };

@@ -14,7 +14,6 @@ use crate::{
     interval::Interval,
     model::Field,
     noise::Key,
-    simd::LANES,
     stats::spaced,
 };
 
@@ -116,8 +115,14 @@ impl Probe {
     }
 
     pub fn at(&mut self, point: &[f64]) -> Vector {
-        let values = self.machine.on_block(LANES, |c| [point[c]; LANES]);
+        let values = self.machine.at_few(1, |_, c| point[c]);
         vector(values.len(), |c| values[c].0[0])
+    }
+
+    /// The field at two points, in the time of one.
+    pub fn at_both(&mut self, points: &[Vector; 2]) -> [Vector; 2] {
+        let values = self.machine.at_few(2, |k, c| points[k][c]);
+        [vector(values.len(), |c| values[c].0[0]), vector(values.len(), |c| values[c].0[1])]
     }
 
     /// The field at `line.at(t)`, with its round-off.

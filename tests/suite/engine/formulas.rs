@@ -444,3 +444,17 @@ fn a_compiled_wave_never_passes_its_crest() {
     // The last digit of the cosine decides this one, so it is left to the interpreter.
     assert!(from_a_row("step(cos(x) - 1)", &[]).is_none());
 }
+
+#[test]
+fn code_is_called_once_for_each_of_a_few_points() {
+    let calls = std::sync::Arc::new(std::sync::Mutex::new(Vec::new()));
+    let seen = calls.clone();
+    let code = move |point: &[f64], value: &mut [f64]| {
+        seen.lock().unwrap().push(point.to_vec());
+        value[0] = point[0] * point[1];
+    };
+    let mut machine = Machine::new(&Program::from_code(2, 1, std::sync::Arc::new(code)).into());
+    let points = [[2.0, 3.0], [5.0, 7.0]];
+    assert_eq!(machine.at_few(2, |k, c| points[k][c])[0].0[..2], [6.0, 35.0]);
+    assert_eq!(*calls.lock().unwrap(), points);
+}
