@@ -11,6 +11,9 @@ use crate::{
 
 const STEPS_PER_ROUND: usize = 100;
 const MOST_ROUNDS: usize = 400;
+/// An imbalance that stays within this ratio for so many rounds would not vanish in those that are left.
+const STALLED_RATIO: f64 = 1.05;
+const STALLED_ROUNDS: usize = 30;
 /// The mass that may still move in a step, or on the way to the equilibrium of the frozen force.
 const STEP_CHANGE: f64 = 1e-10;
 const IMBALANCE: f64 = 1e-6;
@@ -61,11 +64,18 @@ fn moved(a: &[f64], b: &[f64]) -> f64 {
     sum_of(a, b, |a, b| (a - b).abs())
 }
 
+fn has_stalled(imbalances: &[f64]) -> bool {
+    imbalances.last_chunk::<STALLED_ROUNDS>().is_some_and(|recent| {
+        let (least, most) = extent(recent.iter().copied());
+        least >= IMBALANCE && most <= STALLED_RATIO * least
+    })
+}
+
 /// Evolves, which selects the stable law that `density` leads to, and between rounds moves towards the equilibrium
 /// of the frozen force, which crosses the barriers that evolving never would.
 fn settle(solver: &Solver, mut density: Density) -> Result<Density> {
-    let (mut share, mut last_imbalance) = (0.5f64, f64::INFINITY);
-    for _ in 0..MOST_ROUNDS {
+    let (mut share, mut imbalances) = (0.5f64, Vec::new());
+    while imbalances.len() < MOST_ROUNDS && !has_stalled(&imbalances) {
         let mut is_still = false;
         for _ in 0..STEPS_PER_ROUND {
             let next = solver.long_step(&density.masses)?;
@@ -82,8 +92,9 @@ fn settle(solver: &Solver, mut density: Density) -> Result<Density> {
             return Ok(density);
         }
         // A strong repulsion makes the equilibrium overshoot.
-        share = if imbalance < last_imbalance { (1.5 * share).min(1.0) } else { share / 2.0 };
-        last_imbalance = imbalance;
+        let has_helped = imbalances.last().is_none_or(|&last| imbalance < last);
+        share = if has_helped { (1.5 * share).min(1.0) } else { share / 2.0 };
+        imbalances.push(imbalance);
         density
             .masses
             .iter_mut()

@@ -106,6 +106,14 @@ fn forces_that_the_grid_cannot_resolve_are_marked() {
 }
 
 #[test]
+fn a_search_that_stalls_says_that_the_law_has_not_settled() {
+    // The repulsion is too stiff for long steps, and with so little noise the frozen equilibrium is far from the law.
+    let mut model = model(1, "0.04 * (2 * tanh(x) - x)", "z / 0.08 * exp(-(z / 0.08)^2)");
+    model.sigma = Sigma::Constant(vec![0.03]);
+    assert!(invariant(&model, 256).unwrap().caveat.is_some_and(|caveat| caveat.contains("does not settle")));
+}
+
+#[test]
 fn a_slow_mode_is_told_from_several_invariant_laws() {
     for (drift, kernel, sigma, is_unique) in
         [("-x + 3 * tanh(x)", "0", 0.4, true), ("x - x^3", "-z", 1.1, true), ("x - x^3", "-z", 0.7, false)]
