@@ -40,9 +40,9 @@ fn a_slow_mode_is_found_in_any_coordinate_and_for_any_quantity() {
 
 #[test]
 fn several_invariant_laws_are_named_and_leave_the_mean_field_its_verdict() {
-    let ordered = |measure: &str, checks: &str| {
+    let ordered = |measure: &str, tau: &str, checks: &str| {
         let model = "{drift: x - x^3, interaction: -z, sigma: 0.5, initial: {point: 1}}";
-        let sweep = "{N: [16, 64, 256], tau: 2^-7, T: 8}";
+        let sweep = &format!("{{N: [16, 64, 256], tau: {tau}, T: 8}}");
         run(
             "plateau",
             &[
@@ -54,10 +54,12 @@ fn several_invariant_laws_are_named_and_leave_the_mean_field_its_verdict() {
             ],
         )
     };
-    let empirical = ordered("{quantity: empirical_w1, method: discrete_ips}", "[rate: {in: N, order: -0.5}]");
+    let empirical =
+        ordered("{quantity: empirical_w1, method: discrete_ips}", "2^-7", "[rate: {in: N, order: -0.5}]");
     assert!(matches!(verdicts(&empirical)[..], [Sharp | Holds]), "{empirical}");
     assert!(empirical.checks()[0].notes.concat().contains("several invariant laws"));
-    let finite = ordered("{quantity: relaxation_rate, method: discrete_ips}", "[at_least: {value: 0.1}]");
+    let finite =
+        ordered("{quantity: relaxation_rate, method: discrete_ips}", "2^-4", "[at_least: {value: 0.1}]");
     assert_abstains(&finite.checks()[0], "several invariant laws");
 }
 
