@@ -166,9 +166,7 @@ impl CompiledSum {
                 self.rotated.extend((0..dimension).map(|c| Lanes(sources.column(c).as_chunks().0[k])));
             }
             zeroed(&mut self.rotated_sums, self.rotated.len());
-            for (target, sum) in self.points.chunks(dimension).zip(self.sums.chunks_mut(dimension)) {
-                self.row.add(target, sum, &self.rotated, &mut self.rotated_sums);
-            }
+            self.row.add_each(&self.points, &mut self.sums, &self.rotated, &mut self.rotated_sums);
             for (k, sums) in block.zip(self.rotated_sums.chunks(dimension)) {
                 for (column, sum) in on_sources.iter_mut().zip(sums) {
                     update(&mut column[k * WIDTH..], &sum.0, |before, sum| before + sum);
@@ -298,15 +296,15 @@ impl CompiledSum {
         // The spare room at the end takes what a vector gives itself a second time.
         zeroed(&mut self.rotated_sums, self.rotated.len() + turn);
         let (rotated_sums, spare) = self.rotated_sums.split_at_mut(self.rotated.len());
-        for k in block.start..whole {
+        for k in block.clone() {
             let (target, sum) =
                 (&self.points[k * dimension..][..dimension], &mut self.sums[k * dimension..][..dimension]);
-            let (earlier, rest) = self.rotated.split_at((k.min(block.end) - block.start) * turn);
+            let (earlier, rest) = self.rotated.split_at((k - block.start) * turn);
             self.row.add(target, sum, earlier, rotated_sums);
-            if k < block.end {
-                self.row.add(target, sum, &rest[dimension..turn], spare);
-            }
+            self.row.add(target, sum, &rest[dimension..turn], spare);
         }
+        let later = block.end * dimension..whole * dimension;
+        self.row.add_each(&self.points[later.clone()], &mut self.sums[later], &self.rotated, rotated_sums);
         for (sums, turns) in
             self.sums[block.start * dimension..].chunks_mut(dimension).zip(rotated_sums.chunks(turn))
         {

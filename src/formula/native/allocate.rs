@@ -3,14 +3,14 @@
 use super::{
     builder::{Body, Step, Value},
     encode::{Assembler, Base, Op, Place, Target, VECTOR_BYTES},
-    row::Kernel,
 };
 
 fn operands(step: &Step) -> Vec<Value> {
     match *step {
         Step::Read(_) => Vec::new(),
         Step::Compute { a, b, third, .. } => [a, b].into_iter().chain(third).collect(),
-        Step::Write(value, _) | Step::Accumulate(value, _) => vec![value],
+        Step::Write(value, _) | Step::Accumulate(_, value, _) => vec![value],
+        Step::AccumulateProduct(_, factors, _) => factors.into(),
     }
 }
 
@@ -18,7 +18,7 @@ fn operands(step: &Step) -> Vec<Value> {
 fn uses(steps: &[Step]) -> Vec<Vec<usize>> {
     let mut uses = vec![Vec::new(); steps.len()];
     for (index, step) in steps.iter().enumerate().rev() {
-        if !uses[index].is_empty() || matches!(step, Step::Write(..) | Step::Accumulate(..)) {
+        if !uses[index].is_empty() || !matches!(step, Step::Read(_) | Step::Compute { .. }) {
             operands(step).into_iter().for_each(|value| uses[value].push(index));
         }
     }
@@ -127,9 +127,13 @@ impl Allocator<'_> {
                 let register = self.in_register(value, &read);
                 self.code.vector(Op::Store, register, 0, place);
             }
-            Step::Accumulate(value, c) => {
-                let sum = (self.held.len() + c) as u8;
-                self.code.vector(Op::Add, sum, sum, self.place(value));
+            Step::Accumulate(op, value, sum) => {
+                let sum = (self.held.len() + sum) as u8;
+                self.code.vector(op, sum, sum, self.place(value));
+            }
+            Step::AccumulateProduct(op, [a, b], sum) => {
+                let (sum, a) = ((self.held.len() + sum) as u8, self.in_register(a, &read));
+                self.code.vector(op, sum, a, self.place(b));
             }
         }
         read.into_iter().for_each(|value| _ = self.uses[value].pop());
@@ -148,16 +152,23 @@ fn compile(body: &Body, target: Target, free: usize, table: &mut Vec<f64>) -> Ve
     allocator.code.bytes
 }
 
-/// The function that `RowSum::add` calls. Its spills are added to `table`.
-pub fn row(kernel: &Kernel, target: Target, table: &mut Vec<f64>) -> Vec<u8> {
-    let (mut code, free) = (Assembler::new(target), target.registers() - kernel.dimension);
+/// A function that `RowSum` calls, for so many `targets` at a time. Its spills are added to `table`.
+pub fn row(
+    bodies: &[Body],
+    targets: usize,
+    dimension: usize,
+    target: Target,
+    table: &mut Vec<f64>,
+) -> Vec<u8> {
+    let sums = targets * dimension;
+    let (mut code, free) = (Assembler::new(target), target.registers() - sums);
     let move_sums = |code: &mut Assembler, op: Op| {
-        (0..kernel.dimension)
-            .for_each(|c| code.vector(op, (free + c) as u8, 0, Place::Memory(Base::TARGET_SUM, c)));
+        (0..sums)
+            .for_each(|sum| code.vector(op, (free + sum) as u8, 0, Place::Memory(Base::TARGET_SUM, sum)));
     };
     move_sums(&mut code, Op::Load);
-    for body in &kernel.bodies {
-        let (taken, moving) = (body.points * kernel.dimension, [Base::SOURCES, Base::SOURCE_SUMS]);
+    for body in bodies {
+        let (taken, moving) = (body.points * dimension, [Base::SOURCES, Base::SOURCE_SUMS]);
         code.repeat(taken, &moving, VECTOR_BYTES, &compile(body, target, free, table));
     }
     move_sums(&mut code, Op::Store);

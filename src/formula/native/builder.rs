@@ -29,8 +29,10 @@ pub enum Step {
         third: Option<Value>,
     },
     Write(Value, Place),
-    /// Adds a value to the running sum of this coordinate.
-    Accumulate(Value, usize),
+    /// Adds a value to the running sum with this index, or subtracts it.
+    Accumulate(Op, Value, usize),
+    /// The same for a product, with a fused operation.
+    AccumulateProduct(Op, [Value; 2], usize),
 }
 
 /// The code for some points at a time.
@@ -68,7 +70,8 @@ impl Step {
                 Self::Compute { op, a: new[a], b: new[b], third: third.map(|third| new[third]) }
             }
             Self::Write(value, place) => Self::Write(new[value], place),
-            Self::Accumulate(value, c) => Self::Accumulate(new[value], c),
+            Self::Accumulate(op, value, sum) => Self::Accumulate(op, new[value], sum),
+            Self::AccumulateProduct(op, [a, b], sum) => Self::AccumulateProduct(op, [new[a], new[b]], sum),
         }
     }
 }
@@ -186,15 +189,25 @@ impl<'a> Builder<'a> {
         moderate(node).map(|value| (value, None)).or(product).unwrap_or((1.0, Some(node)))
     }
 
+    fn may_be_fused(&self, node: usize) -> bool {
+        self.formulas.readers[node] == 1 && !self.formulas.as_written[node]
+    }
+
     /// The factors of `node`, if it is a product that nothing else needs.
     fn factors(&self, node: usize) -> Option<(usize, usize)> {
         match self.formulas.nodes[node] {
-            Node::Binary(Binary::Mul, a, b)
-                if self.formulas.readers[node] == 1 && !self.formulas.as_written[node] =>
-            {
-                Some((a, b))
-            }
+            Node::Binary(Binary::Mul, a, b) if self.may_be_fused(node) => Some((a, b)),
             _ => None,
+        }
+    }
+
+    /// The factors of each term of `node`, if it is a sum of products that nothing else needs, as r² is.
+    fn products(&self, node: usize) -> Option<Vec<(usize, usize)>> {
+        match self.formulas.nodes[node] {
+            Node::Binary(Binary::Add, a, b) if self.may_be_fused(node) => {
+                Some([self.products(a)?, self.products(b)?].concat())
+            }
+            _ => Some(vec![self.factors(node)?]),
         }
     }
 
@@ -207,32 +220,37 @@ impl<'a> Builder<'a> {
             Node::Unary(op, a) => return self.unary(op, known[a], is_in_range),
             Node::Binary(op, a, b) => (op, a, b),
         };
-        let fused = |op: Op, (a, b): (usize, usize), third: usize| Step::Compute {
-            op,
-            a: known[a],
-            b: known[b],
-            third: Some(known[third]),
-        };
-        Some(match (op, self.factors(a), self.factors(b)) {
-            (Binary::Add, _, Some(factors)) => self.push(fused(Op::AddProduct, factors, a)),
-            (Binary::Add, Some(factors), _) => self.push(fused(Op::AddProduct, factors, b)),
-            (Binary::Sub, _, Some(factors)) => self.push(fused(Op::SubProduct, factors, a)),
-            (Binary::Add, ..) => self.compute(Op::Add, known[a], known[b]),
-            (Binary::Sub, ..) => self.compute(Op::Sub, known[a], known[b]),
-            (Binary::Mul, ..) => self.compute(Op::Mul, known[a], known[b]),
-            (Binary::Div, ..) => self.compute(Op::Div, known[a], known[b]),
-            (Binary::Min | Binary::Max, ..) => {
+        let products = |sum: usize, start: usize| Some((self.products(sum)?, known[start]));
+        if op == Binary::Add
+            && let Some((products, start)) = products(b, a).or_else(|| products(a, b))
+        {
+            return Some(
+                products.into_iter().fold(start, |sum, (a, b)| self.product_plus(known[a], known[b], sum)),
+            );
+        }
+        Some(match (op, self.factors(b)) {
+            (Binary::Sub, Some((u, v))) => self.push(Step::Compute {
+                op: Op::SubProduct,
+                a: known[u],
+                b: known[v],
+                third: Some(known[a]),
+            }),
+            (Binary::Add, _) => self.compute(Op::Add, known[a], known[b]),
+            (Binary::Sub, _) => self.compute(Op::Sub, known[a], known[b]),
+            (Binary::Mul, _) => self.compute(Op::Mul, known[a], known[b]),
+            (Binary::Div, _) => self.compute(Op::Div, known[a], known[b]),
+            (Binary::Min | Binary::Max, _) => {
                 let value =
                     self.compute(if op == Binary::Min { Op::Min } else { Op::Max }, known[a], known[b]);
                 self.keeping_nan(value, known[a])
             }
-            (Binary::Gate, ..) => {
+            (Binary::Gate, _) => {
                 let is_open = self.with_constant(Op::Above, known[a], 0.0);
                 let value = self.compute(Op::And, is_open, known[b]);
                 self.keeping_nan(value, known[a])
             }
-            (Binary::Pow, ..) if is_in_range => self.pow(known[a], known[b]),
-            (Binary::Pow | Binary::Atan2, ..) => return None,
+            (Binary::Pow, _) if is_in_range => self.pow(known[a], known[b]),
+            (Binary::Pow | Binary::Atan2, _) => return None,
         })
     }
 

@@ -57,6 +57,8 @@ pub struct RowSum {
     code: Arc<Mmap>,
     /// The constants, then room for the values that do not fit in registers.
     table: Vec<Lanes>,
+    /// Where the function for two targets begins, if there is one. That for one target comes first.
+    for_two: Option<usize>,
     target: Target,
     dimension: usize,
     reach: f64,
@@ -68,10 +70,22 @@ impl RowSum {
     pub(super) fn new(formulas: &Arc<Formulas>, is_plain: bool, parity: Option<&[Parity]>) -> Option<Self> {
         let dimension = formulas.outputs.len();
         let target = target().filter(|_| dimension <= MOST_DIMENSIONS)?;
-        let kernel = row::Kernel::new(formulas, parity.filter(|_| is_plain))?;
-        let mut table = kernel.constants.clone();
-        let code = executable(&allocate::row(&kernel, target, &mut table))?;
-        Some(Self { code, table: in_all_lanes(table), target, dimension, reach: kernel.reach, is_plain })
+        let row::Kernel { bodies, bodies_for_two, constants: mut table, reach } =
+            row::Kernel::new(formulas, parity.filter(|_| is_plain), target)?;
+        let mut code = allocate::row(&bodies, 1, dimension, target, &mut table);
+        let for_two = bodies_for_two.is_some().then_some(code.len());
+        if let Some(bodies) = bodies_for_two {
+            code.extend(allocate::row(&bodies, 2, dimension, target, &mut table));
+        }
+        Some(Self {
+            code: executable(&code)?,
+            table: in_all_lanes(table),
+            for_two,
+            target,
+            dimension,
+            reach,
+            is_plain,
+        })
     }
 
     /// The coordinates of a point.
@@ -99,44 +113,61 @@ impl RowSum {
         sources: &[Lanes],
         source_sums: &mut [Lanes],
     ) {
-        let dimension = self.dimension;
-        assert!(
-            target.len() == dimension && target_sum.len() == dimension && source_sums.len() >= sources.len()
-        );
-        self.add_from(0, target, target_sum, sources, source_sums);
-        if self.target == Target::Avx2 {
-            self.add_from(WIDTH / 2, target, target_sum, sources, source_sums);
-        }
+        assert!(target.len() == self.dimension);
+        self.run(0, target, target_sum, sources, source_sums);
     }
 
-    /// Runs the code on the lanes from `lane` on.
-    #[inline(always)]
-    fn add_from(
+    /// The same for each of `targets`.
+    pub fn add_each(
         &mut self,
-        lane: usize,
-        target: &[Lanes],
-        target_sum: &mut [Lanes],
+        targets: &[Lanes],
+        target_sums: &mut [Lanes],
         sources: &[Lanes],
         source_sums: &mut [Lanes],
     ) {
-        #[cfg(target_arch = "x86_64")]
-        #[expect(unsafe_code, reason = "compiled code can only be entered through a raw pointer")]
-        // SAFETY: The memory is executable, lives as long as `self.code`, and holds a function of this type from
-        // `allocate::row`, made only for instructions that were detected. That function touches d vectors of the
-        // first two arguments, at most `sources.len()` of the next two, and the slots of the table it was assembled with. `add`
-        // asserts the lengths, and passes a `lane` above 0 only for code that takes half of each vector. The slices
-        // that it writes are borrowed mutably.
-        unsafe {
-            type Row = extern "sysv64" fn(*const f64, *mut f64, *const f64, *mut f64, *mut Lanes, usize);
-            let row = std::mem::transmute::<*const u8, Row>(self.code.as_ptr());
-            row(
-                target.as_ptr().cast::<f64>().wrapping_add(lane),
-                target_sum.as_mut_ptr().cast::<f64>().wrapping_add(lane),
-                sources.as_ptr().cast::<f64>().wrapping_add(lane),
-                source_sums.as_mut_ptr().cast::<f64>().wrapping_add(lane),
-                self.table.as_mut_ptr(),
-                sources.len(),
-            );
+        let at_once = self.dimension * if self.for_two.is_some() { 2 } else { 1 };
+        for (targets, sums) in targets.chunks(at_once).zip(target_sums.chunks_mut(at_once)) {
+            match self.for_two {
+                Some(entry) if targets.len() == at_once => {
+                    self.run(entry, targets, sums, sources, source_sums)
+                }
+                _ => self.add(targets, sums, sources, source_sums),
+            }
+        }
+    }
+
+    /// Runs the function at `entry`, on as many `targets` as it was made for.
+    #[inline(always)]
+    fn run(
+        &mut self,
+        entry: usize,
+        targets: &[Lanes],
+        target_sums: &mut [Lanes],
+        sources: &[Lanes],
+        source_sums: &mut [Lanes],
+    ) {
+        assert!(target_sums.len() == targets.len() && source_sums.len() >= sources.len());
+        let lanes: &[usize] = if self.target == Target::Avx2 { &[0, WIDTH / 2] } else { &[0] };
+        for &lane in lanes {
+            #[cfg(target_arch = "x86_64")]
+            #[expect(unsafe_code, reason = "compiled code can only be entered through a raw pointer")]
+            // SAFETY: The memory is executable, lives as long as `self.code`, and at `entry` holds a function of this type from
+            // `allocate::row`, made only for instructions that were detected. That function touches d vectors of the first two
+            // arguments for each of its targets, at most `sources.len()` of the next two, and the slots of the table it was
+            // assembled with. Both callers check the length of `targets`, and the others are asserted above. `lane` is above 0 only
+            // for code that takes half of each vector. The slices that it writes are borrowed mutably.
+            unsafe {
+                type Row = extern "sysv64" fn(*const f64, *mut f64, *const f64, *mut f64, *mut Lanes, usize);
+                let row = std::mem::transmute::<*const u8, Row>(self.code.as_ptr().wrapping_add(entry));
+                row(
+                    targets.as_ptr().cast::<f64>().wrapping_add(lane),
+                    target_sums.as_mut_ptr().cast::<f64>().wrapping_add(lane),
+                    sources.as_ptr().cast::<f64>().wrapping_add(lane),
+                    source_sums.as_mut_ptr().cast::<f64>().wrapping_add(lane),
+                    self.table.as_mut_ptr(),
+                    sources.len(),
+                );
+            }
         }
     }
 }

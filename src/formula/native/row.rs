@@ -8,7 +8,7 @@ use std::{ops::Range, sync::Arc};
 use super::{
     builder::{Body, Builder, Step, Treatment, Value},
     elementary::takes,
-    encode::{Base, Op, Place},
+    encode::{Base, Op, Place, Target},
 };
 use crate::{
     formula::{
@@ -27,18 +27,29 @@ const REACH: f64 = 1e9;
 const SAFE_DIVISORS: [f64; 2] = [1e-70, 1e70];
 /// The groups of two pairs in the main loop. With fewer, the processor waits for divisions.
 const GROUPS: usize = 4;
+/// Above this, the running sums of two targets would leave too few registers.
+const MOST_DIMENSIONS_FOR_TWO: usize = 3;
 
 pub struct Kernel {
-    pub dimension: usize,
     /// For several groups of points that share a division, for one group, and for one point.
     pub bodies: [Body; 3],
+    /// For two targets at a time, which halves the loads and stores of the sources: for several of those, and for one.
+    pub bodies_for_two: Option<[Body; 2]>,
     /// The first entries of the table.
     pub constants: Vec<f64>,
     pub reach: f64,
 }
 
+/// Two particles, by their indices. K acts on the source if it is mirrored, and else on the target.
+#[derive(Clone, Copy)]
+struct Pair {
+    source: usize,
+    target: usize,
+    is_mirrored: bool,
+}
+
 impl Kernel {
-    pub fn new(formulas: &Arc<Formulas>, parity: Option<&[Parity]>) -> Option<Self> {
+    pub fn new(formulas: &Arc<Formulas>, parity: Option<&[Parity]>, target: Target) -> Option<Self> {
         let reach = lengths(formulas).map_or(f64::MAX, |(_, widest)| REACH * widest);
         let mut taylor = Taylor::new(formulas);
         taylor.expand(0, |_| Interval::new(-reach, reach), |_| Interval::ZERO);
@@ -60,24 +71,38 @@ impl Kernel {
 
         let (dimension, mut constants) = (formulas.outputs.len(), Vec::new());
         let mut body = |points: usize, groups: usize| {
-            Builder::new(formulas, &treatments, &mut constants).body(points, groups, parity)
+            let group = |builder: &mut Builder, first: usize| builder.group(first..first + points, parity);
+            Builder::new(formulas, &treatments, &mut constants).body(points, groups, true, &group)
         };
         // Without a parity, one point makes two pairs.
         let points = if parity.is_some() { 2 } else { 1 };
         let bodies = [body(points, GROUPS)?, body(points, 1)?, body(1, 1)?];
+        let bodies_for_two = parity.filter(|_| dimension <= MOST_DIMENSIONS_FOR_TWO).and_then(|parity| {
+            // Two groups under way hold four differences, beside the sums of two targets.
+            let overlaps = 6 * dimension < target.registers();
+            let group = |builder: &mut Builder, source: usize| builder.group_for_two(source, parity);
+            let mut body = |groups: usize| {
+                Builder::new(formulas, &treatments, &mut constants).body(1, groups, overlaps, &group)
+            };
+            Some([body(GROUPS)?, body(1)?])
+        });
         let reach = if treatments.iter().all(|own| *own == Treatment::Plain) { f64::INFINITY } else { reach };
-        Some(Self { dimension, bodies, constants, reach })
+        Some(Self { bodies, bodies_for_two, constants, reach })
     }
 }
 
+/// The operation that adds a term or subtracts it, and the one that does so with a product.
+fn adding(is_subtracted: bool) -> (Op, Op) {
+    if is_subtracted { (Op::Sub, Op::SubProduct) } else { (Op::Add, Op::AddProduct) }
+}
+
 impl Builder<'_> {
-    /// A coordinate of the difference, of the other point, or of the point itself. A pair is a source, and whether the
-    /// target is taken from it.
-    fn input(&mut self, input: usize, (source, is_mirrored): (usize, bool)) -> Option<Value> {
+    /// A coordinate of the difference, of the other point, or of the point itself.
+    fn input(&mut self, input: usize, Pair { source, target, is_mirrored }: Pair) -> Option<Value> {
         let dimension = self.formulas.outputs.len();
         let c = input % dimension;
-        let ends = [Place::Memory(Base::TARGET, c), Place::Memory(Base::SOURCES, source * dimension + c)]
-            .map(|place| self.read(place));
+        let ends = [(Base::TARGET, target), (Base::SOURCES, source)]
+            .map(|(base, index)| self.read(Place::Memory(base, index * dimension + c)));
         let [own, other] = if is_mirrored { [ends[1], ends[0]] } else { ends };
         match input / dimension {
             0 => Some(self.compute(Op::Sub, own, other)),
@@ -89,8 +114,7 @@ impl Builder<'_> {
 
     /// `sum` + `term`, or `sum` − `term`. A product is fused into it.
     fn with_term(&mut self, sum: Value, is_subtracted: bool, term: Value) -> Value {
-        let (plain, fused) =
-            if is_subtracted { (Op::Sub, Op::SubProduct) } else { (Op::Add, Op::AddProduct) };
+        let (plain, fused) = adding(is_subtracted);
         match self.steps[term] {
             Step::Compute { op: Op::Mul, a, b, .. } => {
                 self.push(Step::Compute { op: fused, a, b, third: Some(sum) })
@@ -102,8 +126,10 @@ impl Builder<'_> {
     /// The steps for `sources`, whose pairs share their divisions.
     fn group(&mut self, sources: Range<usize>, parity: Option<&[Parity]>) -> Option<()> {
         let sides: &[bool] = if parity.is_some() { &[false] } else { &[false, true] };
-        let pairs: Vec<_> =
-            sources.clone().flat_map(|source| sides.iter().map(move |&side| (source, side))).collect();
+        let pairs: Vec<_> = sources
+            .clone()
+            .flat_map(|source| sides.iter().map(move |&is_mirrored| Pair { source, target: 0, is_mirrored }))
+            .collect();
         let known =
             self.evaluate_all(pairs.len(), &|builder, input, pair| builder.input(input, pairs[pair]))?;
         let outputs = &self.formulas.outputs;
@@ -122,21 +148,53 @@ impl Builder<'_> {
                 };
                 self.push(Step::Write(after, place));
             }
-            self.push(Step::Accumulate(total?, c));
+            self.push(Step::Accumulate(Op::Add, total?, c));
         }
         Some(())
     }
 
-    /// Groups of `points` sources. Each begins while the last waits for its division.
-    fn body(mut self, points: usize, groups: usize, parity: Option<&[Parity]>) -> Option<Body> {
+    /// The steps for one source and two targets, whose pairs share their divisions.
+    fn group_for_two(&mut self, source: usize, parity: &[Parity]) -> Option<()> {
+        let pair = |target: usize| Pair { source, target, is_mirrored: true };
+        let known = self.evaluate_all(2, &|builder, input, target| builder.input(input, pair(target)))?;
+        let outputs = &self.formulas.outputs;
+        for (c, &output) in outputs.iter().enumerate() {
+            let (plain, fused) = adding(parity[c] == Parity::Odd);
+            let (first, second) = (known[0][output], known[1][output]);
+            let place = Place::Memory(Base::SOURCE_SUMS, source * outputs.len() + c);
+            // Only the second product is fused, which shares the work between the adders and the multipliers.
+            self.push(Step::Accumulate(plain, first, c));
+            self.push(match self.steps[second] {
+                Step::Compute { op: Op::Mul, a, b, .. } => {
+                    Step::AccumulateProduct(fused, [a, b], outputs.len() + c)
+                }
+                _ => Step::Accumulate(plain, second, outputs.len() + c),
+            });
+            let before = self.read(place);
+            let with_first = self.compute(Op::Add, first, before);
+            let after = self.with_term(with_first, false, second);
+            self.push(Step::Write(after, place));
+        }
+        Some(())
+    }
+
+    /// Groups of `points` sources, each made by `add_group` from its first. If it `overlaps`, each begins while the last
+    /// waits for its division. That changes no bit.
+    fn body(
+        mut self,
+        points: usize,
+        groups: usize,
+        overlaps: bool,
+        add_group: &dyn Fn(&mut Builder, usize) -> Option<()>,
+    ) -> Option<Body> {
         let mut stages = Vec::new();
         for group in 0..groups {
             let first = self.steps.len();
-            self.group(group * points..(group + 1) * points, parity)?;
+            add_group(&mut self, group * points)?;
             let mut stage = 2 * group;
             for step in &self.steps[first..] {
                 stages.push(stage);
-                if matches!(step, Step::Compute { op: Op::Div | Op::Sqrt, .. }) {
+                if overlaps && matches!(step, Step::Compute { op: Op::Div | Op::Sqrt, .. }) {
                     stage = 2 * (group + 1) + 1;
                 }
             }

@@ -279,12 +279,27 @@ proptest! {
     ) {
         let model = with_kernel(dimension, &kernel);
         prop_assert_eq!(model.interaction.row_sum().is_some(), arithmetic() == "avx");
-        let x = model.initial.draw(Key::new(2), 0..replicas, n);
-        let [compiled, interpreted] = compiled_and_interpreted(&model, &x, n);
-        for c in 0..dimension {
-            let size = interpreted.column(c).iter().fold(1f64, |most, sum| most.max(sum.abs()));
-            let mut both = compiled.column(c).iter().zip(interpreted.column(c));
-            prop_assert!(both.all(|(a, b)| (a - b).abs() <= 1e-11 * size));
+        prop_assert!(agree(&model, n, replicas));
+    }
+}
+
+/// Whether compiled and interpreted sums differ by no more than round-off.
+fn agree(model: &Model, n: usize, replicas: u64) -> bool {
+    let x = model.initial.draw(Key::new(2), 0..replicas, n);
+    let [compiled, interpreted] = compiled_and_interpreted(model, &x, n);
+    (0..model.dimension).all(|c| {
+        let size = interpreted.column(c).iter().fold(1f64, |most, sum| most.max(sum.abs()));
+        compiled.column(c).iter().zip(interpreted.column(c)).all(|(a, b)| (a - b).abs() <= 1e-11 * size)
+    })
+}
+
+#[test]
+fn two_targets_at_a_time_get_the_sums_of_an_odd_or_an_even_kernel() {
+    // A product is fused into its sums, and another function is not.
+    for kernel in ["z / (1 + r^2)", "z^2 / (1 + r^2)", "tanh(z)", "abs(z)"] {
+        // An even and an odd number of vectors.
+        for (dimension, n) in (1..=3).flat_map(|dimension| [(dimension, 256), (dimension, 267)]) {
+            assert!(agree(&model(dimension, "0", kernel), n, 1), "{kernel}, d = {dimension}, N = {n}");
         }
     }
 }
