@@ -91,6 +91,14 @@ impl Machine {
         self.over(points, None, out);
     }
 
+    /// The same for a `program` that is used once. With machine code it needs no registers.
+    pub fn evaluate_once(program: &Arc<Program>, points: View, out: &mut [&mut [f64]]) {
+        match program.map() {
+            Some(map) => map.clone().run(points.count(), |c| points.column(c), None, out),
+            None => Self::new(program).interpret(points, None, out),
+        }
+    }
+
     /// Replaces `out` by each output at all of `points`, plus `weight` · `out`.
     pub fn add_to(&mut self, points: View, weight: f64, out: &mut [&mut [f64]]) {
         self.over(points, Some(weight), out);

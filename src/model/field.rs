@@ -241,7 +241,7 @@ impl Field {
     /// The values at `x` of a function with one output.
     pub fn values_at(&self, x: View) -> Vec<f64> {
         let mut values = vec![0.0; x.count()];
-        self.machine().evaluate(x, &mut [&mut values]);
+        Machine::evaluate_once(&self.program, x, &mut [&mut values]);
         values
     }
 
