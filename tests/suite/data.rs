@@ -7,7 +7,10 @@ use random_batch::{Error, Experiment, Results, Verdict};
 use crate::harness::Sandbox;
 
 fn run(table: impl AsRef<[u8]>, rest: &str) -> Result<Results, Error> {
-    let sandbox = Sandbox::empty();
+    run_in(&Sandbox::empty(), table, rest)
+}
+
+fn run_in(sandbox: &Sandbox, table: impl AsRef<[u8]>, rest: &str) -> Result<Results, Error> {
     sandbox.write("errors.csv", table);
     Experiment::from_yaml(&format!("data: '{}'\n{rest}", sandbox.path("errors.csv").display())).run()
 }
@@ -133,7 +136,7 @@ enum Layout {
 
 /// A check of the order 1.1 on errors whose mean is τ, which is on the edge of its tolerance. They are log-normal, and
 /// correlated by 0.8 between the steps of one replica.
-fn check_of_a_simulator(layout: Layout, seed: u64) -> Results {
+fn check_of_a_simulator(sandbox: &Sandbox, layout: Layout, seed: u64) -> Results {
     let (mut rng, taus) = (chacha20::ChaCha8Rng::seed_from_u64(seed), [0.5, 0.25, 0.125, 0.0625]);
     let mut normal = || rng.sample::<f64, _>(StandardNormal);
     let error = |tau: f64, normal: f64| tau * (0.3 * normal - 0.045).exp();
@@ -159,14 +162,15 @@ fn check_of_a_simulator(layout: Layout, seed: u64) -> Results {
             table += &format!("{tau},{mean},{},16\n", (variance / 16.0).sqrt());
         }
     }
-    run(table, "checks: [rate: {in: tau, order: 1.1}]").unwrap()
+    run_in(sandbox, table, "checks: [rate: {in: tau, order: 1.1}]").unwrap()
 }
 
 #[test]
 fn calibration_on_a_thousand_seeds_covers_and_rarely_errs() {
+    let sandbox = Sandbox::empty();
     for layout in [Layout::Correlated, Layout::Nested, Layout::WithGaps, Layout::Summarised] {
         let checks: Vec<_> =
-            (1..=1000).map(|seed| check_of_a_simulator(layout, seed).checks()[0].clone()).collect();
+            (1..=1000).map(|seed| check_of_a_simulator(&sandbox, layout, seed).checks()[0].clone()).collect();
         let percent = |test: &dyn Fn(&random_batch::Check) -> bool| {
             checks.iter().filter(|check| test(check)).count() as f64 / 10.0
         };

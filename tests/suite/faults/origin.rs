@@ -16,7 +16,12 @@ fn the_mean_field_rate_is_the_same_far_away_and_in_tiny_units() {
 fn an_origin_too_far_for_floating_point_is_named() {
     let results = run(
         "origin-and-units",
-        &[("cases.far.model.constants.c", "1e15"), ("measure", "{quantity: increment, method: ips}")],
+        &[
+            ("cases.far.model.constants.c", "1e15"),
+            ("measure", "{quantity: increment, method: ips}"),
+            ("sweep.N", "8"),
+            ("checks", "[]"),
+        ],
     );
     assert!(results.points()[0].caveats.concat().contains("move the origin"));
 }
