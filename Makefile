@@ -15,8 +15,11 @@ quick: build
 gallery: build
 	$(RBM) run examples --out results/gallery
 
+# The unit tests compile the crate again, which would take longer to optimise than they take to run. The suite runs the example.
 test:
-	cargo test --release --locked
+	cargo test --release --locked --lib --config profile.release.package.random-batch.opt-level=0
+	cargo test --release --locked --test suite
+	cargo test --release --locked --doc
 
 lint: .venv/ready
 	cargo fmt --check

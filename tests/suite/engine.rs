@@ -2,8 +2,8 @@
 
 mod formulas;
 mod mean_field;
+mod normals;
 mod sums;
-#[expect(dead_code, reason = "some of it is for the unit tests alone")]
 #[path = "../../src/testing.rs"]
 mod testing;
 mod theory;
