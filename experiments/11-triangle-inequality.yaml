@@ -24,7 +24,7 @@ model:
 # T0 = 2 is long enough for q < 1/2 in both cases.
 measure: {quantity: w1_envelope, method: discrete_rb_ips, against: ips, period: 2}
 sweep: {N: 32, p: 2, tau: [2^-3, 2^-6], T: 16}
-replicas: 768
+replicas: 384
 checks:
   - envelope: {}
 
