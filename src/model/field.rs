@@ -238,10 +238,15 @@ impl Field {
         self.has_row_sum().then(|| self.program.row_sum().cloned())?
     }
 
+    /// Writes each output at all of `x`, for a caller that keeps no machine.
+    pub fn evaluate(&self, x: View, out: &mut [&mut [f64]]) {
+        Machine::evaluate_once(&self.program, x, out);
+    }
+
     /// The values at `x` of a function with one output.
     pub fn values_at(&self, x: View) -> Vec<f64> {
         let mut values = vec![0.0; x.count()];
-        Machine::evaluate_once(&self.program, x, &mut [&mut values]);
+        self.evaluate(x, &mut [&mut values]);
         values
     }
 

@@ -116,7 +116,7 @@ impl Quantity for Expectation {
     }
 
     fn watch(&self, frame: &Frame, _: View, out: &mut [&mut [f64]]) {
-        self.test.machine().evaluate(frame.x, out);
+        self.test.evaluate(frame.x, out);
     }
 
     fn estimate(&self, Observed { records, watched }: &Observed, prepared: &Prepared) -> Measured {
