@@ -51,8 +51,7 @@ fn weakest_pull(drift: &mut Probe, centre: &[f64], radius: f64) -> Peak {
         if is_within { dot(&ray.direction, &drift.at(&site.line.origin)) / distance } else { f64::NAN }
     };
     // Where the drift is linear far out, this matrix has the worst direction as an eigenvector.
-    let secants = drift
-        .matrix(centre, |drift, line| along(&drift.at(&line.at(radius)), -1.0, &drift.at(&line.at(-radius))));
+    let secants = drift.secants(centre, radius);
     let directions =
         secants.steepest_direction().into_iter().chain(drift.lines.iter().map(|line| line.direction.clone()));
     let sites = directions.flat_map(|direction| {

@@ -32,9 +32,14 @@ pub struct Kappa<'a> {
     pub table: Vec<(f64, f64)>,
 }
 
-/// The ends of the pair about r apart around the origin of `line`; farther if floating point needs it.
+/// Half the distance of a pair about r apart around `centre`; more if floating point needs it.
+fn half_gap(centre: &[f64], r: f64) -> f64 {
+    (r / 2.0).max(1e4 * f64::EPSILON * norm(centre))
+}
+
+/// The ends of such a pair around the origin of `line`.
 fn pair(line: &Line, r: f64) -> [Vector; 2] {
-    let half = (r / 2.0).max(1e4 * f64::EPSILON * norm(&line.origin));
+    let half = half_gap(&line.origin, r);
     [line.at(half), line.at(-half)]
 }
 
@@ -119,11 +124,7 @@ impl<'a> Kappa<'a> {
         let score = |drift: &mut Probe, site: &Site| expansion(drift, &site.line, r);
         // For a linear drift this matrix has the worst direction as an eigenvector.
         let steering = |drift: &mut Probe, site: &Site| {
-            let secants = drift.matrix(&site.line.origin, |drift, line| {
-                let [at_x, at_y] = drift.at_both(&pair(line, r));
-                along(&at_x, -1.0, &at_y)
-            });
-            secants.steepest_direction()
+            drift.secants(&site.line.origin, half_gap(&site.line.origin, r)).steepest_direction()
         };
         // Pairs that straddle an anchor, and pairs that end on it.
         let around = self

@@ -165,9 +165,17 @@ impl Probe {
     }
 
     /// The matrix whose columns are `response` along each axis through `point`.
-    pub fn matrix(&mut self, point: &[f64], response: impl Fn(&mut Self, &Line) -> Vector) -> Matrix {
+    fn matrix(&mut self, point: &[f64], response: impl Fn(&mut Self, &Line) -> Vector) -> Matrix {
         let dimension = point.len();
         Matrix::from_columns(dimension, |c| response(self, &Line::new(point, &axis(dimension, c))))
+    }
+
+    /// The matrix of the differences of the field between the points `half` to either side of `point`, along each axis.
+    pub fn secants(&mut self, point: &[f64], half: f64) -> Matrix {
+        self.matrix(point, |probe, line| {
+            let [ahead, behind] = probe.at_both(&[line.at(half), line.at(-half)]);
+            along(&ahead, -1.0, &behind)
+        })
     }
 
     /// The Jacobian at `point`, with h as for [`Self::derivative`].
