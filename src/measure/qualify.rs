@@ -145,7 +145,7 @@ fn overstepped(noise: f64, ensemble: &Ensemble, member: &Member, theory: &Theory
 }
 
 fn lost_digits(noise: f64, scale: &Scale) -> Option<String> {
-    let offset = scale.centre.iter().fold(0f64, |most, x| most.max(x.abs()));
+    let offset = crate::stats::largest_size(&scale.centre);
     (0.0 < noise && noise < LEAST_STEP_IN_ULPS * f64::EPSILON * offset).then(|| {
         format!(
             "at {} from the origin, floating point rounds off the noise of a step; move the origin to the particles",

@@ -1,6 +1,7 @@
 //! Small square matrices: the Jacobians that steer the searches.
 
 use super::line::{Vector, dot, vector};
+use crate::stats::largest_size;
 
 /// Jacobi's method converges quadratically, and seldom needs more than eight.
 const MOST_SWEEPS: usize = 30;
@@ -34,7 +35,7 @@ impl Matrix {
 
     /// The greatest absolute value of an entry.
     pub fn largest(&self) -> f64 {
-        self.entries.iter().fold(0.0, |largest, entry| entry.abs().max(largest))
+        largest_size(&self.entries)
     }
 
     /// Mᵀ M.

@@ -10,7 +10,11 @@ use super::{
     probe::{NEAR, Probe, REACH, Site},
     size::Size,
 };
-use crate::{interval::Interval, stats::spaced, text::significant};
+use crate::{
+    interval::Interval,
+    stats::{largest_size, spaced},
+    text::significant,
+};
 
 /// A bound more than this many times the value attained says too little to be called one.
 const LOOSEST: f64 = 10.0;
@@ -95,7 +99,7 @@ pub fn supremum(probe: &mut Probe, size: Size, name: &str) -> Supremum {
             break;
         };
         if let Some(peak) = enclosed.peak {
-            let reach = peak.point().iter().fold(0.0, |most, x| x.abs().max(most));
+            let reach = largest_size(peak.point());
             let first = SHELLS.partition_point(|shell| shell * probe.widest < reach);
             let peak = peak.climb_within(probe, SHELLS[first], &score, &steering);
             found[first..].iter_mut().for_each(|known| *known = known.clone().higher(peak.clone()));

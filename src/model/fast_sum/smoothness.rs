@@ -6,7 +6,12 @@ use std::collections::BinaryHeap;
 
 use smallvec::SmallVec;
 
-use crate::{formula::Taylor, interval::Interval, model::Field, stats::spaced};
+use crate::{
+    formula::Taylor,
+    interval::Interval,
+    model::Field,
+    stats::{largest_size, spaced},
+};
 
 /// The boxes that may be cut, for each coordinate.
 const MOST_CUTS: usize = 3000;
@@ -91,15 +96,14 @@ impl Smoothness {
 
     /// What differences of samples show in d = 1, unless K looks rough.
     pub fn sampled(kernel: &Field, reach: f64, order: usize) -> Option<Self> {
-        let largest = |values: &[f64]| values.iter().fold(0f64, |most, value| most.max(value.abs()));
         [1 << 10, 1 << 15].into_iter().find_map(|intervals: usize| {
             let mut values = kernel.machine().tabulate(&spaced(-reach, reach, intervals).collect::<Vec<_>>());
-            let (size, is_finite) = (largest(&values), values.iter().all(|value| value.is_finite()));
+            let (size, is_finite) = (largest_size(&values), values.iter().all(|value| value.is_finite()));
             for _ in 0..order {
                 values = values.windows(2).map(|pair| pair[1] - pair[0]).collect();
             }
             let scale: f64 = (1..=order).map(|k| intervals as f64 / 2.0 / k as f64).product();
-            let difference = largest(&values);
+            let difference = largest_size(&values);
             (is_finite && difference <= RESOLVED * size)
                 .then_some(Self { size, derivative: 2.0 * scale * difference })
         })
