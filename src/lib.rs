@@ -35,7 +35,6 @@ mod experiment;
 
 mod verdict;
 
-mod grid;
 mod measure;
 mod record;
 
@@ -55,23 +54,16 @@ mod transport;
 
 mod formula;
 
-mod particles;
+mod space;
 mod stats;
 
 mod error;
-mod fault;
-mod interval;
-mod memo;
-mod parallel;
 mod simd;
-mod sorting;
 mod text;
-mod torus;
+mod threads;
 
 #[doc(hidden)]
 pub mod internals;
-#[cfg(test)]
-mod testing;
 
 pub use api::{Experiment, Pair, Results, Site};
 #[doc(hidden)]

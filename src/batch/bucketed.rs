@@ -10,7 +10,7 @@ use std::{cell::RefCell, ops::Range};
 use super::{below, gather, scatter};
 use crate::{
     noise::{Key, Words},
-    parallel,
+    threads::parallel,
 };
 
 /// More chunks and buckets than this would make their table outgrow the particles.

@@ -18,8 +18,8 @@ pub use rule::{Batching, Drawn, Rule, Wave};
 
 use crate::{
     noise::{Key, Words},
-    particles::{LARGEST_SERIAL, Particles},
     simd::LANES,
+    space::{LARGEST_SERIAL, Particles},
 };
 
 /// Batches are laid out in tiles. A tile of w batches holds member k of its batch b at k·w + b, so that
@@ -108,7 +108,7 @@ impl Partition {
         let order = if size == n && n > 2 && (tiling.is_single() || replicas.end - replicas.start == 1) {
             Order::Identity
         } else if n > LARGEST_SERIAL {
-            Order::Bucketed(Bucketed::new(key, replicas.start, n, crate::particles::CHUNK))
+            Order::Bucketed(Bucketed::new(key, replicas.start, n, crate::space::CHUNK))
         } else {
             Order::Direct(Direct::new(key, replicas, n, tiling))
         };

@@ -1,7 +1,7 @@
 use std::collections::HashMap;
 
 use super::*;
-use crate::testing::uniformity_p_value;
+use crate::internals::testing::uniformity_p_value;
 
 fn labelled(count: usize) -> Particles {
     let mut x = Particles::zeros(count, 1);

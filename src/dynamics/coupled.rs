@@ -15,7 +15,7 @@ use crate::{
     batch::Drawn,
     model::{Forces, Model, Scale, Work},
     noise::{BrownianPath, Clocks, Purpose},
-    particles::{Particles, View},
+    space::{Particles, View},
 };
 
 /// Euclid's algorithm.

@@ -4,8 +4,8 @@ use fearless_simd::Simd;
 
 use crate::{
     model::Scale,
-    particles::{CHUNK, Particles},
     simd::{AllUnderTwo, product_plus, vectorised},
+    space::{CHUNK, Particles},
 };
 
 /// Beyond this, squares overflow.

@@ -8,9 +8,8 @@ use std::ops::Range;
 
 use crate::{
     noise::{Increment, Key, Purpose, Words},
-    particles::Particles,
     simd::{combine, update, vectorised},
-    torus::{Periods, nearest},
+    space::{Particles, Periods, nearest},
 };
 
 pub struct Reflection {

@@ -4,7 +4,7 @@ use super::{Interaction, System, TrackSpec};
 use crate::{
     model::Initial,
     noise::{Key, Purpose},
-    particles::Particles,
+    space::Particles,
 };
 
 /// The positions of a track.

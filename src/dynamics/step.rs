@@ -8,7 +8,7 @@ use super::{
 use crate::{
     model::{Model, Scale, Sigma, Undefined},
     noise::Increment,
-    particles::Particles,
+    space::Particles,
 };
 
 /// An entry of the list of schemes.

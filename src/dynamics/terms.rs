@@ -4,7 +4,7 @@ use super::{Failure, Interaction, State, TrackSpec};
 use crate::{
     batch::Partition,
     model::{Forces, Lost, Model, Work},
-    particles::Particles,
+    space::Particles,
 };
 
 /// The force evaluators of an ensemble, shared by its tracks.

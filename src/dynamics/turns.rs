@@ -9,7 +9,7 @@ use crate::{
     batch::{Partition, Wave, gather, scatter},
     model::{Model, Scale, Work},
     noise::{Clocks, Increment},
-    particles::Particles,
+    space::Particles,
 };
 
 /// What all waves of one step have in common.

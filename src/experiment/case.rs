@@ -17,9 +17,8 @@ use super::{
     value::{Formula, Several, required},
 };
 use crate::{
-    fault::{Checked, fault},
-    grid::Grid,
-    measure::Ensemble,
+    error::fault::{Checked, fault},
+    measure::{Ensemble, grid::Grid},
     quantity::{Description, Measured, kinds::MOMENT},
     record::Style,
     theory::Hypothesis,

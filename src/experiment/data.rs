@@ -9,8 +9,8 @@ use super::{
 };
 use crate::{
     dynamics::Dynamics,
-    fault::{Checked, fault},
-    grid::{Grid, METHOD, Point},
+    error::fault::{Checked, fault},
+    measure::grid::{Grid, METHOD, Point},
     quantity::{Measured, Reading, tails},
     text::shorten,
 };

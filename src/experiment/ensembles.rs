@@ -14,12 +14,14 @@ use super::{
 };
 use crate::{
     dynamics::Method,
-    fault::{Checked, fault},
-    grid::{Grid, METHOD, Point},
-    measure::{Ensemble, Member, Numerics, common_steps},
+    error::fault::{Checked, fault},
+    measure::{
+        Ensemble, Member, Numerics, common_steps,
+        grid::{Grid, METHOD, Point},
+    },
     model::{Model, Summation},
     noise::Key,
-    sorting::sort_by_number,
+    stats::sorting::sort_by_number,
     text::{exact, significant},
     verdict::LEAST_REPLICAS,
 };

@@ -9,7 +9,7 @@ use super::{
     value::{Formula, LARGEST, Scope, Several, listed, per_coordinate},
 };
 use crate::{
-    fault::{Checked, fault},
+    error::fault::{Checked, fault},
     model::Initial,
     text::shorten,
 };

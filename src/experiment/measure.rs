@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     dynamics::Dynamics,
-    fault::{Checked, fault},
+    error::fault::{Checked, fault},
     formula::{Binary, Expr, Unary},
     model::{Argument, Field, Initial, Model},
     quantity::{Function, Quantity, Settings},

@@ -8,7 +8,7 @@ use super::{
 use crate::{
     batch::rules,
     dynamics::{Dynamics, Method, scheme},
-    fault::{Checked, fault},
+    error::fault::{Checked, fault},
 };
 
 /// The values of `key`, none of which may be listed twice.

@@ -38,8 +38,8 @@ pub use {
     table::positions::parse as parse_positions,
 };
 
-use crate::{
-    error::Result,
+use crate::error::{
+    Result,
     fault::{Checked, Fault, fault},
 };
 

@@ -10,7 +10,7 @@ use super::{
     value::{Formula, Scope, Several, listed, required},
 };
 use crate::{
-    fault::{Checked, fault},
+    error::fault::{Checked, fault},
     formula::Expr,
     model::{Model, Sigma, Subject, Vocabulary},
     text::shorten,

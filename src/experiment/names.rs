@@ -1,7 +1,7 @@
 //! The names that users may give to constants and to means.
 
 use crate::{
-    fault::{Checked, fault},
+    error::fault::{Checked, fault},
     formula::is_reserved,
     text::{plain_name, shorten},
 };

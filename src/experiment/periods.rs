@@ -2,10 +2,10 @@
 
 use super::value::{Formula, LARGEST, Scope, Several, per_coordinate};
 use crate::{
-    fault::{Checked, fault},
+    error::fault::{Checked, fault},
     model::{Field, Model},
+    space::Periods,
     text::significant,
-    torus::Periods,
 };
 
 /// Refuses a function that does not repeat, since nothing says where its period starts.

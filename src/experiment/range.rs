@@ -11,7 +11,7 @@ use serde::{
 
 use super::value::{Formula, Scope, Several, names};
 use crate::{
-    fault::{Checked, fault, given},
+    error::fault::{Checked, fault, given},
     formula::Expr,
     stats::nearly_whole,
     text::{exact, recognise, round_to, significant, unknown},

@@ -13,8 +13,7 @@ use super::{
     yaml::{self, Misfit, Node, Place, Value},
 };
 use crate::{
-    error::{Error, Result},
-    fault::Fault,
+    error::{Error, Result, fault::Fault},
     model::Table,
     text::{recognise, shell_word, shorten},
 };

@@ -2,7 +2,7 @@
 
 use crate::{
     dynamics::{Dynamics, Method, Noise},
-    fault::{Checked, fault},
+    error::fault::{Checked, fault},
     model::Model,
     quantity::{Coupling, Quantity},
 };

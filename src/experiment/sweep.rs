@@ -9,10 +9,9 @@ use super::{
 };
 use crate::{
     dynamics::Dynamics,
-    fault::{Checked, fault},
+    error::fault::{Checked, fault},
     formula::Expr,
-    sorting::sort_by_number,
-    stats::nearly_whole,
+    stats::{nearly_whole, sorting::sort_by_number},
     text::{exact, significant},
 };
 

@@ -8,7 +8,7 @@ use super::{
     value::{Formula, LARGEST, Several, per_coordinate, required},
 };
 use crate::{
-    fault::{Checked, fault},
+    error::fault::{Checked, fault},
     formula::Expr,
     model::{Argument, Field, Sigma, Subject, Vocabulary},
     text::{exact, recognise},

@@ -7,7 +7,7 @@ use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Deserialize, Serialize, Serializer};
 
 use crate::{
-    fault::{Checked, fault, given},
+    error::fault::{Checked, fault, given},
     formula::Expr,
     stats::nearly_whole,
     text::exact,

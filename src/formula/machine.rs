@@ -14,12 +14,12 @@ use super::{
     program::{Code, Program},
 };
 use crate::{
-    particles::View,
     simd::{
         LANES,
         block::{BLOCK, Group, group, load, load_some, store, store_some},
         combine, math, vectorised,
     },
+    space::View,
 };
 
 const ZEROS: Block = Block([0.0; BLOCK]);

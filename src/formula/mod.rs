@@ -6,6 +6,7 @@ mod expr;
 mod functions;
 mod graph;
 mod instruction;
+pub mod interval;
 mod lengths;
 mod lexer;
 mod machine;

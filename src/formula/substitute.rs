@@ -9,7 +9,7 @@ use super::{
     expr::{Binary, Unary},
     graph::{Formulas, Graph, Node},
 };
-use crate::torus::nearest;
+use crate::space::nearest;
 
 /// What takes the place of an input, in terms of the new inputs.
 #[derive(Clone, Copy)]

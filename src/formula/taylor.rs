@@ -11,9 +11,9 @@ use std::{
 use super::{
     expr::{Binary, Unary},
     graph::{Formulas, Node},
+    interval::Interval,
     special::Special,
 };
-use crate::interval::Interval;
 
 /// An evaluator with storage of its own.
 #[derive(Clone)]

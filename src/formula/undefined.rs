@@ -4,9 +4,10 @@ use super::{
     Program,
     expr::{Binary, Unary},
     graph::Node,
+    interval::Interval,
     special::Special,
 };
-use crate::{interval::Interval, text::significant};
+use crate::text::significant;
 
 /// Positions beyond this are a blow-up in any case.
 const FARTHEST: f64 = 1e60;

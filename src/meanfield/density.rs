@@ -7,7 +7,7 @@ use statrs::distribution::{ContinuousCDF, Normal};
 use crate::{
     model::{Initial, Table},
     simd::update,
-    torus::wrapped,
+    space::wrapped,
     transport::Cdf,
 };
 

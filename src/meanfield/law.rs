@@ -7,7 +7,7 @@ use crate::{
     error::Result,
     model::{Initial, Model},
     simd::{block::group, math::nearest_cell, product_plus, store_first, vectorised},
-    torus::wrapped,
+    space::wrapped,
 };
 
 /// The points that are located at a time.

@@ -3,7 +3,10 @@
 //! Cells are cut into pieces until interval arithmetic bounds the error of Gauss's rule on them. Code has no such
 //! bound, and is cut a fixed number of times.
 
-use crate::{formula::Taylor, interval::Interval, model::Field};
+use crate::{
+    formula::{Taylor, interval::Interval},
+    model::Field,
+};
 
 /// The error allowed in all, as a share of ∫ |f|.
 const TOLERANCE: f64 = 1e-7;

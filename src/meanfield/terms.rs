@@ -10,8 +10,8 @@ use super::{
 use crate::{
     error::{Error, Result},
     model::{Field, Model, Partners, Sigma},
-    particles::Particles,
     simd::{sum_of, update},
+    space::Particles,
     text::significant,
 };
 

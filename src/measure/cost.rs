@@ -8,8 +8,8 @@ use crate::{
     dynamics::{Batches, Dynamics, Noise},
     model::{Field, Need, Outlook, Sums},
     noise::Clocks,
-    particles::LARGEST_SERIAL,
     quantity::{Coupling, Start},
+    space::LARGEST_SERIAL,
 };
 
 /// The lattices that a run builds as its particles spread and their forces change.

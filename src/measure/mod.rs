@@ -2,6 +2,7 @@
 
 mod cost;
 mod ensemble;
+pub mod grid;
 mod qualify;
 mod resolutions;
 mod simulation;

@@ -3,7 +3,7 @@
 use super::{Field, pair_sum::PairSum, partners::Partners, shared_sum};
 use crate::{
     batch::{Partition, Tiling},
-    particles::{CHUNK, Particles},
+    space::{CHUNK, Particles},
 };
 
 pub struct BatchSum {

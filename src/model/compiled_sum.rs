@@ -11,8 +11,8 @@ use smallvec::SmallVec;
 use crate::{
     batch::Tiling,
     formula::{Lanes, RowSum, WIDTH},
-    particles::{Particles, View},
     simd::{AllUnderTwo, block::group, transposed, update, vectorised},
+    space::{Particles, View},
 };
 
 /// The rotated vectors, counting each coordinate, that stay in the first cache with their sums while all rows pass.

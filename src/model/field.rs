@@ -5,8 +5,7 @@ use std::{cell::RefCell, sync::Arc};
 use super::Input;
 use crate::{
     formula::{Binding, Code, Expr, Machine, Program, Replacement, RowSum},
-    particles::View,
-    torus::Periods,
+    space::{Periods, View},
 };
 
 /// The argument of a plain field: `x` or `z`, with coordinates `x1`, `x2`… and norm `r`.

@@ -6,8 +6,8 @@
 use super::{Model, Work, pair_sum::PairSum};
 use crate::{
     batch::Partition,
-    particles::Particles,
     simd::{combine, update, vectorised},
+    space::Particles,
 };
 
 /// The weights of the slopes so far in each later stage. The last stage is the end of the step.

@@ -11,8 +11,8 @@ use super::{
 use crate::{
     batch::{Partition, Tiling},
     formula::Machine,
-    particles::{CHUNK, Particles, View},
     simd::{sum_of, vectorised},
+    space::{CHUNK, Particles, View},
 };
 
 /// Evaluators and scratch space for the forces on replicas of `n` particles each.

@@ -2,7 +2,7 @@
 //! never enters a result.
 
 use super::{Field, Input, Model, Sigma};
-use crate::{formula::Replacement, noise::Key, particles::Particles, stats::mean};
+use crate::{formula::Replacement, noise::Key, space::Particles, stats::mean};
 
 /// The particles that stand for the initial law.
 const SAMPLES: usize = 32;

@@ -8,7 +8,7 @@ use rand_distr::StandardNormal;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use crate::{noise::Key, particles::Particles};
+use crate::{noise::Key, space::Particles};
 
 /// Positions read from a file, one row per particle.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]

@@ -8,8 +8,8 @@ use super::{Field, batch_sum::BatchSum, partners::swap};
 use crate::{
     batch::Partition,
     formula::Machine,
-    particles::{Particles, View},
     simd::{combine, sum_of, update, vectorised},
+    space::{Particles, View},
 };
 
 pub struct MeanSum {

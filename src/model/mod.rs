@@ -38,7 +38,7 @@ pub use undefined::Undefined;
 pub use vocabulary::{Subject, Vocabulary};
 pub use work::Work;
 
-use crate::torus::Periods;
+use crate::space::Periods;
 
 /// The forces, the noise and the initial law.
 #[derive(Clone)]

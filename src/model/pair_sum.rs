@@ -11,12 +11,12 @@ use super::{Field, compiled_sum::CompiledSum, partners::pair_input};
 use crate::{
     batch::Tiling,
     formula::{Machine, WIDTH},
-    particles::{Particles, View},
     simd::{
         LANES, add_lanes,
         block::{BLOCK, Group, add_vectors, first_lanes, group, load, store, store_some},
         update, vectorised,
     },
+    space::{Particles, View},
 };
 
 /// In smaller batches the rows are too short to repay a call to compiled code.

@@ -5,12 +5,12 @@ use fearless_simd::prelude::*;
 use super::Field;
 use crate::{
     formula::Machine,
-    particles::{Particles, View},
     simd::{
         LANES,
         block::{BLOCK, Group, group, load, store_some},
         vectorised,
     },
+    space::{Particles, View},
 };
 
 /// Input `c` of a function of pairs, in the order of `Input::of_pair`. The closures give a column of each particle, and

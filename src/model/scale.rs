@@ -1,7 +1,7 @@
 //! Where a model's particles are and how far they move, which stands in for an origin and a unit of length.
 
 use super::{Field, Initial, Model, frozen::Frozen};
-use crate::torus::Periods;
+use crate::space::Periods;
 
 /// An origin and a unit of length that follow the model when it is moved or rescaled.
 #[derive(Clone, Debug, Default)]

@@ -5,9 +5,9 @@ use super::pair_sum::PairSum;
 use crate::{
     batch::Tiling,
     formula::WIDTH,
-    parallel,
-    particles::{Particles, View, pieces},
     simd::update,
+    space::{Particles, View, pieces},
+    threads::parallel,
 };
 
 /// Batches of this size or more are shared.

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{Field, Model, mean_sum::MeanSum};
 use crate::{
     batch::Partition,
-    particles::{Particles, View},
+    space::{Particles, View},
 };
 
 /// They are kept only if some term of the model reads more than positions.

@@ -4,7 +4,7 @@ use super::{Field, Forces, Input, Model, Need, Summation, Work};
 use crate::{
     batch::Partition,
     noise::Key,
-    particles::View,
+    space::View,
     text::{shorten, significant},
 };
 

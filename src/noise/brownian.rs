@@ -4,9 +4,9 @@ use std::{collections::BTreeSet, ops::Range};
 
 use super::{Key, Purpose, streams::Normals};
 use crate::{
-    parallel,
-    particles::{CHUNK, LARGEST_SERIAL, Particles},
     simd::{update, vectorised},
+    space::{CHUNK, LARGEST_SERIAL, Particles},
+    threads::parallel,
 };
 
 /// The noise of one step from t to t + h.

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::BrownianPath;
-use crate::particles::Particles;
+use crate::space::Particles;
 
 /// The increments from the slowest particle's next one to the fastest's are held.
 pub struct Clocks {

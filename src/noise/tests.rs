@@ -6,7 +6,7 @@ use super::{
     ziggurat::{SHARES, ZIGGURAT},
     *,
 };
-use crate::{particles::Particles, testing::uniformity_p_value};
+use crate::{internals::testing::uniformity_p_value, space::Particles};
 
 #[test]
 fn each_lane_is_the_published_xoshiro256_plus_plus() {

@@ -4,8 +4,7 @@
 //! narrow peak is found wherever it lies, unless the formula is undefined around it.
 
 use crate::{
-    formula::{Machine, Taylor},
-    interval::Interval,
+    formula::{Machine, Taylor, interval::Interval},
     model::Field,
     text::significant,
     transport::Cdf,

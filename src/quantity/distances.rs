@@ -1,9 +1,8 @@
 //! Gaps between two sets of particles, and moments of one.
 
 use crate::{
-    particles::View,
     simd::{combine, sum_of, vectorised},
-    torus::{Periods, nearest},
+    space::{Periods, View, nearest},
 };
 
 /// Writes |aⁱ − bⁱ|², to the nearest image.

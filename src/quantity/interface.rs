@@ -5,11 +5,10 @@ use std::sync::Arc;
 use super::{Bound, Measured, schedule::Watch, series::Observed};
 use crate::{
     dynamics::{Dynamics, Method},
-    fault::Checked,
+    error::fault::Checked,
     model::{Field, Initial, Scale},
-    particles::{Particles, View},
+    space::{Particles, Periods, View},
     theory::{Contraction, Hypothesis},
-    torus::Periods,
     transport::{Bins, Cdf},
 };
 

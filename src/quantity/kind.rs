@@ -5,9 +5,9 @@ use std::sync::Arc;
 use super::Quantity;
 use crate::{
     dynamics::Dynamics,
-    fault::{Checked, fault, given},
+    error::fault::{Checked, fault, given},
     model::{Field, Initial},
-    torus::Periods,
+    space::Periods,
 };
 
 /// An entry of the list of quantities.

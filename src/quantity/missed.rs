@@ -2,7 +2,7 @@
 
 use super::tails::{Spread, too_few};
 use crate::{
-    interval::Interval,
+    formula::interval::Interval,
     model::{Field, Scale},
     stats::spaced,
     theory::{Sampled, unsampled_spike},

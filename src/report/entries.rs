@@ -5,7 +5,7 @@ use indexmap::IndexSet;
 use super::markup::plain;
 use crate::{
     record::{Plot, Role, Scale, Series, Style},
-    sorting::sort_by_number,
+    stats::sorting::sort_by_number,
     text::{plain_name, shorten},
 };
 

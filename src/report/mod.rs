@@ -21,10 +21,10 @@ pub use terminal::{hypotheses_table, verdict_table};
 
 use crate::{
     error::Result,
-    parallel,
     record::{Plot, to_json},
     run::{File, Folder, Stored},
     text::slug,
+    threads::parallel,
 };
 
 /// The files that cover all experiments of a folder.

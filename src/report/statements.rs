@@ -6,7 +6,7 @@ use super::rows;
 use crate::{
     record::{Check, Record, Verdict},
     run::Stored,
-    sorting::sort_by_number,
+    stats::sorting::sort_by_number,
     theory::Status,
 };
 

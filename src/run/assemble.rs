@@ -6,14 +6,13 @@ use indexmap::IndexMap;
 
 use crate::{
     experiment::{Case, Plan},
-    grid::Point,
-    measure::Shared,
-    parallel,
+    measure::{Shared, grid::Point},
     quantity::{Description, Measured, Reading},
     record::{self, FORMAT, Measurement, Plot, Record, finite},
-    sorting::ranking,
+    stats::sorting::ranking,
     text::slug,
     theory::{Finding, Hypothesis, Status},
+    threads::parallel,
     verdict::{Evidence, overview},
 };
 

@@ -5,8 +5,7 @@ use std::{collections::HashSet, sync::Arc, time::Instant};
 use crate::{
     experiment::Case,
     measure::{Ensemble, Shared},
-    sorting::ranking,
-    stats::runs,
+    stats::{runs, sorting::ranking},
 };
 
 /// This many of a case's ensembles are rehearsed, the costliest first. The others take their pace from those.

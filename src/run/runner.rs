@@ -12,10 +12,10 @@ use crate::{
     error::{Error, Result},
     experiment::Plan,
     measure::Shared,
-    parallel,
     quantity::Measured,
     stats::{Tally, blocks},
     text::significant,
+    threads::parallel,
 };
 
 /// The room for sums that are concluded, and cheap to make again if more replicas are wanted.

@@ -17,7 +17,7 @@ use crate::{
     error::{Error, Result},
     experiment::{Plan, Source},
     record::{from_json, to_json},
-    sorting::sort_by_number,
+    stats::sorting::sort_by_number,
 };
 
 /// Every `count`-th unit, from `index` on.

@@ -17,7 +17,7 @@ use super::folder::{WORK, replace_without_waiting, sync_folder};
 use crate::{
     error::{Error, Result},
     quantity::Measured,
-    sorting::sort_by_number,
+    stats::sorting::sort_by_number,
 };
 
 /// The names of a conclusion, and of the mark that its sums are cheap, begin so and end in the number of replicas.

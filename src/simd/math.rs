@@ -201,7 +201,7 @@ pub fn cos<S: Simd>(simd: S, x: f64x8<S>) -> f64x8<S> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{hard_arguments, ulps};
+    use crate::internals::testing::{hard_arguments, ulps};
 
     #[test]
     fn every_instruction_set_meets_the_stated_ulp_against_the_system_library() {

@@ -4,6 +4,7 @@ mod decay;
 mod estimate;
 mod given;
 mod regression;
+pub mod sorting;
 mod supremum;
 mod tally;
 #[cfg(test)]

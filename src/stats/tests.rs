@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::testing::{assert_close, seeded};
+use crate::internals::testing::{assert_close, seeded};
 
 fn mean_of(id: usize, values: &[f64]) -> Estimate {
     let replicas = values.len() as u64;

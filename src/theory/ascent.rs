@@ -6,7 +6,7 @@ use super::{
     line::{Line, Vector, along, norm},
     probe::{NEAR, Probe, REACH, Site},
 };
-use crate::{noise::Key, sorting::sort_by_number};
+use crate::{noise::Key, stats::sorting::sort_by_number};
 
 /// What is maximised, at the origin of a line and along it. NaN counts as lowest.
 pub type Score<'a> = &'a dyn Fn(&mut Probe, &Site) -> f64;

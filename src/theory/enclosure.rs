@@ -9,7 +9,7 @@ use super::{
     probe::{Probe, Site},
     size::Size,
 };
-use crate::interval::Interval;
+use crate::formula::interval::Interval;
 
 /// A bound this near to a value attained is not worth lowering.
 const TIGHT: f64 = 1e-3;

@@ -10,9 +10,8 @@ use super::{
     size::Size,
 };
 use crate::{
-    interval::Interval,
-    sorting::sort_by_number,
-    stats::{argmax, spaced, thinned},
+    formula::interval::Interval,
+    stats::{argmax, sorting::sort_by_number, spaced, thinned},
     text::significant,
 };
 

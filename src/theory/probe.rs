@@ -10,8 +10,7 @@ use super::{
     matrix::Matrix,
 };
 use crate::{
-    formula::{Machine, Taylor},
-    interval::Interval,
+    formula::{Machine, Taylor, interval::Interval},
     model::Field,
     noise::Key,
     stats::spaced,

@@ -4,7 +4,7 @@ use super::{
     line::Vector,
     probe::{Probe, Site},
 };
-use crate::{formula::Taylor, interval::Interval};
+use crate::formula::{Taylor, interval::Interval};
 
 #[derive(Clone, Copy)]
 pub enum Size {

@@ -11,7 +11,7 @@ use super::{
     size::Size,
 };
 use crate::{
-    interval::Interval,
+    formula::interval::Interval,
     stats::{largest_size, spaced},
     text::significant,
 };

@@ -4,10 +4,7 @@ use super::{
     line::{Vector, along, distance, dot, norm},
     probe::{NEAR, Probe, Site},
 };
-use crate::{
-    sorting::sort_by_number,
-    stats::{bisect, mean, thinned},
-};
+use crate::stats::{bisect, mean, sorting::sort_by_number, thinned};
 
 /// The most changes of sign that are followed up.
 const MOST_STARTS: usize = 64;

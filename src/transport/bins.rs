@@ -8,8 +8,10 @@ use std::f64::consts::TAU;
 
 use crate::{
     simd::vectorised,
-    sorting::{ranking, sort_numbers},
-    stats::spaced,
+    stats::{
+        sorting::{ranking, sort_numbers},
+        spaced,
+    },
 };
 
 /// Cells that cover the line; the first and the last are unbounded.

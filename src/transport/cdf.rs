@@ -1,6 +1,6 @@
 //! A law on the line with a piecewise linear distribution function F.
 
-use crate::sorting::sort_numbers;
+use crate::stats::sorting::sort_numbers;
 
 /// F at increasing nodes, rising from 0 to 1.
 pub struct Cdf {

@@ -10,10 +10,9 @@ pub use bins::Bins;
 pub use cdf::Cdf;
 
 use crate::{
-    particles::View,
     simd::update,
-    sorting::sort_numbers,
-    torus::{Periods, nearest},
+    space::{Periods, View, nearest},
+    stats::sorting::sort_numbers,
 };
 
 /// The most points that [`matching_w1`] should be given above one dimension.

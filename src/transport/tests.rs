@@ -1,7 +1,7 @@
 use statrs::distribution::{ContinuousCDF, Normal};
 
 use super::*;
-use crate::{model::Initial, noise::Key, particles::Particles, testing::assert_close};
+use crate::{internals::testing::assert_close, model::Initial, noise::Key, space::Particles};
 
 /// The quantiles of N(mean, std²).
 fn normal(mean: f64, std: f64) -> Vec<f64> {

@@ -9,7 +9,7 @@ use super::{
     sample::{self, Sample},
 };
 use crate::{
-    grid::{BATCHES, Line, METHOD, SCHEME},
+    measure::grid::{BATCHES, Line, METHOD, SCHEME},
     quantity::Bound,
     record::{self, Axis, Plot, Role, Scale, Style, Verdict, finite},
     text::with_interval,

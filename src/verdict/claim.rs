@@ -2,7 +2,7 @@
 
 use super::{outcome::Outcome, sample::Sample};
 use crate::{
-    grid::Point,
+    measure::grid::Point,
     quantity::Bound,
     record::{Plot, Series},
 };

@@ -2,7 +2,7 @@
 
 use super::sample::Sample;
 use crate::{
-    grid::Grid,
+    measure::grid::Grid,
     record::{Axis, Role, Scale, Series},
     stats::{Estimate, extent, mean},
     text::symbol,

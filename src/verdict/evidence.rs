@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 
 use crate::{
-    grid::Grid,
+    measure::grid::Grid,
     quantity::{Description, Measured},
     theory::Status,
 };

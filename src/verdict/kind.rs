@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::claim::Claim;
-use crate::{dynamics::Dynamics, fault::Checked, formula::Expr, grid::Grid};
+use crate::{dynamics::Dynamics, error::fault::Checked, formula::Expr, measure::grid::Grid};
 
 /// An entry of the list of checks.
 pub struct Kind {

@@ -6,7 +6,7 @@ use super::{
     sample::Sample,
 };
 use crate::{
-    grid::METHOD,
+    measure::grid::METHOD,
     record::{Axis, Plot},
     stats::thinned,
     text::significant,

@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 use super::{Evidence, LEAST_REPLICAS};
 use crate::{
     formula::Expr,
-    grid::Point,
+    measure::grid::Point,
     quantity::{Curve, Measured, Reading},
     stats::Estimate,
 };

@@ -2,9 +2,9 @@ use proptest::prelude::*;
 
 use super::{outcome::within, ratio, slope::compare};
 use crate::{
+    internals::testing::seeded,
     record::Verdict::{self, *},
     stats::{Estimate, Tally},
-    testing::seeded,
 };
 
 /// An estimate whose 95% interval is `centre ± reach`.

@@ -4,7 +4,7 @@ mod formulas;
 mod mean_field;
 mod normals;
 mod sums;
-#[path = "../../src/testing.rs"]
+#[path = "../../src/internals/testing.rs"]
 mod testing;
 mod theory;
 

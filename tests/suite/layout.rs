@@ -45,7 +45,7 @@ fn each_module_imports_only_from_groups_below_its_own() {
     let groups: Vec<Vec<String>> = root.split("\n\n").map(modules).collect();
     let level = |name: &str| groups.iter().position(|group| group.iter().any(|module| module == name));
     assert!(level("cli").unwrap() < level("simd").unwrap());
-    for module in groups.iter().flatten().filter(|module| *module != "testing") {
+    for module in groups.iter().flatten() {
         let source = sources(&in_repository(&format!("src/{module}")))
             + &sources(&in_repository(&format!("src/{module}.rs")));
         for other in imported(&source).into_iter().filter(|other| other != module) {

@@ -12,8 +12,8 @@ use crate::{
     dynamics::step::{Failure, Noise, Scheme, Step},
     model::Sigma,
     noise::Increment,
-    particles::Particles,
     simd::{combine, product_plus, update, vectorised},
+    space::Particles,
 };
 
 pub const SCHEME: Scheme = Scheme {

@@ -8,8 +8,8 @@ use std::ops::Range;
 
 use crate::{
     dynamics::{State, step::Step},
-    particles::Particles,
     simd::{combine, update, vectorised},
+    space::Particles,
 };
 
 /// For each stage after the start: its time as a fraction of the step, which is also the weight of h F, and the weights of √h σ at

@@ -3,8 +3,8 @@
 
 use crate::{
     dynamics::step::{Noise, Scheme},
-    particles::Particles,
     simd::update,
+    space::Particles,
 };
 
 pub const SCHEME: Scheme = Scheme {

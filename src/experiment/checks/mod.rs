@@ -10,8 +10,8 @@ use super::{
     value::{Formula, Scope, only_keys, required},
 };
 use crate::{
-    fault::{Checked, Fault, fault},
-    grid::{Grid, METHOD, Point},
+    error::fault::{Checked, Fault, fault},
+    measure::grid::{Grid, METHOD, Point},
     quantity::Description,
     record::{Style, Verdict},
     theory::CONSTANTS,

@@ -5,13 +5,13 @@ use indexmap::{IndexMap, IndexSet};
 use crate::{
     batch::rules,
     dynamics::{Dynamics, scheme},
+    error::fault::{Checked, fault},
     experiment::{
         spec::CheckOptions,
         value::{Formula, Scope, names},
     },
-    fault::{Checked, fault},
     formula::Expr,
-    grid::{BATCHES, Grid, METHOD, Point, SCHEME},
+    measure::grid::{BATCHES, Grid, METHOD, Point, SCHEME},
     text::{recognise, unknown},
     verdict::Settings,
 };

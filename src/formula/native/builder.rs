@@ -8,7 +8,7 @@ use crate::{
         expr::{Binary, Unary},
         graph::{Formulas, Node},
     },
-    sorting::ranking,
+    stats::sorting::ranking,
 };
 
 /// A factor of this size keeps the quotients of a shared division far from overflow.

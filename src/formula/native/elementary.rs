@@ -14,8 +14,8 @@ use crate::{
     formula::{
         expr::{Binary, Unary},
         graph::Node,
+        interval::Interval,
     },
-    interval::Interval,
     simd::math::{EXPONENT_ROUNDER, LN_2, LOG_SERIES, ROUNDER, TANH_EVEN, TANH_ODD, taylor},
 };
 

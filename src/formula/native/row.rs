@@ -10,15 +10,13 @@ use super::{
     elementary::takes,
     encode::{Base, Op, Place, Target},
 };
-use crate::{
-    formula::{
-        expr::Binary,
-        graph::{Formulas, Node},
-        lengths::lengths,
-        symmetry::Parity,
-        taylor::Taylor,
-    },
+use crate::formula::{
+    expr::Binary,
+    graph::{Formulas, Node},
     interval::Interval,
+    lengths::lengths,
+    symmetry::Parity,
+    taylor::Taylor,
 };
 
 /// The ranges of the values are found for differences up to this many times the widest length of the kernel.

@@ -22,11 +22,11 @@ use crate::{
     dynamics::Coupled,
     error::{Error, Result},
     model::Work,
-    parallel,
     quantity::{Measured, Observed, Series},
     simd::update,
     stats::{Correction, Tally, blocks},
     text::significant,
+    threads::parallel,
 };
 
 impl Simulation<'_> {

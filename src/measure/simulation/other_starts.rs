@@ -8,11 +8,11 @@ use crate::{
     error::Result,
     measure::{Ensemble, Member},
     model::{Initial, Table},
-    parallel,
     quantity::{Measured, kinds::RelaxationRate},
     stats::{Tally, blocks, extent, mean},
     text::significant,
     theory::Theory,
+    threads::parallel,
 };
 
 /// The most particles in a replica, and those in all replicas.

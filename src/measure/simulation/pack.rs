@@ -11,9 +11,9 @@ use crate::{
     measure::tracks::Place,
     model::Field,
     noise::Purpose,
-    particles::{Particles, View},
     quantity::Frame,
     simd::{sum_of, vectorised},
+    space::{Particles, View},
 };
 
 /// The particles of a large replica that are watched at a time.

@@ -12,8 +12,8 @@ use crate::{
     },
     model::Initial,
     noise::{Key, Purpose},
-    particles::View,
     quantity::{Prepared, Prerequisite, Start},
+    space::View,
     text::significant,
 };
 

@@ -7,10 +7,10 @@ use crate::{
     error::Result,
     meanfield::{self, Density, Landscape, Law},
     measure::Ensemble,
-    memo::Memo,
     model::{Initial, Model},
     quantity::Measured,
     theory::Theory,
+    threads::Memo,
 };
 
 /// The cells and the steps with which the mean-field equation is solved for a check on equilibrium.

@@ -6,7 +6,7 @@ use crate::{
     model::Need,
     noise::{Key, Purpose},
     quantity::schedule::evenly,
-    torus::Periods,
+    space::Periods,
     transport::Bins,
 };
 

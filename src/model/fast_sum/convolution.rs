@@ -11,8 +11,8 @@ use rustfft::{Fft, FftPlanner};
 use super::design::Design;
 use crate::{
     model::Field,
-    parallel,
     simd::{block::BLOCK, vectorised},
+    threads::parallel,
 };
 
 /// The rows or slabs that one thread takes at a time.

@@ -8,7 +8,7 @@ use super::{
     smoothness::Smoothness,
     stencil::Stencil,
 };
-use crate::{memo::Memo, model::Field};
+use crate::{model::Field, threads::Memo};
 
 /// Beyond this many bytes, the transforms used longest ago are dropped, but for the last two.
 const MOST_BYTES: f64 = 1e8;

@@ -7,8 +7,8 @@ use fearless_simd::{f64x4, f64x8, prelude::*};
 
 use super::{design::Ruler, stencil::NARROW};
 use crate::{
-    parallel,
     simd::{LANES, block::group, store_first, transposed, update, vectorised},
+    threads::parallel,
 };
 
 /// The particles located at a time.

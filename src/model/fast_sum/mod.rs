@@ -24,7 +24,7 @@ use smallvec::SmallVec;
 use tiles::InTiles;
 
 use super::{Model, pair_sum::PairSum, shared_sum};
-use crate::particles::View;
+use crate::space::View;
 
 /// The most sums that are found directly, and the share of the time that all but the first may take.
 const MOST_PROBES: usize = 8;

@@ -6,9 +6,9 @@
 use smallvec::SmallVec;
 
 use crate::{
-    parallel,
-    particles::{LARGEST_SERIAL, Particles, View},
     simd::{LANES, vectorised},
+    space::{LARGEST_SERIAL, Particles, View},
+    threads::parallel,
 };
 
 /// At most this many sources, and this share of them, are left beyond each face.

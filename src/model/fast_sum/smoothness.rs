@@ -7,8 +7,7 @@ use std::collections::BinaryHeap;
 use smallvec::SmallVec;
 
 use crate::{
-    formula::Taylor,
-    interval::Interval,
+    formula::{Taylor, interval::Interval},
     model::Field,
     stats::{largest_size, spaced},
 };

@@ -4,9 +4,9 @@ use fearless_simd::{f64x8, prelude::*};
 
 use super::design::{Design, Ruler};
 use crate::{
-    parallel,
-    particles::View,
     simd::{LANES, add_lanes, update, vectorised},
+    space::View,
+    threads::parallel,
 };
 
 /// The particles that one thread takes at a time.
@@ -120,7 +120,7 @@ pub fn spread(design: Design, rulers: &[Ruler], points: View) -> Vec<f64> {
 
 /// Writes the function with the values `fields[c]` at the nodes into `out[c]`, at each of `points`.
 pub fn gather(design: Design, rulers: &[Ruler], fields: &[Vec<f64>], points: View, out: &mut [&mut [f64]]) {
-    let parts = crate::particles::pieces(out.iter_mut().map(|column| &mut **column), SHARE);
+    let parts = crate::space::pieces(out.iter_mut().map(|column| &mut **column), SHARE);
     parallel::for_each(parts, |part, mut out| {
         let points = points.part(part * SHARE..part * SHARE + out[0].len());
         vectorised!(simd => {

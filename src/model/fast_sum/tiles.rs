@@ -1,7 +1,7 @@
 //! Particles in the order of the tiles of a lattice, so that one after another they touch nodes that are in the cache.
 
 use super::design::{Design, Ruler};
-use crate::particles::{Particles, View};
+use crate::space::{Particles, View};
 
 /// The cells along the side of a tile.
 const SIDE: usize = 16;

@@ -8,7 +8,6 @@ use std::sync::Arc;
 use crate::{
     dynamics::Method,
     model::Initial,
-    particles::View,
     quantity::{
         Companion, Coupling, Description, Frame, Kind, Measured, Observed, Premise, Prepared, Prerequisite,
         Quantity, Reading, Start,
@@ -17,6 +16,7 @@ use crate::{
         schedule::along_curve,
     },
     simd::sum_of,
+    space::View,
     stats::Estimate,
     theory::Hypothesis,
 };

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use crate::{
-    fault::fault,
-    particles::View,
+    error::fault::fault,
     quantity::{Description, Frame, Kind, Measured, Observed, Premise, Prepared, Prerequisite, Quantity},
+    space::View,
     theory::Hypothesis,
     transport::sorted,
 };

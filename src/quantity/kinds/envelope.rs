@@ -9,8 +9,7 @@ use std::sync::Arc;
 
 use crate::{
     dynamics::{Dynamics, Method},
-    fault::{Checked, fault, given},
-    particles::View,
+    error::fault::{Checked, fault, given},
     quantity::{
         Companion, Coupling, Description, Frame, Kind, Measured, Observed, Premise, Prepared, Quantity,
         Reading,
@@ -18,6 +17,7 @@ use crate::{
         distances::{gaps, mean_gap, mean_square},
         schedule::{Watch, early_and_evenly},
     },
+    space::View,
     stats::{Estimate, argmax, nearly_whole, thinned},
     text::exact,
     theory::Hypothesis,

@@ -3,10 +3,9 @@
 use std::sync::Arc;
 
 use crate::{
-    fault::given,
+    error::fault::given,
     formula::{Binary, Expr},
     model::{Argument, Field, Scale},
-    particles::View,
     quantity::{
         Description, Frame, Kind, Measured, Observed, Prepared, Quantity, Reading, Series,
         distances::{add_moments, variance},
@@ -14,6 +13,7 @@ use crate::{
         schedule::{Watch, along_curve},
         tails::{self, Spread},
     },
+    space::View,
     stats::Estimate,
     text::exact,
     theory::Sampled,

@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use crate::{
-    particles::{Particles, View},
     quantity::{
         Description, Frame, Kind, Measured, Observed, Prepared, Quantity, Reading,
         distances::square_gaps,
         schedule::{Watch, evenly},
         tails,
     },
+    space::{Particles, View},
 };
 
 pub const KIND: Kind = Kind {

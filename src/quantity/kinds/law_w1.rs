@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use crate::{
-    fault::{fault, given},
-    particles::View,
+    error::fault::{fault, given},
     quantity::{Description, Frame, Kind, Measured, Observed, Prepared, Quantity, density},
+    space::View,
     transport::{Cdf, sorted},
 };
 

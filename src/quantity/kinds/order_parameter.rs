@@ -7,8 +7,8 @@
 use std::{f64::consts::TAU, sync::Arc};
 
 use crate::{
-    particles::View,
     quantity::{Description, Frame, Kind, Measured, Observed, Prepared, Quantity, schedule::evenly},
+    space::View,
     stats::mean,
 };
 

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use crate::{
     dynamics::{Dynamics, Method},
-    particles::{Particles, View},
     quantity::{Companion, Description, Frame, Kind, Measured, Observed, Prepared, Quantity, Reading, gap},
     simd::update,
+    space::{Particles, View},
 };
 
 pub const KIND: Kind = Kind {

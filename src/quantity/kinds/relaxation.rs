@@ -9,11 +9,11 @@ use std::{ops::Range, sync::Arc};
 use crate::{
     dynamics::Method,
     model::Initial,
-    particles::View,
     quantity::{
         Companion, Description, Frame, Kind, Measured, Observed, Premise, Prepared, Prerequisite, Quantity,
         Series, Start, decay::Decay, distances::mean_square, marginal,
     },
+    space::View,
     stats::{Estimate, oscillation},
     text::significant,
     theory::Hypothesis,

@@ -7,11 +7,11 @@ use std::sync::Arc;
 
 use crate::{
     dynamics::Method,
-    fault::{Checked, fault},
-    particles::View,
+    error::fault::{Checked, fault},
     quantity::{
         Bound, Companion, Coupling, Description, Frame, Kind, Measured, Observed, Prepared, Quantity,
     },
+    space::View,
     theory::Hypothesis,
     transport::{LARGEST_ASSIGNMENT, matching_w1},
 };

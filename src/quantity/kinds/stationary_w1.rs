@@ -8,7 +8,6 @@ use std::sync::Arc;
 
 use crate::{
     dynamics::{Dynamics, Method},
-    particles::View,
     quantity::{
         Bound, Companion, Coupling, Curve, Description, Frame, Kind, Measured, Observed, Premise, Prepared,
         Prerequisite, Quantity, Reading, Series, Start,
@@ -17,6 +16,7 @@ use crate::{
         marginal,
         schedule::{Watch, along_curve, transient_steps},
     },
+    space::View,
     stats::{mean, plateau_and_decay},
     theory::Hypothesis,
 };

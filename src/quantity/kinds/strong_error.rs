@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use crate::{
     dynamics::{Dynamics, Method},
-    particles::View,
     quantity::{
         Companion, Description, Frame, Kind, Measured, Observed, Prepared, Quantity, Reading,
         distances::square_gaps,
         gap,
         schedule::{Watch, evenly},
     },
+    space::View,
 };
 
 pub const KIND: Kind = Kind {

@@ -8,7 +8,6 @@ use std::sync::Arc;
 
 use crate::{
     dynamics::{Dynamics, Method},
-    particles::View,
     quantity::{
         Bound, Companion, Description, Frame, Kind, Measured, Observed, Prepared, Prerequisite, Quantity,
         Reading, Series,
@@ -17,6 +16,7 @@ use crate::{
         schedule::{Watch, early_and_evenly},
     },
     simd::{combine, vectorised},
+    space::View,
     stats::Estimate,
     transport::Bins,
 };

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use crate::{
     dynamics::{Dynamics, Method},
     model::Field,
-    particles::View,
     quantity::{
         Companion, Description, Frame, Kind, Measured, Observed, Prepared, Quantity, Reading, gap, tails,
     },
     simd::update,
+    space::View,
     stats::mean,
 };
 

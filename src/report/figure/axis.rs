@@ -182,7 +182,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(crate::testing::seeded(2048))]
+        #![proptest_config(crate::internals::testing::seeded(2048))]
 
         #[test]
         fn any_range_has_two_distinct_labels_and_holds_its_data(

@@ -14,7 +14,7 @@ use super::{
 use crate::{
     record::{Plot, Role, Series, Style},
     report::entries::edited,
-    sorting::sort_by_number,
+    stats::sorting::sort_by_number,
 };
 
 const PADDING: f64 = 3.0;

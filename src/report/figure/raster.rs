@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use resvg::{tiny_skia, usvg};
 
-use crate::sorting::sort_by_number;
+use crate::stats::sorting::sort_by_number;
 
 /// `size` is in points.
 pub fn png(tree: &usvg::Tree, size: (f64, f64), dots_per_inch: f64) -> Option<Vec<u8>> {

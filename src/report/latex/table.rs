@@ -8,7 +8,7 @@ use crate::{
         markup::plain,
         rows,
     },
-    sorting::sort_by_number,
+    stats::sorting::sort_by_number,
     text::{grid_value, with_interval},
 };
 

@@ -14,9 +14,9 @@ use super::replace_file;
 use crate::{
     error::{Error, Result},
     measure::{Ensemble, Shared, Simulation},
-    particles::View,
     quantity::schedule::evenly,
     record::Plot,
+    space::View,
     stats::thinned,
     text::exact,
 };

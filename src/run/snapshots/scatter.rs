@@ -2,8 +2,8 @@
 
 use super::Trajectory;
 use crate::{
-    particles::View,
     record::{Axis, Plot, Role, Scale, Series, Style},
+    space::View,
     stats::{extent, thinned},
     text::significant,
 };

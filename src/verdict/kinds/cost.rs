@@ -4,12 +4,11 @@
 //! Dividing by T takes out the logarithm that a schedule with T = log(1/ε) brings.
 
 use crate::{
-    fault::{Checked, fault, given},
-    grid::Point,
+    error::fault::{Checked, fault, given},
+    measure::grid::Point,
     quantity::Bound,
     record::{Axis, Plot, Role, Scale, Series},
-    sorting::sort_by_number,
-    stats::Estimate,
+    stats::{Estimate, sorting::sort_by_number},
     text::significant,
     verdict::{
         Kind, LEAST_POINTS, Settings,

@@ -1,11 +1,10 @@
 //! value ≈ A y^a + B x^b over a plane of two parameters, with each term the larger one somewhere.
 
 use crate::{
-    fault::{Checked, fault, given},
-    grid::METHOD,
+    error::fault::{Checked, fault, given},
+    measure::grid::METHOD,
     record::{Plot, Role, Scale, Series, Verdict},
-    sorting::sort_numbers,
-    stats::{Estimate, argmax, extent, least_squares, spaced},
+    stats::{Estimate, argmax, extent, least_squares, sorting::sort_numbers, spaced},
     text::{significant, symbol},
     verdict::{
         Kind, Settings,

@@ -1,7 +1,7 @@
 //! Every value is a known one, within a relative tolerance. It is an equivalence test, so noise cannot make it pass.
 
 use crate::{
-    fault::given,
+    error::fault::given,
     formula::Expr,
     record::{Role, Series},
     stats::argmax,

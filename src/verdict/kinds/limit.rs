@@ -1,7 +1,7 @@
 //! Every value at least, or at most, a formula in the parameters and the paper's constants.
 
 use crate::{
-    fault::given,
+    error::fault::given,
     formula::Expr,
     quantity::Bound,
     record::{Role, Series},

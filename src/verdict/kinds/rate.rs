@@ -1,9 +1,9 @@
 //! value ≲ x^order, by least squares on the logarithms.
 
 use crate::{
-    fault::given,
+    error::fault::given,
     formula::Expr,
-    grid::Point,
+    measure::grid::Point,
     quantity::Bound,
     record::{Axis, LocalSlope, Plot, Role, Scale, Series, Verdict, finite},
     stats::extent,

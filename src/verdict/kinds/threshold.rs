@@ -2,9 +2,9 @@
 
 use crate::{
     dynamics::Dynamics,
-    fault::{Checked, fault, given},
+    error::fault::{Checked, fault, given},
     formula::Expr,
-    grid::METHOD,
+    measure::grid::METHOD,
     record::{Plot, Role, Scale, Series},
     stats::{Estimate, extent, least_squares, spaced},
     text::{significant, symbol},

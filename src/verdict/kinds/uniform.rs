@@ -2,8 +2,7 @@
 
 use crate::{
     record::{Role, Series, Verdict},
-    sorting::sort_by_number,
-    stats::extent,
+    stats::{extent, sorting::sort_by_number},
     text::{significant, symbol},
     verdict::{
         Kind,

@@ -1,5 +1,7 @@
 //! The one error type: a message for a person, and whether the input or the run is at fault.
 
+pub mod fault;
+
 use std::{fmt, io, path::Path};
 
 /// What went wrong, in the two classes that the exit status tells apart.

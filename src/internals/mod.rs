@@ -1,16 +1,20 @@
 //! Engine parts for the tests, the benchmarks and the fuzz targets. Nothing here is a stable interface.
 
+#[cfg(test)]
+pub(crate) mod testing;
+
 pub use crate::{
     batch::{Partition, Tiling},
     experiment::{decode_text, parse_measurements, parse_positions},
-    formula::{Binding, Expr, Lanes, Machine, Parity, Program, Replacement, WIDTH, is_reserved},
-    interval::Interval,
+    formula::{
+        Binding, Expr, Lanes, Machine, Parity, Program, Replacement, WIDTH, interval::Interval, is_reserved,
+    },
     meanfield::{Density, Grid, Landscape, Law, evolve},
     model::{
         Argument, Field, Forces, Initial, Model, Need, PairSum, Sigma, Subject, Summation, Vocabulary, Work,
     },
     noise::{Key, Normals},
-    particles::Particles,
     simd::arithmetic,
+    space::Particles,
     theory::{Basis, Finding, Hypothesis, Status, Theory},
 };

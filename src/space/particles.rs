@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
+use super::{Periods, wrapped};
 use crate::{
-    parallel,
     simd::{LANES, block::BLOCK, vectorised},
-    torus::{Periods, wrapped},
+    threads::parallel,
 };
 
 /// Particles in one piece of work when a single large system is spread over threads.

@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 use crate::{
     batch::rules,
     dynamics::{Method, scheme},
-    sorting::sort_by_number,
+    stats::sorting::sort_by_number,
     text::{grid_value, symbol},
 };
 
