@@ -45,6 +45,8 @@ mod theory;
 
 mod meanfield;
 
+mod forces;
+
 mod model;
 
 mod batch;

@@ -13,7 +13,8 @@ use super::{
 };
 use crate::{
     batch::Drawn,
-    model::{Forces, Model, Scale, Work},
+    forces::{Forces, Work},
+    model::{Model, Scale},
     noise::{BrownianPath, Clocks, Purpose},
     space::{Particles, View},
 };

@@ -6,7 +6,8 @@ use super::{
     terms::Terms,
 };
 use crate::{
-    model::{Model, Scale, Sigma, Undefined},
+    forces::Undefined,
+    model::{Model, Scale, Sigma},
     noise::Increment,
     space::Particles,
 };

@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use crate::{
-    model::{Model, Scale, Summation},
+    forces::Summation,
+    model::{Model, Scale},
     noise::Key,
 };
 

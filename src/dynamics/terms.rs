@@ -3,7 +3,8 @@
 use super::{Failure, Interaction, State, TrackSpec};
 use crate::{
     batch::Partition,
-    model::{Forces, Lost, Model, Work},
+    forces::{Forces, Lost, Work},
+    model::Model,
     space::Particles,
 };
 

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::{Scheme, System};
 use crate::{
     batch::{Batching, Rule, rules},
+    forces::Need,
     meanfield::Law,
-    model::Need,
     noise::Purpose,
 };
 

@@ -7,7 +7,8 @@ use super::{
 };
 use crate::{
     batch::{Partition, Wave, gather, scatter},
-    model::{Model, Scale, Work},
+    forces::Work,
+    model::{Model, Scale},
     noise::{Clocks, Increment},
     space::Particles,
 };

@@ -15,11 +15,12 @@ use super::{
 use crate::{
     dynamics::Method,
     error::fault::{Checked, fault},
+    forces::Summation,
     measure::{
         Ensemble, Member, Numerics, common_steps,
         grid::{Grid, METHOD, Point},
     },
-    model::{Model, Summation},
+    model::Model,
     noise::Key,
     stats::sorting::sort_by_number,
     text::{exact, significant},

@@ -12,7 +12,7 @@ use super::{
 use crate::{
     batch::Rule,
     dynamics::{Dynamics, Scheme},
-    model::Summation,
+    forces::Summation,
     quantity,
     record::{Medium, Verdict},
     theory::Hypothesis,

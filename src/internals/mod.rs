@@ -6,13 +6,12 @@ pub(crate) mod testing;
 pub use crate::{
     batch::{Partition, Tiling},
     experiment::{decode_text, parse_measurements, parse_positions},
+    forces::{Forces, Need, PairSum, Summation, Work},
     formula::{
         Binding, Expr, Lanes, Machine, Parity, Program, Replacement, WIDTH, interval::Interval, is_reserved,
     },
     meanfield::{Density, Grid, Landscape, Law, evolve},
-    model::{
-        Argument, Field, Forces, Initial, Model, Need, PairSum, Sigma, Subject, Summation, Vocabulary, Work,
-    },
+    model::{Argument, Field, Initial, Model, Sigma, Subject, Vocabulary},
     noise::{Key, Normals},
     simd::arithmetic,
     space::Particles,

@@ -9,7 +9,8 @@ use super::{
 };
 use crate::{
     error::{Error, Result},
-    model::{Field, Model, Partners, Sigma},
+    forces::Partners,
+    model::{Field, Model, Sigma},
     simd::{sum_of, update},
     space::Particles,
     text::significant,

@@ -6,7 +6,8 @@ use super::{
 };
 use crate::{
     dynamics::{Batches, Dynamics, Noise},
-    model::{Field, Need, Outlook, Sums},
+    forces::{Need, Outlook, Sums},
+    model::Field,
     noise::Clocks,
     quantity::{Coupling, Start},
     space::LARGEST_SERIAL,

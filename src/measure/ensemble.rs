@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use crate::{
     dynamics::{Dynamics, Method, greatest_common_divisor},
-    model::{Model, Summation},
+    forces::Summation,
+    model::Model,
     noise::{Key, Purpose},
     quantity::{Prerequisite, Quantity},
 };

@@ -3,7 +3,8 @@
 use super::{Ensemble, Member};
 use crate::{
     dynamics::{Dynamics, scheme},
-    model::{Scale, Summation},
+    forces::Summation,
+    model::Scale,
     quantity::{Measured, Obstacle, Prerequisite, Separation, tails},
     text::significant,
     theory::Theory,

@@ -3,7 +3,7 @@
 use super::{Ensemble, Member, ensemble::common_steps};
 use crate::{
     dynamics::{Batches, Dynamics, Method, greatest_common_divisor},
-    model::Need,
+    forces::Need,
     quantity::{Companion, Coupling, Start, schedule::transient_steps},
 };
 

@@ -1,42 +1,25 @@
-//! The model, dXⁱ = (b + mean over j ≠ i of K) dt + σ dWⁱ in Itô's sense, and the sums of its forces.
+//! The model, dXⁱ = (b + mean over j ≠ i of K) dt + σ dWⁱ in Itô's sense.
 
-mod batch_sum;
-mod compiled_sum;
-mod fast_sum;
 mod field;
-mod flow;
-mod forces;
 mod frozen;
 mod initial;
 mod input;
-mod mean_sum;
-mod pair_sum;
-mod partners;
 mod periodicity;
 mod scale;
-mod shared_sum;
 mod sigma;
-mod sites;
-mod summation;
-mod undefined;
 mod vocabulary;
-mod work;
 
-use std::sync::Arc;
+use std::{
+    any::Any,
+    sync::{Arc, OnceLock},
+};
 
 pub use field::{Argument, Field};
-pub use flow::Lost;
-pub use forces::Forces;
 pub use initial::{Initial, Table};
 pub use input::Input;
-pub use pair_sum::PairSum;
-pub use partners::Partners;
 pub use scale::Scale;
 pub use sigma::Sigma;
-pub use summation::{Need, Outlook, Summation, Sums};
-pub use undefined::Undefined;
 pub use vocabulary::{Subject, Vocabulary};
-pub use work::Work;
 
 use crate::space::Periods;
 
@@ -59,7 +42,8 @@ pub struct Model {
     pub depends_on_n: bool,
     /// The law of each particle at time 0.
     pub initial: Initial,
-    lattices: Arc<fast_sum::Lattices>,
+    /// See [`Self::kernel_cache`].
+    kernel_cache: Arc<OnceLock<Box<dyn Any + Send + Sync>>>,
 }
 
 impl Model {
@@ -74,7 +58,7 @@ impl Model {
             periods: Periods::default(),
             depends_on_n: false,
             initial,
-            lattices: Arc::default(),
+            kernel_cache: Arc::default(),
         }
     }
 
@@ -94,6 +78,12 @@ impl Model {
         self.interaction = self.interaction.on_torus(&periods);
         self.means.iter_mut().for_each(|(_, field)| *field = field.on_torus(&periods));
         Self { periods, ..self }
+    }
+
+    /// What the sums of K prepare once, for this model and all its copies. The model does not know the one type that they keep here.
+    pub(crate) fn kernel_cache<T: Any + Default + Send + Sync>(&self) -> &T {
+        let cache = self.kernel_cache.get_or_init(|| Box::new(T::default()));
+        cache.downcast_ref().expect("the cache is used with one type")
     }
 
     /// Whether its one coordinate has no period.

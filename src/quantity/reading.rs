@@ -5,7 +5,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    model::Work,
+    forces::Work,
     stats::{CLEAR_OF_FLOOR, Estimate},
 };
 

@@ -3,5 +3,5 @@
 mod particles;
 mod torus;
 
-pub use particles::{CHUNK, Columns, LARGEST_SERIAL, Particles, View, pieces};
+pub use particles::{CHUNK, LARGEST_SERIAL, Particles, View, pieces};
 pub use torus::{Periods, nearest, wrapped};

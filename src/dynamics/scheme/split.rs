@@ -3,7 +3,7 @@
 
 use crate::{
     dynamics::step::{Failure, Noise, Scheme, Step},
-    model::Lost,
+    forces::Lost,
 };
 
 pub const SCHEME: Scheme = Scheme {

@@ -21,7 +21,7 @@ use super::qualify::qualify;
 use crate::{
     dynamics::Coupled,
     error::{Error, Result},
-    model::Work,
+    forces::Work,
     quantity::{Measured, Observed, Series},
     simd::update,
     stats::{Correction, Tally, blocks},

@@ -7,9 +7,9 @@ use super::{
 };
 use crate::{
     dynamics::Dynamics,
+    forces::{Need, Sums},
     meanfield::seconds_per_cell,
     measure::{Ensemble, Member},
-    model::{Need, Sums},
     quantity::{Premise, Prerequisite},
 };
 

@@ -2,8 +2,8 @@
 
 use crate::{
     dynamics::{Coupled, Dynamics, Interaction, Scheme, State, System, TrackSpec},
+    forces::Need,
     measure::Ensemble,
-    model::Need,
     noise::{Key, Purpose},
     quantity::schedule::evenly,
     space::Periods,
@@ -39,7 +39,7 @@ impl Visited {
             key: Key::new(0).to(Purpose::Pilot),
             tick: horizon / steps as f64,
             scale: model.scale(horizon),
-            summation: crate::model::Summation::Direct,
+            summation: crate::forces::Summation::Direct,
             cloud: 0,
         };
         let spec = TrackSpec {

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::{
     design::{Cube, Design},
-    lattices::Ladder,
+    lattices::{Ladder, Lattices},
     smoothness::Smoothness,
     stencil::NARROW,
 };
@@ -30,7 +30,11 @@ impl Choice {
         let mut choice = Self { ladders: SmallVec::new(), counts, budget };
         for stencil in cube.stencils() {
             if choice.cost(cube.coarsest(stencil)) < budget {
-                choice.ladders.extend(model.lattices.ladder(&model.interaction, cube, stencil));
+                choice.ladders.extend(model.kernel_cache::<Lattices>().ladder(
+                    &model.interaction,
+                    cube,
+                    stencil,
+                ));
             }
         }
         (!choice.ladders.is_empty()).then_some(choice)

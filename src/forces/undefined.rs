@@ -1,8 +1,9 @@
 //! A term of the equation that has no value where a particle is. Unlike a blow-up, no smaller step cures that.
 
-use super::{Field, Forces, Input, Model, Need, Summation, Work};
+use super::{Forces, Need, Summation, Work};
 use crate::{
     batch::Partition,
+    model::{Field, Input, Model},
     noise::Key,
     space::View,
     text::{shorten, significant},

@@ -2,9 +2,9 @@
 
 use fearless_simd::prelude::*;
 
-use super::Field;
 use crate::{
     formula::Machine,
+    model::Field,
     simd::{
         LANES,
         block::{BLOCK, Group, group, load, store_some},

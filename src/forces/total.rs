@@ -1,7 +1,7 @@
 //! The total force on every particle, from its batch, its whole replica, a cloud or a law; and σ there.
 
 use super::{
-    Field, Input, Model, Need, Summation, Sums, Undefined, Work,
+    Need, Summation, Sums, Undefined, Work,
     batch_sum::BatchSum,
     fast_sum::{FastSum, Task},
     flow::{Flow, Lost},
@@ -11,6 +11,7 @@ use super::{
 use crate::{
     batch::{Partition, Tiling},
     formula::Machine,
+    model::{Field, Input, Model},
     simd::{sum_of, vectorised},
     space::{CHUNK, Particles, View},
 };

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use super::{Field, Model, mean_sum::MeanSum};
+use super::mean_sum::MeanSum;
 use crate::{
     batch::Partition,
+    model::{Field, Model},
     space::{Particles, View},
 };
 

@@ -7,10 +7,11 @@
 
 use fearless_simd::{f64x8, prelude::*};
 
-use super::{Field, compiled_sum::CompiledSum, partners::pair_input};
+use super::{compiled_sum::CompiledSum, partners::pair_input};
 use crate::{
     batch::Tiling,
     formula::{Machine, WIDTH},
+    model::Field,
     simd::{
         LANES, add_lanes,
         block::{BLOCK, Group, add_vectors, first_lanes, group, load, store, store_some},

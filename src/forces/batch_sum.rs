@@ -1,8 +1,9 @@
 //! Direct sums of a function of two particles over the rest of each one's batch.
 
-use super::{Field, pair_sum::PairSum, partners::Partners, shared_sum};
+use super::{pair_sum::PairSum, partners::Partners, shared_sum};
 use crate::{
     batch::{Partition, Tiling},
+    model::Field,
     space::{CHUNK, Particles},
 };
 

@@ -3,9 +3,10 @@
 //! Every batch has its own step, which shrinks as far as a singular K demands. Those still on their way lie side by side, so
 //! that they fill the vector lanes, and no bit of a batch depends on the others.
 
-use super::{Model, Work, pair_sum::PairSum};
+use super::{Work, pair_sum::PairSum};
 use crate::{
     batch::Partition,
+    model::Model,
     simd::{combine, update, vectorised},
     space::Particles,
 };

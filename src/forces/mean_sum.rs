@@ -4,10 +4,11 @@
 
 use std::ops::Range;
 
-use super::{Field, batch_sum::BatchSum, partners::swap};
+use super::{batch_sum::BatchSum, partners::swap};
 use crate::{
     batch::Partition,
     formula::Machine,
+    model::Field,
     simd::{combine, sum_of, update, vectorised},
     space::{Particles, View},
 };

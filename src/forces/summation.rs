@@ -3,7 +3,8 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Field, Model, fast_sum::Choice, pair_sum::LEAST_COMPILED, shared_sum::LEAST_SHARED};
+use super::{fast_sum::Choice, pair_sum::LEAST_COMPILED, shared_sum::LEAST_SHARED};
+use crate::model::{Field, Model};
 
 /// How the interaction of all pairs is summed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]

@@ -18,13 +18,13 @@ mod tiles;
 pub use choice::Choice;
 use convolution::Scratch;
 use design::{Design, Ruler};
-pub use lattices::Lattices;
+use lattices::Lattices;
 use region::Region;
 use smallvec::SmallVec;
 use tiles::InTiles;
 
-use super::{Model, pair_sum::PairSum, shared_sum};
-use crate::space::View;
+use super::{pair_sum::PairSum, shared_sum};
+use crate::{model::Model, space::View};
 
 /// The most sums that are found directly, and the share of the time that all but the first may take.
 const MOST_PROBES: usize = 8;
@@ -151,7 +151,7 @@ impl<'a> FastSum<'a> {
         own_terms: &[f64],
         out: &mut [&mut [f64]],
     ) {
-        let convolution = self.model.lattices.convolution(&self.model.interaction, design);
+        let convolution = self.model.kernel_cache::<Lattices>().convolution(&self.model.interaction, design);
         let rulers: SmallVec<[Ruler; 3]> = centre.iter().map(|&centre| Ruler::new(design, centre)).collect();
         if let [ruler] = rulers[..] {
             self.cells.resize(design.cells(), line::Cell::default());

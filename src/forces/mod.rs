@@ -1,0 +1,23 @@
+//! The terms of a model, evaluated on many particles: the direct and fast sums of K, and the means.
+
+mod batch_sum;
+mod compiled_sum;
+mod fast_sum;
+mod flow;
+mod mean_sum;
+mod pair_sum;
+mod partners;
+mod shared_sum;
+mod sites;
+mod summation;
+mod total;
+mod undefined;
+mod work;
+
+pub use flow::Lost;
+pub use pair_sum::PairSum;
+pub use partners::Partners;
+pub use summation::{Need, Outlook, Summation, Sums};
+pub use total::Forces;
+pub use undefined::Undefined;
+pub use work::Work;
