@@ -37,6 +37,8 @@ mod verdict;
 
 mod measure;
 mod record;
+mod table;
+mod yaml;
 
 mod quantity;
 

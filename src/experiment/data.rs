@@ -2,16 +2,13 @@
 
 use indexmap::IndexMap;
 
-use super::{
-    context::Context,
-    spec::CaseSpec,
-    table::{self, Cell, Measurements},
-};
+use super::{context::Context, spec::CaseSpec};
 use crate::{
     dynamics::Dynamics,
     error::fault::{Checked, fault},
     measure::grid::{Grid, METHOD, Point},
     quantity::{Measured, Reading, tails},
+    table::{self, Cell, Measurements},
     text::shorten,
 };
 

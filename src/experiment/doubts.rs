@@ -3,10 +3,10 @@
 use indexmap::IndexSet;
 use serde_json::Value as Json;
 
-use super::yaml::{Node, Value};
 use crate::{
     formula::written_names,
     text::{recognise, shorten},
+    yaml::{Node, Value},
 };
 
 /// The keys whose values are names and not formulas.

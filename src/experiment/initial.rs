@@ -5,12 +5,12 @@ use std::sync::Arc;
 use super::{
     context::Surroundings,
     spec::InitialSpec,
-    table::positions,
-    value::{Formula, LARGEST, Scope, Several, listed, per_coordinate},
+    value::{Formula, Scope, Several, listed, per_coordinate},
 };
 use crate::{
     error::fault::{Checked, fault},
-    model::Initial,
+    model::{Initial, LARGEST},
+    table::positions,
     text::shorten,
 };
 

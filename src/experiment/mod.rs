@@ -6,7 +6,6 @@ mod choice;
 mod code;
 mod context;
 mod data;
-mod decode;
 mod doubts;
 mod ensembles;
 mod initial;
@@ -20,10 +19,8 @@ mod source;
 mod spec;
 mod support;
 mod sweep;
-mod table;
 mod terms;
 mod value;
-mod yaml;
 
 pub use case::Case;
 pub use code::{Code, Shape, Term};
@@ -33,10 +30,6 @@ use serde_json::json;
 pub use source::Source;
 use spec::{FileSpec, Inherit};
 use value::{Formula, Scope};
-pub use {
-    decode::text as decode_text, table::measurements as parse_measurements,
-    table::positions::parse as parse_positions,
-};
 
 use crate::error::{
     Result,

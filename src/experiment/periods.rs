@@ -1,9 +1,9 @@
 //! `model.period` → the periods, which every function of positions must then have.
 
-use super::value::{Formula, LARGEST, Scope, Several, per_coordinate};
+use super::value::{Formula, Scope, Several, per_coordinate};
 use crate::{
     error::fault::{Checked, fault},
-    model::{Field, Model},
+    model::{Field, LARGEST, Model},
     space::Periods,
     text::significant,
 };

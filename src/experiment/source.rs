@@ -8,14 +8,11 @@ use std::{
 
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
-use super::{
-    decode,
-    yaml::{self, Misfit, Node, Place, Value},
-};
 use crate::{
     error::{Error, Result, fault::Fault},
     model::Table,
-    text::{recognise, shell_word, shorten},
+    text::{decode, recognise, shell_word, shorten},
+    yaml::{self, Misfit, Node, Place, Value},
 };
 
 const MOST_BYTES: u64 = 1 << 20;

@@ -5,12 +5,13 @@ use super::{
     names::check_name,
     range::{Swept, spelt_out},
     spec::{ModelSpec, SweepSpec},
-    value::{Formula, LARGEST, Scope, Several, names, required},
+    value::{Formula, Scope, Several, names, required},
 };
 use crate::{
     dynamics::Dynamics,
     error::fault::{Checked, fault},
     formula::Expr,
+    model::LARGEST,
     stats::{nearly_whole, sorting::sort_by_number},
     text::{exact, significant},
 };

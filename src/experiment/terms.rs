@@ -5,12 +5,12 @@ use indexmap::IndexMap;
 use super::{
     code::Term,
     names::check_name,
-    value::{Formula, LARGEST, Several, per_coordinate, required},
+    value::{Formula, Several, per_coordinate, required},
 };
 use crate::{
     error::fault::{Checked, fault},
     formula::Expr,
-    model::{Argument, Field, Sigma, Subject, Vocabulary},
+    model::{Argument, Field, LARGEST, Sigma, Subject, Vocabulary},
     text::{exact, recognise},
 };
 

@@ -13,9 +13,6 @@ use crate::{
     text::exact,
 };
 
-/// Positions and σ stay below this, so that their squares and sums are finite.
-pub const LARGEST: f64 = 1e100;
-
 /// The value of a key that must be there.
 pub fn required<'a, T>(value: &'a mut Option<T>, key: &str, example: &str) -> Checked<&'a mut T> {
     given(value.as_mut(), key, example)

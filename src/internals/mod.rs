@@ -5,7 +5,6 @@ pub(crate) mod testing;
 
 pub use crate::{
     batch::{Partition, Tiling},
-    experiment::{decode_text, parse_measurements, parse_positions},
     forces::{Forces, Need, PairSum, Summation, Work},
     formula::{
         Binding, Expr, Lanes, Machine, Parity, Program, Replacement, WIDTH, interval::Interval, is_reserved,
@@ -15,5 +14,7 @@ pub use crate::{
     noise::{Key, Normals},
     simd::arithmetic,
     space::Particles,
+    table::{measurements as parse_measurements, positions::parse as parse_positions},
+    text::decode::text as decode_text,
     theory::{Basis, Finding, Hypothesis, Status, Theory},
 };

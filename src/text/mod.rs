@@ -1,5 +1,6 @@
 //! Names and numbers as people type and read them.
 
+pub mod decode;
 mod names;
 mod numbers;
 mod shell;

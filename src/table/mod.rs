@@ -10,7 +10,7 @@ use std::path::Path;
 
 pub use measurements::{Cell, Measurements, read as measurements};
 
-use super::decode;
+use crate::text::decode;
 
 /// The largest file, also once it is unpacked.
 const MOST_BYTES: u64 = 1 << 30;

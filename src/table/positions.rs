@@ -8,10 +8,9 @@ use super::{
     sheet::{Sheet, counts_from_zero, heading_name},
 };
 use crate::{
-    experiment::{decode, value::LARGEST},
-    model::Table,
+    model::{LARGEST, Table},
     stats::extent,
-    text::plain_name,
+    text::{decode, plain_name},
 };
 
 const LETTERS: [&str; 3] = ["x", "y", "z"];
