@@ -29,10 +29,19 @@ mod cli;
 
 mod report;
 
+mod cluster;
+mod trajectory;
+
+mod forecast;
 mod run;
+
+mod storage;
+
+mod diagnostics;
 
 mod experiment;
 
+mod simulation;
 mod verdict;
 
 mod measure;

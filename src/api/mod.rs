@@ -11,7 +11,8 @@ use crate::{
     experiment::{Code, Plan, Source},
     record::{Check, Point},
     report,
-    run::{Folder, Runner, Silent, Store, Stored},
+    run::{Runner, Silent},
+    storage::{Folder, Store, Stored},
 };
 
 /// An experiment, in the format of the files that `rbm run` takes.

@@ -9,10 +9,11 @@ use super::{
 use crate::{
     error::Result,
     experiment::{Code, Plan},
-    measure::Shared,
+    forecast::Forecast,
     record::to_json,
     report::hypotheses_table,
-    run::{Forecast, examine},
+    run::examine,
+    simulation::Shared,
     text::{shorten, significant},
 };
 

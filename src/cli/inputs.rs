@@ -13,7 +13,7 @@ use super::{
 use crate::{
     error::{Error, Result},
     experiment::{Code, Plan, Source},
-    run::Folder,
+    storage::Folder,
 };
 
 impl Overrides {

@@ -25,8 +25,9 @@ use crate::{
     error::{Error, ErrorKind, Result},
     experiment::Plan,
     record::to_json,
-    run::{Stored, granted_cores},
+    run::granted_cores,
     simd,
+    storage::Stored,
 };
 
 /// How a command ended; the worst of several is the greatest.

@@ -7,7 +7,7 @@ use crate::{
     error::{Error, Result},
     record::{Medium, Plot, Style},
     report::{Panels, figure_files, lacking_glyphs, restyled, unmatched_series},
-    run::{File, Folder, replace_file},
+    storage::{File, Folder, replace_file},
     text::unknown,
 };
 

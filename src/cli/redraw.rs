@@ -5,7 +5,7 @@ use crate::{
     error::{Error, Result},
     record::Plot,
     report,
-    run::Folder,
+    storage::Folder,
     text::unknown,
 };
 

@@ -10,11 +10,14 @@ use super::{
     tell,
 };
 use crate::{
+    cluster::Manifest,
     error::{Error, Result},
     experiment::{Plan, Source},
+    forecast::modelled_seconds,
     record::Provenance,
     report::{self, DATA_FILES, SUMMARIES},
-    run::{Folder, Manifest, Progress, Runner, Share, Store, Stored, modelled_seconds},
+    run::{Progress, Runner, Share},
+    storage::{Folder, Store, Stored},
 };
 
 /// The modelled seconds of one core that a merge may simulate unasked.

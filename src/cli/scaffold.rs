@@ -9,7 +9,7 @@ use std::{
 use super::{inputs::is_yaml, print};
 use crate::{
     error::{Error, Result},
-    run::replace_file,
+    storage::replace_file,
     text::{recognise, shell_word, unknown},
 };
 

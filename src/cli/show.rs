@@ -9,7 +9,7 @@ use super::print;
 use crate::{
     error::{Error, Result},
     report,
-    run::Folder,
+    storage::Folder,
 };
 
 pub fn show(folder: &Path) -> Result<()> {

@@ -6,8 +6,8 @@ use crate::{
     experiment::Plan,
     record::{Plot, Style},
     report::Panels,
-    run::snapshots::Trajectory,
     text::{recognise, significant, unknown},
+    trajectory::Trajectory,
 };
 
 /// `plots` in the user's `style`, and the number of their columns.

@@ -8,12 +8,13 @@ use super::{
     inputs, print, run,
 };
 use crate::{
-    error::{Error, Result},
-    experiment::Source,
-    run::{
-        Folder, Manifest, Store, Submission,
+    cluster::{
+        Manifest, Submission,
         slurm::{Options, Script},
     },
+    error::{Error, Result},
+    experiment::Source,
+    storage::{Folder, Store},
 };
 
 /// Nodes may start in another directory.

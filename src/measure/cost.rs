@@ -26,7 +26,7 @@ impl Ensemble {
     }
 
     /// How many observations are made of one replica, and how many numbers are watched.
-    pub(super) fn looks(&self) -> (f64, f64) {
+    pub fn looks(&self) -> (f64, f64) {
         let resolutions = 1.0 + self.share_with_both();
         self.members.iter().fold((0.0, 0.0), |(observations, watches), member| {
             let watch = self.quantity.watched(member.steps, self.model.dimension);
@@ -62,7 +62,7 @@ impl Ensemble {
     }
 
     /// The part of [`Self::seconds_per_replica`] that moves the particles.
-    pub(super) fn seconds_stepping(&self, substeps: u64) -> f64 {
+    pub fn seconds_stepping(&self, substeps: u64) -> f64 {
         let (tracks, model) = (Tracks::new(self, substeps), &*self.model);
         let (n, dimension, cloud) = (self.n as f64, model.dimension as f64, self.cloud(substeps) as f64);
         let cost = |field: &Field| field.program().cost() + 0.3 * field.program().outputs() as f64;
@@ -135,7 +135,7 @@ impl Ensemble {
     }
 
     /// The time for building the lattices through which its particles pass.
-    pub(super) fn seconds_for_lattices(&self, substeps: u64) -> f64 {
+    pub fn seconds_for_lattices(&self, substeps: u64) -> f64 {
         let each = self.outlooks(substeps).into_iter().map(|(_, outlook)| outlook.building);
         1e-9 * LIKELY_LATTICES * each.fold(0.0, f64::max)
     }

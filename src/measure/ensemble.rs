@@ -85,7 +85,7 @@ impl Ensemble {
 
     /// The same ensemble with at most `most` particles and noise of its own, for a trial run. The noise does not
     /// depend on the seed, so no seed can be picked to change what a trial finds.
-    pub(super) fn trial(&self, most: usize) -> Self {
+    pub fn trial(&self, most: usize) -> Self {
         let mut trial = Self { n: self.n.min(most), key: Key::new(0).to(Purpose::Pilot), ..self.clone() };
         if trial.n < self.n {
             Arc::make_mut(&mut trial.model).initial = self.model.initial.marginal();
@@ -115,6 +115,11 @@ impl Ensemble {
         self.horizon * step as f64 / self.members[member].steps as f64
     }
 
+    /// The time by which a stationary reference has to have forgotten its start.
+    pub fn age(&self) -> f64 {
+        self.numerics.burn_in + self.horizon / 2.0
+    }
+
     /// The steps of the member with the smallest τ.
     pub fn most_steps(&self) -> u64 {
         self.members.iter().map(|member| member.steps).max().unwrap_or(1)
@@ -132,7 +137,7 @@ impl Ensemble {
     }
 
     /// The particles in a cloud, whose squared error is then at most 1/256 of that of N particles.
-    pub(super) fn cloud(&self, substeps: u64) -> usize {
+    pub fn cloud(&self, substeps: u64) -> usize {
         if self.has_cloud() { 128 * self.n * substeps as usize } else { 0 }
     }
 

@@ -1,12 +1,9 @@
-//! Coupled ensembles, and their simulation in the service of a quantity.
+//! What a case measures, before anything runs: its grid, the ensembles that cover it, and their tracks and costs.
 
 mod cost;
 mod ensemble;
 pub mod grid;
-mod qualify;
 mod resolutions;
-mod simulation;
-mod tracks;
+pub mod tracks;
 
 pub use ensemble::{Ensemble, Member, Numerics, common_steps};
-pub use simulation::{Shared, Simulation};

@@ -20,7 +20,7 @@ impl Ensemble {
     }
 
     /// The resolutions at which it runs: the full one, and half of that if there is a reference.
-    pub(super) fn resolutions(&self) -> usize {
+    pub fn resolutions(&self) -> usize {
         if self.has_reference() { 2 } else { 1 }
     }
 
@@ -33,19 +33,19 @@ impl Ensemble {
     }
 
     /// How many of the first `replicas` run at both resolutions. The others run at half resolution only.
-    pub(super) fn with_both_resolutions(&self, replicas: u64) -> u64 {
+    pub fn with_both_resolutions(&self, replicas: u64) -> u64 {
         let (later, cycle) = (replicas.saturating_sub(self.leading()), REFINED_EVERY * self.pack());
         let chosen = later / cycle * self.pack() + (later % cycle).saturating_sub(cycle - self.pack());
         if self.has_reference() { replicas - later + chosen } else { 0 }
     }
 
     /// Whether `replica` does, and so the rest of its pack.
-    pub(super) fn has_both_resolutions(&self, replica: u64) -> bool {
+    pub fn has_both_resolutions(&self, replica: u64) -> bool {
         self.with_both_resolutions(replica + 1) > self.with_both_resolutions(replica)
     }
 
     /// The share of the replicas that do.
-    pub(super) fn share_with_both(&self) -> f64 {
+    pub fn share_with_both(&self) -> f64 {
         self.with_both_resolutions(self.replicas) as f64 / self.replicas as f64
     }
 }

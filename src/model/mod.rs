@@ -23,7 +23,7 @@ pub use vocabulary::{Subject, Vocabulary};
 
 use crate::space::Periods;
 
-/// The largest position, length or σ that can be given. Its square, summed over many particles, is still finite.
+/// Positions and σ stay below this, so that their squares and sums are finite.
 pub const LARGEST: f64 = 1e100;
 
 /// The forces, the noise and the initial law.

@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     record::{Case, Check, LocalSlope, Point, Record},
-    run::Stored,
+    storage::Stored,
     text::{grid_value, significant, symbol},
 };
 

@@ -4,7 +4,7 @@ use super::{
     file_stem, markup, rows,
     statements::{Answer, HEADINGS, Statement, headline, statements},
 };
-use crate::run::Stored;
+use crate::storage::Stored;
 
 fn text(text: &str) -> String {
     let escape = |text: &str| {

@@ -22,7 +22,7 @@ pub use terminal::{hypotheses_table, verdict_table};
 use crate::{
     error::Result,
     record::{Plot, to_json},
-    run::{File, Folder, Stored},
+    storage::{File, Folder, Stored},
     text::slug,
     threads::parallel,
 };

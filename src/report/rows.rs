@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 use super::{entries, glyphs};
 use crate::{
     record::{Check, Point, Record, Verdict},
-    run::Stored,
+    storage::Stored,
     text::{grid_value, symbol, with_interval},
     theory::Status,
 };

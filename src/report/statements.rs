@@ -5,8 +5,8 @@ use indexmap::IndexSet;
 use super::rows;
 use crate::{
     record::{Check, Record, Verdict},
-    run::Stored,
     stats::sorting::sort_by_number,
+    storage::Stored,
     theory::Status,
 };
 

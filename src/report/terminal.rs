@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     record::{Case, Check, Point, Record},
-    run::Stored,
+    storage::Stored,
     text::significant,
     theory::Status,
 };

@@ -6,9 +6,10 @@ use indexmap::IndexMap;
 
 use crate::{
     experiment::{Case, Plan},
-    measure::{Shared, grid::Point},
+    measure::grid::Point,
     quantity::{Description, Measured, Reading},
     record::{self, FORMAT, Measurement, Plot, Record, finite},
+    simulation::Shared,
     stats::sorting::ranking,
     text::slug,
     theory::{Finding, Hypothesis, Status},

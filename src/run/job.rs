@@ -2,13 +2,14 @@
 
 use std::{ops::Range, sync::OnceLock};
 
-use super::{digest, platform};
 use crate::{
     error::{Error, Result},
     experiment::Plan,
-    measure::{Ensemble, Shared, Simulation},
+    measure::Ensemble,
     quantity::{Measured, Reading},
+    simulation::{Shared, Simulation},
     stats::runs,
+    storage::{digest, platform},
 };
 
 /// One ensemble at one resolution.

@@ -7,13 +7,14 @@ use std::{
     time::Instant,
 };
 
-use super::{Progress, Share, Store, Stored, assemble, host, job::Job, stopwatch::Stopwatch, store::Unit};
+use super::{Progress, Share, assemble, host, job::Job, stopwatch::Stopwatch};
 use crate::{
     error::{Error, Result},
     experiment::Plan,
-    measure::Shared,
     quantity::Measured,
+    simulation::Shared,
     stats::{Tally, blocks},
+    storage::{Store, Stored, Unit},
     text::significant,
     threads::parallel,
 };
@@ -213,7 +214,7 @@ impl Runner<'_> {
                 .map_or_else(|| self.unit(job, &replicas, &Stopwatch::default()), |unit| Ok(unit.sums))?;
             tally.add(replicas, &sums);
         }
-        let measured = job.simulation(&self.shared)?.conclude(job.id(), &tally);
+        let measured = crate::diagnostics::conclude(job.simulation(&self.shared)?, job.id(), &tally);
         self.store.conclude(&job.key, job.ensemble.replicas, &measured, job.seconds())?;
         Ok(measured)
     }

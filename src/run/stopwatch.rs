@@ -25,7 +25,7 @@ impl Stopwatch {
         Provenance {
             command: plan.source.command(plan.seed),
             origin: None,
-            version: format!("rbm {} (build {})", env!("CARGO_PKG_VERSION"), &super::BUILD[..8]),
+            version: format!("rbm {} (build {})", env!("CARGO_PKG_VERSION"), &crate::storage::BUILD[..8]),
             hardware: host::hardware(),
             threads: rayon::current_num_threads(),
             simulation_seconds: self.simulating,

@@ -7,7 +7,7 @@ use unicode_normalization::UnicodeNormalization;
 use super::text::number;
 use crate::{
     report::{markup::plain, rows},
-    run::Stored,
+    storage::Stored,
     text::{significant, with_interval},
 };
 

@@ -6,7 +6,7 @@ use crate::{
         rows,
         statements::{Answer, HEADINGS, Statement, headline, statements},
     },
-    run::Stored,
+    storage::Stored,
 };
 
 const PREAMBLE: &str = r"\documentclass{article}

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use super::folder::WORK;
 use crate::{
     error::{Error, Result},
+    storage::WORK,
     text::shell_word,
 };
 

@@ -8,11 +8,12 @@ use std::{
 
 use serde::{Deserialize, Serialize};
 
-use super::{Share, replace_file};
 use crate::{
     error::{Error, Result},
     experiment::Source,
     record::from_json,
+    run::Share,
+    storage::replace_file,
 };
 
 const FILE: &str = "submission.json";
@@ -48,6 +49,6 @@ impl Submission {
 
     /// Where a task of the submission in `folder` says that it has finished.
     pub fn folder_of(folder: &Path, share: Share) -> PathBuf {
-        folder.join(share.index().to_string())
+        folder.join(share.index.to_string())
     }
 }

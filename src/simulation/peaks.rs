@@ -7,7 +7,7 @@ const PEAK_PARTICLES: usize = 1024;
 
 impl Ensemble {
     /// The one pack that is run to find when a quantity peaks.
-    pub(super) fn for_peaks(&self) -> Self {
+    pub fn for_peaks(&self) -> Self {
         let small = self.trial(if self.has_cloud() { SCOUTS } else { PEAK_PARTICLES });
         Self { replicas: small.pack(), ..small }
     }
@@ -15,7 +15,7 @@ impl Ensemble {
 
 impl Simulation<'_> {
     /// For each member, the steps beyond its fixed ones at which a trial run finds the first number watched highest.
-    pub(super) fn peaks(&self) -> Vec<Vec<u64>> {
+    pub fn peaks(&self) -> Vec<Vec<u64>> {
         let Ensemble { quantity, model, members, .. } = self.ensemble;
         let watches: Vec<_> =
             members.iter().map(|member| quantity.watched(member.steps, model.dimension)).collect();

@@ -1,16 +1,16 @@
 //! What an ensemble costs beyond its replicas, in the seconds of a fast processor: trial runs, the mean-field equation,
 //! lattices and the resampling.
 
-use super::{
-    setup::table_cells,
-    visited::{SCOUTS, Visited},
-};
 use crate::{
     dynamics::Dynamics,
     forces::{Need, Sums},
     meanfield::seconds_per_cell,
     measure::{Ensemble, Member},
     quantity::{Premise, Prerequisite},
+    simulation::{
+        setup::table_cells,
+        visited::{SCOUTS, Visited},
+    },
 };
 
 /// The search for the interval of the mean-field equation takes as long as this many entries of its table.

@@ -35,7 +35,7 @@ impl Shared {
         self.theories.get(key, || Arc::new(Theory::of(model)))
     }
 
-    pub(super) fn law(
+    pub fn law(
         &self,
         model: &Model,
         initial: &Initial,
@@ -53,14 +53,14 @@ impl Shared {
     }
 
     /// The invariant law of the MVP that the model's start leads to.
-    pub(super) fn invariant(&self, model: &Model, horizon: f64, cells: usize) -> Result<Arc<Density>> {
+    pub fn invariant(&self, model: &Model, horizon: f64, cells: usize) -> Result<Arc<Density>> {
         let solve = |landscape: Landscape| landscape.invariant(&model.initial, cells).map(Arc::new);
         let key = format!("{:?}", (model.equation(), &model.initial, horizon, cells));
         self.invariants.get(key, || self.with_landscape(model, horizon, solve))
     }
 
     /// Whether the MVP is known to have more than one invariant law, which can be found out on a line.
-    pub(super) fn has_several_laws(&self, model: &Model, horizon: f64) -> bool {
+    pub fn has_several_laws(&self, model: &Model, horizon: f64) -> bool {
         let search = || {
             let law = self.invariant(model, horizon, COARSE.0);
             law.is_ok_and(|law| self.with_landscape(model, horizon, |landscape| landscape.has_another(&law)))
@@ -71,12 +71,7 @@ impl Shared {
 
     /// W₁ between the law of the MVP at `time` and its invariant law, less what the grids may account for, and the
     /// deviation of the invariant law.
-    pub(super) fn distance_from_invariant(
-        &self,
-        model: &Model,
-        horizon: f64,
-        time: f64,
-    ) -> Option<(f64, f64)> {
+    pub fn distance_from_invariant(&self, model: &Model, horizon: f64, time: f64) -> Option<(f64, f64)> {
         self.distances.get(format!("{:?}", (model.equation(), &model.initial, horizon, time)), || {
             let (invariant, mut last) = (self.invariant(model, horizon, COARSE.0).ok()?, None);
             meanfield::evolve(model, &model.initial, time, COARSE, |density, _| last = Some(density.clone()))
@@ -91,7 +86,7 @@ impl Shared {
     }
 
     /// Where a small system of the ensemble's model goes.
-    pub(super) fn visited(&self, ensemble: &Ensemble, substeps: u64) -> Arc<Visited> {
+    pub fn visited(&self, ensemble: &Ensemble, substeps: u64) -> Arc<Visited> {
         let (steps, scheme) = (Visited::steps(ensemble, substeps), Visited::scheme(ensemble));
         let key = format!(
             "{:?}",
@@ -101,7 +96,7 @@ impl Shared {
     }
 
     /// The results of a small ensemble, which `run` gives.
-    pub(super) fn comparison(
+    pub fn comparison(
         &self,
         ensemble: &Ensemble,
         run: impl FnOnce() -> Result<Vec<Measured>>,

@@ -74,13 +74,13 @@ impl Scene<'_> {
 
 impl<'a> Simulation<'a> {
     /// Room for `width` numbers watched.
-    pub(super) fn scratch(&self, width: usize) -> Particles {
+    pub fn scratch(&self, width: usize) -> Particles {
         Particles::zeros(WATCHED_AT_ONCE.min(self.ensemble.n * self.ensemble.pack() as usize), width)
     }
 
     /// Runs `replicas`, which are at most a pack, and shows `visit` every step of every member at the first or both
     /// `resolutions`.
-    pub(super) fn play(
+    pub fn play(
         &self,
         replicas: Range<u64>,
         resolutions: usize,

@@ -1,15 +1,12 @@
 //! Runs replicas of an ensemble, adds up what they record, and turns the sums into readings.
 
-mod equilibrium;
 mod layout;
-mod other_starts;
-mod overhead;
+pub mod other_starts;
 mod pack;
 mod peaks;
-mod rehearsal;
-mod setup;
+pub mod setup;
 mod shared;
-mod visited;
+pub mod visited;
 
 use std::ops::Range;
 
@@ -17,7 +14,6 @@ use layout::{Layout, Table};
 pub use setup::Simulation;
 pub use shared::Shared;
 
-use super::qualify::qualify;
 use crate::{
     dynamics::Coupled,
     error::{Error, Result},
@@ -184,17 +180,8 @@ impl Simulation<'_> {
         }
     }
 
-    /// The readings of each member, with every caveat and note on them.
-    pub fn conclude(&self, id: usize, tally: &Tally) -> Vec<Measured> {
-        let ensemble = self.ensemble;
-        let layouts = self.layouts();
-        let estimates = || parallel::map(layouts, |member, _| self.estimate(member, id, tally));
-        let (mut all, theory) = rayon::join(estimates, || self.shared.theory(&ensemble.model));
-        for (member, measured) in ensemble.members.iter().zip(&mut all) {
-            measured.caveats.extend(self.caveat.map(String::from));
-            qualify(ensemble, member, &theory, &self.prepared.scale, measured);
-        }
-        self.review_equilibrium(&mut all);
-        all
+    /// The readings of each member.
+    pub fn estimates(&self, id: usize, tally: &Tally) -> Vec<Measured> {
+        parallel::map(self.layouts(), |member, _| self.estimate(member, id, tally))
     }
 }

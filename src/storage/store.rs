@@ -13,7 +13,10 @@ use std::{
 
 use sha2::{Digest, Sha256};
 
-use super::folder::{WORK, replace_without_waiting, sync_folder};
+use super::{
+    WORK,
+    folder::{replace_without_waiting, sync_folder},
+};
 use crate::{
     error::{Error, Result},
     quantity::Measured,
@@ -95,7 +98,7 @@ impl Store {
     }
 
     /// Waits until all that this run has saved is on disk.
-    pub(super) fn sync(&self) -> Result<()> {
+    pub fn sync(&self) -> Result<()> {
         let Some(folder) = self.folders.first() else { return Ok(()) };
         let files: Vec<PathBuf> = self.saved().keys().map(|name| folder.join(name)).collect();
         for path in &files {
@@ -112,7 +115,7 @@ impl Store {
     }
 
     /// The most that is saved of `replicas`, from their start.
-    pub(super) fn load(&self, key: &str, replicas: &Range<u64>) -> Option<Unit> {
+    pub fn load(&self, key: &str, replicas: &Range<u64>) -> Option<Unit> {
         let decode = |bytes: Vec<u8>| {
             let (end, sums) = bytes.as_chunks::<8>().0.split_first()?;
             Some(Unit {
@@ -125,29 +128,23 @@ impl Store {
     }
 
     /// Saves a unit that was loaded, if it may have come from another folder. Those may then go without loss.
-    pub(super) fn adopt(&self, key: &str, start: u64, unit: &Unit) -> Result<()> {
+    pub fn adopt(&self, key: &str, start: u64, unit: &Unit) -> Result<()> {
         if self.folders.len() > 1 { self.save(key, start, unit) } else { Ok(()) }
     }
 
-    pub(super) fn save(&self, key: &str, start: u64, unit: &Unit) -> Result<()> {
+    pub fn save(&self, key: &str, start: u64, unit: &Unit) -> Result<()> {
         let sums = unit.sums.iter().flat_map(|sum| sum.to_le_bytes());
         self.write(key, &start.to_string(), unit.end.to_le_bytes().into_iter().chain(sums).collect())
     }
 
     /// What was concluded from exactly so many `replicas`.
-    pub(super) fn conclusion(&self, key: &str, replicas: u64) -> Option<Vec<Measured>> {
+    pub fn conclusion(&self, key: &str, replicas: u64) -> Option<Vec<Measured>> {
         let copies = self.copies(&format!("{key}/{CONCLUSION}{replicas}"));
         copies.iter().find_map(|bytes| postcard::from_bytes(bytes).ok())
     }
 
     /// Saves a conclusion. The sums behind it took about `seconds`.
-    pub(super) fn conclude(
-        &self,
-        key: &str,
-        replicas: u64,
-        measured: &[Measured],
-        seconds: f64,
-    ) -> Result<()> {
+    pub fn conclude(&self, key: &str, replicas: u64, measured: &[Measured], seconds: f64) -> Result<()> {
         let bytes = postcard::to_allocvec(measured).expect("plain data can be written to memory");
         self.write(key, &format!("{CONCLUSION}{replicas}"), bytes)?;
         if seconds < CHEAP_SECONDS {
@@ -157,7 +154,7 @@ impl Store {
     }
 
     /// Drops the bulkiest sums that are concluded and cheap, until the rest of those fit in `most` bytes.
-    pub(super) fn trim(&self, most: u64) {
+    pub fn trim(&self, most: u64) {
         let ensembles = self.folders.first().and_then(|folder| fs::read_dir(folder).ok());
         let mut spare: Vec<_> =
             ensembles.into_iter().flatten().flatten().map(|entry| spare_units(&entry.path())).collect();

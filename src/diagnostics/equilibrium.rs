@@ -1,11 +1,11 @@
 //! One start cannot show equilibrium. What a quantity takes for granted about it is checked here, against other
 //! starts, and on a line against the mean-field equation.
 
-use super::{Simulation, other_starts::MOST_PARTICLES};
 use crate::{
     dynamics::Dynamics,
-    measure::{Ensemble, Member},
+    measure::Member,
     quantity::{Measured, Obstacle, Premise},
+    simulation::{Simulation, other_starts::MOST_PARTICLES},
     stats::{CLEAR_OF_FLOOR, Estimate},
     text::significant,
 };
@@ -23,13 +23,6 @@ const UNTRIED: &str =
 
 fn add_to_all(all: &mut [Measured], list: fn(&mut Measured) -> &mut Vec<String>, remark: &str) {
     all.iter_mut().for_each(|measured| list(measured).push(remark.into()));
-}
-
-impl Ensemble {
-    /// The time by which a stationary reference has to have forgotten its start.
-    pub(super) fn age(&self) -> f64 {
-        self.numerics.burn_in + self.horizon / 2.0
-    }
 }
 
 impl Simulation<'_> {

@@ -15,7 +15,7 @@ use crate::{
 };
 
 /// Saved work, and files on their way into place.
-pub(super) const WORK: &str = ".work";
+pub const WORK: &str = ".work";
 /// In each folder, the names of the files that rbm wrote there.
 const LEDGER: &str = ".rbm-files";
 

@@ -71,7 +71,7 @@ fn starts(visited: &Visited, theory: &Theory, length: f64) -> (Initial, Vec<(Ini
 }
 
 /// The readings of a small ensemble, without caveats and notes.
-pub(super) fn run(ensemble: &Ensemble, substeps: u64, shared: &Shared) -> Result<Vec<Measured>> {
+pub fn run(ensemble: &Ensemble, substeps: u64, shared: &Shared) -> Result<Vec<Measured>> {
     let (simulation, replicas) = (Simulation::new(ensemble, substeps, shared)?, 0..ensemble.replicas);
     let mut sums = vec![0.0; blocks(replicas.clone()).count() * ensemble.row_length()];
     simulation.run(replicas.clone(), 0, &mut sums, &|_| {})?;
@@ -85,7 +85,7 @@ pub(super) fn run(ensemble: &Ensemble, substeps: u64, shared: &Shared) -> Result
 impl Ensemble {
     /// The small ensemble that runs `members` up to `horizon`. Continuous dynamics become Euler schemes with the step
     /// of the references.
-    pub(super) fn for_other_starts(&self, members: &[Member], horizon: f64, substeps: u64) -> Self {
+    pub fn for_other_starts(&self, members: &[Member], horizon: f64, substeps: u64) -> Self {
         let discrete = |member: &Member| {
             let steps = member.steps * if member.method.dynamics.is_discrete() { 1 } else { substeps };
             let steps = (steps as f64 * horizon / self.horizon).ceil() as u64;
@@ -101,7 +101,7 @@ impl Ensemble {
 
 impl Simulation<'_> {
     /// Runs `members` up to `horizon` from each pair of starts.
-    pub(super) fn compare_starts(&self, members: &[Member], horizon: f64) -> Result<Vec<Comparison>> {
+    pub fn compare_starts(&self, members: &[Member], horizon: f64) -> Result<Vec<Comparison>> {
         let (ensemble, shared) = (self.ensemble, self.shared);
         let visited = shared.visited(ensemble, self.substeps);
         let (base, others) = starts(&visited, &shared.theory(&ensemble.model), self.prepared.scale.length);

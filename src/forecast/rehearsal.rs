@@ -2,12 +2,12 @@
 
 use std::{sync::Arc, time::Instant};
 
-use super::{Shared, Simulation, other_starts::run, visited::Visited};
 use crate::{
     dynamics::greatest_common_divisor,
     measure::Ensemble,
     model::{Initial, Table},
     quantity::{Measured, Reading},
+    simulation::{Shared, Simulation, other_starts::run, visited::Visited},
 };
 
 /// The modelled seconds that a rehearsal aims at, and the most that it may take.

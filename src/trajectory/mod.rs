@@ -10,14 +10,15 @@ use std::{
 
 use npyz::WriterBuilder;
 
-use super::replace_file;
 use crate::{
     error::{Error, Result},
-    measure::{Ensemble, Shared, Simulation},
+    measure::Ensemble,
     quantity::schedule::evenly,
     record::Plot,
+    simulation::{Shared, Simulation},
     space::View,
     stats::thinned,
+    storage::replace_file,
     text::exact,
 };
 

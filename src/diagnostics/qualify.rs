@@ -1,9 +1,9 @@
 //! Caveats and notes that hold for any quantity.
 
-use super::{Ensemble, Member};
 use crate::{
     dynamics::{Dynamics, scheme},
     forces::Summation,
+    measure::{Ensemble, Member},
     model::Scale,
     quantity::{Measured, Obstacle, Prerequisite, Separation, tails},
     text::significant,

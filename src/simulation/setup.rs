@@ -19,15 +19,15 @@ use crate::{
 
 /// An ensemble ready to run at one resolution of its references.
 pub struct Simulation<'a> {
-    pub(super) ensemble: &'a Ensemble,
-    pub(super) substeps: u64,
-    pub(super) tracks: Tracks,
-    pub(super) prepared: Prepared,
+    pub ensemble: &'a Ensemble,
+    pub substeps: u64,
+    pub tracks: Tracks,
+    pub prepared: Prepared,
     /// A reason not to trust one of its mean-field laws.
-    pub(super) caveat: Option<&'static str>,
-    pub(super) shared: &'a Shared,
+    pub caveat: Option<&'static str>,
+    pub shared: &'a Shared,
     /// For each member, found when first needed.
-    pub(super) layouts: OnceLock<Vec<Layout>>,
+    pub layouts: OnceLock<Vec<Layout>>,
     specs: Vec<TrackSpec>,
     tick: f64,
     /// The length of a tick during burn-in, and their number.
@@ -37,7 +37,7 @@ pub struct Simulation<'a> {
 /// The Fokker–Planck table is held in memory, so it has at most this many cells and steps.
 const LARGEST_TABLE: usize = 4096;
 
-pub(super) fn table_cells(substeps: u64) -> usize {
+pub fn table_cells(substeps: u64) -> usize {
     (512 * substeps as usize).min(LARGEST_TABLE)
 }
 
@@ -164,7 +164,7 @@ impl<'a> Simulation<'a> {
     }
 
     /// The tracks of `replicas` at t = 0, for the first or both `resolutions`.
-    pub(super) fn start(&self, replicas: Range<u64>, key: Key, resolutions: usize) -> Result<Coupled<'a>> {
+    pub fn start(&self, replicas: Range<u64>, key: Key, resolutions: usize) -> Result<Coupled<'a>> {
         let system = self.system(replicas, key);
         let recipes = self.tracks.needed(resolutions);
         let mut burnt_in = self.burn_in(&system, recipes.len())?.into_iter();
@@ -205,7 +205,7 @@ impl<'a> Simulation<'a> {
         Ok(coupled.into_states())
     }
 
-    pub(super) fn explain(&self, Stop { track, time, failure }: Stop, phase: &str) -> Error {
+    pub fn explain(&self, Stop { track, time, failure }: Stop, phase: &str) -> Error {
         let watches = |selection: &Selection| selection.indices().any(|index| index == track);
         let member =
             self.tracks.selections.iter().position(|selections| selections.iter().any(watches)).unwrap_or(0);

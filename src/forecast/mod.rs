@@ -1,10 +1,14 @@
 //! The time and the memory that a case will take.
 
+mod overhead;
+mod rehearsal;
+
 use std::{collections::HashSet, sync::Arc, time::Instant};
 
 use crate::{
     experiment::Case,
-    measure::{Ensemble, Shared},
+    measure::Ensemble,
+    simulation::Shared,
     stats::{runs, sorting::ranking},
 };
 

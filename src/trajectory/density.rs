@@ -8,8 +8,9 @@ use crate::{
     dynamics::{Dynamics, Method},
     error::Result,
     meanfield,
-    measure::{Ensemble, Member, Shared, Simulation},
+    measure::{Ensemble, Member},
     record::{Axis, Plot, Role, Scale, Series},
+    simulation::{Shared, Simulation},
     stats::{extent, thinned},
     text::significant,
 };
