@@ -13,6 +13,7 @@ mod equations;
 mod exact_values;
 mod faults;
 mod files;
+mod formats;
 mod harness;
 mod journal;
 mod known_answers;
