@@ -6,7 +6,7 @@ use super::{args, print, tell};
 use crate::{
     error::{Error, Result},
     record::{Medium, Plot, Style},
-    report::{Panels, figure_files, lacking_glyphs, restyled, unmatched_series},
+    report::{PanelGrid, figure_files, lacking_glyphs, restyled, unmatched_series},
     storage::{File, Folder, replace_file},
     text::unknown,
 };
@@ -45,7 +45,7 @@ fn find(path: &Path) -> Result<Plot> {
 }
 
 /// Draws `panels` into files of the name `stem` beside `out`, and returns those.
-pub fn write(panels: Panels, out: &Path, stem: &str) -> Result<Vec<File>> {
+pub fn write(panels: PanelGrid, out: &Path, stem: &str) -> Result<Vec<File>> {
     lacking_glyphs(panels.plots).iter().for_each(|warning| tell(&format!("warning: the figure: {warning}")));
     let (folder, files) = (parent(out), figure_files(panels, stem)?);
     std::fs::create_dir_all(folder).map_err(|cause| Error::writing(folder, &cause))?;
@@ -67,8 +67,8 @@ pub fn write(panels: Panels, out: &Path, stem: &str) -> Result<Vec<File>> {
 
 pub fn panels(args::Panels { figures, out, columns, looks }: &args::Panels) -> Result<()> {
     let (count, name) = (figures.len(), stem(out));
-    if count > Panels::MOST {
-        return Err(Error::input(format!("a figure has at most {} panels; make several", Panels::MOST)));
+    if count > PanelGrid::MOST {
+        return Err(Error::input(format!("a figure has at most {} panels; make several", PanelGrid::MOST)));
     } else if name.is_empty() || out.is_dir() {
         return Err(Error::input(format!("--out {} is a folder; add the name of the figure", out.display())));
     }
@@ -93,7 +93,7 @@ pub fn panels(args::Panels { figures, out, columns, looks }: &args::Panels) -> R
         plots.push(Plot { style, ..plot });
     }
     unmatched_series(&flagged).map_or(Ok(()), |cause| Err(Error::input(cause)))?;
-    let files = write(Panels { plots: &plots, columns, are_lettered: count > 1 }, out, &name)?;
+    let files = write(PanelGrid { plots: &plots, columns, are_lettered: count > 1 }, out, &name)?;
     print(
         &files.iter().map(|file| format!("{}\n", out.with_file_name(&file.0).display())).collect::<String>(),
     )

@@ -5,7 +5,7 @@ use crate::{
     error::{Error, Result},
     experiment::Plan,
     record::{Plot, Style},
-    report::Panels,
+    report::PanelGrid,
     text::{recognise, significant, unknown},
     trajectory::Trajectory,
 };
@@ -59,7 +59,7 @@ pub fn simulate(arguments: &Simulate) -> Result<()> {
         .map_err(|error| error.within(&plan.source.path))?;
     let stem = format!("{}-density", out.file_stem().unwrap_or_default().display());
     let (plots, columns) = styled(plots, &plan.title, &case.style);
-    panels::write(Panels { plots: &plots, columns, are_lettered: false }, out, &stem)?;
+    panels::write(PanelGrid { plots: &plots, columns, are_lettered: false }, out, &stem)?;
     let times = trajectory.times();
     print(&format!(
         "{}: shape ({}, {}, {}), {} at {}\ntimes: {}\nfigure: {}.svg, .png and .pdf\n",

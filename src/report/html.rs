@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 
 use super::{
-    figure::{Figure, Glyphs, Panels, font_faces},
+    figure::{Figure, Glyphs, PanelGrid, font_faces},
     file_stem,
     markdown::encoded,
     markup::{escape, tagged},
@@ -144,7 +144,7 @@ fn section(index: usize, Stored { name, record, provenance }: &Stored, glyphs: &
             hypotheses(case)
         );
         for plot in record.plots.iter().filter(|plot| plot.case == case.name) {
-            let (figure, stem) = (Figure::new(Panels::single(plot)), file_stem(plot));
+            let (figure, stem) = (Figure::new(PanelGrid::single(plot)), file_stem(plot));
             let links = ["svg", "png", "pdf"]
                 .map(|kind| format!("<a href=\"./{}/{stem}.{kind}\">{kind}</a>", encoded(name)))
                 .join(" ");

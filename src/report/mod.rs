@@ -13,7 +13,7 @@ mod statements;
 mod terminal;
 
 pub use entries::{restyled, unmatched as unmatched_series};
-pub use figure::Panels;
+pub use figure::PanelGrid;
 pub use glyphs::of_figures as lacking_glyphs;
 pub use html::fragment;
 pub use points::csv as points_csv;
@@ -33,7 +33,7 @@ pub const SUMMARIES: [&str; 3] = ["index.html", "summary.md", "summary.tex"];
 pub const DATA_FILES: [&str; 3] = ["run.json", "points.csv", "result.json"];
 
 /// `stem.svg`, `stem.png` and `stem.pdf`, and for a journal the caption `stem.tex`.
-pub fn figure_files(panels: Panels, stem: &str) -> Result<Vec<File>> {
+pub fn figure_files(panels: PanelGrid, stem: &str) -> Result<Vec<File>> {
     let figure = figure::Figure::new(panels);
     let (png, pdf) = figure.png_and_pdf()?;
     let caption = panels.plots[0].style.is_journal().then(|| ("tex", latex::caption(panels).into_bytes()));
@@ -45,14 +45,14 @@ pub fn figure_files(panels: Panels, stem: &str) -> Result<Vec<File>> {
 
 /// `plot` with its fonts.
 pub fn svg(plot: &Plot) -> String {
-    figure::Figure::new(Panels::single(plot)).standalone_svg()
+    figure::Figure::new(PanelGrid::single(plot)).standalone_svg()
 }
 
 /// The figures of an experiment, and what it gives to LaTeX.
 fn figures(stored: &Stored) -> Result<Vec<File>> {
     let record = &stored.record;
     let drawn: Result<Vec<_>> =
-        parallel::map(&record.plots, |_, plot| figure_files(Panels::single(plot), &file_stem(plot)))
+        parallel::map(&record.plots, |_, plot| figure_files(PanelGrid::single(plot), &file_stem(plot)))
             .into_iter()
             .collect();
     let tables = record

@@ -11,7 +11,7 @@ const HUGE: f64 = 1e300;
 const MARGIN: f64 = 0.06;
 
 /// Maps values to [0, 1].
-pub struct Ruler {
+pub struct AxisRange {
     log: bool,
     /// The ends; their base-10 logarithms on a logarithmic axis.
     low: f64,
@@ -35,7 +35,7 @@ fn number(value: f64) -> String {
     }
 }
 
-impl Ruler {
+impl AxisRange {
     /// An axis that shows all of `data`, and those of `extras` that do not flatten it. It is linear if
     /// no datum is positive.
     pub fn new(scale: Scale, data: &[f64], extras: &[f64]) -> Self {
@@ -163,7 +163,7 @@ mod tests {
     use super::*;
 
     fn labels(scale: Scale, data: &[f64]) -> Vec<String> {
-        Ruler::new(scale, data, &[])
+        AxisRange::new(scale, data, &[])
             .ticks(|labels| labels.len() <= 8)
             .into_iter()
             .filter_map(|tick| tick.1)
@@ -191,7 +191,7 @@ mod tests {
             let (scale, data) = (if log { Scale::Log } else { Scale::Linear }, [exponent, (exponent + spread).min(308.0)].map(|e| 10f64.powf(e)));
             let labels = labels(scale, &data);
             prop_assert!(labels.len() >= 2 && labels.windows(2).all(|pair| pair[0] != pair[1]), "{labels:?}");
-            prop_assert!(data.iter().all(|&v| (0.0..=1.0).contains(&Ruler::new(scale, &data, &[]).place(v))));
+            prop_assert!(data.iter().all(|&v| (0.0..=1.0).contains(&AxisRange::new(scale, &data, &[]).place(v))));
         }
     }
 }

@@ -10,7 +10,7 @@ use plotters::{
 
 use super::{
     font::Glyphs,
-    typeset::{Piece, Type},
+    typeset::{TextSpan, Typeface},
 };
 use crate::report::markup::escape;
 
@@ -125,14 +125,14 @@ impl Canvas {
     }
 
     /// One line of text, centred vertically on `spot`; `turned` makes it read upwards.
-    pub fn text(&mut self, text: &str, spot: Spot, face: Type, anchor: HPos, turned: bool) {
+    pub fn text(&mut self, text: &str, spot: Spot, face: Typeface, anchor: HPos, turned: bool) {
         self.set(face.pieces(text), spot, face, anchor, turned);
     }
 
     /// The same from the left, with nothing in it taken for mathematics.
-    pub fn upright(&mut self, text: &str, spot: Spot, face: Type) {
+    pub fn upright(&mut self, text: &str, spot: Spot, face: Typeface) {
         self.set(
-            vec![Piece { text: text.into(), size: face.size, gap: 0.0, rise: 0.0 }],
+            vec![TextSpan { text: text.into(), size: face.size, gap: 0.0, rise: 0.0 }],
             spot,
             face,
             HPos::Left,
@@ -140,7 +140,7 @@ impl Canvas {
         );
     }
 
-    fn set(&mut self, pieces: Vec<Piece>, spot: Spot, face: Type, anchor: HPos, turned: bool) {
+    fn set(&mut self, pieces: Vec<TextSpan>, spot: Spot, face: Typeface, anchor: HPos, turned: bool) {
         // Plotters divides the size of a font by this.
         const LINE_TO_EM: f64 = 1.24;
         let family = face.font.family();
@@ -154,7 +154,7 @@ impl Canvas {
             )
         });
         let (mut content, mut height) = (String::new(), 0.35 * face.size);
-        for Piece { text, size, gap, rise } in pieces {
+        for TextSpan { text, size, gap, rise } in pieces {
             let [dx, dy, size] = [gap, std::mem::replace(&mut height, rise) - rise, size]
                 .map(|points| points * PIXELS_PER_POINT);
             let dx = if gap == 0.0 { String::new() } else { format!(" dx=\"{dx:.0}\"") };

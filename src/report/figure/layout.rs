@@ -4,12 +4,12 @@ use plotters::style::{BLACK, RGBColor, text_anchor::HPos};
 
 use super::{
     POINTS_PER_MM,
-    axis::{Ruler, Tick},
+    axis::{AxisRange, Tick},
     canvas::{Canvas, Dash, Spot},
     font::Font,
     legend::Legend,
-    series::Frame,
-    typeset::Type,
+    series::PlotArea,
+    typeset::Typeface,
 };
 use crate::{
     record::{Plot, Role, Series, Style},
@@ -22,7 +22,7 @@ const GRID: RGBColor = RGBColor(228, 228, 228);
 /// The shares by which the vertical axis may grow, to make room for the legend.
 const HEADROOM: [f64; 7] = [0.0, 0.1, 0.2, 0.3, 0.45, 0.6, 0.8];
 
-fn rulers(plot: &Plot, headroom: f64) -> (Ruler, Ruler) {
+fn rulers(plot: &Plot, headroom: f64) -> (AxisRange, AxisRange) {
     let data = |part: fn(&Series) -> &Vec<f64>| -> Vec<f64> {
         plot.series.iter().filter(|series| series.role.is_measured()).flat_map(part).copied().collect()
     };
@@ -35,8 +35,8 @@ fn rulers(plot: &Plot, headroom: f64) -> (Ruler, Ruler) {
     ]
     .concat();
     (
-        Ruler::new(plot.x.scale, &[data(|series| &series.x), plot.x.shows.clone()].concat(), &x_extras),
-        Ruler::new(plot.y.scale, &[data(|series| &series.y), plot.y.shows.clone()].concat(), &y_extras)
+        AxisRange::new(plot.x.scale, &[data(|series| &series.x), plot.x.shows.clone()].concat(), &x_extras),
+        AxisRange::new(plot.y.scale, &[data(|series| &series.y), plot.y.shows.clone()].concat(), &y_extras)
             .extended(headroom),
     )
 }
@@ -46,22 +46,22 @@ fn length(mm: f64) -> f64 {
 }
 
 /// What does not depend on the place of the legend.
-struct Page<'a> {
+struct PanelDraft<'a> {
     plot: &'a Plot,
     width: f64,
-    face: Type,
+    face: Typeface,
     /// For ticks and the legend.
-    small: Type,
+    small: Typeface,
     title: Vec<String>,
 }
 
 struct Axes {
-    frame: Frame,
+    frame: PlotArea,
     y_label: Vec<String>,
     y_ticks: Vec<Tick>,
 }
 
-impl<'a> Page<'a> {
+impl<'a> PanelDraft<'a> {
     fn new(plot: &'a Plot, letter: Option<char>) -> Self {
         let (style, width) = (&plot.style, length(plot.style.width.unwrap_or(Style::COLUMN)));
         let (font, default, shrink) =
@@ -71,7 +71,7 @@ impl<'a> Page<'a> {
             .unwrap_or(default)
             .clamp(*Style::FONT_SIZES.start(), *Style::FONT_SIZES.end())
             .min(width / 14.0);
-        let face = Type { font, size }.scaled(1.0);
+        let face = Typeface { font, size }.scaled(1.0);
         let title = style.title.as_deref().unwrap_or(if style.is_journal() { "" } else { &plot.title });
         let indent = if letter.is_some() { 2.0 * size } else { 0.0 };
         let mut title = face.wrap(title, width - 2.0 * (PADDING + indent), 3);
@@ -113,7 +113,7 @@ impl<'a> Page<'a> {
             (PADDING + y_label.len() as f64 * self.leading() + widest + 0.8 * size).min(0.6 * self.width);
         let width = self.width - left - PADDING - size;
         let height = if is_square && plot.style.height.is_none() { width } else { height };
-        Axes { frame: Frame { x, y, left, top, width, height }, y_label, y_ticks }
+        Axes { frame: PlotArea { x, y, left, top, width, height }, y_label, y_ticks }
     }
 
     /// The axes, the legend with its corner, and the height that this takes beneath them.
@@ -138,7 +138,7 @@ impl<'a> Page<'a> {
         (axes, legend, corner, beneath)
     }
 
-    fn x_ticks(&self, frame: &Frame) -> Vec<Tick> {
+    fn x_ticks(&self, frame: &PlotArea) -> Vec<Tick> {
         let apart = |pair: &[(f64, &str)]| {
             (pair[1].0 - pair[0].0) * frame.width
                 > (self.small.width(pair[0].1) + self.small.width(pair[1].1)) / 2.0 + 0.7 * self.small.size
@@ -215,7 +215,7 @@ impl<'a> Page<'a> {
 /// Draws `plot`, with the `letter` of its panel if it is one, and returns its width and height.
 pub fn draw(canvas: &mut Canvas, plot: &Plot, letter: Option<char>) -> (f64, f64) {
     let plot = &edited(plot);
-    let page = Page::new(plot, letter);
+    let page = PanelDraft::new(plot, letter);
     let (axes, legend, corner, beneath) = page.arrange();
     page.draw_frame(canvas, &axes);
     let layers = [Role::Floor, Role::Guide, Role::Fit, Role::Excluded, Role::Data, Role::Mark];

@@ -5,8 +5,8 @@ use plotters::style::text_anchor::HPos;
 
 use super::{
     canvas::{Canvas, Spot},
-    series::{Frame, Look},
-    typeset::Type,
+    series::{Look, PlotArea},
+    typeset::Typeface,
 };
 use crate::{record::Plot, report::entries};
 
@@ -16,7 +16,7 @@ const LEADING: f64 = 1.35;
 const CLEARANCE: f64 = 0.5;
 
 /// A line of text with its place.
-struct Entry {
+struct LegendLine {
     look: Option<Look>,
     text: String,
     x: f64,
@@ -24,8 +24,8 @@ struct Entry {
 }
 
 pub struct Legend {
-    entries: Vec<Entry>,
-    face: Type,
+    entries: Vec<LegendLine>,
+    face: Typeface,
 }
 
 /// Each label once. A journal leaves what was found to the caption.
@@ -44,7 +44,7 @@ fn items(plot: &Plot) -> IndexMap<&str, Look> {
 
 impl Legend {
     /// Rows no wider than `room`, and then the `notes`.
-    pub fn in_rows(plot: &Plot, notes: &[String], face: Type, room: f64) -> Self {
+    pub fn in_rows(plot: &Plot, notes: &[String], face: Typeface, room: f64) -> Self {
         let (mut entries, mut x, mut row) = (Vec::new(), 0.0, 0);
         let notes = notes.iter().map(|note| (note.as_str(), None));
         for (label, look) in items(plot).into_iter().map(|(label, look)| (label, Some(look))).chain(notes) {
@@ -57,18 +57,18 @@ impl Legend {
             }
             for (k, text) in lines.into_iter().enumerate() {
                 row += usize::from(k > 0);
-                entries.push(Entry { look: look.filter(|_| k == 0), text, x: x + indent, row });
+                entries.push(LegendLine { look: look.filter(|_| k == 0), text, x: x + indent, row });
             }
             x += if alone { room } else { needed + face.size };
         }
         Self { entries, face }
     }
 
-    fn in_columns(plot: &Plot, face: Type, columns: usize) -> Self {
+    fn in_columns(plot: &Plot, face: Typeface, columns: usize) -> Self {
         let (items, mut entries, mut left) = (Vec::from_iter(items(plot)), Vec::new(), 0.0);
         for column in items.chunks(items.len().div_ceil(columns).max(1)) {
             let x = left + SWATCH * face.size;
-            entries.extend(column.iter().enumerate().map(|(row, &(text, look))| Entry {
+            entries.extend(column.iter().enumerate().map(|(row, &(text, look))| LegendLine {
                 look: Some(look),
                 text: text.into(),
                 x,
@@ -81,7 +81,7 @@ impl Legend {
 
     /// A block in a corner of `frame` that keeps clear of every series, and where it starts. Elsewhere its markers
     /// could be taken for data.
-    pub fn inside(plot: &Plot, face: Type, frame: &Frame) -> Option<(Self, Spot)> {
+    pub fn inside(plot: &Plot, face: Typeface, frame: &PlotArea) -> Option<(Self, Spot)> {
         let places = [(0.0, 0.0), (1.0, 0.0), (1.0, 1.0), (0.0, 1.0)];
         let gap = CLEARANCE * face.size;
         (1..=3).find_map(|columns| {
@@ -111,7 +111,7 @@ impl Legend {
 
     pub fn draw(&self, canvas: &mut Canvas, (left, top): Spot) {
         let size = self.face.size;
-        for Entry { look, text, x, row } in &self.entries {
+        for LegendLine { look, text, x, row } in &self.entries {
             let (x, y) = (left + x, top + (*row as f64 + 0.5) * LEADING * size);
             if let Some(look) = look {
                 look.swatch(canvas, [x - SWATCH * size, x - 0.4 * size], y, size);

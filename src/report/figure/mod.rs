@@ -32,14 +32,14 @@ const MOST_PIXELS: f64 = 2e8;
 
 /// Plots of one style and one width, in rows.
 #[derive(Clone, Copy)]
-pub struct Panels<'a> {
+pub struct PanelGrid<'a> {
     pub plots: &'a [Plot],
     pub columns: usize,
     /// Whether they are labelled (a), (b) and so on.
     pub are_lettered: bool,
 }
 
-impl<'a> Panels<'a> {
+impl<'a> PanelGrid<'a> {
     pub const MOST: usize = 26;
 
     pub fn single(plot: &'a Plot) -> Self {
@@ -62,7 +62,7 @@ pub struct Figure {
 }
 
 impl Figure {
-    pub fn new(panels: Panels) -> Self {
+    pub fn new(panels: PanelGrid) -> Self {
         let (mut canvas, mut size, mut corner) = (Canvas::default(), (0f64, 0f64), (0.0, 0.0));
         for (index, plot) in panels.plots.iter().enumerate() {
             if index % panels.columns == 0 {

@@ -3,7 +3,7 @@
 use plotters::style::RGBColor;
 
 use super::{
-    axis::Ruler,
+    axis::AxisRange,
     canvas::{Canvas, Dash, Spot},
 };
 use crate::record::{Role, Series};
@@ -69,9 +69,9 @@ impl Look {
 }
 
 /// The axes on the page.
-pub struct Frame {
-    pub x: Ruler,
-    pub y: Ruler,
+pub struct PlotArea {
+    pub x: AxisRange,
+    pub y: AxisRange,
     pub left: f64,
     pub top: f64,
     pub width: f64,
@@ -94,7 +94,7 @@ fn clip(a: Spot, b: Spot) -> Option<[Spot; 2]> {
     })
 }
 
-impl Frame {
+impl PlotArea {
     /// From the unit square to the page.
     pub fn spot(&self, (u, v): Spot) -> Spot {
         (self.left + u * self.width, self.top + (1.0 - v) * self.height)

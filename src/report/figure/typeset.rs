@@ -23,13 +23,13 @@ const ACCENTS: [(char, char); 8] = [
 ];
 
 #[derive(Clone, Copy)]
-pub struct Type {
+pub struct Typeface {
     pub font: Font,
     pub size: f64,
 }
 
 /// Characters of one size on one baseline.
-pub struct Piece {
+pub struct TextSpan {
     pub text: String,
     pub size: f64,
     /// From the end of the piece before it.
@@ -50,16 +50,16 @@ fn italic(c: char) -> Option<char> {
     }
 }
 
-impl Type {
+impl Typeface {
     pub fn scaled(self, factor: f64) -> Self {
         let least = if self.font == Font::Serif { Style::LEAST_JOURNAL_SIZE } else { 0.0 };
         Self { size: (factor * self.size).max(least), ..self }
     }
 
     /// A run with its variables in italics, and its accents moved over their letters.
-    fn mathematics(self, run: &str, rise: f64) -> Vec<Piece> {
+    fn mathematics(self, run: &str, rise: f64) -> Vec<TextSpan> {
         let characters: Vec<char> = run.nfd().collect();
-        let piece = |text: String, gap: f64, lift: f64| Piece {
+        let piece = |text: String, gap: f64, lift: f64| TextSpan {
             text,
             size: self.size,
             gap: gap * self.size,
@@ -91,7 +91,7 @@ impl Type {
         pieces
     }
 
-    pub fn pieces(self, text: &str) -> Vec<Piece> {
+    pub fn pieces(self, text: &str) -> Vec<TextSpan> {
         let mut pieces = Vec::new();
         for (level, run) in runs(text) {
             let (own, rise) = match level {
@@ -100,7 +100,7 @@ impl Type {
                 Level::Lowered => (self.scaled(SCRIPT), -0.2 * self.size),
             };
             match self.font {
-                Font::Sans => pieces.push(Piece { text: run, size: own.size, gap: 0.0, rise }),
+                Font::Sans => pieces.push(TextSpan { text: run, size: own.size, gap: 0.0, rise }),
                 Font::Serif => pieces.extend(own.mathematics(&run, rise)),
             }
         }
@@ -113,7 +113,7 @@ impl Type {
     }
 
     pub fn width(self, text: &str) -> f64 {
-        let width = |piece: &Piece| {
+        let width = |piece: &TextSpan| {
             piece.gap + piece.size * piece.text.chars().map(|c| self.font.advance(c)).sum::<f64>()
         };
         self.pieces(text).iter().map(width).sum()
@@ -154,7 +154,7 @@ impl Type {
 #[test]
 fn a_journal_slants_variables_alone_and_sets_nothing_under_six_points() {
     let pieces =
-        Type { font: Font::Serif, size: 7.0 }.pieces("Euler's W_{f} of a run, i.i.d. at Nτ ≠ 0, für X̃");
+        Typeface { font: Font::Serif, size: 7.0 }.pieces("Euler's W_{f} of a run, i.i.d. at Nτ ≠ 0, für X̃");
     assert_eq!(
         pieces.iter().map(|piece| piece.text.as_str()).collect::<Vec<_>>(),
         ["Euler's 𝑊", "𝑓", " of a run, i.i.d. at 𝑁𝜏 ≠ 0, für 𝑋", "˜"]

@@ -7,7 +7,7 @@ use crate::{
     record::Plot,
     report::{
         entries::{UNNAMED, edited, listed, split},
-        figure::Panels,
+        figure::PanelGrid,
     },
 };
 
@@ -47,7 +47,7 @@ fn describe(plot: &Plot) -> (String, Vec<String>) {
     )
 }
 
-pub fn caption(panels: Panels) -> String {
+pub fn caption(panels: PanelGrid) -> String {
     let mut plots: Vec<Plot> = panels.plots.iter().map(edited).collect();
     // Panels without letters differ only in their titles, as those of a trajectory do.
     if !panels.are_lettered && plots.len() > 1 {
