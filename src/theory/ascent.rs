@@ -3,15 +3,15 @@
 use rand::RngExt;
 
 use super::{
-    line::{Line, Vector, along, norm},
-    probe::{NEAR, Probe, REACH, Site},
+    line::{SearchLine, Vector, along, norm},
+    probe::{NEAR, Probe, REACH, SearchSite},
 };
 use crate::{noise::Key, stats::sorting::sort_by_number};
 
 /// What is maximised, at the origin of a line and along it. NaN counts as lowest.
-pub type Score<'a> = &'a dyn Fn(&mut Probe, &Site) -> f64;
+pub type Score<'a> = &'a dyn Fn(&mut Probe, &SearchSite) -> f64;
 /// The direction that linear algebra finds best at a site.
-pub type Steering<'a> = &'a dyn Fn(&mut Probe, &Site) -> Option<Vector>;
+pub type Steering<'a> = &'a dyn Fn(&mut Probe, &SearchSite) -> Option<Vector>;
 
 /// The ranges over which a supremum is compared, in widest lengths, to tell whether it goes on growing.
 pub const SHELLS: [f64; 3] = [NEAR, 1e4, 2.0 * REACH];
@@ -22,16 +22,16 @@ const STARTS: usize = 3;
 #[derive(Clone)]
 pub struct Peak {
     pub value: f64,
-    pub site: Site,
+    pub site: SearchSite,
 }
 
 impl Peak {
-    pub fn new(probe: &mut Probe, site: Site, score: Score) -> Self {
+    pub fn new(probe: &mut Probe, site: SearchSite, score: Score) -> Self {
         Self { value: score(probe, &site).max(f64::NEG_INFINITY), site }
     }
 
     /// The best of at least one site.
-    pub fn among(probe: &mut Probe, sites: impl IntoIterator<Item = Site>, score: Score) -> Self {
+    pub fn among(probe: &mut Probe, sites: impl IntoIterator<Item = SearchSite>, score: Score) -> Self {
         let peaks = sites.into_iter().map(|site| Self::new(probe, site, score));
         peaks.reduce(Self::higher).expect("there is a site")
     }
@@ -46,8 +46,8 @@ impl Peak {
     }
 
     /// Moves to `line` if that is better.
-    fn try_line(&mut self, probe: &mut Probe, line: Line, score: Score) -> bool {
-        let trial = Self::new(probe, Site { line, spacing: self.site.spacing }, score);
+    fn try_line(&mut self, probe: &mut Probe, line: SearchLine, score: Score) -> bool {
+        let trial = Self::new(probe, SearchSite { line, spacing: self.site.spacing }, score);
         let is_better = trial.value > self.value;
         if is_better {
             *self = trial;
@@ -57,13 +57,13 @@ impl Peak {
 
     fn steer(&mut self, probe: &mut Probe, score: Score, steering: Steering) {
         if let Some(direction) = steering(probe, &self.site) {
-            self.try_line(probe, Line::new(self.point(), &direction), score);
+            self.try_line(probe, SearchLine::new(self.point(), &direction), score);
         }
     }
 
     /// Climbs without leaving one of the [`SHELLS`].
     pub fn climb_within(self, probe: &mut Probe, shell: f64, score: Score, steering: Steering) -> Self {
-        let confined = |probe: &mut Probe, site: &Site| {
+        let confined = |probe: &mut Probe, site: &SearchSite| {
             if norm(&site.line.origin) <= shell * probe.widest { score(probe, site) } else { f64::NAN }
         };
         self.climb(probe, &confined, steering)
@@ -82,11 +82,13 @@ impl Peak {
                 self.steer(probe, score, steering);
             }
             let (from, way) = (self.site.line.clone(), shake());
-            let moved = |t: f64| Line { origin: along(&from.origin, t / norm(&way), &way), ..from.clone() };
+            let moved =
+                |t: f64| SearchLine { origin: along(&from.origin, t / norm(&way), &way), ..from.clone() };
             step = resized(step, [step, -step].into_iter().any(|t| self.try_line(probe, moved(t), score)));
             if dimension > 1 {
                 let (from, way) = (self.site.line.clone(), shake());
-                let turned = |t: f64| Line::new(&from.origin, &along(&from.direction, t / norm(&way), &way));
+                let turned =
+                    |t: f64| SearchLine::new(&from.origin, &along(&from.direction, t / norm(&way), &way));
                 turn =
                     resized(turn, [turn, -turn].into_iter().any(|t| self.try_line(probe, turned(t), score)))
                         .min(1.0);
@@ -99,7 +101,7 @@ impl Peak {
 /// The best site found within each of the [`SHELLS`].
 pub fn peaks(probe: &mut Probe, score: Score, steering: Steering) -> [Peak; 3] {
     let sites = probe.sites();
-    let scored = |line: Vec<Site>| line.into_iter().map(|site| Peak::new(probe, site, score)).collect();
+    let scored = |line: Vec<SearchSite>| line.into_iter().map(|site| Peak::new(probe, site, score)).collect();
     let lines: Vec<Vec<Peak>> = sites.into_iter().map(scored).collect();
     let (mut best, mut inner) = (None::<Peak>, -1.0);
     SHELLS.map(|shell| {

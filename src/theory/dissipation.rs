@@ -3,8 +3,8 @@
 use super::{
     Finding, Status,
     ascent::{Peak, peaks},
-    line::{Line, along, dot, norm},
-    probe::{Probe, REACH, Site},
+    line::{SearchLine, along, dot, norm},
+    probe::{Probe, REACH, SearchSite},
     supremum::stops_growing,
 };
 use crate::{stats::spaced, text::significant};
@@ -44,8 +44,8 @@ pub fn typical_rate(drift: &mut Probe, centre: &[f64]) -> f64 {
 
 /// The greatest x·b(x)/|x|² found between `radius` and twice that.
 fn weakest_pull(drift: &mut Probe, centre: &[f64], radius: f64) -> Peak {
-    let push = |drift: &mut Probe, site: &Site| {
-        let ray = Line::new(centre, &along(&site.line.origin, -1.0, centre));
+    let push = |drift: &mut Probe, site: &SearchSite| {
+        let ray = SearchLine::new(centre, &along(&site.line.origin, -1.0, centre));
         let distance = super::line::distance(&site.line.origin, centre);
         let is_within = (0.99 * radius..=2.01 * radius).contains(&distance);
         if is_within { dot(&ray.direction, &drift.at(&site.line.origin)) / distance } else { f64::NAN }
@@ -56,15 +56,18 @@ fn weakest_pull(drift: &mut Probe, centre: &[f64], radius: f64) -> Peak {
         secants.steepest_direction().into_iter().chain(drift.lines.iter().map(|line| line.direction.clone()));
     let sites = directions.flat_map(|direction| {
         let offsets = spaced(radius, 2.0 * radius, 37).flat_map(|t| [t, -t]);
-        offsets.map(move |t| Site { line: Line::new(centre, &direction).shifted(t), spacing: 0.1 * radius })
+        offsets.map(move |t| SearchSite {
+            line: SearchLine::new(centre, &direction).shifted(t),
+            spacing: 0.1 * radius,
+        })
     });
-    let sites: Vec<Site> = sites.collect();
+    let sites: Vec<SearchSite> = sites.collect();
     Peak::among(drift, sites, &push).climb(drift, &push, &|_, _| None)
 }
 
 /// The peaks of x·b(x) + α|x|², the highest of which is the least θ for this α.
 fn defect(drift: &mut Probe, centre: &[f64], alpha: f64) -> [Peak; 3] {
-    let score = |drift: &mut Probe, site: &Site| {
+    let score = |drift: &mut Probe, site: &SearchSite| {
         let x = along(&site.line.origin, -1.0, centre);
         dot(&x, &drift.at(&site.line.origin)) + (1.0 - NEGLIGIBLE) * alpha * dot(&x, &x)
     };

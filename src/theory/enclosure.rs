@@ -5,9 +5,9 @@ use std::{cmp::Ordering, collections::BinaryHeap};
 
 use super::{
     ascent::Peak,
-    line::{Line, Vector, axis},
-    probe::{Probe, Site},
-    size::Size,
+    line::{SearchLine, Vector, axis},
+    probe::{Probe, SearchSite},
+    size::FieldSize,
 };
 use crate::formula::interval::Interval;
 
@@ -19,34 +19,34 @@ const MOST_CUTS: [usize; 2] = [2000, 300];
 /// The places without a bound that are traced before giving up.
 const MOST_SUSPECTS: usize = 8;
 
-struct Cell {
+struct SearchBox {
     sides: Vec<Interval>,
     bound: f64,
     cuts: usize,
 }
 
 /// Among equal bounds the smallest cell goes first, so that one without a bound is traced to a point.
-impl Ord for Cell {
+impl Ord for SearchBox {
     fn cmp(&self, other: &Self) -> Ordering {
         self.bound.total_cmp(&other.bound).then(self.cuts.cmp(&other.cuts))
     }
 }
 
-impl PartialOrd for Cell {
+impl PartialOrd for SearchBox {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
-impl PartialEq for Cell {
+impl PartialEq for SearchBox {
     fn eq(&self, other: &Self) -> bool {
         self.cmp(other).is_eq()
     }
 }
 
-impl Eq for Cell {}
+impl Eq for SearchBox {}
 
-impl Cell {
+impl SearchBox {
     fn middle(&self) -> Vector {
         self.sides.iter().map(|side| side.middle()).collect()
     }
@@ -78,11 +78,11 @@ pub struct Enclosed {
 
 /// Encloses `size` where the largest coordinate lies within `radii`. `attained` is a level that need not be
 /// undercut. `None` for code.
-pub fn enclose(probe: &mut Probe, size: Size, radii: Interval, mut attained: f64) -> Option<Enclosed> {
+pub fn enclose(probe: &mut Probe, size: FieldSize, radii: Interval, mut attained: f64) -> Option<Enclosed> {
     let (mut taylor, dimension) = (probe.taylor.clone()?, probe.dimension());
     let most_cuts = (BUDGET / (taylor.size() * dimension)).min(MOST_CUTS[usize::from(dimension > 1)]);
     let mut cell =
-        |sides: Vec<Interval>, cuts: usize| Cell { bound: size.over(&mut taylor, &sides), sides, cuts };
+        |sides: Vec<Interval>, cuts: usize| SearchBox { bound: size.over(&mut taylor, &sides), sides, cuts };
     let whole = vec![Interval::new(-radii.high, radii.high); dimension];
     let mut cells = BinaryHeap::new();
     if radii.low == 0.0 {
@@ -109,8 +109,10 @@ pub fn enclose(probe: &mut Probe, size: Size, radii: Interval, mut attained: f64
             found.suspects.extend(cut.is_none().then(|| top.middle()));
             continue;
         };
-        let site =
-            Site { line: Line::new(&top.middle(), &axis(dimension, c)), spacing: top.sides[c].width() };
+        let site = SearchSite {
+            line: SearchLine::new(&top.middle(), &axis(dimension, c)),
+            spacing: top.sides[c].width(),
+        };
         let value = size.at(probe, &site);
         if value > attained {
             (attained, found.peak) = (value, Some(Peak { value, site }));

@@ -5,9 +5,9 @@ use super::{
     ascent::{Peak, peaks},
     dissipation::{NEGLIGIBLE, fading},
     enclosure::enclose,
-    line::{Line, Vector, along, dot, norm, show},
-    probe::{NEAR, Probe, REACH, Site},
-    size::Size,
+    line::{SearchLine, Vector, along, dot, norm, show},
+    probe::{NEAR, Probe, REACH, SearchSite},
+    size::FieldSize,
 };
 use crate::{
     formula::interval::Interval,
@@ -23,10 +23,10 @@ const ROWS_PER_DECADE: usize = 8;
 pub struct Kappa<'a> {
     drift: &'a mut Probe,
     scale: f64,
-    anchors: Vec<Line>,
-    others: Vec<Line>,
+    anchors: Vec<SearchLine>,
+    others: Vec<SearchLine>,
     /// The worst pair at the last distance, which is a good start for the next.
-    latest: Option<Line>,
+    latest: Option<SearchLine>,
     /// κ at distances from far below the finest length of the drift to the end of the search.
     pub table: Vec<(f64, f64)>,
 }
@@ -37,13 +37,13 @@ fn half_gap(centre: &[f64], r: f64) -> f64 {
 }
 
 /// The ends of such a pair around the origin of `line`.
-fn pair(line: &Line, r: f64) -> [Vector; 2] {
+fn pair(line: &SearchLine, r: f64) -> [Vector; 2] {
     let half = half_gap(&line.origin, r);
     [line.at(half), line.at(-half)]
 }
 
 /// (x − y)·(b(x) − b(y))/|x − y|² for that pair, less what round-off could contribute.
-fn expansion(drift: &mut Probe, line: &Line, r: f64) -> f64 {
+fn expansion(drift: &mut Probe, line: &SearchLine, r: f64) -> f64 {
     let ends = pair(line, r);
     let (gap, [at_x, at_y]) = (along(&ends[0], -1.0, &ends[1]), drift.at_both(&ends));
     let rounding = 4.0 * f64::EPSILON * (norm(&at_x) + norm(&at_y));
@@ -51,12 +51,12 @@ fn expansion(drift: &mut Probe, line: &Line, r: f64) -> f64 {
 }
 
 /// The sites at which the stretch has its highest local maxima.
-fn anchors(drift: &mut Probe) -> Vec<Line> {
-    let score = |drift: &mut Probe, site: &Site| Size::Stretch.at(drift, site);
-    let [best, ..] = peaks(drift, &score, &|drift, site| Size::Stretch.best_direction(drift, site));
+fn anchors(drift: &mut Probe) -> Vec<SearchLine> {
+    let score = |drift: &mut Probe, site: &SearchSite| FieldSize::Stretch.at(drift, site);
+    let [best, ..] = peaks(drift, &score, &|drift, site| FieldSize::Stretch.best_direction(drift, site));
     let near = Interval::new(0.0, NEAR * drift.widest);
     let mut found: Vec<Peak> =
-        enclose(drift, Size::Stretch, near, best.value).and_then(|all| all.peak).into_iter().collect();
+        enclose(drift, FieldSize::Stretch, near, best.value).and_then(|all| all.peak).into_iter().collect();
     for line in drift.sites() {
         let line: Vec<Peak> = line.into_iter().map(|site| Peak::new(drift, site, &score)).collect();
         let is_summit = |three: &&[Peak]| three[0].value < three[1].value && three[1].value >= three[2].value;
@@ -75,7 +75,7 @@ impl<'a> Kappa<'a> {
         if !scale.is_normal() {
             return Err(Finding::not_met("κ needs σ > 0"));
         }
-        let sites: Vec<Site> = drift.sites().into_iter().flatten().collect();
+        let sites: Vec<SearchSite> = drift.sites().into_iter().flatten().collect();
         let others = thinned(sites.len(), OTHER_SITES).into_iter().map(|k| sites[k].line.clone()).collect();
         let ends = [1e-4 * drift.finest, REACH * drift.widest].map(f64::log10);
         let mut kappa =
@@ -120,9 +120,9 @@ impl<'a> Kappa<'a> {
 
     /// The greatest expansion of a pair r apart, on the line through it and centred between them.
     fn worst_pair(&mut self, r: f64) -> Peak {
-        let score = |drift: &mut Probe, site: &Site| expansion(drift, &site.line, r);
+        let score = |drift: &mut Probe, site: &SearchSite| expansion(drift, &site.line, r);
         // For a linear drift this matrix has the worst direction as an eigenvector.
-        let steering = |drift: &mut Probe, site: &Site| {
+        let steering = |drift: &mut Probe, site: &SearchSite| {
             drift.secants(&site.line.origin, half_gap(&site.line.origin, r)).steepest_direction()
         };
         // Pairs that straddle an anchor, and pairs that end on it.
@@ -132,7 +132,7 @@ impl<'a> Kappa<'a> {
             .flat_map(|line| [0.0, -0.25, 0.25, -0.5, 0.5].map(|share| line.shifted(share * r)));
         let lines = self.latest.take().into_iter().chain(around).chain(self.others.iter().cloned());
         let spacing = (0.1 * self.drift.finest).max(0.02 * r);
-        let start = Peak::among(self.drift, lines.map(|line| Site { line, spacing }), &score);
+        let start = Peak::among(self.drift, lines.map(|line| SearchSite { line, spacing }), &score);
         let worst = start.climb(self.drift, &score, &steering);
         self.latest = Some(worst.site.line.clone());
         worst

@@ -59,12 +59,12 @@ pub fn show(point: &[f64], length: f64) -> String {
 
 /// The points `origin + t · direction`, with a unit direction.
 #[derive(Clone)]
-pub struct Line {
+pub struct SearchLine {
     pub origin: Vector,
     pub direction: Vector,
 }
 
-impl Line {
+impl SearchLine {
     pub fn new(origin: &[f64], direction: &[f64]) -> Self {
         let length = norm(direction);
         Self { origin: origin.into(), direction: direction.iter().map(|e| e / length).collect() }

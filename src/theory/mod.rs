@@ -27,7 +27,7 @@ use indexmap::IndexMap;
 use kappa::Kappa;
 use line::{Vector, distance, norm, show};
 use probe::Probe;
-use size::Size;
+use size::FieldSize;
 pub use spike::{Sampled, unsampled_spike};
 use supremum::{Finite, Supremum, both, contracts_far_out, pole, supremum};
 
@@ -81,7 +81,7 @@ impl Theory {
 
         // |b(x)| ≤ |b(0)| + |x| sup |∇b|.
         let at_centre = if zeros.is_empty() { norm(&drift.at(&centre)) } else { 0.0 };
-        let slope = supremum(&mut drift, Size::Norm(1), "|∇b|");
+        let slope = supremum(&mut drift, FieldSize::Norm(1), "|∇b|");
         let drift_slope = value(&slope);
         let l0 = slope.map(|slope| slope.max(Finite { value: at_centre, bound: at_centre, ..slope }));
         let (search_basis, rate) =
@@ -103,9 +103,9 @@ impl Theory {
             is_papers: model.is_papers(),
             sigma: frozen.sigma,
             measured_from: if is_origin { String::new() } else { format!(", with x measured from {place}") },
-            drift_curvature: supremum(&mut drift, Size::Norm(2), "|∇²b|"),
+            drift_curvature: supremum(&mut drift, FieldSize::Norm(2), "|∇²b|"),
             kernel: [(0, "|K|"), (1, "|∇K|"), (2, "|∇²K|")]
-                .map(|(order, name)| supremum(&mut kernel, Size::Norm(order), name)),
+                .map(|(order, name)| supremum(&mut kernel, FieldSize::Norm(order), name)),
             poles: [pole(&mut drift), pole(&mut kernel)],
             drift_slope,
             zeros,
@@ -273,7 +273,7 @@ fn examine_kappa(
     rate: f64,
     far_basis: Basis,
 ) -> Result<(Finding, Option<Contraction>), Finding> {
-    let stretch = supremum(drift, Size::Stretch, "the slope of b").map_err(|finding| {
+    let stretch = supremum(drift, FieldSize::Stretch, "the slope of b").map_err(|finding| {
         Finding::new(finding.status, format!("κ has no lower bound: {}", finding.detail))
     })?;
     let mut kappa = Kappa::new(drift, sigma, rate)?;

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::{
     landmarks::landmarks,
-    line::{Line, Vector, along, axis, norm, show, vector},
+    line::{SearchLine, Vector, along, axis, norm, show, vector},
     matrix::Matrix,
 };
 use crate::{
@@ -27,8 +27,8 @@ pub type Enclosure = SmallVec<[Interval; 4]>;
 
 /// A place and a direction to look at, and the distance to the next such place.
 #[derive(Clone)]
-pub struct Site {
-    pub line: Line,
+pub struct SearchSite {
+    pub line: SearchLine,
     pub spacing: f64,
 }
 
@@ -42,9 +42,9 @@ pub struct Probe {
     pub finest: f64,
     pub widest: f64,
     /// Lines across the features that the formulas give away, each with its origin on the feature.
-    pub landmarks: Vec<Line>,
+    pub landmarks: Vec<SearchLine>,
     /// Those, and some axes, diagonals and random lines.
-    pub lines: Vec<Line>,
+    pub lines: Vec<SearchLine>,
 }
 
 impl Probe {
@@ -66,18 +66,19 @@ impl Probe {
         probe.add_diagonal(&origin);
         probe.add_diagonal(centre);
         if dimension > 1 {
-            (0..dimension.min(MOST_AXES)).for_each(|c| probe.add(Line::new(centre, &axis(dimension, c))));
+            (0..dimension.min(MOST_AXES))
+                .for_each(|c| probe.add(SearchLine::new(centre, &axis(dimension, c))));
             let mut rng = Key::new(0).generator(0, 0);
             let mut normal = || -> Vector { (0..dimension).map(|_| rng.sample(StandardNormal)).collect() };
             for offset in [0.0, 0.0, 0.1, 0.3, 0.3, 1.0, 1.0, 3.0] {
-                probe.add(Line::new(&along(centre, offset * spread, &normal()), &normal()));
+                probe.add(SearchLine::new(&along(centre, offset * spread, &normal()), &normal()));
             }
         }
         probe
     }
 
-    fn add(&mut self, line: Line) {
-        let is_known = |known: &Line| {
+    fn add(&mut self, line: SearchLine) {
+        let is_known = |known: &SearchLine| {
             super::line::distance(&known.origin, &line.origin) < self.finest
                 && super::line::dot(&known.direction, &line.direction).abs() > 0.999
         };
@@ -88,7 +89,7 @@ impl Probe {
 
     /// Also searches around `point`.
     pub fn add_diagonal(&mut self, point: &[f64]) {
-        self.add(Line::new(point, &vec![1.0; point.len()]));
+        self.add(SearchLine::new(point, &vec![1.0; point.len()]));
     }
 
     pub fn dimension(&self) -> usize {
@@ -101,12 +102,12 @@ impl Probe {
     }
 
     /// The sites of each line in order: evenly spaced near its origin, and geometrically far out.
-    pub fn sites(&self) -> Vec<Vec<Site>> {
+    pub fn sites(&self) -> Vec<Vec<SearchSite>> {
         let end = (REACH * self.widest / self.finest).asinh();
         // Formulas give their features away, so only code needs a fine net.
         let wanted = if self.taylor.is_some() { (10.0 * end) as usize } else { 24_000 / self.lines.len() };
         let intervals = wanted.clamp(100, if self.taylor.is_some() { 600 } else { 8000 }) / 2 * 2;
-        let site = |line: &Line, u: f64| Site {
+        let site = |line: &SearchLine, u: f64| SearchSite {
             line: line.shifted(self.finest * u.sinh()),
             spacing: 1.1 * self.finest * u.cosh() * 2.0 * end / intervals as f64,
         };
@@ -125,7 +126,7 @@ impl Probe {
     }
 
     /// The field at `line.at(t)`, with its round-off.
-    fn enclosed(&mut self, line: &Line, t: f64) -> Enclosure {
+    fn enclosed(&mut self, line: &SearchLine, t: f64) -> Enclosure {
         let Some(taylor) = &mut self.taylor else {
             let around = |value: f64| Interval::from(value) * Interval::new(1.0 - 1e-15, 1.0 + 1e-15);
             return self.at(&line.at(t)).into_iter().map(around).collect();
@@ -136,7 +137,7 @@ impl Probe {
     }
 
     /// The difference quotient of `order` at the origin of `line`, on the scale h. It avoids the origin itself.
-    pub fn difference(&mut self, line: &Line, order: usize, h: f64) -> Enclosure {
+    pub fn difference(&mut self, line: &SearchLine, order: usize, h: f64) -> Enclosure {
         const STENCILS: [[f64; 4]; 4] =
             [[0.0, 0.0, 1.0, 0.0], [0.0, -1.0, 1.0, 0.0], [0.5, -0.5, -0.5, 0.5], [-1.0, 3.0, -3.0, 1.0]];
         let mut sum = Enclosure::from_elem(Interval::ZERO, line.origin.len());
@@ -156,7 +157,7 @@ impl Probe {
     }
 
     /// The derivative of `order` at the origin of `line` and along it: exact for formulas, and on the scale h for code.
-    pub fn derivative(&mut self, line: &Line, order: usize, h: f64) -> Enclosure {
+    pub fn derivative(&mut self, line: &SearchLine, order: usize, h: f64) -> Enclosure {
         let Some(taylor) = &mut self.taylor else { return self.difference(line, order, h) };
         taylor.expand(order, |c| line.origin[c].into(), |c| line.direction[c].into());
         let factorial = Interval::from((1..=order).product::<usize>() as f64);
@@ -164,9 +165,9 @@ impl Probe {
     }
 
     /// The matrix whose columns are `response` along each axis through `point`.
-    fn matrix(&mut self, point: &[f64], response: impl Fn(&mut Self, &Line) -> Vector) -> Matrix {
+    fn matrix(&mut self, point: &[f64], response: impl Fn(&mut Self, &SearchLine) -> Vector) -> Matrix {
         let dimension = point.len();
-        Matrix::from_columns(dimension, |c| response(self, &Line::new(point, &axis(dimension, c))))
+        Matrix::from_columns(dimension, |c| response(self, &SearchLine::new(point, &axis(dimension, c))))
     }
 
     /// The matrix of the differences of the field between the points `half` to either side of `point`, along each axis.

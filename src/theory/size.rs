@@ -2,19 +2,19 @@
 
 use super::{
     line::Vector,
-    probe::{Probe, Site},
+    probe::{Probe, SearchSite},
 };
 use crate::formula::{Taylor, interval::Interval};
 
 #[derive(Clone, Copy)]
-pub enum Size {
+pub enum FieldSize {
     /// The norm of the derivative of this order, as a multilinear map.
     Norm(usize),
     /// e · ∇b e, the rate at which nearby points move apart.
     Stretch,
 }
 
-impl Size {
+impl FieldSize {
     pub fn order(self) -> usize {
         match self {
             Self::Norm(order) => order,
@@ -31,7 +31,7 @@ impl Size {
     }
 
     /// What it is at least at `site`, whatever the round-off.
-    pub fn at(self, probe: &mut Probe, site: &Site) -> f64 {
+    pub fn at(self, probe: &mut Probe, site: &SearchSite) -> f64 {
         let mut on_scale =
             |h: f64| self.of(&probe.derivative(&site.line, self.order(), h), &site.line.direction).low;
         let coarse = on_scale(site.spacing);
@@ -44,7 +44,7 @@ impl Size {
     }
 
     /// The direction in which it is greatest at `site`, where a matrix tells.
-    pub fn best_direction(self, probe: &mut Probe, site: &Site) -> Option<Vector> {
+    pub fn best_direction(self, probe: &mut Probe, site: &SearchSite) -> Option<Vector> {
         if self.order() != 1 {
             return None;
         }

@@ -6,9 +6,9 @@ use super::{
     Basis, Finding,
     ascent::{Peak, SHELLS, peaks},
     enclosure::enclose,
-    line::{Line, Vector, axis, norm},
-    probe::{NEAR, Probe, REACH, Site},
-    size::Size,
+    line::{SearchLine, Vector, axis, norm},
+    probe::{NEAR, Probe, REACH, SearchSite},
+    size::FieldSize,
 };
 use crate::{
     formula::interval::Interval,
@@ -82,9 +82,9 @@ pub fn stops_growing(
 }
 
 /// The supremum of `size`, which messages call `name`.
-pub fn supremum(probe: &mut Probe, size: Size, name: &str) -> Supremum {
-    let score = |probe: &mut Probe, site: &Site| size.at(probe, site);
-    let steering = |probe: &mut Probe, site: &Site| size.best_direction(probe, site);
+pub fn supremum(probe: &mut Probe, size: FieldSize, name: &str) -> Supremum {
+    let score = |probe: &mut Probe, site: &SearchSite| size.at(probe, site);
+    let steering = |probe: &mut Probe, site: &SearchSite| size.best_direction(probe, site);
     let undefined = nearest_undefined(probe);
     let not_finite =
         |probe: &Probe, point: &[f64]| format!("{name} is not finite near {}", probe.place(point));
@@ -104,7 +104,8 @@ pub fn supremum(probe: &mut Probe, size: Size, name: &str) -> Supremum {
             let peak = peak.climb_within(probe, SHELLS[first], &score, &steering);
             found[first..].iter_mut().for_each(|known| *known = known.clone().higher(peak.clone()));
         }
-        let axes = |point: Vector| (0..point.len()).map(move |c| Line::new(&point, &axis(point.len(), c)));
+        let axes =
+            |point: Vector| (0..point.len()).map(move |c| SearchLine::new(&point, &axis(point.len(), c)));
         suspects.extend(enclosed.suspects.into_iter().flat_map(axes));
         let value = found[2].value;
         if enclosed.bound <= value + (LOOSEST - 1.0) * value.abs() {
@@ -137,14 +138,14 @@ pub fn supremum(probe: &mut Probe, size: Size, name: &str) -> Supremum {
 
 /// A place at which the field itself is infinite, in words.
 pub fn pole(probe: &mut Probe) -> Option<String> {
-    let line = probe.landmarks.clone().into_iter().find(|line| diverges(probe, line, Size::Norm(0)))?;
+    let line = probe.landmarks.clone().into_iter().find(|line| diverges(probe, line, FieldSize::Norm(0)))?;
     Some(probe.place(&line.origin))
 }
 
 /// The point nearest to the origin at which the field is NaN. A lone one, such as 0/0, does not count.
 fn nearest_undefined(probe: &mut Probe) -> Option<Vector> {
     let sites = probe.sites();
-    let mut is_undefined = |site: &Site| {
+    let mut is_undefined = |site: &SearchSite| {
         [0.0, 0.1 * site.spacing]
             .into_iter()
             .all(|t| probe.at(&site.line.at(t)).iter().any(|value| value.is_nan()))
@@ -159,7 +160,7 @@ fn shortest_step(probe: &Probe, point: &[f64]) -> f64 {
 }
 
 /// Whether differences across the origin of `line` keep growing as they get shorter.
-fn diverges(probe: &mut Probe, line: &Line, size: Size) -> bool {
+fn diverges(probe: &mut Probe, line: &SearchLine, size: FieldSize) -> bool {
     let shortest = shortest_step(probe, &line.origin);
     let cell: Vec<Interval> = line.origin.iter().map(|x| Interval::new(x - shortest, x + shortest)).collect();
     if probe.taylor.as_mut().is_some_and(|taylor| size.over(taylor, &cell).is_finite()) {
@@ -167,7 +168,8 @@ fn diverges(probe: &mut Probe, line: &Line, size: Size) -> bool {
     }
     [line.clone(), line.reversed()].iter().any(|line| {
         let steps = std::iter::successors(Some(probe.finest.max(1e3 * shortest)), |h| Some(h / 10.0));
-        let mut at = |line: &Line, h: f64| size.of(&probe.difference(line, size.order(), h), &line.direction);
+        let mut at =
+            |line: &SearchLine, h: f64| size.of(&probe.difference(line, size.order(), h), &line.direction);
         let steps: Vec<f64> = steps.take_while(|&h| h >= 0.5 * shortest).collect();
         let sizes: Vec<Interval> = steps.iter().map(|&h| at(line, h)).collect();
         // Round-off takes over at some step, and a size that it has blurred tells nothing.
@@ -181,16 +183,17 @@ fn diverges(probe: &mut Probe, line: &Line, size: Size) -> bool {
 
 /// For code: follows the greatest size, and the greatest next derivative, to ever finer scales. A small jump hides
 /// under a larger slope elsewhere, but stands out one derivative higher. Returns where they lead.
-fn trace_by_sampling(probe: &mut Probe, size: Size, found: &mut [Peak; 3]) -> [Line; 2] {
-    [size, Size::Norm(size.order() + 1)].map(|guide| {
-        let score = |probe: &mut Probe, site: &Site| {
+fn trace_by_sampling(probe: &mut Probe, size: FieldSize, found: &mut [Peak; 3]) -> [SearchLine; 2] {
+    [size, FieldSize::Norm(size.order() + 1)].map(|guide| {
+        let score = |probe: &mut Probe, site: &SearchSite| {
             guide.of(&probe.difference(&site.line, guide.order(), site.spacing), &site.line.direction).low
         };
         let sites = probe.sites().into_iter().flatten();
         let mut site = Peak::among(probe, sites, &score).site;
         while site.spacing > shortest_step(probe, &site.line.origin) / 16.0 {
             let nearby = spaced(-2.0 * site.spacing, 2.0 * site.spacing, 24);
-            let finer = nearby.map(|t| Site { line: site.line.shifted(t), spacing: site.spacing / 4.0 });
+            let finer =
+                nearby.map(|t| SearchSite { line: site.line.shifted(t), spacing: site.spacing / 4.0 });
             let best = Peak::among(probe, finer.collect::<Vec<_>>(), &score);
             if best.value <= 0.0 {
                 break;
@@ -209,6 +212,7 @@ fn trace_by_sampling(probe: &mut Probe, size: Size, found: &mut [Peak; 3]) -> [L
 /// features. That implies both that it is dissipative and that liminf κ > 0.
 pub fn contracts_far_out(drift: &mut Probe, rate: f64) -> Option<Basis> {
     let range = REACH * drift.widest;
-    let enclosed = enclose(drift, Size::Stretch, Interval::new(NEAR * drift.widest, range), -0.5 * rate)?;
+    let enclosed =
+        enclose(drift, FieldSize::Stretch, Interval::new(NEAR * drift.widest, range), -0.5 * rate)?;
     (enclosed.bound < 0.0).then_some(Basis::within('x', range))
 }

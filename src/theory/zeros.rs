@@ -2,7 +2,7 @@
 
 use super::{
     line::{Vector, along, distance, dot, norm},
-    probe::{NEAR, Probe, Site},
+    probe::{NEAR, Probe, SearchSite},
 };
 use crate::stats::{bisect, mean, sorting::sort_by_number, thinned};
 
@@ -31,7 +31,7 @@ pub fn zeros(drift: &mut Probe) -> Vec<Vector> {
     found
 }
 
-fn speed(drift: &mut Probe, site: &Site, t: f64) -> f64 {
+fn speed(drift: &mut Probe, site: &SearchSite, t: f64) -> f64 {
     dot(&site.line.direction, &drift.at(&site.line.at(t)))
 }
 
