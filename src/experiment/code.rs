@@ -25,7 +25,7 @@ type General = Arc<dyn Fn(Shape, &[f64], &mut [f64]) + Send + Sync>;
 #[derive(Clone)]
 pub enum Term {
     /// b(x) or K(z).
-    Plain(formula::Code),
+    Plain(formula::Callback),
     /// A function of a particle's site.
     OfSite(General),
     /// A function of two particles.

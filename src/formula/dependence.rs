@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use super::{
     Program,
-    graph::{Formulas, Node},
-    program::Code,
+    graph::{Formulas, GraphNode},
+    program::Callback,
 };
 
 /// The points at which code is tried.
@@ -15,10 +15,10 @@ fn of_formulas(formulas: &Formulas) -> Vec<BTreeSet<usize>> {
     let mut read: Vec<BTreeSet<usize>> = Vec::new();
     for node in &formulas.nodes {
         read.push(match *node {
-            Node::Input(c) => [c].into(),
-            Node::Constant(_) => BTreeSet::new(),
-            Node::Unary(_, a) => read[a].clone(),
-            Node::Binary(_, a, b) => &read[a] | &read[b],
+            GraphNode::Input(c) => [c].into(),
+            GraphNode::Constant(_) => BTreeSet::new(),
+            GraphNode::Unary(_, a) => read[a].clone(),
+            GraphNode::Binary(_, a, b) => &read[a] | &read[b],
         });
     }
     formulas.outputs.iter().map(|&node| read[node].clone()).collect()
@@ -31,7 +31,7 @@ fn irregular(sample: usize, index: usize) -> f64 {
     size * if sample.is_multiple_of(2) { uniform } else { 2.0 * uniform - 1.0 }
 }
 
-fn of_code(code: &Code, inputs: usize, outputs: usize) -> Vec<BTreeSet<usize>> {
+fn of_code(code: &Callback, inputs: usize, outputs: usize) -> Vec<BTreeSet<usize>> {
     let mut read = vec![BTreeSet::new(); outputs];
     let values = |point: &[f64]| {
         let mut values = vec![0.0; outputs];
@@ -68,7 +68,7 @@ impl Program {
     pub fn constant(&self, output: usize) -> Option<f64> {
         let formulas = self.formulas.as_ref()?;
         match formulas.nodes[formulas.outputs[output]] {
-            Node::Constant(bits) => Some(f64::from_bits(bits)),
+            GraphNode::Constant(bits) => Some(f64::from_bits(bits)),
             _ => None,
         }
     }

@@ -7,8 +7,8 @@ use smallvec::SmallVec;
 use super::{
     Program,
     expr::{Binary, Unary},
-    graph::{Binding, Formulas, Graph, Node},
-    program::Code,
+    graph::{Binding, Formulas, Graph, GraphNode},
+    program::Callback,
 };
 
 /// The step of a central difference, as a share of the size of the argument.
@@ -104,7 +104,7 @@ impl Rules<'_> {
     }
 }
 
-fn central_differences(code: Code, length: f64) -> Code {
+fn central_differences(code: Callback, length: f64) -> Callback {
     Arc::new(move |point, slopes| {
         let (mut moved, mut values) =
             (SmallVec::<[f64; 16]>::from_slice(point), SmallVec::<[f64; 8]>::from_slice(slopes));
@@ -140,10 +140,10 @@ impl Program {
             let mut slopes: Vec<Slope> = Vec::new();
             for (node, &value) in formulas.nodes[..=output].iter().zip(&built) {
                 slopes.push(match *node {
-                    Node::Input(input) => (input == c).then_some(one),
-                    Node::Constant(_) => None,
-                    Node::Unary(op, a) => rules.unary(op, value, built[a], slopes[a]),
-                    Node::Binary(op, a, b) => {
+                    GraphNode::Input(input) => (input == c).then_some(one),
+                    GraphNode::Constant(_) => None,
+                    GraphNode::Unary(op, a) => rules.unary(op, value, built[a], slopes[a]),
+                    GraphNode::Binary(op, a, b) => {
                         rules.binary(op, value, [built[a], built[b]], [slopes[a], slopes[b]])
                     }
                 });

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{functions::Function, special::Special};
+use super::{functions::Callee, special::Special};
 
 /// An operation on one number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -218,7 +218,7 @@ impl fmt::Display for Expr {
             Self::Number(value) if *value == std::f64::consts::PI => f.write_str("pi"),
             Self::Number(value) => f.write_str(&crate::text::exact(*value)),
             Self::Name(name) => f.write_str(name),
-            Self::Unary(op, a) => match Function::OfOne(*op).name() {
+            Self::Unary(op, a) => match Callee::OfOne(*op).name() {
                 Some(name) => write!(f, "{name}({a})"),
                 None => f.write_str("-").and_then(|()| a.operand(f, 3)),
             },
@@ -231,7 +231,7 @@ impl fmt::Display for Expr {
                     Binary::Pow => (5, "^", 3),
                     Binary::Max if self.is_condition() => (-2, " or ", -1),
                     Binary::Min if self.is_condition() => (-1, " and ", 0),
-                    _ => return write!(f, "{}({a}, {b})", Function::OfTwo(*op).name().unwrap_or_default()),
+                    _ => return write!(f, "{}({a}, {b})", Callee::OfTwo(*op).name().unwrap_or_default()),
                 };
                 a.operand(f, left)?;
                 f.write_str(sign)?;

@@ -8,33 +8,33 @@ use crate::text::{plain_name, shorten};
 
 /// What a name before a bracket stands for.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Function {
+pub enum Callee {
     OfOne(Unary),
     OfTwo(Binary),
     Where,
 }
 
-const fn special(function: Special) -> Function {
-    Function::OfOne(Unary::Special(function))
+const fn special(function: Special) -> Callee {
+    Callee::OfOne(Unary::Special(function))
 }
 
 /// Each with its spellings, the canonical one first.
-const ALL: [(&[&str], Function); 28] = [
-    (&["exp"], Function::OfOne(Unary::Exp)),
-    (&["log", "ln"], Function::OfOne(Unary::Log)),
-    (&["sqrt"], Function::OfOne(Unary::Sqrt)),
-    (&["abs", "absolute", "fabs"], Function::OfOne(Unary::Abs)),
-    (&["sign"], Function::OfOne(Unary::Sign)),
-    (&["sin"], Function::OfOne(Unary::Sin)),
-    (&["cos"], Function::OfOne(Unary::Cos)),
-    (&["tanh"], Function::OfOne(Unary::Tanh)),
-    (&["step"], Function::OfOne(Unary::Step)),
-    (&["floor"], Function::OfOne(Unary::Floor)),
-    (&["ceil"], Function::OfOne(Unary::Ceil)),
-    (&["min", "minimum"], Function::OfTwo(Binary::Min)),
-    (&["max", "maximum"], Function::OfTwo(Binary::Max)),
-    (&["pow", "power"], Function::OfTwo(Binary::Pow)),
-    (&["tan"], Function::OfOne(Unary::Tan)),
+const ALL: [(&[&str], Callee); 28] = [
+    (&["exp"], Callee::OfOne(Unary::Exp)),
+    (&["log", "ln"], Callee::OfOne(Unary::Log)),
+    (&["sqrt"], Callee::OfOne(Unary::Sqrt)),
+    (&["abs", "absolute", "fabs"], Callee::OfOne(Unary::Abs)),
+    (&["sign"], Callee::OfOne(Unary::Sign)),
+    (&["sin"], Callee::OfOne(Unary::Sin)),
+    (&["cos"], Callee::OfOne(Unary::Cos)),
+    (&["tanh"], Callee::OfOne(Unary::Tanh)),
+    (&["step"], Callee::OfOne(Unary::Step)),
+    (&["floor"], Callee::OfOne(Unary::Floor)),
+    (&["ceil"], Callee::OfOne(Unary::Ceil)),
+    (&["min", "minimum"], Callee::OfTwo(Binary::Min)),
+    (&["max", "maximum"], Callee::OfTwo(Binary::Max)),
+    (&["pow", "power"], Callee::OfTwo(Binary::Pow)),
+    (&["tan"], Callee::OfOne(Unary::Tan)),
     (&["log2"], special(Special::Log2)),
     (&["log10"], special(Special::Log10)),
     (&["log1p"], special(Special::Log1p)),
@@ -43,11 +43,11 @@ const ALL: [(&[&str], Function); 28] = [
     (&["asin", "arcsin"], special(Special::Asin)),
     (&["acos", "arccos"], special(Special::Acos)),
     (&["atan", "arctan"], special(Special::Atan)),
-    (&["atan2", "arctan2"], Function::OfTwo(Binary::Atan2)),
+    (&["atan2", "arctan2"], Callee::OfTwo(Binary::Atan2)),
     (&["sinh"], special(Special::Sinh)),
     (&["cosh"], special(Special::Cosh)),
     (&["erf"], special(Special::Erf)),
-    (&["where"], Function::Where),
+    (&["where"], Callee::Where),
 ];
 
 /// No constant may take the name of the first so many. Files may have constants named like the others.
@@ -58,7 +58,7 @@ pub fn is_reserved(name: &str) -> bool {
     name == "pi" || ALL[..RESERVED].iter().any(|(names, _)| names[0] == name)
 }
 
-impl Function {
+impl Callee {
     /// In any letter case.
     pub fn named(name: &str) -> Option<Self> {
         let name = plain_name(name).to_lowercase();

@@ -24,7 +24,7 @@ pub enum Binding {
 
 /// Operands are indices of earlier nodes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Node {
+pub enum GraphNode {
     Input(usize),
     Constant(u64),
     Unary(Unary, usize),
@@ -44,14 +44,15 @@ fn is_touchy(op: Unary, is_of_a_difference: bool) -> bool {
 }
 
 /// For each node, whether it must be rounded exactly as it is written.
-pub fn as_written(nodes: &[Node], is_needed: impl Fn(usize) -> bool) -> Vec<bool> {
+pub fn as_written(nodes: &[GraphNode], is_needed: impl Fn(usize) -> bool) -> Vec<bool> {
     let mut marked = vec![false; nodes.len()];
     for node in (0..nodes.len()).rev().filter(|&node| is_needed(node)) {
         match nodes[node] {
-            Node::Unary(op, a) => {
-                marked[a] |= marked[node] || is_touchy(op, matches!(nodes[a], Node::Binary(Binary::Sub, ..)));
+            GraphNode::Unary(op, a) => {
+                marked[a] |=
+                    marked[node] || is_touchy(op, matches!(nodes[a], GraphNode::Binary(Binary::Sub, ..)));
             }
-            Node::Binary(_, a, b) if marked[node] => (marked[a], marked[b]) = (true, true),
+            GraphNode::Binary(_, a, b) if marked[node] => (marked[a], marked[b]) = (true, true),
             _ => {}
         }
     }
@@ -60,7 +61,7 @@ pub fn as_written(nodes: &[Node], is_needed: impl Fn(usize) -> bool) -> Vec<bool
 
 /// The nodes that some outputs need, kept for analysis once they are compiled.
 pub struct Formulas {
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<GraphNode>,
     pub outputs: Vec<usize>,
     /// How many others read each node. An output counts double.
     pub readers: Vec<usize>,
@@ -76,18 +77,18 @@ impl Formulas {
         let (mut nodes, mut renamed, mut switches) = (Vec::new(), vec![0; readers.len()], Vec::new());
         for old in (0..readers.len()).filter(|&old| readers[old] > 0) {
             let node = match graph.nodes[old] {
-                Node::Unary(op, a) => Node::Unary(op, renamed[a]),
-                Node::Binary(op, a, b) => Node::Binary(op, renamed[a], renamed[b]),
+                GraphNode::Unary(op, a) => GraphNode::Unary(op, renamed[a]),
+                GraphNode::Binary(op, a, b) => GraphNode::Binary(op, renamed[a], renamed[b]),
                 leaf => leaf,
             };
             let switch = match node {
-                Node::Unary(Unary::Neg, _) => None,
-                Node::Unary(_, a) | Node::Binary(Binary::Div, _, a) => Some((a, None)),
-                Node::Binary(Binary::Pow, a, b) => {
-                    Some((if matches!(nodes[a], Node::Constant(_)) { b } else { a }, None))
+                GraphNode::Unary(Unary::Neg, _) => None,
+                GraphNode::Unary(_, a) | GraphNode::Binary(Binary::Div, _, a) => Some((a, None)),
+                GraphNode::Binary(Binary::Pow, a, b) => {
+                    Some((if matches!(nodes[a], GraphNode::Constant(_)) { b } else { a }, None))
                 }
-                Node::Binary(Binary::Min | Binary::Max, a, b) => Some((a, Some(b))),
-                Node::Binary(Binary::Atan2, a, _) => Some((a, None)),
+                GraphNode::Binary(Binary::Min | Binary::Max, a, b) => Some((a, Some(b))),
+                GraphNode::Binary(Binary::Atan2, a, _) => Some((a, None)),
                 _ => None,
             };
             switches.extend(switch.filter(|switch| !switches.contains(switch)));
@@ -101,8 +102,8 @@ impl Formulas {
 }
 
 pub struct Graph {
-    pub nodes: Vec<Node>,
-    known: HashMap<Node, usize>,
+    pub nodes: Vec<GraphNode>,
+    known: HashMap<GraphNode, usize>,
     squared_norm: Option<usize>,
     /// Denominators that several outputs share, which are inverted once.
     shared_denominators: Vec<usize>,
@@ -120,7 +121,7 @@ impl Graph {
             shared_denominators: Vec::new(),
             is_exact: false,
         };
-        (0..inputs).for_each(|c| _ = graph.intern(Node::Input(c)));
+        (0..inputs).for_each(|c| _ = graph.intern(GraphNode::Input(c)));
         graph
     }
 
@@ -141,7 +142,7 @@ impl Graph {
         lower_all(&mut graph);
         let mut divisions = vec![0; graph.nodes.len()];
         for node in &graph.nodes {
-            if let Node::Binary(Binary::Div, _, denominator) = *node {
+            if let GraphNode::Binary(Binary::Div, _, denominator) = *node {
                 divisions[denominator] += 1;
             }
         }
@@ -156,8 +157,8 @@ impl Graph {
         outputs.iter().for_each(|&node| readers[node] += 2);
         for node in (0..self.nodes.len()).rev() {
             match self.nodes[node] {
-                Node::Unary(_, a) if readers[node] > 0 => readers[a] += 1,
-                Node::Binary(_, a, b) if readers[node] > 0 => {
+                GraphNode::Unary(_, a) if readers[node] > 0 => readers[a] += 1,
+                GraphNode::Binary(_, a, b) if readers[node] > 0 => {
                     [a, b].into_iter().for_each(|n| readers[n] += 1)
                 }
                 _ => {}
@@ -166,7 +167,7 @@ impl Graph {
         readers
     }
 
-    fn intern(&mut self, node: Node) -> usize {
+    fn intern(&mut self, node: GraphNode) -> usize {
         *self.known.entry(node).or_insert_with(|| {
             self.nodes.push(node);
             self.nodes.len() - 1
@@ -174,11 +175,11 @@ impl Graph {
     }
 
     pub fn constant(&mut self, value: f64) -> usize {
-        self.intern(Node::Constant(value.to_bits()))
+        self.intern(GraphNode::Constant(value.to_bits()))
     }
 
     pub fn value(&self, node: usize) -> Option<f64> {
-        if let Node::Constant(bits) = self.nodes[node] { Some(f64::from_bits(bits)) } else { None }
+        if let GraphNode::Constant(bits) = self.nodes[node] { Some(f64::from_bits(bits)) } else { None }
     }
 
     pub fn lower(&mut self, expr: &Expr, bind: &dyn Fn(&str) -> Binding) -> usize {
@@ -272,13 +273,13 @@ impl Graph {
 
     pub fn unary(&mut self, op: Unary, a: usize) -> usize {
         match (op, self.nodes[a]) {
-            (_, Node::Constant(bits)) => self.constant(op.apply(f64::from_bits(bits))),
-            (Unary::Neg, Node::Unary(Unary::Neg, inner)) => inner,
+            (_, GraphNode::Constant(bits)) => self.constant(op.apply(f64::from_bits(bits))),
+            (Unary::Neg, GraphNode::Unary(Unary::Neg, inner)) => inner,
             (Unary::Tan, _) => {
                 let (sin, cos) = (self.unary(Unary::Sin, a), self.unary(Unary::Cos, a));
                 self.binary(Binary::Div, sin, cos)
             }
-            _ => self.intern(Node::Unary(op, a)),
+            _ => self.intern(GraphNode::Unary(op, a)),
         }
     }
 
@@ -291,25 +292,27 @@ impl Graph {
             (Binary::Pow, _, Some(power), _) if (2.0 * power).fract() == 0.0 && power.abs() <= 32.0 => {
                 self.power(a, power)
             }
-            (Binary::Add, _, _, Node::Unary(Unary::Neg, inner)) => self.binary(Binary::Sub, b, inner),
-            (Binary::Mul, _, _, Node::Unary(Unary::Abs, inner)) if a == b => self.binary(op, inner, inner),
-            (Binary::Mul, _, _, Node::Unary(Unary::Sqrt, inner))
+            (Binary::Add, _, _, GraphNode::Unary(Unary::Neg, inner)) => self.binary(Binary::Sub, b, inner),
+            (Binary::Mul, _, _, GraphNode::Unary(Unary::Abs, inner)) if a == b => {
+                self.binary(op, inner, inner)
+            }
+            (Binary::Mul, _, _, GraphNode::Unary(Unary::Sqrt, inner))
                 if a == b && Some(inner) == self.squared_norm =>
             {
                 inner
             }
-            (Binary::Div, ..) if self.is_exact => self.intern(Node::Binary(op, a, b)),
+            (Binary::Div, ..) if self.is_exact => self.intern(GraphNode::Binary(op, a, b)),
             (Binary::Div, _, Some(divisor), _) if divisor.recip().is_normal() => {
                 let factor = self.constant(divisor.recip());
                 self.binary(Binary::Mul, a, factor)
             }
             (Binary::Div, ..) if self.shared_denominators.binary_search(&b).is_ok() => {
                 let one = self.constant(1.0);
-                let reciprocal = self.intern(Node::Binary(Binary::Div, one, b));
+                let reciprocal = self.intern(GraphNode::Binary(Binary::Div, one, b));
                 self.binary(Binary::Mul, a, reciprocal)
             }
-            (Binary::Add | Binary::Mul, ..) => self.intern(Node::Binary(op, a.min(b), a.max(b))),
-            _ => self.intern(Node::Binary(op, a, b)),
+            (Binary::Add | Binary::Mul, ..) => self.intern(GraphNode::Binary(op, a.min(b), a.max(b))),
+            _ => self.intern(GraphNode::Binary(op, a, b)),
         }
     }
 

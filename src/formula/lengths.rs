@@ -6,18 +6,18 @@
 
 use super::{
     expr::{Binary, Unary},
-    graph::{Formulas, Node},
+    graph::{Formulas, GraphNode},
     special::Special,
 };
 
 /// C |x|ᵖ, as log C and p.
 #[derive(Clone, Copy)]
-struct Size {
+struct Monomial {
     log_factor: f64,
     power: f64,
 }
 
-impl Size {
+impl Monomial {
     const ONE: Self = Self { log_factor: 0.0, power: 0.0 };
 
     fn raised(self, exponent: f64) -> Self {
@@ -36,17 +36,17 @@ impl Size {
 
 /// The logs of the lengths found with the sizes that hold far out, for a `side` of 1, or close in, for −1.
 fn balances(formulas: &Formulas, side: f64) -> Vec<f64> {
-    let (mut sizes, mut found): (Vec<Size>, _) = (Vec::new(), Vec::new());
+    let (mut sizes, mut found): (Vec<Monomial>, _) = (Vec::new(), Vec::new());
     for node in &formulas.nodes {
         let size = match *node {
-            Node::Input(_) => Size { log_factor: 0.0, power: 1.0 },
-            Node::Constant(bits) => Size { log_factor: f64::from_bits(bits).abs().ln(), power: 0.0 },
-            Node::Unary(Unary::Neg | Unary::Abs, a) => sizes[a],
-            Node::Unary(Unary::Sqrt, a) => sizes[a].raised(0.5),
-            Node::Unary(Unary::Special(Special::Cbrt), a) => sizes[a].raised(1.0 / 3.0),
-            Node::Unary(Unary::Sign | Unary::Step, _) => Size::ONE,
-            Node::Unary(op, a) => {
-                found.push(sizes[a].balance(Size::ONE));
+            GraphNode::Input(_) => Monomial { log_factor: 0.0, power: 1.0 },
+            GraphNode::Constant(bits) => Monomial { log_factor: f64::from_bits(bits).abs().ln(), power: 0.0 },
+            GraphNode::Unary(Unary::Neg | Unary::Abs, a) => sizes[a],
+            GraphNode::Unary(Unary::Sqrt, a) => sizes[a].raised(0.5),
+            GraphNode::Unary(Unary::Special(Special::Cbrt), a) => sizes[a].raised(1.0 / 3.0),
+            GraphNode::Unary(Unary::Sign | Unary::Step, _) => Monomial::ONE,
+            GraphNode::Unary(op, a) => {
+                found.push(sizes[a].balance(Monomial::ONE));
                 let is_small = side * sizes[a].power < 0.0;
                 let follows = match op {
                     Unary::Sin | Unary::Tanh | Unary::Special(Special::Log1p | Special::Expm1) => is_small,
@@ -54,25 +54,25 @@ fn balances(formulas: &Formulas, side: f64) -> Vec<f64> {
                     Unary::Floor | Unary::Ceil | Unary::Round => !is_small,
                     _ => false,
                 };
-                if follows { sizes[a] } else { Size::ONE }
+                if follows { sizes[a] } else { Monomial::ONE }
             }
-            Node::Binary(Binary::Gate, _, b) => sizes[b],
-            Node::Binary(Binary::Atan2, a, b) => {
+            GraphNode::Binary(Binary::Gate, _, b) => sizes[b],
+            GraphNode::Binary(Binary::Atan2, a, b) => {
                 found.push(sizes[a].balance(sizes[b]));
-                Size::ONE
+                Monomial::ONE
             }
-            Node::Binary(Binary::Mul, a, b) => sizes[a].times(sizes[b]),
-            Node::Binary(Binary::Div, a, b) => sizes[a].times(sizes[b].raised(-1.0)),
-            Node::Binary(Binary::Pow, a, b) => match formulas.nodes[b] {
-                Node::Constant(bits) => sizes[a].raised(f64::from_bits(bits)),
+            GraphNode::Binary(Binary::Mul, a, b) => sizes[a].times(sizes[b]),
+            GraphNode::Binary(Binary::Div, a, b) => sizes[a].times(sizes[b].raised(-1.0)),
+            GraphNode::Binary(Binary::Pow, a, b) => match formulas.nodes[b] {
+                GraphNode::Constant(bits) => sizes[a].raised(f64::from_bits(bits)),
                 _ => {
-                    found.extend([a, b].map(|node| sizes[node].balance(Size::ONE)));
-                    Size::ONE
+                    found.extend([a, b].map(|node| sizes[node].balance(Monomial::ONE)));
+                    Monomial::ONE
                 }
             },
-            Node::Binary(Binary::Add | Binary::Sub | Binary::Min | Binary::Max, a, b) => {
+            GraphNode::Binary(Binary::Add | Binary::Sub | Binary::Min | Binary::Max, a, b) => {
                 found.push(sizes[a].balance(sizes[b]));
-                let rank = |size: Size| (size.log_factor.is_finite(), side * size.power, size.log_factor);
+                let rank = |size: Monomial| (size.log_factor.is_finite(), side * size.power, size.log_factor);
                 if rank(sizes[a]) >= rank(sizes[b]) { sizes[a] } else { sizes[b] }
             }
         };

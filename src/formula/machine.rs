@@ -11,7 +11,7 @@ use super::{
     expr::{Binary, Unary},
     instruction::{Block, Call, Instruction, Operation},
     native::Map,
-    program::{Code, Program},
+    program::{Callback, Program},
 };
 use crate::{
     simd::{
@@ -264,7 +264,7 @@ fn lane_by_lane(
     combine(results, a, b, |_, a, b| function(a, b));
 }
 
-fn call_code(code: &Code, program: &Program, registers: &mut [Block], count: usize) {
+fn call_code(code: &Callback, program: &Program, registers: &mut [Block], count: usize) {
     let mut buffer = smallvec::SmallVec::<[f64; 16]>::from_elem(0.0, program.inputs + program.outputs);
     let (point, value) = buffer.split_at_mut(program.inputs);
     for i in 0..count {

@@ -10,7 +10,7 @@
 
 use super::{
     expr::{Binary, Expr, Relation, Unary},
-    functions::Function,
+    functions::Callee,
     lexer::{MODULES, Token, tokens},
 };
 use crate::text::{exact, recognise, shorten, unknown};
@@ -183,7 +183,7 @@ impl Parser<'_> {
             Ok(Expr::Name(name.into()))
         } else if recognise(name, &["nan", "inf", "infinity"]).is_some() {
             Err(format!("{name} is not allowed; write a finite number"))
-        } else if let Some(function) = Function::named(without_module(name)).and_then(Function::name) {
+        } else if let Some(function) = Callee::named(without_module(name)).and_then(Callee::name) {
             Err(format!("`{function}` needs brackets, as in {function}(x)"))
         } else if without_module(name) == "e" {
             Ok(eulers_number())
@@ -193,10 +193,10 @@ impl Parser<'_> {
     }
 
     fn call(&mut self, written: &str) -> Parsed {
-        let Some(function) = Function::named(without_module(written)) else {
+        let Some(function) = Callee::named(without_module(written)) else {
             return Err(match recognise(written, &[self.names, self.more].concat()) {
                 Some(known) => format!("`{known}` is not a function; write {known}*(…) for a product"),
-                None => Function::unknown(without_module(written)),
+                None => Callee::unknown(without_module(written)),
             });
         };
         let mut arguments = vec![self.any()?];
@@ -208,19 +208,17 @@ impl Parser<'_> {
         }
         let (name, mut arguments) = (function.name().unwrap_or_default(), arguments.into_iter());
         match (function, [(); 4].map(|()| arguments.next())) {
-            (Function::OfOne(op), [Some(a), None, ..]) => Ok(Expr::Unary(op, a.into())),
-            (Function::OfOne(_), _) => {
+            (Callee::OfOne(op), [Some(a), None, ..]) => Ok(Expr::Unary(op, a.into())),
+            (Callee::OfOne(_), _) => {
                 Err(format!("`{name}` takes one argument; a decimal comma must be a point"))
             }
-            (Function::OfTwo(Binary::Pow), [Some(a), Some(b), None, _]) => Ok(power(a, b)),
-            (Function::OfTwo(op), [Some(a), Some(b), None, _]) => Ok(Expr::Binary(op, a.into(), b.into())),
-            (Function::OfTwo(_), _) => Err(format!("`{name}` takes two arguments, as in {name}(x, 1)")),
-            (Function::Where, [Some(condition), Some(a), Some(b), None]) => {
+            (Callee::OfTwo(Binary::Pow), [Some(a), Some(b), None, _]) => Ok(power(a, b)),
+            (Callee::OfTwo(op), [Some(a), Some(b), None, _]) => Ok(Expr::Binary(op, a.into(), b.into())),
+            (Callee::OfTwo(_), _) => Err(format!("`{name}` takes two arguments, as in {name}(x, 1)")),
+            (Callee::Where, [Some(condition), Some(a), Some(b), None]) => {
                 Ok(Expr::Where([condition, a, b].into()))
             }
-            (Function::Where, _) => {
-                Err("`where` takes three arguments, as in where(x > 0, sqrt(x), 0)".into())
-            }
+            (Callee::Where, _) => Err("`where` takes three arguments, as in where(x > 0, sqrt(x), 0)".into()),
         }
     }
 

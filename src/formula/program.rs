@@ -17,7 +17,7 @@ use super::{
 };
 
 /// Rust code that writes the value at its first argument into its second.
-pub type Code = Arc<dyn Fn(&[f64], &mut [f64]) + Send + Sync>;
+pub type Callback = Arc<dyn Fn(&[f64], &mut [f64]) + Send + Sync>;
 
 /// A function of several numbers that runs on blocks of points.
 #[derive(Clone, Default)]
@@ -25,7 +25,7 @@ pub struct Program {
     pub(super) inputs: usize,
     pub(super) outputs: usize,
     pub(super) listing: Listing,
-    pub(super) code: Option<Code>,
+    pub(super) code: Option<Callback>,
     pub(super) parity: Option<Vec<Parity>>,
     pub(super) formulas: Option<Arc<Formulas>>,
     pub(super) dependence: OnceLock<Vec<BTreeSet<usize>>>,
@@ -58,7 +58,7 @@ impl Program {
     }
 
     /// Wraps Rust code. Its inputs take the first registers, and its outputs the next.
-    pub fn from_code(inputs: usize, outputs: usize, code: Code) -> Self {
+    pub fn from_code(inputs: usize, outputs: usize, code: Callback) -> Self {
         let step =
             |operation, operand: usize, keep| Instruction { operation, operands: [operand as u32; 2], keep };
         let fetches = (0..inputs).map(|c| step(Operation::Input(c as u16), 0, Some(c as u32)));

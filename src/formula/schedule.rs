@@ -3,12 +3,12 @@
 
 use super::{
     expr::{Binary, Unary},
-    graph::{Graph, Node, as_written},
+    graph::{Graph, GraphNode, as_written},
     instruction::{Call, Instruction, Listing, Operation},
 };
 
 /// An instruction whose operands are still nodes.
-struct Step {
+struct PendingInstruction {
     operation: Operation,
     operands: Vec<usize>,
     /// The node that it computes.
@@ -23,14 +23,14 @@ struct Scheduler<'a> {
     as_written: Vec<bool>,
     ready: Vec<bool>,
     accumulator: Option<usize>,
-    steps: Vec<Step>,
+    steps: Vec<PendingInstruction>,
 }
 
 impl Scheduler<'_> {
     /// The factors of `node`, if it is a product that one sum alone reads.
     fn factors(&self, node: usize) -> Option<[usize; 2]> {
         match self.graph.nodes[node] {
-            Node::Binary(Binary::Mul, a, b) if self.readers[node] == 1 && !self.as_written[node] => {
+            GraphNode::Binary(Binary::Mul, a, b) if self.readers[node] == 1 && !self.as_written[node] => {
                 Some([a, b])
             }
             _ => None,
@@ -40,22 +40,22 @@ impl Scheduler<'_> {
     /// For a sum that absorbs a product: the product's node, the other term, and the fused operation.
     fn fusion(&self, node: usize) -> Option<(usize, usize, Operation)> {
         let choices = match self.graph.nodes[node] {
-            Node::Binary(Binary::Add, a, b) => [(b, a, Operation::MulAdd), (a, b, Operation::MulAdd)],
-            Node::Binary(Binary::Sub, a, b) => [(a, b, Operation::MulSub), (b, a, Operation::SubMul)],
+            GraphNode::Binary(Binary::Add, a, b) => [(b, a, Operation::MulAdd), (a, b, Operation::MulAdd)],
+            GraphNode::Binary(Binary::Sub, a, b) => [(a, b, Operation::MulSub), (b, a, Operation::SubMul)],
             _ => return None,
         };
         choices.into_iter().find(|choice| self.factors(choice.0).is_some())
     }
 
     fn push(&mut self, operation: Operation, operands: &[usize], defines: Option<usize>) {
-        self.steps.push(Step { operation, operands: operands.into(), defines });
+        self.steps.push(PendingInstruction { operation, operands: operands.into(), defines });
         self.accumulator = defines.or(self.accumulator);
     }
 
     /// Inputs are fetched when first needed.
     fn fetch(&mut self, nodes: &[usize]) {
         for &node in nodes {
-            if let (Node::Input(c), false) = (self.graph.nodes[node], self.ready[node]) {
+            if let (GraphNode::Input(c), false) = (self.graph.nodes[node], self.ready[node]) {
                 self.ready[node] = true;
                 self.push(Operation::Input(c as u16), &[], Some(node));
             }
@@ -76,7 +76,7 @@ impl Scheduler<'_> {
 
     fn compute(&mut self, node: usize) {
         let (operation, operands) = match (self.graph.nodes[node], self.fusion(node)) {
-            (Node::Input(_) | Node::Constant(_), _) => {
+            (GraphNode::Input(_) | GraphNode::Constant(_), _) => {
                 if self.outputs.contains(&node) {
                     self.fetch(&[node]);
                 }
@@ -93,7 +93,7 @@ impl Scheduler<'_> {
                     },
                 }
             }
-            (Node::Unary(op, a), _) => {
+            (GraphNode::Unary(op, a), _) => {
                 self.fetch(&[a]);
                 if op == Unary::Neg {
                     self.hold([a, a]);
@@ -102,17 +102,17 @@ impl Scheduler<'_> {
                     (Operation::Call(Call::Unary(op)), vec![a])
                 }
             }
-            (Node::Binary(op, a, b), _)
+            (GraphNode::Binary(op, a, b), _)
                 if op == Binary::Atan2 || (op == Binary::Pow && self.as_written[node]) =>
             {
                 self.fetch(&[a, b]);
                 (Operation::Call(Call::ScalarBinary(op)), vec![a, b])
             }
-            (Node::Binary(op @ (Binary::Pow | Binary::Min | Binary::Max | Binary::Gate), a, b), _) => {
+            (GraphNode::Binary(op @ (Binary::Pow | Binary::Min | Binary::Max | Binary::Gate), a, b), _) => {
                 self.fetch(&[a, b]);
                 (Operation::Call(Call::Binary(op)), vec![a, b])
             }
-            (Node::Binary(op, a, b), _) => {
+            (GraphNode::Binary(op, a, b), _) => {
                 self.fetch(&[a, b]);
                 match (op, self.hold([a, b])) {
                     (Binary::Mul, _) if a == b => (Operation::Square, Vec::new()),
@@ -161,7 +161,7 @@ pub fn schedule(graph: &Graph, outputs: &[usize]) -> Listing {
 }
 
 /// Gives a register to each constant for good, and to each other value until its last reader.
-fn allocate(graph: &Graph, steps: &[Step]) -> Listing {
+fn allocate(graph: &Graph, steps: &[PendingInstruction]) -> Listing {
     let mut last_read = vec![None; graph.nodes.len()];
     steps
         .iter()
@@ -175,7 +175,7 @@ fn allocate(graph: &Graph, steps: &[Step]) -> Listing {
             listing.registers += 1;
         }
     }
-    for (k, Step { operation, operands, defines }) in steps.iter().enumerate() {
+    for (k, PendingInstruction { operation, operands, defines }) in steps.iter().enumerate() {
         let read = [operands.first(), operands.last()].map(|node| node.map_or(0, |&node| register[node]));
         free.extend(
             operands

@@ -7,13 +7,13 @@ use smallvec::SmallVec;
 use super::{
     Program,
     expr::{Binary, Unary},
-    graph::{Formulas, Graph, Node},
+    graph::{Formulas, Graph, GraphNode},
 };
 use crate::space::nearest;
 
 /// What takes the place of an input, in terms of the new inputs.
 #[derive(Clone, Copy)]
-pub enum Replacement {
+pub enum Substitution {
     /// A fixed number.
     Constant(f64),
     /// The input with this index, plus a number.
@@ -22,7 +22,7 @@ pub enum Replacement {
     Nearest(usize, f64),
 }
 
-impl Replacement {
+impl Substitution {
     fn value(self, inputs: &[f64]) -> f64 {
         match self {
             Self::Constant(value) => value,
@@ -57,10 +57,10 @@ impl Formulas {
         for (node, &as_written) in self.nodes.iter().zip(&self.as_written) {
             graph.is_exact = as_written;
             built.push(match *node {
-                Node::Input(c) => inputs[c],
-                Node::Constant(bits) => graph.constant(f64::from_bits(bits)),
-                Node::Unary(op, a) => graph.unary(op, built[a]),
-                Node::Binary(op, a, b) => graph.binary(op, built[a], built[b]),
+                GraphNode::Input(c) => inputs[c],
+                GraphNode::Constant(bits) => graph.constant(f64::from_bits(bits)),
+                GraphNode::Unary(op, a) => graph.unary(op, built[a]),
+                GraphNode::Binary(op, a, b) => graph.binary(op, built[a], built[b]),
             });
         }
         built
@@ -68,12 +68,12 @@ impl Formulas {
 }
 
 impl Program {
-    /// A function of so many `inputs`, with one of `replacements` for each of its own.
-    pub fn substituted(&self, inputs: usize, replacements: Vec<Replacement>) -> Self {
+    /// A function of so many `inputs`, with one of `substitutions` for each of its own.
+    pub fn substituted(&self, inputs: usize, substitutions: Vec<Substitution>) -> Self {
         if let Some(formulas) = &self.formulas {
             let mut graph = Graph::of_inputs(inputs);
             let nodes: Vec<usize> =
-                replacements.iter().map(|replacement| replacement.node(&mut graph)).collect();
+                substitutions.iter().map(|substitution| substitution.node(&mut graph)).collect();
             let built = formulas.build_in(&mut graph, &nodes);
             let outputs: Vec<usize> = formulas.outputs.iter().map(|&node| built[node]).collect();
             return Self::from_graph(&graph, inputs, &outputs);
@@ -81,7 +81,7 @@ impl Program {
         let code = self.code.clone().expect("a program without formulas is code");
         let replaced = move |point: &[f64], value: &mut [f64]| {
             let point: SmallVec<[f64; 16]> =
-                replacements.iter().map(|replacement| replacement.value(point)).collect();
+                substitutions.iter().map(|substitution| substitution.value(point)).collect();
             code(&point, value);
         };
         Self::from_code(inputs, self.outputs, Arc::new(replaced))

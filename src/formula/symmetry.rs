@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use super::{
     expr::{Binary, Unary},
-    graph::{Formulas, Graph, Node},
+    graph::{Formulas, Graph, GraphNode},
     special::Special,
 };
 
@@ -23,9 +23,9 @@ pub fn parities(graph: &Graph) -> Vec<Option<Parity>> {
     let mut known: Vec<Option<Parity>> = Vec::new();
     for node in &graph.nodes {
         known.push(match *node {
-            Node::Input(_) => Some(Odd),
-            Node::Constant(_) => Some(Even),
-            Node::Unary(op, a) => match (op, known[a]) {
+            GraphNode::Input(_) => Some(Odd),
+            GraphNode::Constant(_) => Some(Even),
+            GraphNode::Unary(op, a) => match (op, known[a]) {
                 (_, Some(Even)) | (Unary::Abs | Unary::Cos | Unary::Special(Special::Cosh), Some(Odd)) => {
                     Some(Even)
                 }
@@ -33,7 +33,7 @@ pub fn parities(graph: &Graph) -> Vec<Option<Parity>> {
                 (Unary::Special(function), odd) if function.is_odd() => odd,
                 _ => None,
             },
-            Node::Binary(op, a, b) => match (op, known[a], known[b]) {
+            GraphNode::Binary(op, a, b) => match (op, known[a], known[b]) {
                 (Binary::Gate, Some(Even), gated) => gated,
                 (_, Some(Even), Some(Even)) | (Binary::Mul | Binary::Div, Some(Odd), Some(Odd)) => Some(Even),
                 (Binary::Mul | Binary::Div, Some(_), Some(_)) => Some(Odd),
@@ -57,7 +57,7 @@ pub fn has_period(formulas: &Formulas, input: usize, period: f64) -> bool {
     // Each node is a periodic function plus the input times this slope, if it is of that form.
     let mut slopes: Vec<Option<f64>> = Vec::new();
     let number = |node: usize| match formulas.nodes[node] {
-        Node::Constant(bits) => Some(f64::from_bits(bits)),
+        GraphNode::Constant(bits) => Some(f64::from_bits(bits)),
         _ => None,
     };
     let repeats = |slope: f64| {
@@ -66,12 +66,14 @@ pub fn has_period(formulas: &Formulas, input: usize, period: f64) -> bool {
     };
     for node in &formulas.nodes {
         slopes.push(match *node {
-            Node::Input(c) => Some(f64::from(c == input)),
-            Node::Constant(_) => Some(0.0),
-            Node::Unary(Unary::Neg, a) => slopes[a].map(|slope| -slope),
-            Node::Unary(Unary::Sin | Unary::Cos, a) => slopes[a].filter(|&slope| repeats(slope)).map(|_| 0.0),
-            Node::Unary(_, a) => slopes[a].filter(|&slope| slope == 0.0),
-            Node::Binary(op, a, b) => {
+            GraphNode::Input(c) => Some(f64::from(c == input)),
+            GraphNode::Constant(_) => Some(0.0),
+            GraphNode::Unary(Unary::Neg, a) => slopes[a].map(|slope| -slope),
+            GraphNode::Unary(Unary::Sin | Unary::Cos, a) => {
+                slopes[a].filter(|&slope| repeats(slope)).map(|_| 0.0)
+            }
+            GraphNode::Unary(_, a) => slopes[a].filter(|&slope| slope == 0.0),
+            GraphNode::Binary(op, a, b) => {
                 slopes[a].zip(slopes[b]).and_then(|(of_a, of_b)| match (op, number(a), number(b)) {
                     (Binary::Add, ..) => Some(of_a + of_b),
                     (Binary::Sub, ..) => Some(of_a - of_b),

@@ -10,7 +10,7 @@ use std::{
 
 use super::{
     expr::{Binary, Unary},
-    graph::{Formulas, Node},
+    graph::{Formulas, GraphNode},
     interval::Interval,
     special::Special,
 };
@@ -46,15 +46,15 @@ impl Taylor {
             let (earlier, rest) = self.terms.split_at_mut(index * length);
             let (out, of) = (&mut rest[..length], |node: usize| &earlier[node * length..][..length]);
             match *node {
-                Node::Input(c) => {
+                GraphNode::Input(c) => {
                     out.iter_mut().zip([place(c), direction(c)]).for_each(|(term, value)| *term = value)
                 }
-                Node::Constant(bits) => out[0] = f64::from_bits(bits).into(),
-                Node::Unary(op, a) => unary(op, of(a), out, &mut self.scratch[0]),
-                Node::Binary(Binary::Mul, a, b) if a == b => {
+                GraphNode::Constant(bits) => out[0] = f64::from_bits(bits).into(),
+                GraphNode::Unary(op, a) => unary(op, of(a), out, &mut self.scratch[0]),
+                GraphNode::Binary(Binary::Mul, a, b) if a == b => {
                     (0..length).for_each(|k| out[k] = square(of(a), k))
                 }
-                Node::Binary(op, a, b) => binary(op, of(a), of(b), out, &mut self.scratch),
+                GraphNode::Binary(op, a, b) => binary(op, of(a), of(b), out, &mut self.scratch),
             }
         }
     }

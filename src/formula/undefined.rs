@@ -3,7 +3,7 @@
 use super::{
     Program,
     expr::{Binary, Unary},
-    graph::Node,
+    graph::GraphNode,
     interval::Interval,
     special::Special,
 };
@@ -15,28 +15,28 @@ const FARTHEST: f64 = 1e60;
 const MODERATE: f64 = 1e6;
 
 /// What `node` does wrong with finite operands, and the remedy. Nothing if it only overflows.
-fn cause(node: Node, values: &[f64]) -> Option<String> {
+fn cause(node: GraphNode, values: &[f64]) -> Option<String> {
     let shown = |node: usize| significant(values[node], 4);
     Some(match node {
-        Node::Binary(Binary::Div, _, b) if values[b] == 0.0 => {
+        GraphNode::Binary(Binary::Div, _, b) if values[b] == 0.0 => {
             "it divides by 0. Give it a value there, as in where(r > 0, …, 0), or keep the particles away"
                 .into()
         }
-        Node::Binary(Binary::Pow, a, b) if values[a] <= 0.0 => format!(
+        GraphNode::Binary(Binary::Pow, a, b) if values[a] <= 0.0 => format!(
             "it raises {} to the power {}. Write cbrt(x) for a cube root, or sign(x) * abs(x)^a, or use where(…)",
             shown(a),
             shown(b)
         ),
-        Node::Unary(Unary::Sqrt, a) => {
+        GraphNode::Unary(Unary::Sqrt, a) => {
             format!(
                 "it takes the square root of {}. Write sqrt(max(…, 0)) if a step can overshoot, or use where(…)",
                 shown(a)
             )
         }
-        Node::Unary(Unary::Log | Unary::Special(Special::Log2 | Special::Log10 | Special::Log1p), a) => {
+        GraphNode::Unary(Unary::Log | Unary::Special(Special::Log2 | Special::Log10 | Special::Log1p), a) => {
             format!("it takes a logarithm at {}. Bound that argument with max(…), or use where(…)", shown(a))
         }
-        Node::Unary(Unary::Special(Special::Asin | Special::Acos), a) => {
+        GraphNode::Unary(Unary::Special(Special::Asin | Special::Acos), a) => {
             format!("it takes asin or acos of {}. Bound that argument with min(…) and max(…)", shown(a))
         }
         _ => return None,
@@ -65,22 +65,22 @@ impl Program {
         let mut values: Vec<f64> = Vec::new();
         for node in &formulas.nodes {
             values.push(match *node {
-                Node::Input(c) => point[c],
-                Node::Constant(bits) => f64::from_bits(bits),
-                Node::Unary(op, a) => op.apply(values[a]),
-                Node::Binary(op, a, b) => op.apply(values[a], values[b]),
+                GraphNode::Input(c) => point[c],
+                GraphNode::Constant(bits) => f64::from_bits(bits),
+                GraphNode::Unary(op, a) => op.apply(values[a]),
+                GraphNode::Binary(op, a, b) => op.apply(values[a], values[b]),
             });
         }
         let is_bad = |node: &usize| !values[*node].is_finite();
         let mut node = formulas.outputs.iter().copied().find(is_bad)?;
         loop {
             let operand = match formulas.nodes[node] {
-                Node::Unary(_, a) => Some(a).filter(is_bad),
-                Node::Binary(_, a, b) => [a, b].into_iter().find(is_bad),
-                Node::Constant(_) => {
+                GraphNode::Unary(_, a) => Some(a).filter(is_bad),
+                GraphNode::Binary(_, a, b) => [a, b].into_iter().find(is_bad),
+                GraphNode::Constant(_) => {
                     return Some("a part of it that has only constants is not finite. Correct those".into());
                 }
-                Node::Input(_) => None,
+                GraphNode::Input(_) => None,
             };
             match operand {
                 Some(operand) => node = operand,

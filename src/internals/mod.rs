@@ -7,7 +7,7 @@ pub use crate::{
     batch::{Partition, Tiling},
     forces::{Forces, Need, PairSum, Summation, Work},
     formula::{
-        Binding, Expr, Lanes, Machine, Parity, Program, Replacement, WIDTH, interval::Interval, is_reserved,
+        Binding, Expr, Lanes, Machine, Parity, Program, Substitution, WIDTH, interval::Interval, is_reserved,
     },
     meanfield::{Density, Grid, Landscape, Law, evolve},
     model::{Argument, Field, Initial, Model, Sigma, Subject, Vocabulary},

@@ -4,7 +4,7 @@ use std::{cell::RefCell, sync::Arc};
 
 use super::Input;
 use crate::{
-    formula::{Binding, Code, Expr, Machine, Program, Replacement, RowSum},
+    formula::{Binding, Callback, Expr, Machine, Program, RowSum, Substitution},
     space::{Periods, View},
 };
 
@@ -108,7 +108,7 @@ impl Field {
     }
 
     /// A plain field from Rust code.
-    pub fn from_code(argument: Argument, code: Code) -> Self {
+    pub fn from_code(argument: Argument, code: Callback) -> Self {
         Self::from_general_code(
             argument.dimension,
             argument.inputs(),
@@ -123,7 +123,7 @@ impl Field {
         dimension: usize,
         inputs: Vec<Input>,
         outputs: usize,
-        code: Code,
+        code: Callback,
         identity: String,
     ) -> Self {
         let program = Arc::new(Program::from_code(inputs.len(), outputs, code));
@@ -137,7 +137,7 @@ impl Field {
     }
 
     /// The plain field that is left when each input is replaced.
-    pub fn restricted(&self, replacement: impl Fn(Input) -> Replacement) -> Self {
+    pub fn restricted(&self, replacement: impl Fn(Input) -> Substitution) -> Self {
         let replacements = self.inputs.iter().copied().map(replacement).collect();
         Self {
             program: Arc::new(self.program.substituted(self.dimension, replacements)),
@@ -154,12 +154,12 @@ impl Field {
                 if let Some(period) = periods.of(c)
                     && !self.program.has_period(index, period) =>
             {
-                Replacement::Nearest(index, period)
+                Substitution::Nearest(index, period)
             }
-            _ => Replacement::Shifted(index, 0.0),
+            _ => Substitution::Shifted(index, 0.0),
         };
         let replacements: Vec<_> = self.inputs.iter().enumerate().map(replacement).collect();
-        if !replacements.iter().any(|replacement| matches!(replacement, Replacement::Nearest(..))) {
+        if !replacements.iter().any(|replacement| matches!(replacement, Substitution::Nearest(..))) {
             return self.clone();
         }
         Self { program: Arc::new(self.program.substituted(self.inputs.len(), replacements)), ..self.clone() }

@@ -2,7 +2,7 @@
 //! never enters a result.
 
 use super::{Field, Input, Model, Sigma};
-use crate::{formula::Replacement, noise::Key, space::Particles, stats::mean};
+use crate::{formula::Substitution, noise::Key, space::Particles, stats::mean};
 
 /// The particles that stand for the initial law.
 const SAMPLES: usize = 32;
@@ -52,11 +52,11 @@ impl Model {
         let means = self.means_at(&centre, &sample, time);
         let held = |field: &Field| {
             field.restricted(|input| match input {
-                Input::Own(c) if field.is_of_pairs() => Replacement::Shifted(c, centre[c]),
-                Input::Own(c) | Input::Difference(c) => Replacement::Shifted(c, 0.0),
-                Input::Other(c) => Replacement::Constant(centre[c]),
-                Input::Time => Replacement::Constant(time),
-                Input::Mean(column) => Replacement::Constant(means[column]),
+                Input::Own(c) if field.is_of_pairs() => Substitution::Shifted(c, centre[c]),
+                Input::Own(c) | Input::Difference(c) => Substitution::Shifted(c, 0.0),
+                Input::Other(c) => Substitution::Constant(centre[c]),
+                Input::Time => Substitution::Constant(time),
+                Input::Mean(column) => Substitution::Constant(means[column]),
             })
         };
         let sizes = match &self.sigma {

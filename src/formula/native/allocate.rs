@@ -1,25 +1,25 @@
 //! Straight-line code → instructions on registers. When they run out, the value needed last goes to the table.
 
 use super::{
-    builder::{Body, Step, Value},
-    encode::{Assembler, Base, Op, Place, Target, VECTOR_BYTES},
+    builder::{Action, Body, ValueId},
+    encode::{Assembler, Base, Op, Operand, Target, VECTOR_BYTES},
 };
 
-fn operands(step: &Step) -> Vec<Value> {
-    match *step {
-        Step::Read(_) => Vec::new(),
-        Step::Compute { a, b, third, .. } => [a, b].into_iter().chain(third).collect(),
-        Step::Write(value, _) | Step::Accumulate(_, value, _) => vec![value],
-        Step::AccumulateProduct(_, factors, _) => factors.into(),
+fn operands(action: &Action) -> Vec<ValueId> {
+    match *action {
+        Action::Read(_) => Vec::new(),
+        Action::Compute { a, b, third, .. } => [a, b].into_iter().chain(third).collect(),
+        Action::Write(value, _) | Action::Accumulate(_, value, _) => vec![value],
+        Action::AccumulateProduct(_, factors, _) => factors.into(),
     }
 }
 
-/// For each value, the steps that read it, last first. A step whose value nothing needs reads nothing.
-fn uses(steps: &[Step]) -> Vec<Vec<usize>> {
-    let mut uses = vec![Vec::new(); steps.len()];
-    for (index, step) in steps.iter().enumerate().rev() {
-        if !uses[index].is_empty() || !matches!(step, Step::Read(_) | Step::Compute { .. }) {
-            operands(step).into_iter().for_each(|value| uses[value].push(index));
+/// For each value, the actions that read it, last first. An action whose value nothing needs reads nothing.
+fn uses(actions: &[Action]) -> Vec<Vec<usize>> {
+    let mut uses = vec![Vec::new(); actions.len()];
+    for (index, action) in actions.iter().enumerate().rev() {
+        if !uses[index].is_empty() || !matches!(action, Action::Read(_) | Action::Compute { .. }) {
+            operands(action).into_iter().for_each(|value| uses[value].push(index));
         }
     }
     uses
@@ -30,26 +30,26 @@ struct Allocator<'a> {
     /// The uses still to come.
     uses: Vec<Vec<usize>>,
     /// What each free-to-use register holds. The rest hold the running sums.
-    held: Vec<Option<Value>>,
+    held: Vec<Option<ValueId>>,
     /// The copy of each value in memory.
-    homes: Vec<Option<Place>>,
+    homes: Vec<Option<Operand>>,
     table: &'a mut Vec<f64>,
 }
 
 impl Allocator<'_> {
-    fn place(&self, value: Value) -> Place {
+    fn place(&self, value: ValueId) -> Operand {
         let register = self.held.iter().position(|held| *held == Some(value));
         register
-            .map(|register| Place::Register(register as u8))
+            .map(|register| Operand::Register(register as u8))
             .or(self.homes[value])
             .expect("a live value is somewhere")
     }
 
     /// A register to overwrite, which holds none of `kept`.
-    fn vacate(&mut self, kept: &[Value]) -> u8 {
+    fn vacate(&mut self, kept: &[ValueId]) -> u8 {
         let next_use = |register: &usize| match self.held[*register] {
             Some(value) if kept.contains(&value) => 0,
-            Some(value) => self.uses[value].last().map_or(usize::MAX, |step| step + 1),
+            Some(value) => self.uses[value].last().map_or(usize::MAX, |action| action + 1),
             None => usize::MAX,
         };
         let register = (0..self.held.len()).max_by_key(next_use).expect("there are registers");
@@ -57,7 +57,7 @@ impl Allocator<'_> {
             && !self.uses[value].is_empty()
             && self.homes[value].is_none()
         {
-            let home = *self.homes[value].insert(Place::Memory(Base::TABLE, self.table.len()));
+            let home = *self.homes[value].insert(Operand::Memory(Base::TABLE, self.table.len()));
             self.table.push(0.0);
             self.code.vector(Op::Store, register as u8, 0, home);
         }
@@ -65,14 +65,14 @@ impl Allocator<'_> {
     }
 
     /// A fresh register with a copy of `value`.
-    fn copy(&mut self, value: Value, kept: &[Value]) -> u8 {
+    fn copy(&mut self, value: ValueId, kept: &[ValueId]) -> u8 {
         let register = self.vacate(kept);
         self.code.vector(Op::Load, register, 0, self.place(value));
         register
     }
 
-    fn in_register(&mut self, value: Value, kept: &[Value]) -> u8 {
-        if let Place::Register(register) = self.place(value) {
+    fn in_register(&mut self, value: ValueId, kept: &[ValueId]) -> u8 {
+        if let Operand::Register(register) = self.place(value) {
             return register;
         }
         let register = self.copy(value, kept);
@@ -80,10 +80,10 @@ impl Allocator<'_> {
         register
     }
 
-    /// The register of `value`, if it is in one and step `index` is the last to need it.
-    fn reusable(&self, value: Value, index: usize) -> Option<u8> {
+    /// The register of `value`, if it is in one and action `index` is the last to need it.
+    fn reusable(&self, value: ValueId, index: usize) -> Option<u8> {
         match self.place(value) {
-            Place::Register(register) if self.uses[value].first() == Some(&index) => Some(register),
+            Operand::Register(register) if self.uses[value].first() == Some(&index) => Some(register),
             _ => None,
         }
     }
@@ -93,10 +93,10 @@ impl Allocator<'_> {
         &self,
         index: usize,
         op: Op,
-        [a, b]: [Value; 2],
-        third: Option<Value>,
-    ) -> (Op, Value, Value, Option<Value>) {
-        let is_spent = |value: Value| self.reusable(value, index).is_some();
+        [a, b]: [ValueId; 2],
+        third: Option<ValueId>,
+    ) -> (Op, ValueId, ValueId, Option<ValueId>) {
+        let is_spent = |value: ValueId| self.reusable(value, index).is_some();
         let turned = if op == Op::AddProduct { Op::PlusProduct } else { Op::MinusProduct };
         match third.filter(|&term| !is_spent(term)) {
             Some(term) if is_spent(a) => (turned, b, term, Some(a)),
@@ -105,15 +105,15 @@ impl Allocator<'_> {
         }
     }
 
-    fn emit(&mut self, index: usize, step: &Step) {
-        let read = operands(step);
-        match *step {
-            Step::Read(place) => self.homes[index] = Some(place),
-            Step::Compute { .. } if self.uses[index].is_empty() => return,
-            Step::Compute { op, a, b, third } => {
+    fn emit(&mut self, index: usize, action: &Action) {
+        let read = operands(action);
+        match *action {
+            Action::Read(place) => self.homes[index] = Some(place),
+            Action::Compute { .. } if self.uses[index].is_empty() => return,
+            Action::Compute { op, a, b, third } => {
                 let (op, a, b, third) = self.cheapest_form(index, op, [a, b], third);
                 let a = self.in_register(a, &read);
-                let reusable = |value: Value| self.reusable(value, index);
+                let reusable = |value: ValueId| self.reusable(value, index);
                 let out = match third {
                     Some(third) => reusable(third).unwrap_or_else(|| self.copy(third, &read)),
                     None => {
@@ -123,15 +123,15 @@ impl Allocator<'_> {
                 self.code.vector(op, out, a, self.place(b));
                 self.held[usize::from(out)] = Some(index);
             }
-            Step::Write(value, place) => {
+            Action::Write(value, place) => {
                 let register = self.in_register(value, &read);
                 self.code.vector(Op::Store, register, 0, place);
             }
-            Step::Accumulate(op, value, sum) => {
+            Action::Accumulate(op, value, sum) => {
                 let sum = (self.held.len() + sum) as u8;
                 self.code.vector(op, sum, sum, self.place(value));
             }
-            Step::AccumulateProduct(op, [a, b], sum) => {
+            Action::AccumulateProduct(op, [a, b], sum) => {
                 let (sum, a) = ((self.held.len() + sum) as u8, self.in_register(a, &read));
                 self.code.vector(op, sum, a, self.place(b));
             }
@@ -143,12 +143,12 @@ impl Allocator<'_> {
 fn compile(body: &Body, target: Target, free: usize, table: &mut Vec<f64>) -> Vec<u8> {
     let mut allocator = Allocator {
         code: Assembler::new(target),
-        uses: uses(&body.steps),
+        uses: uses(&body.actions),
         held: vec![None; free],
-        homes: vec![None; body.steps.len()],
+        homes: vec![None; body.actions.len()],
         table,
     };
-    body.steps.iter().enumerate().for_each(|(index, step)| allocator.emit(index, step));
+    body.actions.iter().enumerate().for_each(|(index, action)| allocator.emit(index, action));
     allocator.code.bytes
 }
 
@@ -164,7 +164,7 @@ pub fn row(
     let (mut code, free) = (Assembler::new(target), target.registers() - sums);
     let move_sums = |code: &mut Assembler, op: Op| {
         (0..sums)
-            .for_each(|sum| code.vector(op, (free + sum) as u8, 0, Place::Memory(Base::TARGET_SUM, sum)));
+            .for_each(|sum| code.vector(op, (free + sum) as u8, 0, Operand::Memory(Base::TARGET_SUM, sum)));
     };
     move_sums(&mut code, Op::Load);
     for body in bodies {

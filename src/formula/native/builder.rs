@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use super::encode::{Base, Op, Place};
+use super::encode::{Base, Op, Operand};
 use crate::{
     formula::{
         expr::{Binary, Unary},
-        graph::{Formulas, Node},
+        graph::{Formulas, GraphNode},
     },
     stats::sorting::ranking,
 };
@@ -15,30 +15,30 @@ use crate::{
 const MODERATE: Range<f64> = 1e-30..1e30;
 
 /// The index of a value in a body.
-pub type Value = usize;
+pub type ValueId = usize;
 
 #[derive(Clone, Copy)]
-pub enum Step {
+pub enum Action {
     /// A value that is in memory already.
-    Read(Place),
+    Read(Operand),
     /// `op` on a and b, onto `third` if it is fused.
     Compute {
         op: Op,
-        a: Value,
-        b: Value,
-        third: Option<Value>,
+        a: ValueId,
+        b: ValueId,
+        third: Option<ValueId>,
     },
-    Write(Value, Place),
+    Write(ValueId, Operand),
     /// Adds a value to the running sum with this index, or subtracts it.
-    Accumulate(Op, Value, usize),
+    Accumulate(Op, ValueId, usize),
     /// The same for a product, with a fused operation.
-    AccumulateProduct(Op, [Value; 2], usize),
+    AccumulateProduct(Op, [ValueId; 2], usize),
 }
 
 /// The code for some points at a time.
 pub struct Body {
     pub points: usize,
-    pub steps: Vec<Step>,
+    pub actions: Vec<Action>,
 }
 
 /// What the range of a node's arguments allows.
@@ -51,19 +51,19 @@ pub enum Treatment {
     InRange,
 }
 
-pub struct Builder<'a> {
+pub struct BodyBuilder<'a> {
     pub formulas: &'a Formulas,
     /// For each node.
     treatments: &'a [Treatment],
     constants: &'a mut Vec<f64>,
-    pub steps: Vec<Step>,
-    /// When each step is due. Points that are evaluated side by side run through the same times, and so take turns.
+    pub actions: Vec<Action>,
+    /// When each action is due. Points that are evaluated side by side run through the same times, and so take turns.
     times: Vec<usize>,
     now: usize,
 }
 
-impl Step {
-    fn renumbered(self, new: &[Value]) -> Self {
+impl Action {
+    fn renumbered(self, new: &[ValueId]) -> Self {
         match self {
             Self::Read(_) => self,
             Self::Compute { op, a, b, third } => {
@@ -76,68 +76,69 @@ impl Step {
     }
 }
 
-impl<'a> Builder<'a> {
+impl<'a> BodyBuilder<'a> {
     pub fn new(formulas: &'a Formulas, treatments: &'a [Treatment], constants: &'a mut Vec<f64>) -> Self {
-        Self { formulas, treatments, constants, steps: Vec::new(), times: Vec::new(), now: 0 }
+        Self { formulas, treatments, constants, actions: Vec::new(), times: Vec::new(), now: 0 }
     }
 
-    /// The steps in the order of their `stage`, and within that of their time.
-    pub fn finish(self, points: usize, stage: impl Fn(Value) -> usize) -> Body {
-        let rank = |old: Value| match self.steps[old] {
-            Step::Read(_) => -1.0,
+    /// The actions in the order of their `stage`, and within that of their time.
+    pub fn finish(self, points: usize, stage: impl Fn(ValueId) -> usize) -> Body {
+        let rank = |old: ValueId| match self.actions[old] {
+            Action::Read(_) => -1.0,
             _ => (stage(old) * (self.now + 1) + self.times[old]) as f64,
         };
-        let order = ranking(&(0..self.steps.len()).map(rank).collect::<Vec<_>>());
+        let order = ranking(&(0..self.actions.len()).map(rank).collect::<Vec<_>>());
         let mut new = vec![0; order.len()];
         order.iter().enumerate().for_each(|(place, &old)| new[old] = place);
-        Body { points, steps: order.iter().map(|&old| self.steps[old].renumbered(&new)).collect() }
+        Body { points, actions: order.iter().map(|&old| self.actions[old].renumbered(&new)).collect() }
     }
 
-    pub fn push(&mut self, step: Step) -> Value {
-        self.now += usize::from(!matches!(step, Step::Read(_)));
+    pub fn push(&mut self, action: Action) -> ValueId {
+        self.now += usize::from(!matches!(action, Action::Read(_)));
         self.times.push(self.now);
-        self.steps.push(step);
-        self.steps.len() - 1
+        self.actions.push(action);
+        self.actions.len() - 1
     }
 
-    pub fn read(&mut self, place: Place) -> Value {
-        let known = self.steps.iter().position(|step| matches!(step, Step::Read(other) if *other == place));
-        known.unwrap_or_else(|| self.push(Step::Read(place)))
+    pub fn read(&mut self, place: Operand) -> ValueId {
+        let known =
+            self.actions.iter().position(|action| matches!(action, Action::Read(other) if *other == place));
+        known.unwrap_or_else(|| self.push(Action::Read(place)))
     }
 
-    pub fn constant(&mut self, value: f64) -> Value {
+    pub fn constant(&mut self, value: f64) -> ValueId {
         let known = self.constants.iter().position(|other| other.to_bits() == value.to_bits());
         let index = known.unwrap_or_else(|| {
             self.constants.push(value);
             self.constants.len() - 1
         });
-        self.read(Place::Memory(Base::TABLE, index))
+        self.read(Operand::Memory(Base::TABLE, index))
     }
 
-    pub fn compute(&mut self, op: Op, a: Value, b: Value) -> Value {
-        self.push(Step::Compute { op, a, b, third: None })
+    pub fn compute(&mut self, op: Op, a: ValueId, b: ValueId) -> ValueId {
+        self.push(Action::Compute { op, a, b, third: None })
     }
 
-    pub fn product_plus(&mut self, a: Value, b: Value, term: Value) -> Value {
-        self.push(Step::Compute { op: Op::AddProduct, a, b, third: Some(term) })
+    pub fn product_plus(&mut self, a: ValueId, b: ValueId, term: ValueId) -> ValueId {
+        self.push(Action::Compute { op: Op::AddProduct, a, b, third: Some(term) })
     }
 
-    pub fn abs(&mut self, a: Value) -> Value {
+    pub fn abs(&mut self, a: ValueId) -> ValueId {
         self.with_constant(Op::And, a, f64::from_bits(u64::MAX >> 1))
     }
 
-    pub fn with_constant(&mut self, op: Op, a: Value, constant: f64) -> Value {
+    pub fn with_constant(&mut self, op: Op, a: ValueId, constant: f64) -> ValueId {
         let b = self.constant(constant);
         self.compute(op, a, b)
     }
 
     /// `result`, but NaN where `a` is.
-    fn keeping_nan(&mut self, result: Value, a: Value) -> Value {
+    fn keeping_nan(&mut self, result: ValueId, a: ValueId) -> ValueId {
         let is_nan = self.compute(Op::Unordered, a, a);
         self.compute(Op::Or, result, is_nan)
     }
 
-    fn unary(&mut self, op: Unary, a: Value, is_in_range: bool) -> Option<Value> {
+    fn unary(&mut self, op: Unary, a: ValueId, is_in_range: bool) -> Option<ValueId> {
         Some(match op {
             Unary::Neg => self.with_constant(Op::Xor, a, -0.0),
             Unary::Abs => self.abs(a),
@@ -167,7 +168,12 @@ impl<'a> Builder<'a> {
 
     /// Two quotients with one division. Numerators, unless both are 1, are multiplied while it is under way.
     /// It also applies their common `factor`, at no cost.
-    fn quotients(&mut self, factor: f64, numerators: Option<[Value; 2]>, [a, b]: [Value; 2]) -> [Value; 2] {
+    fn quotients(
+        &mut self,
+        factor: f64,
+        numerators: Option<[ValueId; 2]>,
+        [a, b]: [ValueId; 2],
+    ) -> [ValueId; 2] {
         let (factor, product) = (self.constant(factor), self.compute(Op::Mul, a, b));
         let scaled =
             numerators.map_or([b, a], |[u, v]| [self.compute(Op::Mul, u, b), self.compute(Op::Mul, v, a)]);
@@ -178,7 +184,7 @@ impl<'a> Builder<'a> {
     /// `node` as a moderate constant times another node, or times 1.
     fn split_constant(&self, node: usize) -> (f64, Option<usize>) {
         let moderate = |node: usize| match self.formulas.nodes[node] {
-            Node::Constant(bits) => {
+            GraphNode::Constant(bits) => {
                 Some(f64::from_bits(bits)).filter(|value| MODERATE.contains(&value.abs()))
             }
             _ => None,
@@ -196,7 +202,7 @@ impl<'a> Builder<'a> {
     /// The factors of `node`, if it is a product that nothing else needs.
     fn factors(&self, node: usize) -> Option<(usize, usize)> {
         match self.formulas.nodes[node] {
-            Node::Binary(Binary::Mul, a, b) if self.may_be_fused(node) => Some((a, b)),
+            GraphNode::Binary(Binary::Mul, a, b) if self.may_be_fused(node) => Some((a, b)),
             _ => None,
         }
     }
@@ -204,7 +210,7 @@ impl<'a> Builder<'a> {
     /// The factors of each term of `node`, if it is a sum of products that nothing else needs, as r² is.
     fn products(&self, node: usize) -> Option<Vec<(usize, usize)>> {
         match self.formulas.nodes[node] {
-            Node::Binary(Binary::Add, a, b) if self.may_be_fused(node) => {
+            GraphNode::Binary(Binary::Add, a, b) if self.may_be_fused(node) => {
                 Some([self.products(a)?, self.products(b)?].concat())
             }
             _ => Some(vec![self.factors(node)?]),
@@ -212,13 +218,13 @@ impl<'a> Builder<'a> {
     }
 
     /// `node` at one point, from the values of the earlier nodes. A product that is fused here is left unused.
-    fn evaluate(&mut self, node: usize, known: &[Value]) -> Option<Value> {
+    fn evaluate(&mut self, node: usize, known: &[ValueId]) -> Option<ValueId> {
         let is_in_range = self.treatments[node] == Treatment::InRange;
         let (op, a, b) = match self.formulas.nodes[node] {
-            Node::Input(_) => return None,
-            Node::Constant(bits) => return Some(self.constant(f64::from_bits(bits))),
-            Node::Unary(op, a) => return self.unary(op, known[a], is_in_range),
-            Node::Binary(op, a, b) => (op, a, b),
+            GraphNode::Input(_) => return None,
+            GraphNode::Constant(bits) => return Some(self.constant(f64::from_bits(bits))),
+            GraphNode::Unary(op, a) => return self.unary(op, known[a], is_in_range),
+            GraphNode::Binary(op, a, b) => (op, a, b),
         };
         let products = |sum: usize, start: usize| Some((self.products(sum)?, known[start]));
         if op == Binary::Add
@@ -229,7 +235,7 @@ impl<'a> Builder<'a> {
             );
         }
         Some(match (op, self.factors(b)) {
-            (Binary::Sub, Some((u, v))) => self.push(Step::Compute {
+            (Binary::Sub, Some((u, v))) => self.push(Action::Compute {
                 op: Op::SubProduct,
                 a: known[u],
                 b: known[v],
@@ -258,11 +264,11 @@ impl<'a> Builder<'a> {
     pub fn evaluate_all(
         &mut self,
         count: usize,
-        input: &dyn Fn(&mut Self, usize, usize) -> Option<Value>,
-    ) -> Option<Vec<Vec<Value>>> {
+        input: &dyn Fn(&mut Self, usize, usize) -> Option<ValueId>,
+    ) -> Option<Vec<Vec<ValueId>>> {
         let (formulas, mut known) = (self.formulas, vec![Vec::new(); count]);
         for (index, &node) in formulas.nodes.iter().enumerate() {
-            if let (Node::Binary(_, a, b), Treatment::SharesDivision, [first, second]) =
+            if let (GraphNode::Binary(_, a, b), Treatment::SharesDivision, [first, second]) =
                 (node, self.treatments[index], &mut known[..])
             {
                 let of = |node: usize| [first[node], second[node]];
@@ -276,7 +282,7 @@ impl<'a> Builder<'a> {
             for (point, known) in known.iter_mut().enumerate() {
                 self.now = start;
                 let value = match node {
-                    Node::Input(index) => input(self, index, point)?,
+                    GraphNode::Input(index) => input(self, index, point)?,
                     _ => self.evaluate(index, known)?,
                 };
                 known.push(value);

@@ -7,13 +7,13 @@ use std::{
 };
 
 use super::{
-    builder::{Builder, Value},
+    builder::{BodyBuilder, ValueId},
     encode::Op,
 };
 use crate::{
     formula::{
         expr::{Binary, Unary},
-        graph::Node,
+        graph::GraphNode,
         interval::Interval,
     },
     simd::math::{EXPONENT_ROUNDER, LN_2, LOG_SERIES, ROUNDER, TANH_EVEN, TANH_ODD, taylor},
@@ -25,41 +25,41 @@ const PI: [f64; 3] = [std::f64::consts::PI, 1.224_646_799_147_353_2e-16, -2.994_
 const WIDEST_ANGLE: f64 = 1e12;
 
 /// Whether `node` is a function of a limited range of arguments, and these lie in it. `range` encloses a node.
-pub fn takes(node: Node, range: impl Fn(usize) -> Interval) -> bool {
+pub fn takes(node: GraphNode, range: impl Fn(usize) -> Interval) -> bool {
     match node {
-        Node::Unary(Unary::Sin | Unary::Cos, a) => range(a).abs().high < WIDEST_ANGLE,
-        Node::Unary(Unary::Log, a) | Node::Binary(Binary::Pow, a, _) => {
+        GraphNode::Unary(Unary::Sin | Unary::Cos, a) => range(a).abs().high < WIDEST_ANGLE,
+        GraphNode::Unary(Unary::Log, a) | GraphNode::Binary(Binary::Pow, a, _) => {
             range(a).low >= f64::MIN_POSITIVE && range(a).high <= f64::MAX
         }
         _ => false,
     }
 }
 
-impl Builder<'_> {
+impl BodyBuilder<'_> {
     /// `a` · `factor` + `term`.
-    fn scaled_plus(&mut self, a: Value, factor: f64, term: Value) -> Value {
+    fn scaled_plus(&mut self, a: ValueId, factor: f64, term: ValueId) -> ValueId {
         let factor = self.constant(factor);
         self.product_plus(a, factor, term)
     }
 
     /// `a` · `factor` + `term`, for two constants.
-    fn affine(&mut self, a: Value, factor: f64, term: f64) -> Value {
+    fn affine(&mut self, a: ValueId, factor: f64, term: f64) -> ValueId {
         let term = self.constant(term);
         self.scaled_plus(a, factor, term)
     }
 
-    fn with_bits(&mut self, op: Op, a: Value, bits: u64) -> Value {
+    fn with_bits(&mut self, op: Op, a: ValueId, bits: u64) -> ValueId {
         self.with_constant(op, a, f64::from_bits(bits))
     }
 
     /// `a`, but at most or at least `limit`. NaN stays.
-    fn limited(&mut self, op: Op, a: Value, limit: f64) -> Value {
+    fn limited(&mut self, op: Op, a: ValueId, limit: f64) -> ValueId {
         let limit = self.constant(limit);
         self.compute(op, limit, a)
     }
 
     /// Σ `terms[k]` · xᵏ, by Horner's rule.
-    fn polynomial(&mut self, x: Value, terms: &[f64]) -> Value {
+    fn polynomial(&mut self, x: ValueId, terms: &[f64]) -> ValueId {
         let mut sum = self.constant(terms[terms.len() - 1]);
         for &term in terms.iter().rev().skip(1) {
             let term = self.constant(term);
@@ -69,7 +69,7 @@ impl Builder<'_> {
     }
 
     /// The same with even and odd terms apart: two short chains of dependent operations in place of a long one.
-    fn long_polynomial(&mut self, x: Value, square: Value, terms: &[f64]) -> Value {
+    fn long_polynomial(&mut self, x: ValueId, square: ValueId, terms: &[f64]) -> ValueId {
         let [even, odd] = [0, 1].map(|first| {
             let terms: Vec<f64> = terms[first..].iter().copied().step_by(2).collect();
             self.polynomial(square, &terms)
@@ -78,11 +78,11 @@ impl Builder<'_> {
     }
 
     /// `x` less `k` times the sum of `pieces`.
-    fn less_multiple(&mut self, x: Value, k: Value, pieces: &[f64]) -> Value {
+    fn less_multiple(&mut self, x: ValueId, k: ValueId, pieces: &[f64]) -> ValueId {
         pieces.iter().fold(x, |rest, piece| self.scaled_plus(k, -piece, rest))
     }
 
-    pub fn exp(&mut self, x: Value) -> Value {
+    pub fn exp(&mut self, x: ValueId) -> ValueId {
         const VANISHES: f64 = -746.0;
         let within = self.limited(Op::Max, x, VANISHES);
         let within = self.limited(Op::Min, within, 710.0);
@@ -105,7 +105,7 @@ impl Builder<'_> {
         self.compute(Op::Mul, scaled, rest)
     }
 
-    pub fn tanh(&mut self, x: Value) -> Value {
+    pub fn tanh(&mut self, x: ValueId) -> ValueId {
         let size = self.abs(x);
         let size = self.limited(Op::Min, size, 20.0);
         // 2|x| = k ln 2 + 2r. The rounding of ln 2 matters only where tanh is flat.
@@ -127,7 +127,7 @@ impl Builder<'_> {
     }
 
     /// sin(x + `shift` · π), for a shift of 0 or ½.
-    pub fn shifted_sin(&mut self, x: Value, shift: f64) -> Value {
+    pub fn shifted_sin(&mut self, x: ValueId, shift: f64) -> ValueId {
         let half_turns = self.affine(x, FRAC_1_PI, shift);
         let rounded = self.with_constant(Op::Add, half_turns, ROUNDER);
         let k = self.with_constant(Op::Sub, rounded, ROUNDER);
@@ -144,7 +144,7 @@ impl Builder<'_> {
         self.compute(Op::Xor, sin, sign)
     }
 
-    pub fn log(&mut self, x: Value) -> Value {
+    pub fn log(&mut self, x: ValueId) -> ValueId {
         // x = 2ᵏ (1 + f), with 1 + f between 1/√2 and √2.
         let shifted = self.with_bits(Op::AddBits, x, 1f64.to_bits() - FRAC_1_SQRT_2.to_bits());
         let exponent = self.with_bits(Op::ShiftRight, shifted, 52);
@@ -165,7 +165,7 @@ impl Builder<'_> {
         self.scaled_plus(k, LN_2[0], rest)
     }
 
-    pub fn pow(&mut self, base: Value, power: Value) -> Value {
+    pub fn pow(&mut self, base: ValueId, power: ValueId) -> ValueId {
         let log = self.log(base);
         let exponent = self.compute(Op::Mul, log, power);
         self.exp(exponent)

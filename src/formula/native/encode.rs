@@ -21,7 +21,7 @@ impl Base {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Place {
+pub enum Operand {
     Register(u8),
     /// The eight lanes with this index from a base.
     Memory(Base, usize),
@@ -140,7 +140,7 @@ impl Assembler {
         Self { target, column: None, bytes: Vec::new() }
     }
 
-    pub fn vector(&mut self, op: Op, out: u8, a: u8, b: Place) {
+    pub fn vector(&mut self, op: Op, out: u8, a: u8, b: Operand) {
         let (opcode, immediate) = op.encoding();
         let a = if matches!(op, Op::Sqrt | Op::Round | Op::Load | Op::Store) { 0 } else { a };
         if self.target == Target::Avx512 && matches!(op, Op::AtLeast | Op::Above | Op::Unordered) {
@@ -148,7 +148,7 @@ impl Assembler {
             const MASK: u8 = 1;
             self.instruction(opcode, MASK, a, b);
             self.bytes.extend(immediate);
-            self.instruction(Opcode { prefix: 2, map: 2, byte: 0x38 }, out, 0, Place::Register(MASK));
+            self.instruction(Opcode { prefix: 2, map: 2, byte: 0x38 }, out, 0, Operand::Register(MASK));
         } else {
             self.instruction(opcode, out, a, b);
             self.bytes.extend(immediate);
@@ -156,11 +156,11 @@ impl Assembler {
     }
 
     /// With a three-byte VEX prefix on 256 bits, or an EVEX prefix on 512. Both hold the bits of the registers inverted.
-    fn instruction(&mut self, Opcode { prefix, map, byte }: Opcode, out: u8, a: u8, b: Place) {
+    fn instruction(&mut self, Opcode { prefix, map, byte }: Opcode, out: u8, a: u8, b: Operand) {
         let (number, offset) = match b {
-            Place::Register(register) => (register, None),
-            Place::Memory(base, index) => (base.0, Some(index * VECTOR_BYTES)),
-            Place::Column(list, column, vector) => {
+            Operand::Register(register) => (register, None),
+            Operand::Memory(base, index) => (base.0, Some(index * VECTOR_BYTES)),
+            Operand::Column(list, column, vector) => {
                 self.point_into(list, column);
                 (Base::COLUMN.0, Some(vector * self.target.lanes() * size_of::<f64>()))
             }

@@ -1,17 +1,17 @@
 //! Formulas → the body of the loop that evaluates them at every point of some columns.
 
 use super::{
-    builder::{Body, Builder, Step, Treatment},
-    encode::{Base, Place},
+    builder::{Action, Body, BodyBuilder, Treatment},
+    encode::{Base, Operand},
 };
-use crate::formula::graph::{Formulas, Node};
+use crate::formula::graph::{Formulas, GraphNode};
 
 /// The vectors that the main loop takes side by side, so that the processor need not wait for any of them.
 const SIDE_BY_SIDE: usize = 4;
 /// Longer formulas gain little, and would be slow to compile.
 const MOST_NODES: usize = 256;
 
-pub struct Function {
+pub struct MapLoops {
     /// The inputs that it reads, in the order in which it takes their columns.
     pub inputs: Vec<usize>,
     /// The loops that write the values, and those that add them to a multiple of what is there. The last of each takes one vector.
@@ -20,29 +20,29 @@ pub struct Function {
     pub constants: Vec<f64>,
 }
 
-impl Function {
+impl MapLoops {
     pub fn new(formulas: &Formulas) -> Option<Self> {
         if formulas.nodes.len() > MOST_NODES {
             return None;
         }
-        let input = |node: &Node| if let Node::Input(input) = *node { Some(input) } else { None };
+        let input = |node: &GraphNode| if let GraphNode::Input(input) = *node { Some(input) } else { None };
         let inputs: Vec<usize> = formulas.nodes.iter().filter_map(input).collect();
         // Nothing is known of where the points are.
         let (treatments, mut constants) = (vec![Treatment::Plain; formulas.nodes.len()], Vec::new());
         let mut body = |is_added: bool, vectors: usize| {
-            let mut builder = Builder::new(formulas, &treatments, &mut constants);
+            let mut builder = BodyBuilder::new(formulas, &treatments, &mut constants);
             let known = builder.evaluate_all(vectors, &|builder, input, vector| {
                 let column = inputs.iter().position(|&other| other == input)?;
-                Some(builder.read(Place::Column(Base::INPUTS, column, vector)))
+                Some(builder.read(Operand::Column(Base::INPUTS, column, vector)))
             })?;
             for (c, &output) in formulas.outputs.iter().enumerate() {
                 for (vector, known) in known.iter().enumerate() {
-                    let (place, mut value) = (Place::Column(Base::OUTPUTS, c, vector), known[output]);
+                    let (place, mut value) = (Operand::Column(Base::OUTPUTS, c, vector), known[output]);
                     if is_added {
-                        let (a, b) = (builder.read(Place::Memory(Base::WEIGHT, 0)), builder.read(place));
+                        let (a, b) = (builder.read(Operand::Memory(Base::WEIGHT, 0)), builder.read(place));
                         value = builder.product_plus(a, b, value);
                     }
-                    builder.push(Step::Write(value, place));
+                    builder.push(Action::Write(value, place));
                 }
             }
             Some(builder.finish(vectors, |_| 0))

@@ -70,8 +70,8 @@ impl RowSum {
     pub(super) fn new(formulas: &Arc<Formulas>, is_plain: bool, parity: Option<&[Parity]>) -> Option<Self> {
         let dimension = formulas.outputs.len();
         let target = target().filter(|_| dimension <= MOST_DIMENSIONS)?;
-        let row::Kernel { bodies, bodies_for_two, constants: mut table, reach } =
-            row::Kernel::new(formulas, parity.filter(|_| is_plain), target)?;
+        let row::RowLoops { bodies, bodies_for_two, constants: mut table, reach } =
+            row::RowLoops::new(formulas, parity.filter(|_| is_plain), target)?;
         let mut code = allocate::row(&bodies, 1, dimension, target, &mut table);
         let for_two = bodies_for_two.is_some().then_some(code.len());
         if let Some(bodies) = bodies_for_two {
@@ -157,8 +157,10 @@ impl RowSum {
             // assembled with. Both callers check the length of `targets`, and the others are asserted above. `lane` is above 0 only
             // for code that takes half of each vector. The slices that it writes are borrowed mutably.
             unsafe {
-                type Row = extern "sysv64" fn(*const f64, *mut f64, *const f64, *mut f64, *mut Lanes, usize);
-                let row = std::mem::transmute::<*const u8, Row>(self.code.as_ptr().wrapping_add(entry));
+                type RowFunction =
+                    extern "sysv64" fn(*const f64, *mut f64, *const f64, *mut f64, *mut Lanes, usize);
+                let row =
+                    std::mem::transmute::<*const u8, RowFunction>(self.code.as_ptr().wrapping_add(entry));
                 row(
                     targets.as_ptr().cast::<f64>().wrapping_add(lane),
                     target_sums.as_mut_ptr().cast::<f64>().wrapping_add(lane),
@@ -188,7 +190,7 @@ impl Map {
     /// `None` unless the formulas, the processor and the system all allow it.
     pub(super) fn new(formulas: &Formulas) -> Option<Self> {
         let target = target()?;
-        let map::Function { inputs, loops, constants: mut table } = map::Function::new(formulas)?;
+        let map::MapLoops { inputs, loops, constants: mut table } = map::MapLoops::new(formulas)?;
         let outputs = formulas.outputs.len();
         if inputs.len().max(outputs) > MOST_COLUMNS {
             return None;
@@ -248,9 +250,9 @@ impl Map {
         // most `count` numbers of its `self.inputs` and `self.outputs` columns, which `new` has limited to `MOST_COLUMNS`.
         // Those were cut to that length, and the ones that it writes are borrowed mutably.
         unsafe {
-            type Loop =
+            type MapFunction =
                 extern "sysv64" fn(&Lanes, *const *const f64, usize, *const *mut f64, *mut Lanes, usize);
-            let run = std::mem::transmute::<*const u8, Loop>(entry.as_ptr());
+            let run = std::mem::transmute::<*const u8, MapFunction>(entry.as_ptr());
             run(&weight, inputs.as_ptr(), 0, outputs.as_ptr(), self.table.as_mut_ptr(), count);
         }
     }

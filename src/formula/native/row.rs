@@ -6,13 +6,13 @@
 use std::{ops::Range, sync::Arc};
 
 use super::{
-    builder::{Body, Builder, Step, Treatment, Value},
+    builder::{Action, Body, BodyBuilder, Treatment, ValueId},
     elementary::takes,
-    encode::{Base, Op, Place, Target},
+    encode::{Base, Op, Operand, Target},
 };
 use crate::formula::{
     expr::Binary,
-    graph::{Formulas, Node},
+    graph::{Formulas, GraphNode},
     interval::Interval,
     lengths::lengths,
     symmetry::Parity,
@@ -28,7 +28,7 @@ const GROUPS: usize = 4;
 /// Above this, the running sums of two targets would leave too few registers.
 const MOST_DIMENSIONS_FOR_TWO: usize = 3;
 
-pub struct Kernel {
+pub struct RowLoops {
     /// For several groups of points that share a division, for one group, and for one point.
     pub bodies: [Body; 3],
     /// For two targets at a time, which halves the loads and stores of the sources: for several of those, and for one.
@@ -40,21 +40,21 @@ pub struct Kernel {
 
 /// Two particles, by their indices. K acts on the source if it is mirrored, and else on the target.
 #[derive(Clone, Copy)]
-struct Pair {
+struct Encounter {
     source: usize,
     target: usize,
     is_mirrored: bool,
 }
 
-impl Kernel {
+impl RowLoops {
     pub fn new(formulas: &Arc<Formulas>, parity: Option<&[Parity]>, target: Target) -> Option<Self> {
         let reach = lengths(formulas).map_or(f64::MAX, |(_, widest)| REACH * widest);
         let mut taylor = Taylor::new(formulas);
         taylor.expand(0, |_| Interval::new(-reach, reach), |_| Interval::ZERO);
         let is_safe = |size: Interval| SAFE_DIVISORS[0] < size.low && size.high < SAFE_DIVISORS[1];
         let size = |node: usize| taylor.term(node, 0).abs();
-        let shares = |node: &Node| matches!(*node, Node::Binary(Binary::Div, a, b) if is_safe(size(b)) && size(a).high < SAFE_DIVISORS[1]);
-        let treatment = |(node, &as_written): (&Node, &bool)| {
+        let shares = |node: &GraphNode| matches!(*node, GraphNode::Binary(Binary::Div, a, b) if is_safe(size(b)) && size(a).high < SAFE_DIVISORS[1]);
+        let treatment = |(node, &as_written): (&GraphNode, &bool)| {
             if as_written {
                 Treatment::Plain
             } else if shares(node) {
@@ -69,8 +69,9 @@ impl Kernel {
 
         let (dimension, mut constants) = (formulas.outputs.len(), Vec::new());
         let mut body = |points: usize, groups: usize| {
-            let group = |builder: &mut Builder, first: usize| builder.group(first..first + points, parity);
-            Builder::new(formulas, &treatments, &mut constants).body(points, groups, true, &group)
+            let group =
+                |builder: &mut BodyBuilder, first: usize| builder.group(first..first + points, parity);
+            BodyBuilder::new(formulas, &treatments, &mut constants).body(points, groups, true, &group)
         };
         // Without a parity, one point makes two pairs.
         let points = if parity.is_some() { 2 } else { 1 };
@@ -78,9 +79,9 @@ impl Kernel {
         let bodies_for_two = parity.filter(|_| dimension <= MOST_DIMENSIONS_FOR_TWO).and_then(|parity| {
             // Two groups under way hold four differences, beside the sums of two targets.
             let overlaps = 6 * dimension < target.registers();
-            let group = |builder: &mut Builder, source: usize| builder.group_for_two(source, parity);
+            let group = |builder: &mut BodyBuilder, source: usize| builder.group_for_two(source, parity);
             let mut body = |groups: usize| {
-                Builder::new(formulas, &treatments, &mut constants).body(1, groups, overlaps, &group)
+                BodyBuilder::new(formulas, &treatments, &mut constants).body(1, groups, overlaps, &group)
             };
             Some([body(GROUPS)?, body(1)?])
         });
@@ -94,13 +95,17 @@ fn adding(is_subtracted: bool) -> (Op, Op) {
     if is_subtracted { (Op::Sub, Op::SubProduct) } else { (Op::Add, Op::AddProduct) }
 }
 
-impl Builder<'_> {
+impl BodyBuilder<'_> {
     /// A coordinate of the difference, of the other point, or of the point itself.
-    fn input(&mut self, input: usize, Pair { source, target, is_mirrored }: Pair) -> Option<Value> {
+    fn input(
+        &mut self,
+        input: usize,
+        Encounter { source, target, is_mirrored }: Encounter,
+    ) -> Option<ValueId> {
         let dimension = self.formulas.outputs.len();
         let c = input % dimension;
         let ends = [(Base::TARGET, target), (Base::SOURCES, source)]
-            .map(|(base, index)| self.read(Place::Memory(base, index * dimension + c)));
+            .map(|(base, index)| self.read(Operand::Memory(base, index * dimension + c)));
         let [own, other] = if is_mirrored { [ends[1], ends[0]] } else { ends };
         match input / dimension {
             0 => Some(self.compute(Op::Sub, own, other)),
@@ -111,22 +116,24 @@ impl Builder<'_> {
     }
 
     /// `sum` + `term`, or `sum` − `term`. A product is fused into it.
-    fn with_term(&mut self, sum: Value, is_subtracted: bool, term: Value) -> Value {
+    fn with_term(&mut self, sum: ValueId, is_subtracted: bool, term: ValueId) -> ValueId {
         let (plain, fused) = adding(is_subtracted);
-        match self.steps[term] {
-            Step::Compute { op: Op::Mul, a, b, .. } => {
-                self.push(Step::Compute { op: fused, a, b, third: Some(sum) })
+        match self.actions[term] {
+            Action::Compute { op: Op::Mul, a, b, .. } => {
+                self.push(Action::Compute { op: fused, a, b, third: Some(sum) })
             }
             _ => self.compute(plain, sum, term),
         }
     }
 
-    /// The steps for `sources`, whose pairs share their divisions.
+    /// The actions for `sources`, whose pairs share their divisions.
     fn group(&mut self, sources: Range<usize>, parity: Option<&[Parity]>) -> Option<()> {
         let sides: &[bool] = if parity.is_some() { &[false] } else { &[false, true] };
         let pairs: Vec<_> = sources
             .clone()
-            .flat_map(|source| sides.iter().map(move |&is_mirrored| Pair { source, target: 0, is_mirrored }))
+            .flat_map(|source| {
+                sides.iter().map(move |&is_mirrored| Encounter { source, target: 0, is_mirrored })
+            })
             .collect();
         let known =
             self.evaluate_all(pairs.len(), &|builder, input, pair| builder.input(input, pairs[pair]))?;
@@ -135,7 +142,7 @@ impl Builder<'_> {
             let (is_odd, mut total) = (parity.is_some_and(|parity| parity[c] == Parity::Odd), None);
             for (source, sides) in sources.clone().zip(known.chunks(sides.len())) {
                 let (own, mirrored) = (sides[0][output], sides[sides.len() - 1][output]);
-                let place = Place::Memory(Base::SOURCE_SUMS, source * outputs.len() + c);
+                let place = Operand::Memory(Base::SOURCE_SUMS, source * outputs.len() + c);
                 let (before, is_first) = (self.read(place), total.is_none());
                 total = Some(total.map_or(own, |total| self.with_term(total, false, own)));
                 let after = if is_first && own == mirrored {
@@ -144,34 +151,34 @@ impl Builder<'_> {
                 } else {
                     self.with_term(before, is_odd, mirrored)
                 };
-                self.push(Step::Write(after, place));
+                self.push(Action::Write(after, place));
             }
-            self.push(Step::Accumulate(Op::Add, total?, c));
+            self.push(Action::Accumulate(Op::Add, total?, c));
         }
         Some(())
     }
 
-    /// The steps for one source and two targets, whose pairs share their divisions.
+    /// The actions for one source and two targets, whose pairs share their divisions.
     fn group_for_two(&mut self, source: usize, parity: &[Parity]) -> Option<()> {
-        let pair = |target: usize| Pair { source, target, is_mirrored: true };
+        let pair = |target: usize| Encounter { source, target, is_mirrored: true };
         let known = self.evaluate_all(2, &|builder, input, target| builder.input(input, pair(target)))?;
         let outputs = &self.formulas.outputs;
         for (c, &output) in outputs.iter().enumerate() {
             let (plain, fused) = adding(parity[c] == Parity::Odd);
             let (first, second) = (known[0][output], known[1][output]);
-            let place = Place::Memory(Base::SOURCE_SUMS, source * outputs.len() + c);
+            let place = Operand::Memory(Base::SOURCE_SUMS, source * outputs.len() + c);
             // Only the second product is fused, which shares the work between the adders and the multipliers.
-            self.push(Step::Accumulate(plain, first, c));
-            self.push(match self.steps[second] {
-                Step::Compute { op: Op::Mul, a, b, .. } => {
-                    Step::AccumulateProduct(fused, [a, b], outputs.len() + c)
+            self.push(Action::Accumulate(plain, first, c));
+            self.push(match self.actions[second] {
+                Action::Compute { op: Op::Mul, a, b, .. } => {
+                    Action::AccumulateProduct(fused, [a, b], outputs.len() + c)
                 }
-                _ => Step::Accumulate(plain, second, outputs.len() + c),
+                _ => Action::Accumulate(plain, second, outputs.len() + c),
             });
             let before = self.read(place);
             let with_first = self.compute(Op::Add, first, before);
             let after = self.with_term(with_first, false, second);
-            self.push(Step::Write(after, place));
+            self.push(Action::Write(after, place));
         }
         Some(())
     }
@@ -183,20 +190,20 @@ impl Builder<'_> {
         points: usize,
         groups: usize,
         overlaps: bool,
-        add_group: &dyn Fn(&mut Builder, usize) -> Option<()>,
+        add_group: &dyn Fn(&mut BodyBuilder, usize) -> Option<()>,
     ) -> Option<Body> {
         let mut stages = Vec::new();
         for group in 0..groups {
-            let first = self.steps.len();
+            let first = self.actions.len();
             add_group(&mut self, group * points)?;
             let mut stage = 2 * group;
-            for step in &self.steps[first..] {
+            for action in &self.actions[first..] {
                 stages.push(stage);
-                if overlaps && matches!(step, Step::Compute { op: Op::Div | Op::Sqrt, .. }) {
+                if overlaps && matches!(action, Action::Compute { op: Op::Div | Op::Sqrt, .. }) {
                     stage = 2 * (group + 1) + 1;
                 }
             }
         }
-        Some(self.finish(points * groups, |step| stages[step]))
+        Some(self.finish(points * groups, |action| stages[action]))
     }
 }

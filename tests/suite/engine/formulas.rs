@@ -285,7 +285,7 @@ fn a_jump_is_where_scalar_arithmetic_puts_it() {
     for text in formulas {
         let (program, expr) = (compiled(&[text]), Expr::parse(text, &NAMES).unwrap());
         let moved = Arc::new(
-            program.substituted(2, vec![Replacement::Shifted(0, 0.0), Replacement::Shifted(1, 0.0)]),
+            program.substituted(2, vec![Substitution::Shifted(0, 0.0), Substitution::Shifted(1, 0.0)]),
         );
         for point in [[49.0, 49.0], [98.0, 10.0], [10.0, 1.0], [3.0, 3.0], [-49.0, 7.0], [15.0, 5.0]] {
             let expected = expr.value(&|name| point[usize::from(name == "y")]);
