@@ -17,19 +17,19 @@ use crate::{
 const MOST_PARTS: usize = 1024;
 
 #[derive(Default)]
-struct Scratch {
+struct ShuffleBuffers {
     words: Vec<u32>,
     order: Vec<u32>,
     values: Vec<f64>,
 }
 
 thread_local! {
-    static SCRATCH: RefCell<Scratch> = RefCell::default();
+    static BUFFERS: RefCell<ShuffleBuffers> = RefCell::default();
 }
 
 /// Does `work` on every item, handing them out one by one so that no thread waits long at the end.
-fn each<T: Send>(items: impl IntoIterator<Item = T>, work: impl Fn(&mut Scratch, usize, T) + Sync) {
-    parallel::for_each(items, |k, item| SCRATCH.with_borrow_mut(|scratch| work(scratch, k, item)));
+fn each<T: Send>(items: impl IntoIterator<Item = T>, work: impl Fn(&mut ShuffleBuffers, usize, T) + Sync) {
+    parallel::for_each(items, |k, item| BUFFERS.with_borrow_mut(|buffers| work(buffers, k, item)));
 }
 
 /// A chunk of particles, or a bucket.
@@ -46,38 +46,38 @@ impl Part {
         self.starts[k] as usize..self.starts[k + 1] as usize
     }
 
-    /// Sets the sizes of the groups, and makes room in `scratch` for all their members.
-    fn set_groups(&mut self, sizes: impl Iterator<Item = u32>, scratch: &mut Scratch) {
+    /// Sets the sizes of the groups, and makes room in `buffers` for all their members.
+    fn set_groups(&mut self, sizes: impl Iterator<Item = u32>, buffers: &mut ShuffleBuffers) {
         self.starts.truncate(1);
         sizes.for_each(|size| self.starts.push(self.starts[self.starts.len() - 1] + size));
-        scratch.order.resize(self.starts[self.starts.len() - 1] as usize, 0);
+        buffers.order.resize(self.starts[self.starts.len() - 1] as usize, 0);
     }
 
-    fn draw_words(&mut self, count: usize, scratch: &mut Scratch) {
-        scratch.words.resize(count, 0);
-        self.stream.fill(&mut scratch.words);
+    fn draw_words(&mut self, count: usize, buffers: &mut ShuffleBuffers) {
+        buffers.words.resize(count, 0);
+        self.stream.fill(&mut buffers.words);
     }
 
-    fn draw_buckets(&mut self, buckets: usize, scratch: &mut Scratch) {
-        self.draw_words(self.order.len(), scratch);
+    fn draw_buckets(&mut self, buckets: usize, buffers: &mut ShuffleBuffers) {
+        self.draw_words(self.order.len(), buffers);
         let (mut next, bucket) =
             ([0u32; MOST_PARTS], |word: u32| word as usize & (buckets - 1) & (MOST_PARTS - 1));
-        scratch.words.iter().for_each(|&word| next[bucket(word)] += 1);
-        self.set_groups(next[..buckets].iter().copied(), scratch);
+        buffers.words.iter().for_each(|&word| next[bucket(word)] += 1);
+        self.set_groups(next[..buckets].iter().copied(), buffers);
         next[..buckets].copy_from_slice(&self.starts[..buckets]);
-        let order = &mut scratch.order[..];
-        for (&word, particle) in scratch.words.iter().zip(0..) {
+        let order = &mut buffers.order[..];
+        for (&word, particle) in buffers.words.iter().zip(0..) {
             order[next[bucket(word)] as usize] = particle;
             next[bucket(word)] += 1;
         }
         self.order.copy_from_slice(order);
     }
 
-    fn shuffle(&mut self, sizes: impl Iterator<Item = u32>, scratch: &mut Scratch) {
-        self.set_groups(sizes, scratch);
-        self.draw_words(scratch.order.len(), scratch);
-        let order = &mut scratch.order[..];
-        for (i, &word) in scratch.words.iter().enumerate() {
+    fn shuffle(&mut self, sizes: impl Iterator<Item = u32>, buffers: &mut ShuffleBuffers) {
+        self.set_groups(sizes, buffers);
+        self.draw_words(buffers.order.len(), buffers);
+        let order = &mut buffers.order[..];
+        for (i, &word) in buffers.words.iter().enumerate() {
             let pick = below(i + 1, word, &mut self.stream);
             order[i] = order[pick];
             order[pick] = i as u32;
@@ -112,9 +112,9 @@ impl Bucketed {
     }
 
     pub fn redraw(&mut self) {
-        each(self.chunks.iter_mut(), |scratch, _, chunk| chunk.draw_buckets(self.buckets.len(), scratch));
-        each(self.buckets.iter_mut(), |scratch, b, bucket| {
-            bucket.shuffle(self.chunks.iter().map(|chunk| chunk.group(b).len() as u32), scratch)
+        each(self.chunks.iter_mut(), |buffers, _, chunk| chunk.draw_buckets(self.buckets.len(), buffers));
+        each(self.buckets.iter_mut(), |buffers, b, bucket| {
+            bucket.shuffle(self.chunks.iter().map(|chunk| chunk.group(b).len() as u32), buffers)
         });
     }
 
@@ -123,12 +123,12 @@ impl Bucketed {
     }
 
     pub fn sort(&self, x: &[f64], sorted: &mut [f64], grouped: &mut [f64]) {
-        each(grouped.chunks_mut(self.chunk_size), |Scratch { values, .. }, k, grouped| {
+        each(grouped.chunks_mut(self.chunk_size), |ShuffleBuffers { values, .. }, k, grouped| {
             values.clear();
             values.extend_from_slice(&x[k * self.chunk_size..][..grouped.len()]);
             gather(values, &self.chunks[k].order, grouped);
         });
-        each(self.by_bucket(sorted), |Scratch { values, .. }, b, sorted| {
+        each(self.by_bucket(sorted), |ShuffleBuffers { values, .. }, b, sorted| {
             values.clear();
             self.chunks
                 .iter()
@@ -141,12 +141,12 @@ impl Bucketed {
     /// Overwrites `sorted`.
     pub fn unsort(&self, sorted: &mut [f64], x: &mut [f64]) {
         let mut buckets = self.by_bucket(sorted);
-        each(buckets.iter_mut(), |Scratch { values, .. }, b, bucket| {
+        each(buckets.iter_mut(), |ShuffleBuffers { values, .. }, b, bucket| {
             values.clear();
             values.extend_from_slice(bucket);
             scatter(values, &self.buckets[b].order, bucket);
         });
-        each(x.chunks_mut(self.chunk_size), |Scratch { values, .. }, k, x| {
+        each(x.chunks_mut(self.chunk_size), |ShuffleBuffers { values, .. }, k, x| {
             values.clear();
             self.buckets
                 .iter()

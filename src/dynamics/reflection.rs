@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use crate::{
-    noise::{Increment, Key, Purpose, Words},
+    noise::{BrownianIncrement, Key, Purpose, Words},
     simd::{combine, update, vectorised},
     space::{Particles, Periods, nearest},
 };
@@ -27,7 +27,7 @@ pub struct Reflection {
     per_sigma: f64,
     /// The variance h of a jump.
     variance: f64,
-    noise: Increment,
+    noise: BrownianIncrement,
 }
 
 /// Writes X + h F, the centre of the next position.
@@ -77,7 +77,7 @@ fn settle(along: &[f64], square: &[f64], variance: f64, words: &[u32], lands: &m
 
 impl Reflection {
     /// For steps of length `variance`, and a positive `sigma`.
-    pub fn new(key: Key, replicas: Range<u64>, like: &Increment, variance: f64, sigma: f64) -> Self {
+    pub fn new(key: Key, replicas: Range<u64>, like: &BrownianIncrement, variance: f64, sigma: f64) -> Self {
         let key = key.to(Purpose::Coupling);
         let streams = replicas.map(|replica| Words::new(key.generator(replica, 0))).collect();
         Self {
@@ -99,8 +99,8 @@ impl Reflection {
         leader: &Particles,
         follower: &Particles,
         periods: &Periods,
-        noise: &Increment,
-    ) -> &Increment {
+        noise: &BrownianIncrement,
+    ) -> &BrownianIncrement {
         let n = self.words.len() / self.streams.len();
         self.streams.iter_mut().zip(self.words.chunks_mut(n)).for_each(|(stream, words)| stream.fill(words));
         let per_sigma = self.per_sigma;

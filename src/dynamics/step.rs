@@ -8,7 +8,7 @@ use super::{
 use crate::{
     forces::Undefined,
     model::{Model, Scale, Sigma},
-    noise::Increment,
+    noise::BrownianIncrement,
     space::Particles,
 };
 
@@ -94,9 +94,9 @@ pub struct Step<'a, 'b> {
     /// σ at the start, if it varies.
     pub sigma: Option<&'a mut State>,
     /// The increments of W, for the particles and for the cloud.
-    pub noises: [&'a Increment; 2],
+    pub noises: [&'a BrownianIncrement; 2],
     /// The particles' increment over the next step, if the scheme needs it.
-    pub next_noise: Option<&'a Increment>,
+    pub next_noise: Option<&'a BrownianIncrement>,
     /// The terms of the equation.
     pub terms: Terms<'a, 'b>,
     /// Room for more states.

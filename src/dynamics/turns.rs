@@ -9,7 +9,7 @@ use crate::{
     batch::{Partition, Wave, gather, scatter},
     forces::Work,
     model::{Model, Scale},
-    noise::{Clocks, Increment},
+    noise::{BrownianIncrement, Clocks},
     space::Particles,
 };
 
@@ -31,7 +31,7 @@ pub struct Turns {
     sigma: Option<State>,
     spare: Spare,
     /// This step's, and the next one's.
-    noises: [Increment; 2],
+    noises: [BrownianIncrement; 2],
     /// That of each batch of a wave.
     work: Vec<Work>,
 }
@@ -48,7 +48,7 @@ impl Turns {
             force: state(),
             sigma: model.sigma.field().map(|_| state()),
             spare: Spare::default(),
-            noises: [(); 2].map(|()| Increment { jump: vectors(), bridge: None }),
+            noises: [(); 2].map(|()| BrownianIncrement { jump: vectors(), bridge: None }),
             work: Vec::new(),
         }
     }

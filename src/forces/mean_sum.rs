@@ -16,14 +16,14 @@ use crate::{
 pub struct MeanSum {
     /// Those of the site that it fills.
     columns: Range<usize>,
-    terms: Terms,
+    summand: Summand,
     /// Each particle's own term, and the sum of the others in its batch.
     own: Particles,
     others: Particles,
     sorted: Particles,
 }
 
-enum Terms {
+enum Summand {
     OfOne(Machine),
     OfPairs { sum: Box<BatchSum>, is_plain: bool },
 }
@@ -36,19 +36,21 @@ impl MeanSum {
     /// For the columns of a site from `first` on.
     pub fn new(field: &Field, first: usize) -> Self {
         let outputs = field.program().outputs();
-        let terms = match field.is_of_pairs() {
-            true => Terms::OfPairs { sum: Box::new(BatchSum::new(field)), is_plain: field.is_plain() },
-            false => Terms::OfOne(field.machine()),
+        let summand = match field.is_of_pairs() {
+            true => Summand::OfPairs { sum: Box::new(BatchSum::new(field)), is_plain: field.is_plain() },
+            false => Summand::OfOne(field.machine()),
         };
         let [own, others, sorted] = [(); 3].map(|()| Particles::zeros(0, outputs));
-        Self { columns: first..first + outputs, terms, own, others, sorted }
+        Self { columns: first..first + outputs, summand, own, others, sorted }
     }
 
     fn find_own_terms(&mut self, sites: View) {
         self.own.resize(sites.count());
-        match &mut self.terms {
-            Terms::OfOne(machine) => machine.evaluate(sites, &mut self.own.all_columns_mut()),
-            Terms::OfPairs { sum, .. } => sum.partners.beside(sites, sites, &mut self.own.all_columns_mut()),
+        match &mut self.summand {
+            Summand::OfOne(machine) => machine.evaluate(sites, &mut self.own.all_columns_mut()),
+            Summand::OfPairs { sum, .. } => {
+                sum.partners.beside(sites, sites, &mut self.own.all_columns_mut())
+            }
         }
     }
 
@@ -62,8 +64,8 @@ impl MeanSum {
     pub fn in_batches(&mut self, sites: &mut Particles, x: &Particles, partition: &Partition, n: usize) {
         self.find_own_terms(sites.all());
         self.others.resize(sites.count());
-        match (&mut self.terms, partition.pairs()) {
-            (Terms::OfPairs { sum, is_plain }, _) => {
+        match (&mut self.summand, partition.pairs()) {
+            (Summand::OfPairs { sum, is_plain }, _) => {
                 sum.write(if *is_plain { x } else { sites }, partition, &mut self.others)
             }
             _ if partition.is_whole => return self.fill_replicas(sites, n),

@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{fast_sum::Choice, pair_sum::LEAST_COMPILED, shared_sum::LEAST_SHARED};
+use super::{fast_sum::Candidates, pair_sum::LEAST_COMPILED, shared_sum::LEAST_SHARED};
 use crate::model::{Field, Model};
 
 /// How the interaction of all pairs is summed.
@@ -118,10 +118,10 @@ impl Summation {
     pub fn outlook(self, model: &Model, sums: Sums, half_width: f64) -> Outlook {
         let for_means: f64 = model.averaged().map(|field| sums.cost_of(field)).sum();
         let fast = self.budget(model, sums).and_then(|budget| {
-            let choice = Choice::new(model, half_width, (sums.sources, sums.targets), budget)?;
-            let design = choice.likely(sums.tolerance(model.dimension))?;
+            let candidates = Candidates::new(model, half_width, (sums.sources, sums.targets), budget)?;
+            let design = candidates.likely(sums.tolerance(model.dimension))?;
             let building = design.building_cost(model.interaction.program().cost());
-            Some(Outlook { cost: choice.cost(design) + for_means, building, bytes: design.bytes() })
+            Some(Outlook { cost: candidates.cost(design) + for_means, building, bytes: design.bytes() })
         });
         fast.unwrap_or(Outlook { cost: sums.direct_cost(model), building: 0.0, bytes: (0.0, 0.0) })
     }

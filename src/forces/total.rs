@@ -3,7 +3,7 @@
 use super::{
     Need, Summation, Sums, Undefined, Work,
     batch_sum::BatchSum,
-    fast_sum::{FastSum, Task},
+    fast_sum::{FastSum, SumRequest},
     flow::{Flow, Lost},
     shared_sum,
     sites::Sites,
@@ -207,7 +207,7 @@ impl<'a> Forces<'a> {
         let (budget, tolerance) =
             (self.summation.budget(self.model, sums)?, sums.tolerance(self.model.dimension));
         let error =
-            self.fast.sum(Task { targets, sources, tolerance, budget }, &mut self.kernel.pairs, out)?;
+            self.fast.sum(SumRequest { targets, sources, tolerance, budget }, &mut self.kernel.pairs, out)?;
         Some(Work { fast_sums: 1.0, force_error: error / (sums.sources - 1) as f64, ..Work::default() })
     }
 

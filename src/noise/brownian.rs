@@ -11,7 +11,7 @@ use crate::{
 
 /// The noise of one step from t to t + h.
 #[derive(Clone)]
-pub struct Increment {
+pub struct BrownianIncrement {
     /// W(t + h) − W(t).
     pub jump: Particles,
     /// The mean of W(s) − W(t) over the step, less half the jump. It is independent of the jump,
@@ -19,7 +19,7 @@ pub struct Increment {
     pub bridge: Option<Particles>,
 }
 
-impl Increment {
+impl BrownianIncrement {
     /// The bridge, of a step for which it was asked.
     pub fn bridge(&self) -> &Particles {
         self.bridge.as_ref().expect("the scheme asks its path for bridges")
@@ -55,12 +55,12 @@ fn join_bridges(bridge: &mut [f64], jump: &[f64], fine_bridge: &[f64], fine_jump
 }
 
 /// Normal streams for some replicas: one each, or one per chunk of a large replica.
-struct Source {
+struct ReplicaStreams {
     streams: Vec<Normals>,
     particles_per_stream: usize,
 }
 
-impl Source {
+impl ReplicaStreams {
     fn new(key: Key, replicas: Range<u64>, n: usize, deviation: f64) -> Self {
         let particles_per_stream = if n > LARGEST_SERIAL { CHUNK } else { n };
         let parts = n.div_ceil(particles_per_stream) as u64;
@@ -84,20 +84,20 @@ impl Source {
 }
 
 /// The increment of a step of several ticks.
-struct Level {
+struct CoarseStep {
     stride: u64,
-    /// The level whose increments it adds up, if not those of the ticks.
+    /// The shorter step whose increments it adds up, if not those of the ticks.
     made_of: Option<usize>,
-    increment: Increment,
+    increment: BrownianIncrement,
 }
 
 /// The paths of all particles of some replicas. Only the current steps are held.
 pub struct BrownianPath {
-    jumps: Source,
-    bridges: Option<Source>,
-    fine: Increment,
+    jumps: ReplicaStreams,
+    bridges: Option<ReplicaStreams>,
+    fine: BrownianIncrement,
     /// From the shortest step to the longest.
-    coarse: Vec<Level>,
+    coarse: Vec<CoarseStep>,
     ticks: u64,
 }
 
@@ -106,23 +106,23 @@ impl BrownianPath {
     /// Each of `steps` is a length in ticks, and whether its bridge is needed.
     pub fn new(key: Key, replicas: Range<u64>, shape: &Particles, tick: f64, steps: &[(u64, bool)]) -> Self {
         let (n, deviation) = (shape.count() / replicas.clone().count(), tick.sqrt());
-        let increment = |bridged: bool| Increment {
+        let increment = |bridged: bool| BrownianIncrement {
             jump: shape.zeros_like(),
             bridge: bridged.then(|| shape.zeros_like()),
         };
         let strides: BTreeSet<u64> = steps.iter().map(|step| step.0).filter(|&stride| stride > 1).collect();
-        let mut coarse: Vec<Level> = Vec::new();
+        let mut coarse: Vec<CoarseStep> = Vec::new();
         for stride in strides {
             let is_bridged = steps.contains(&(stride, true));
-            let divides = |level: &Level| stride.is_multiple_of(level.stride);
+            let divides = |step: &CoarseStep| stride.is_multiple_of(step.stride);
             let made_of = coarse.iter().rposition(divides).filter(|_| !is_bridged);
-            coarse.push(Level { stride, made_of, increment: increment(is_bridged) });
+            coarse.push(CoarseStep { stride, made_of, increment: increment(is_bridged) });
         }
         let bridged = steps.iter().any(|step| step.1);
         Self {
-            jumps: Source::new(key.to(Purpose::Brownian), replicas.clone(), n, deviation),
+            jumps: ReplicaStreams::new(key.to(Purpose::Brownian), replicas.clone(), n, deviation),
             bridges: bridged
-                .then(|| Source::new(key.to(Purpose::Bridge), replicas, n, deviation / 12f64.sqrt())),
+                .then(|| ReplicaStreams::new(key.to(Purpose::Bridge), replicas, n, deviation / 12f64.sqrt())),
             fine: increment(bridged),
             coarse,
             ticks: 0,
@@ -132,13 +132,13 @@ impl BrownianPath {
     /// Extends the paths by one tick.
     pub fn advance(&mut self) {
         self.jumps.fill(&mut self.fine.jump);
-        if let (Some(source), Some(bridge)) = (&mut self.bridges, &mut self.fine.bridge) {
-            source.fill(bridge);
+        if let (Some(streams), Some(bridge)) = (&mut self.bridges, &mut self.fine.bridge) {
+            streams.fill(bridge);
         }
         self.ticks += 1;
         for k in 0..self.coarse.len() {
             let (shorter, rest) = self.coarse.split_at_mut(k);
-            let Level { stride, made_of, increment } = &mut rest[0];
+            let CoarseStep { stride, made_of, increment } = &mut rest[0];
             let (length, part) =
                 made_of.map_or((1, &self.fine), |k| (shorter[k].stride, &shorter[k].increment));
             if self.ticks.is_multiple_of(length) {
@@ -148,13 +148,13 @@ impl BrownianPath {
     }
 
     /// Extends the paths by `stride` ticks, and gives the increment over those.
-    pub fn step(&mut self, stride: u64) -> &Increment {
+    pub fn step(&mut self, stride: u64) -> &BrownianIncrement {
         (0..stride).for_each(|_| self.advance());
         self.increment(stride)
     }
 
     /// The increment over the last `stride` ticks, when the ticks so far are a multiple of `stride`.
-    pub fn increment(&self, stride: u64) -> &Increment {
-        self.coarse.iter().find(|level| level.stride == stride).map_or(&self.fine, |level| &level.increment)
+    pub fn increment(&self, stride: u64) -> &BrownianIncrement {
+        self.coarse.iter().find(|step| step.stride == stride).map_or(&self.fine, |step| &step.increment)
     }
 }

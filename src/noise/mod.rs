@@ -9,7 +9,7 @@ mod streams;
 mod tests;
 mod ziggurat;
 
-pub use brownian::{BrownianPath, Increment};
+pub use brownian::{BrownianIncrement, BrownianPath};
 use chacha20::ChaCha8Rng;
 pub use clocks::Clocks;
 use rand::SeedableRng;

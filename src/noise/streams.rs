@@ -17,11 +17,11 @@ use crate::simd::{
 const BUFFER: usize = 128;
 
 /// The four words of each generator.
-type State = [[u64; LANES]; 4];
+type GeneratorState = [[u64; LANES]; 4];
 
 #[derive(Clone)]
 struct Buffered<T> {
-    state: State,
+    state: GeneratorState,
     buffer: [T; BUFFER],
     used: usize,
 }
@@ -33,7 +33,7 @@ impl<T: Copy + Default> Buffered<T> {
     }
 
     #[inline(always)]
-    fn fill(&mut self, out: &mut [T], generate: impl FnMut(&mut State, &mut [[T; BUFFER]])) {
+    fn fill(&mut self, out: &mut [T], generate: impl FnMut(&mut GeneratorState, &mut [[T; BUFFER]])) {
         // Small systems ask for a few values at a time, and a call to copy them would cost more than making them.
         let left = &self.buffer[self.used..];
         let is_copied = match out.len() {
@@ -51,7 +51,7 @@ impl<T: Copy + Default> Buffered<T> {
     }
 
     #[inline(never)]
-    fn fill_any(&mut self, out: &mut [T], mut generate: impl FnMut(&mut State, &mut [[T; BUFFER]])) {
+    fn fill_any(&mut self, out: &mut [T], mut generate: impl FnMut(&mut GeneratorState, &mut [[T; BUFFER]])) {
         let (head, rest) = out.split_at_mut(out.len().min(BUFFER - self.used));
         head.copy_from_slice(&self.buffer[self.used..][..head.len()]);
         self.used += head.len();
@@ -79,13 +79,13 @@ struct Xoshiro<S: Simd>([u64x8<S>; 4]);
 
 impl<S: Simd> Xoshiro<S> {
     #[inline(always)]
-    fn load(simd: S, state: &State) -> Self {
+    fn load(simd: S, state: &GeneratorState) -> Self {
         let [a, b, c, d] = *state;
         Self([a.simd_into(simd), b.simd_into(simd), c.simd_into(simd), d.simd_into(simd)])
     }
 
     #[inline(always)]
-    fn store(&self, state: &mut State) {
+    fn store(&self, state: &mut GeneratorState) {
         *state = [*self.0[0], *self.0[1], *self.0[2], *self.0[3]];
     }
 
@@ -161,7 +161,7 @@ impl Normals {
 #[inline(always)]
 fn make_normals<S: Simd>(
     simd: S,
-    state: &mut State,
+    state: &mut GeneratorState,
     deviation: f64,
     leftovers: &mut ChaCha8Rng,
     out: &mut [[f64; BUFFER]],

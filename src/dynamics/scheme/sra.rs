@@ -11,7 +11,7 @@ use super::sri;
 use crate::{
     dynamics::step::{Failure, Noise, Scheme, Step},
     model::Sigma,
-    noise::Increment,
+    noise::BrownianIncrement,
     simd::{combine, product_plus, update, vectorised},
     space::Particles,
 };
@@ -62,7 +62,7 @@ fn write_stage(
     length: f64,
     sigma: &[f64],
     force: &Particles,
-    noise: &Increment,
+    noise: &BrownianIncrement,
     out: &mut Particles,
 ) {
     for (c, &sigma) in sigma.iter().enumerate() {
@@ -77,7 +77,7 @@ fn write_varying_stage(
     length: f64,
     sigma: &Particles,
     force: &Particles,
-    noise: &Increment,
+    noise: &BrownianIncrement,
     out: &mut Particles,
 ) {
     for c in 0..x.dimension() {

@@ -18,7 +18,7 @@ use crate::{
 /// The rows or slabs that one thread takes at a time.
 const SHARE: usize = 8;
 
-pub struct Convolution {
+pub struct LatticeConvolution {
     dimension: usize,
     /// The nodes along a side, and twice as many.
     nodes: usize,
@@ -33,7 +33,7 @@ pub struct Convolution {
 
 /// Room for transforms.
 #[derive(Default)]
-pub struct Scratch {
+pub struct FftBuffers {
     row: Vec<f64>,
     slab: Vec<Complex64>,
     product: Vec<Complex64>,
@@ -66,7 +66,7 @@ fn multiply(a: &[Complex64], b: &[Complex64], product: &mut [Complex64]) {
     vectorised!(_ => product.iter_mut().zip(a).zip(b).for_each(#[inline(always)] |((product, a), b)| *product = a * b));
 }
 
-impl Convolution {
+impl LatticeConvolution {
     /// It uses one thread, since others may be waiting for it.
     pub fn new(kernel: &Field, design: Design) -> Self {
         let (dimension, nodes, length) = (design.cube.dimension, design.nodes, 2 * design.nodes);
@@ -99,7 +99,8 @@ impl Convolution {
     }
 
     fn transform_kernel(&self, kernel: &Field, component: usize, differences: &[f64]) -> Vec<Complex64> {
-        let (mut machine, mut scratch, rows) = (kernel.machine(), Scratch::default(), self.rows(self.length));
+        let (mut machine, mut buffers, rows) =
+            (kernel.machine(), FftBuffers::default(), self.rows(self.length));
         let (weight, last) = (((rows * self.length) as f64).recip(), self.dimension - 1);
         let mut by_row = vec![Complex64::ZERO; rows * self.frequencies()];
         for (row, out) in by_row.chunks_mut(self.frequencies()).enumerate() {
@@ -110,15 +111,15 @@ impl Convolution {
                 let block = &machine.on_block(along.len(), column)[component].0[..along.len()];
                 values.extend(block.iter().map(|value| weight * value));
             }
-            self.transform_row(&values, &mut scratch.row, &mut scratch.work, out);
+            self.transform_row(&values, &mut buffers.row, &mut buffers.work, out);
         }
         if self.dimension == 1 {
             return by_row;
         }
         let mut by_slab = Vec::with_capacity(by_row.len());
         for frequency in 0..self.frequencies() {
-            self.transform_slab(&by_row[frequency..], self.length, &mut scratch);
-            by_slab.extend_from_slice(&scratch.slab);
+            self.transform_slab(&by_row[frequency..], self.length, &mut buffers);
+            by_slab.extend_from_slice(&buffers.slab);
         }
         by_slab
     }
@@ -135,9 +136,9 @@ impl Convolution {
         self.rows_forward.process_with_scratch(padded, out, work).expect("the lengths are those planned");
     }
 
-    /// Brings `scratch.product`, the frequencies of a row, back to its nodes.
-    fn restore_row(&self, scratch: &mut Scratch, out: &mut [f64]) {
-        let Scratch { row, product, work, .. } = scratch;
+    /// Brings `buffers.product`, the frequencies of a row, back to its nodes.
+    fn restore_row(&self, buffers: &mut FftBuffers, out: &mut [f64]) {
+        let FftBuffers { row, product, work, .. } = buffers;
         // Those of real values are real at both ends, but for round-off.
         (product[0].im, product[self.nodes].im) = (0.0, 0.0);
         row.resize(self.length, 0.0);
@@ -147,9 +148,9 @@ impl Convolution {
         out.copy_from_slice(&row[..self.nodes]);
     }
 
-    /// Leaves in `scratch.slab` the transform of the first frequency of `by_row`, for a lattice with this `side`.
-    fn transform_slab(&self, by_row: &[Complex64], side: usize, scratch: &mut Scratch) {
-        let Scratch { slab, turned, work, .. } = scratch;
+    /// Leaves in `buffers.slab` the transform of the first frequency of `by_row`, for a lattice with this `side`.
+    fn transform_slab(&self, by_row: &[Complex64], side: usize, buffers: &mut FftBuffers) {
+        let FftBuffers { slab, turned, work, .. } = buffers;
         let work = room(work, self.forward.get_inplace_scratch_len());
         let (slab, lines) = (zeroed(slab, self.rows(self.length)), self.rows(side) / side);
         let padded = if self.dimension == 3 { zeroed(turned, lines * self.length) } else { &mut *slab };
@@ -162,9 +163,9 @@ impl Convolution {
         }
     }
 
-    /// Brings `scratch.product`, the transform of a slab, back to the rows of the lattice.
-    fn restore_slab(&self, scratch: &mut Scratch, out: &mut [Complex64]) {
-        let Scratch { product, turned, work, .. } = scratch;
+    /// Brings `buffers.product`, the transform of a slab, back to the rows of the lattice.
+    fn restore_slab(&self, buffers: &mut FftBuffers, out: &mut [Complex64]) {
+        let FftBuffers { product, turned, work, .. } = buffers;
         let work = room(work, self.back.get_inplace_scratch_len());
         let mut padded = &mut product[..self.rows(self.length)];
         self.back.process_with_scratch(padded, work);
@@ -180,42 +181,42 @@ impl Convolution {
     }
 
     /// In d = 1, replaces the masses at the nodes by Σ K(node − other) · mass of the other.
-    pub fn along_line(&self, nodes: &mut [f64], scratch: &mut Scratch) {
-        let transform = room(&mut scratch.slab, self.frequencies());
-        self.transform_row(nodes, &mut scratch.row, &mut scratch.work, transform);
-        multiply(transform, &self.kernel[0], room(&mut scratch.product, self.frequencies()));
-        self.restore_row(scratch, nodes);
+    pub fn along_line(&self, nodes: &mut [f64], buffers: &mut FftBuffers) {
+        let transform = room(&mut buffers.slab, self.frequencies());
+        self.transform_row(nodes, &mut buffers.row, &mut buffers.work, transform);
+        multiply(transform, &self.kernel[0], room(&mut buffers.product, self.frequencies()));
+        self.restore_row(buffers, nodes);
     }
 
     /// The same sums in d > 1, for each component of K.
     pub fn in_space(&self, masses: Vec<f64>) -> Vec<Vec<f64>> {
         let (rows, frequencies, padded) = (self.rows(self.nodes), self.frequencies(), self.rows(self.length));
         let mut by_row = vec![Complex64::ZERO; rows * frequencies];
-        for_each_part(&mut by_row, frequencies, &|scratch, row, out| {
+        for_each_part(&mut by_row, frequencies, &|buffers, row, out| {
             let masses = &masses[row * self.nodes..][..self.nodes];
-            self.transform_row(masses, &mut scratch.row, &mut scratch.work, out);
+            self.transform_row(masses, &mut buffers.row, &mut buffers.work, out);
         });
         drop(masses);
 
         // For each frequency, the rows of one component after another.
         let mut by_slab = vec![Complex64::ZERO; frequencies * self.dimension * rows];
-        for_each_part(&mut by_slab, self.dimension * rows, &|scratch, frequency, out| {
-            self.transform_slab(&by_row[frequency..], self.nodes, scratch);
+        for_each_part(&mut by_slab, self.dimension * rows, &|buffers, frequency, out| {
+            self.transform_slab(&by_row[frequency..], self.nodes, buffers);
             for (kernel, out) in self.kernel.iter().zip(out.chunks_mut(rows)) {
-                multiply(&scratch.slab, &kernel[frequency * padded..], room(&mut scratch.product, padded));
-                self.restore_slab(scratch, out);
+                multiply(&buffers.slab, &kernel[frequency * padded..], room(&mut buffers.product, padded));
+                self.restore_slab(buffers, out);
             }
         });
         drop(by_row);
 
         let field = |component: usize| {
             let mut field = vec![0.0; rows * self.nodes];
-            for_each_part(&mut field, self.nodes, &|scratch, row, out| {
-                scratch.product.clear();
-                scratch
+            for_each_part(&mut field, self.nodes, &|buffers, row, out| {
+                buffers.product.clear();
+                buffers
                     .product
                     .extend(by_slab[component * rows + row..].iter().step_by(self.dimension * rows));
-                self.restore_row(scratch, out);
+                self.restore_row(buffers, out);
             });
             field
         };
@@ -227,12 +228,12 @@ impl Convolution {
 fn for_each_part<T: Send>(
     values: &mut [T],
     length: usize,
-    work: &(dyn Fn(&mut Scratch, usize, &mut [T]) + Sync),
+    work: &(dyn Fn(&mut FftBuffers, usize, &mut [T]) + Sync),
 ) {
     // Few tasks, since each has scratch space to make.
     let share = (values.len() / length).div_ceil(2 * rayon::current_num_threads()).max(SHARE);
     parallel::for_each(values.chunks_mut(share * length), |task, parts| {
-        let mut scratch = Scratch::default();
-        parts.chunks_mut(length).enumerate().for_each(|(k, part)| work(&mut scratch, task * share + k, part));
+        let mut buffers = FftBuffers::default();
+        parts.chunks_mut(length).enumerate().for_each(|(k, part)| work(&mut buffers, task * share + k, part));
     });
 }

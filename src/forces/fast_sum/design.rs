@@ -121,13 +121,13 @@ impl Design {
 
 /// Finds the cell of a point along one coordinate.
 #[derive(Clone, Copy)]
-pub struct Ruler {
+pub struct CellFinder {
     centre: f64,
     density: f64,
     last: f64,
 }
 
-impl Ruler {
+impl CellFinder {
     pub fn new(design: Design, centre: f64) -> Self {
         Self { centre, density: design.spacing().recip(), last: (design.cells() - 1) as f64 }
     }

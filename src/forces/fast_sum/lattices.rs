@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::{
-    convolution::Convolution,
+    convolution::LatticeConvolution,
     design::{Cube, Design},
     smoothness::Smoothness,
     stencil::Stencil,
@@ -13,7 +13,7 @@ use crate::{model::Field, threads::Memo};
 /// Beyond this many bytes, the transforms used longest ago are dropped, but for the last two.
 const MOST_BYTES: f64 = 1e8;
 
-type Slot = Arc<OnceLock<Arc<Convolution>>>;
+type Slot = Arc<OnceLock<Arc<LatticeConvolution>>>;
 
 /// The lattices of one cube and one stencil.
 pub struct Ladder {
@@ -45,8 +45,8 @@ impl Lattices {
         })
     }
 
-    pub fn convolution(&self, kernel: &Field, design: Design) -> Arc<Convolution> {
-        Arc::clone(self.slot(design).get_or_init(|| Arc::new(Convolution::new(kernel, design))))
+    pub fn convolution(&self, kernel: &Field, design: Design) -> Arc<LatticeConvolution> {
+        Arc::clone(self.slot(design).get_or_init(|| Arc::new(LatticeConvolution::new(kernel, design))))
     }
 
     fn slot(&self, design: Design) -> Slot {

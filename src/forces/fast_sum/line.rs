@@ -5,7 +5,7 @@
 
 use fearless_simd::{f64x4, f64x8, prelude::*};
 
-use super::{design::Ruler, stencil::NARROW};
+use super::{design::CellFinder, stencil::NARROW};
 use crate::{
     simd::{LANES, block::group, store_first, transposed, update, vectorised},
     threads::parallel,
@@ -19,7 +19,7 @@ const SHARE: usize = 1 << 15;
 /// A number for each power of u.
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
-pub struct Cell([f64; LANES]);
+pub struct CellPowers([f64; LANES]);
 
 /// The cell of each of some particles, and u and u⁴.
 struct Located {
@@ -32,9 +32,9 @@ impl Located {
     const EMPTY: Self = Self { cells: [0; AT_ONCE], first: [0.0; AT_ONCE], fourth: [0.0; AT_ONCE] };
 
     #[inline(always)]
-    fn fill(&mut self, ruler: Ruler, points: &[f64]) {
+    fn fill(&mut self, finder: CellFinder, points: &[f64]) {
         for (i, &x) in points[..points.len().min(AT_ONCE)].iter().enumerate() {
-            let (cell, u) = ruler.locate(x);
+            let (cell, u) = finder.locate(x);
             (self.cells[i], self.first[i], self.fourth[i]) = (cell, u, (u * u) * (u * u));
         }
     }
@@ -47,14 +47,14 @@ impl Located {
 }
 
 /// Writes the mass of `points` at each of the `nodes`. `cells` is overwritten.
-pub fn spread(ruler: Ruler, points: &[f64], cells: &mut [Cell], nodes: &mut [f64]) {
-    cells.fill(Cell::default());
+pub fn spread(finder: CellFinder, points: &[f64], cells: &mut [CellPowers], nodes: &mut [f64]) {
+    cells.fill(CellPowers::default());
     if points.len() <= SHARE {
-        add_moments(ruler, points, cells);
+        add_moments(finder, points, cells);
     } else {
         let moments = |_, points: &[f64]| {
             let mut own = cells.to_vec();
-            add_moments(ruler, points, &mut own);
+            add_moments(finder, points, &mut own);
             own
         };
         let parts = parallel::map(points.chunks(SHARE.max(16 * cells.len())), moments);
@@ -75,7 +75,7 @@ pub fn spread(ruler: Ruler, points: &[f64], cells: &mut [Cell], nodes: &mut [f64
 }
 
 /// Writes the function with the values `nodes` at each of `points`. `cells` is overwritten.
-pub fn gather(ruler: Ruler, nodes: &[f64], cells: &mut [Cell], points: &[f64], out: &mut [f64]) {
+pub fn gather(finder: CellFinder, nodes: &[f64], cells: &mut [CellPowers], points: &[f64], out: &mut [f64]) {
     vectorised!(simd => {
         let matrix = load_rows(simd, &NARROW.by_node);
         for (cell, values) in cells.iter_mut().zip(nodes.array_windows()) {
@@ -83,10 +83,10 @@ pub fn gather(ruler: Ruler, nodes: &[f64], cells: &mut [Cell], points: &[f64], o
         }
     });
     if points.len() <= SHARE {
-        evaluate(ruler, cells, points, out);
+        evaluate(finder, cells, points, out);
     } else {
         let parts = points.chunks(SHARE).zip(out.chunks_mut(SHARE));
-        parallel::for_each(parts, |_, (points, out)| evaluate(ruler, cells, points, out));
+        parallel::for_each(parts, |_, (points, out)| evaluate(finder, cells, points, out));
     }
 }
 
@@ -111,17 +111,17 @@ fn combine_rows<S: Simd>(rows: &[f64x8<S>; LANES], factors: &[f64; LANES]) -> f6
 
 /// Adds the `powers` of u up to the third to `cell`, and those times `fourth`.
 #[inline(always)]
-fn add_to_cell<S: Simd>(simd: S, cell: &mut Cell, powers: f64x4<S>, fourth: f64) {
+fn add_to_cell<S: Simd>(simd: S, cell: &mut CellPowers, powers: f64x4<S>, fourth: f64) {
     let halves = cell.0.as_chunks_mut().0;
     (f64x4::load_array_ref(simd, &halves[0]) + powers).store_array(&mut halves[0]);
     powers.mul_add(fourth, f64x4::load_array_ref(simd, &halves[1])).store_array(&mut halves[1]);
 }
 
-fn add_moments(ruler: Ruler, points: &[f64], cells: &mut [Cell]) {
+fn add_moments(finder: CellFinder, points: &[f64], cells: &mut [CellPowers]) {
     let mut located = Located::EMPTY;
     vectorised!(simd => {
         for points in points.chunks(AT_ONCE) {
-            located.fill(ruler, points);
+            located.fill(finder, points);
             for ((places, u), fourth) in located.by_fours().take(points.len() / 4) {
                 let u = f64x4::load_array_ref(simd, u);
                 let powers = transposed([f64x4::splat(simd, 1.0), u, u * u, u * u * u]);
@@ -137,11 +137,11 @@ fn add_moments(ruler: Ruler, points: &[f64], cells: &mut [Cell]) {
 }
 
 /// Each polynomial is first halved with u⁴, as in Estrin's scheme. Then four of them run side by side.
-fn evaluate(ruler: Ruler, cells: &[Cell], points: &[f64], out: &mut [f64]) {
+fn evaluate(finder: CellFinder, cells: &[CellPowers], points: &[f64], out: &mut [f64]) {
     let mut located = Located::EMPTY;
     vectorised!(simd => {
         for (points, out) in points.chunks(AT_ONCE).zip(out.chunks_mut(AT_ONCE)) {
-            located.fill(ruler, points);
+            located.fill(finder, points);
             for (((places, u), fourth), out) in located.by_fours().zip(out.chunks_mut(4)) {
                 let cubics = group!(k => {
                     let halves = cells[places[k] as usize].0.as_chunks().0;

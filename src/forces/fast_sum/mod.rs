@@ -4,7 +4,7 @@
 //! summed over those by FFT, and the result is interpolated at the targets. A few sums are first found directly. They
 //! say how small the error must be, which decides the lattice, and afterwards they check the result.
 
-mod choice;
+mod candidates;
 mod convolution;
 mod design;
 mod lattices;
@@ -15,11 +15,11 @@ mod space;
 mod stencil;
 mod tiles;
 
-pub use choice::Choice;
-use convolution::Scratch;
-use design::{Design, Ruler};
+pub use candidates::Candidates;
+use convolution::FftBuffers;
+use design::{CellFinder, Design};
 use lattices::Lattices;
-use region::Region;
+use region::CoveredRegion;
 use smallvec::SmallVec;
 use tiles::InTiles;
 
@@ -36,11 +36,11 @@ const PROBE_COST: f64 = 100.0;
 const UNDERFLOW: f64 = 1e-280;
 
 /// A number for each coordinate.
-type Vector = SmallVec<[f64; 3]>;
+type PerCoordinate = SmallVec<[f64; 3]>;
 
 /// Sums to be found.
 #[derive(Clone, Copy)]
-pub struct Task<'a> {
+pub struct SumRequest<'a> {
     pub targets: View<'a>,
     /// If there are none, each target's sources are the other targets.
     pub sources: Option<View<'a>>,
@@ -53,24 +53,24 @@ pub struct Task<'a> {
 pub struct FastSum<'a> {
     model: &'a Model,
     /// K(0).
-    at_origin: Vector,
-    cells: Vec<line::Cell>,
+    at_origin: PerCoordinate,
+    cells: Vec<line::CellPowers>,
     nodes: Vec<f64>,
-    scratch: Scratch,
+    buffers: FftBuffers,
 }
 
 impl<'a> FastSum<'a> {
     pub fn new(model: &'a Model) -> Self {
         let at_origin = model.interaction.machine().at(|_| 0.0).collect();
-        Self { model, at_origin, cells: Vec::new(), nodes: Vec::new(), scratch: Scratch::default() }
+        Self { model, at_origin, cells: Vec::new(), nodes: Vec::new(), buffers: FftBuffers::default() }
     }
 
     /// Writes the sums, and returns a bound on the error of each. Without one, `out` is of no use.
-    pub fn sum(&mut self, task: Task, pairs: &mut PairSum, out: &mut [&mut [f64]]) -> Option<f64> {
-        let (targets, sources) = (task.targets, task.sources.unwrap_or(task.targets));
-        let mut region = Region::around(targets, task.sources);
-        let own_term = |c: usize| if task.sources.is_none() { self.at_origin[c] } else { 0.0 };
-        let own_terms: Vector = (0..targets.dimension()).map(own_term).collect();
+    pub fn sum(&mut self, request: SumRequest, pairs: &mut PairSum, out: &mut [&mut [f64]]) -> Option<f64> {
+        let (targets, sources) = (request.targets, request.sources.unwrap_or(request.targets));
+        let mut region = CoveredRegion::around(targets, request.sources);
+        let own_term = |c: usize| if request.sources.is_none() { self.at_origin[c] } else { 0.0 };
+        let own_terms: PerCoordinate = (0..targets.dimension()).map(own_term).collect();
         if region.half_width == 0.0 {
             for (c, column) in out.iter_mut().enumerate() {
                 column.fill(sources.count() as f64 * self.at_origin[c] - own_terms[c]);
@@ -78,24 +78,28 @@ impl<'a> FastSum<'a> {
             return self.at_origin.iter().all(|value| value.is_finite()).then_some(0.0);
         }
         if targets.dimension() == 3 {
-            region = Region::around_most(sources);
+            region = CoveredRegion::around_most(sources);
         }
-        let choice =
-            Choice::new(self.model, region.half_width, (sources.count(), targets.count()), task.budget)?;
+        let candidates = Candidates::new(
+            self.model,
+            region.half_width,
+            (sources.count(), targets.count()),
+            request.budget,
+        )?;
 
         // The bits of a position choose the probes: they vary, yet depend on the replica alone.
         let first = (targets.column(0)[0].to_bits() >> 8) as usize % targets.count();
         let probing = PROBE_COST + sources.count() as f64 * self.model.interaction.program().cost();
         let (mut probes, mut allowed, mut best) =
-            (SmallVec::<[(usize, Vector); MOST_PROBES]>::new(), UNDERFLOW, None);
+            (SmallVec::<[(usize, PerCoordinate); MOST_PROBES]>::new(), UNDERFLOW, None);
         for k in 1..=MOST_PROBES {
             let i = (first + k * targets.count() / MOST_PROBES) % targets.count();
             let sums = pairs.over(targets.part(i..i + 1), sources);
-            let sums: Vector = sums.zip(&own_terms).map(|(sum, own)| sum - own).collect();
-            allowed = sums.iter().fold(allowed, |most, sum| most.max(task.tolerance * sum.abs()));
+            let sums: PerCoordinate = sums.zip(&own_terms).map(|(sum, own)| sum - own).collect();
+            allowed = sums.iter().fold(allowed, |most, sum| most.max(request.tolerance * sum.abs()));
             probes.push((i, sums));
-            best = choice.best(allowed / sources.count() as f64);
-            if best.is_some_and(|(design, _)| k as f64 * probing > PROBING_SHARE * choice.cost(design)) {
+            best = candidates.best(allowed / sources.count() as f64);
+            if best.is_some_and(|(design, _)| k as f64 * probing > PROBING_SHARE * candidates.cost(design)) {
                 break;
             }
         }
@@ -107,7 +111,7 @@ impl<'a> FastSum<'a> {
         } else {
             self.through_lattice(design, &region.centre, (sources, targets), &own_terms, out);
         }
-        let agrees = |(i, sums): &(usize, Vector)| {
+        let agrees = |(i, sums): &(usize, PerCoordinate)| {
             sums.iter().zip(&*out).all(|(sum, out)| (out[*i] - sum).abs() <= allowed)
         };
         probes.iter().all(agrees).then_some(error * sources.count() as f64)
@@ -117,7 +121,7 @@ impl<'a> FastSum<'a> {
     fn with_outliers(
         &mut self,
         design: Design,
-        region: &Region,
+        region: &CoveredRegion,
         (sources, targets): (View, View),
         pairs: &PairSum,
         out: &mut [&mut [f64]],
@@ -152,23 +156,24 @@ impl<'a> FastSum<'a> {
         out: &mut [&mut [f64]],
     ) {
         let convolution = self.model.kernel_cache::<Lattices>().convolution(&self.model.interaction, design);
-        let rulers: SmallVec<[Ruler; 3]> = centre.iter().map(|&centre| Ruler::new(design, centre)).collect();
-        if let [ruler] = rulers[..] {
-            self.cells.resize(design.cells(), line::Cell::default());
+        let finders: SmallVec<[CellFinder; 3]> =
+            centre.iter().map(|&centre| CellFinder::new(design, centre)).collect();
+        if let [finder] = finders[..] {
+            self.cells.resize(design.cells(), line::CellPowers::default());
             self.nodes.resize(design.nodes, 0.0);
-            line::spread(ruler, sources.column(0), &mut self.cells, &mut self.nodes);
-            convolution.along_line(&mut self.nodes, &mut self.scratch);
+            line::spread(finder, sources.column(0), &mut self.cells, &mut self.nodes);
+            convolution.along_line(&mut self.nodes, &mut self.buffers);
             subtract(&mut self.nodes, own_terms[0]);
-            line::gather(ruler, &self.nodes, &mut self.cells, targets.column(0), out[0]);
+            line::gather(finder, &self.nodes, &mut self.cells, targets.column(0), out[0]);
         } else {
-            let mut sorted = InTiles::new(design, &rulers, sources);
-            let mut fields = convolution.in_space(space::spread(design, &rulers, sorted.points.all()));
+            let mut sorted = InTiles::new(design, &finders, sources);
+            let mut fields = convolution.in_space(space::spread(design, &finders, sorted.points.all()));
             fields.iter_mut().zip(own_terms).for_each(|(field, &own)| subtract(field, own));
             if !std::ptr::eq(sources.column(0), targets.column(0)) {
-                sorted = InTiles::new(design, &rulers, targets);
+                sorted = InTiles::new(design, &finders, targets);
             }
             let mut sums = sorted.points.zeros_like();
-            space::gather(design, &rulers, &fields, sorted.points.all(), &mut sums.all_columns_mut());
+            space::gather(design, &finders, &fields, sorted.points.all(), &mut sums.all_columns_mut());
             sorted.restore(&sums, out);
         }
     }

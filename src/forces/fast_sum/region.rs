@@ -16,7 +16,7 @@ const BEYOND_A_FACE: usize = 48;
 const SHARE_BEYOND: usize = 256;
 
 /// A cube.
-pub struct Region {
+pub struct CoveredRegion {
     pub centre: SmallVec<[f64; 3]>,
     pub half_width: f64,
 }
@@ -28,7 +28,7 @@ pub struct Subset {
     pub places: Vec<usize>,
 }
 
-impl Region {
+impl CoveredRegion {
     fn spanning(sides: impl Iterator<Item = (f64, f64)>) -> Self {
         let mut region = Self { centre: SmallVec::new(), half_width: 0.0 };
         for (low, high) in sides {

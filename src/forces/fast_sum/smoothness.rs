@@ -30,7 +30,7 @@ pub struct Smoothness {
     pub derivative: f64,
 }
 
-struct Region {
+struct Patch {
     sides: SmallVec<[Interval; 3]>,
     /// The coordinate of the derivative.
     along: usize,
@@ -41,8 +41,8 @@ struct Search {
     taylor: Taylor,
     reach: f64,
     order: usize,
-    regions: Vec<Region>,
-    /// The bound and the index of each region not yet cut. Among equals the newest comes first.
+    patches: Vec<Patch>,
+    /// The bound and the index of each patch not yet cut. Among equals the newest comes first.
     open: BinaryHeap<(u64, usize)>,
 }
 
@@ -57,8 +57,8 @@ impl Search {
         let bounds = self.enclose(along, |c| sides[c]);
         // The bits of positive numbers are in their order.
         let key = if bounds.size.is_finite() { bounds.derivative } else { f64::INFINITY };
-        self.open.push((key.to_bits(), self.regions.len()));
-        self.regions.push(Region { sides, along, bounds });
+        self.open.push((key.to_bits(), self.patches.len()));
+        self.patches.push(Patch { sides, along, bounds });
     }
 }
 
@@ -66,14 +66,14 @@ impl Smoothness {
     /// Rigorous bounds for differences up to `reach`, unless K is code or they are infinite.
     pub fn bounded(kernel: &Field, dimension: usize, reach: f64, order: usize) -> Option<Self> {
         let taylor = kernel.program().taylor()?;
-        let mut search = Search { taylor, reach, order, regions: Vec::new(), open: BinaryHeap::new() };
+        let mut search = Search { taylor, reach, order, patches: Vec::new(), open: BinaryHeap::new() };
         for along in 0..dimension {
             search.add(SmallVec::from_elem(Interval::new(-reach, reach), dimension), along);
         }
         let mut attained = 0f64;
         for _ in 0..MOST_CUTS * dimension {
             let &(key, index) = search.open.peek()?;
-            let (sides, along) = (search.regions[index].sides.clone(), search.regions[index].along);
+            let (sides, along) = (search.patches[index].sides.clone(), search.patches[index].along);
             let widest = crate::stats::argmax(sides.iter().map(|side| side.width()));
             attained = attained.max(search.enclose(along, |c| sides[c].middle().into()).derivative);
             let is_tight = f64::from_bits(key) <= WASTED_SPACING.powi(order as i32) * attained;
@@ -87,7 +87,7 @@ impl Smoothness {
                 search.add(sides, along);
             }
         }
-        let open = || search.open.iter().map(|&(_, index)| search.regions[index].bounds);
+        let open = || search.open.iter().map(|&(_, index)| search.patches[index].bounds);
         let size = open().map(|bounds| bounds.size).fold(0.0, f64::max);
         let derivative = open().map(|bounds| bounds.derivative).fold(0.0, f64::max);
         (size + derivative).is_finite().then_some(Self { size, derivative })

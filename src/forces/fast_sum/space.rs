@@ -2,7 +2,7 @@
 
 use fearless_simd::{f64x8, prelude::*};
 
-use super::design::{Design, Ruler};
+use super::design::{CellFinder, Design};
 use crate::{
     simd::{LANES, add_lanes, update, vectorised},
     space::View,
@@ -28,14 +28,15 @@ struct Footprint<const VECTORS: usize> {
 
 impl<const VECTORS: usize> Footprint<VECTORS> {
     #[inline(always)]
-    fn new<S: Simd>(simd: S, design: Design, rulers: &[Ruler], points: View, i: usize) -> Self {
-        let planes = if rulers.len() == 3 { VECTORS * LANES } else { 1 };
+    fn new<S: Simd>(simd: S, design: Design, finders: &[CellFinder], points: View, i: usize) -> Self {
+        let planes = if finders.len() == 3 { VECTORS * LANES } else { 1 };
         let mut footprint = Self { row: 0, column: 0, weights: [[[1.0; LANES]; VECTORS]; 3], planes };
         let rows =
             &design.stencil.by_power.as_chunks::<LANES>().0.as_chunks::<VECTORS>().0[..VECTORS * LANES];
-        for (c, (ruler, weights)) in rulers.iter().zip(&mut footprint.weights[3 - rulers.len()..]).enumerate()
+        for (c, (finder, weights)) in
+            finders.iter().zip(&mut footprint.weights[3 - finders.len()..]).enumerate()
         {
-            let (cell, u) = ruler.locate(points.column(c)[i]);
+            let (cell, u) = finder.locate(points.column(c)[i]);
             (footprint.row, footprint.column) =
                 (footprint.row * design.nodes + footprint.column, cell as usize);
             let [mut even, mut odd] = [f64x8::splat(simd, 0.0); 2];
@@ -92,9 +93,9 @@ impl<const VECTORS: usize> Footprint<VECTORS> {
 }
 
 /// The mass of `points` at each node.
-pub fn spread(design: Design, rulers: &[Ruler], points: View) -> Vec<f64> {
-    let size = design.nodes.pow(rulers.len() as u32);
-    let touched = design.stencil.nodes.pow(rulers.len() as u32);
+pub fn spread(design: Design, finders: &[CellFinder], points: View) -> Vec<f64> {
+    let size = design.nodes.pow(finders.len() as u32);
+    let touched = design.stencil.nodes.pow(finders.len() as u32);
     // A copy must be worth clearing and adding. Their number depends on sizes alone, so no bit depends on threads.
     let share =
         SHARE.max(32 * size / touched).max(points.count().div_ceil((MOST_COPIED / size).clamp(1, 64)));
@@ -104,9 +105,9 @@ pub fn spread(design: Design, rulers: &[Ruler], points: View) -> Vec<f64> {
         vectorised!(simd => {
             for i in 0..points.count() {
                 if design.stencil.nodes == LANES {
-                    Footprint::<1>::new(simd, design, rulers, points, i).add_to(simd, design.nodes, &mut nodes);
+                    Footprint::<1>::new(simd, design, finders, points, i).add_to(simd, design.nodes, &mut nodes);
                 } else {
-                    Footprint::<2>::new(simd, design, rulers, points, i).add_to(simd, design.nodes, &mut nodes);
+                    Footprint::<2>::new(simd, design, finders, points, i).add_to(simd, design.nodes, &mut nodes);
                 }
             }
         });
@@ -119,15 +120,21 @@ pub fn spread(design: Design, rulers: &[Ruler], points: View) -> Vec<f64> {
 }
 
 /// Writes the function with the values `fields[c]` at the nodes into `out[c]`, at each of `points`.
-pub fn gather(design: Design, rulers: &[Ruler], fields: &[Vec<f64>], points: View, out: &mut [&mut [f64]]) {
+pub fn gather(
+    design: Design,
+    finders: &[CellFinder],
+    fields: &[Vec<f64>],
+    points: View,
+    out: &mut [&mut [f64]],
+) {
     let parts = crate::space::pieces(out.iter_mut().map(|column| &mut **column), SHARE);
     parallel::for_each(parts, |part, mut out| {
         let points = points.part(part * SHARE..part * SHARE + out[0].len());
         vectorised!(simd => {
             if design.stencil.nodes == LANES {
-                read_all::<_, 1>(simd, design, rulers, fields, points, &mut out);
+                read_all::<_, 1>(simd, design, finders, fields, points, &mut out);
             } else {
-                read_all::<_, 2>(simd, design, rulers, fields, points, &mut out);
+                read_all::<_, 2>(simd, design, finders, fields, points, &mut out);
             }
         });
     });
@@ -137,13 +144,13 @@ pub fn gather(design: Design, rulers: &[Ruler], fields: &[Vec<f64>], points: Vie
 fn read_all<S: Simd, const VECTORS: usize>(
     simd: S,
     design: Design,
-    rulers: &[Ruler],
+    finders: &[CellFinder],
     fields: &[Vec<f64>],
     points: View,
     out: &mut [&mut [f64]],
 ) {
     for i in 0..points.count() {
-        let footprint = Footprint::<VECTORS>::new(simd, design, rulers, points, i);
+        let footprint = Footprint::<VECTORS>::new(simd, design, finders, points, i);
         for (field, out) in fields.iter().zip(&mut *out) {
             out[i] = footprint.read(simd, design.nodes, field);
         }

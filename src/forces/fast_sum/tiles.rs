@@ -1,6 +1,6 @@
 //! Particles in the order of the tiles of a lattice, so that one after another they touch nodes that are in the cache.
 
-use super::design::{Design, Ruler};
+use super::design::{CellFinder, Design};
 use crate::space::{Particles, View};
 
 /// The cells along the side of a tile.
@@ -14,15 +14,15 @@ pub struct InTiles {
 
 impl InTiles {
     /// By a counting sort.
-    pub fn new(design: Design, rulers: &[Ruler], x: View) -> Self {
+    pub fn new(design: Design, finders: &[CellFinder], x: View) -> Self {
         let across = design.cells().div_ceil(SIDE);
         let mut places = vec![0u32; x.count()];
-        for (c, ruler) in rulers.iter().enumerate() {
+        for (c, finder) in finders.iter().enumerate() {
             for (tile, &x) in places.iter_mut().zip(x.column(c)) {
-                *tile = *tile * across as u32 + ruler.locate(x).0 / SIDE as u32;
+                *tile = *tile * across as u32 + finder.locate(x).0 / SIDE as u32;
             }
         }
-        let mut next = vec![0u32; across.pow(rulers.len() as u32) + 1];
+        let mut next = vec![0u32; across.pow(finders.len() as u32) + 1];
         places.iter().for_each(|&tile| next[tile as usize + 1] += 1);
         (1..next.len()).for_each(|tile| next[tile] += next[tile - 1]);
         for place in &mut places {

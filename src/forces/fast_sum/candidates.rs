@@ -16,28 +16,28 @@ use crate::model::Model;
 const MEAN_FORCE: f64 = 0.1;
 
 /// The lattices that could take some sums within a budget.
-pub struct Choice {
+pub struct Candidates {
     ladders: SmallVec<[Arc<Ladder>; 2]>,
     /// The numbers of sources and of targets.
     counts: (usize, usize),
     budget: f64,
 }
 
-impl Choice {
+impl Candidates {
     /// `None` if no accuracy can be had.
     pub fn new(model: &Model, half_width: f64, counts: (usize, usize), budget: f64) -> Option<Self> {
         let cube = Cube::covering(model.dimension, half_width)?;
-        let mut choice = Self { ladders: SmallVec::new(), counts, budget };
+        let mut candidates = Self { ladders: SmallVec::new(), counts, budget };
         for stencil in cube.stencils() {
-            if choice.cost(cube.coarsest(stencil)) < budget {
-                choice.ladders.extend(model.kernel_cache::<Lattices>().ladder(
+            if candidates.cost(cube.coarsest(stencil)) < budget {
+                candidates.ladders.extend(model.kernel_cache::<Lattices>().ladder(
                     &model.interaction,
                     cube,
                     stencil,
                 ));
             }
         }
-        (!choice.ladders.is_empty()).then_some(choice)
+        (!candidates.ladders.is_empty()).then_some(candidates)
     }
 
     pub fn cost(&self, design: Design) -> f64 {
@@ -65,7 +65,7 @@ impl Model {
     pub fn looks_smooth(&self, half_width: f64) -> bool {
         let is_sampled_smooth =
             || Smoothness::sampled(&self.interaction, 2.0 * half_width, NARROW.nodes).is_some();
-        let has_lattice = || Choice::new(self, half_width, (0, 0), f64::INFINITY).is_some();
+        let has_lattice = || Candidates::new(self, half_width, (0, 0), f64::INFINITY).is_some();
         self.interaction.is_plain() && ((self.dimension == 1 && is_sampled_smooth()) || has_lattice())
     }
 }
