@@ -1,14 +1,19 @@
 //! The derivative of each output of a program along the input with the same index.
 
-use std::sync::Arc;
+use std::{
+    f64::consts::{FRAC_2_SQRT_PI, LN_2, LN_10},
+    sync::Arc,
+};
 
 use smallvec::SmallVec;
 
 use super::{
     Program,
-    expr::{Binary, Unary},
+    expr::Expr,
     graph::{Binding, Formulas, Graph, GraphNode},
+    operators::{Binary, Unary},
     program::Callback,
+    special::Special,
 };
 
 /// The step of a central difference, as a share of the size of the argument.
@@ -16,6 +21,24 @@ const DIFFERENCE: f64 = 6e-6;
 
 /// A node, or nothing for one that is 0.
 type Slope = Option<usize>;
+
+/// The derivative of `function` is this factor times this formula in x.
+fn special_slope(function: Special) -> (f64, Expr) {
+    let (factor, text) = match function {
+        Special::Log2 => (LN_2.recip(), "1 / x"),
+        Special::Log10 => (LN_10.recip(), "1 / x"),
+        Special::Log1p => (1.0, "1 / (1 + x)"),
+        Special::Expm1 => (1.0, "exp(x)"),
+        Special::Cbrt => (1.0 / 3.0, "(x^2)^(-1 / 3)"),
+        Special::Asin => (1.0, "1 / sqrt(1 - x^2)"),
+        Special::Acos => (-1.0, "1 / sqrt(1 - x^2)"),
+        Special::Atan => (1.0, "1 / (1 + x^2)"),
+        Special::Sinh => (1.0, "cosh(x)"),
+        Special::Cosh => (1.0, "sinh(x)"),
+        Special::Erf => (FRAC_2_SQRT_PI, "exp(-x^2)"),
+    };
+    (factor, Expr::parse(text, &["x"]).expect("these formulas are valid"))
+}
 
 struct Rules<'a>(&'a mut Graph);
 
@@ -49,7 +72,7 @@ impl Rules<'_> {
             }
             Unary::Tan => unreachable!("a graph holds it as a quotient"),
             Unary::Special(function) => {
-                let (factor, formula) = function.slope();
+                let (factor, formula) = special_slope(function);
                 let (factor, formula) =
                     (self.0.constant(factor), self.0.lower(&formula, &|_| Binding::Coordinate(a)));
                 self.0.binary(Binary::Mul, factor, formula)

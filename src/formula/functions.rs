@@ -1,7 +1,7 @@
 //! The names of functions.
 
 use super::{
-    expr::{Binary, Unary},
+    operators::{Binary, Unary},
     special::Special,
 };
 use crate::text::{plain_name, shorten};

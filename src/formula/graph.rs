@@ -7,7 +7,8 @@
 use std::collections::HashMap;
 
 use super::{
-    expr::{Binary, Expr, Relation, Unary},
+    expr::Expr,
+    operators::{Binary, Relation, Unary},
     special::Special,
 };
 

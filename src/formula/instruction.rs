@@ -1,6 +1,6 @@
 //! The instructions of a machine with one accumulator, and its registers.
 
-use super::expr::{Binary, Unary};
+use super::operators::{Binary, Unary};
 use crate::simd::block::BLOCK;
 
 /// One value for each point of a block.

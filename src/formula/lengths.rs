@@ -5,8 +5,8 @@
 //! follow the units and the offsets of the formula, so nothing that uses them has a scale of its own.
 
 use super::{
-    expr::{Binary, Unary},
     graph::{Formulas, GraphNode},
+    operators::{Binary, Unary},
     special::Special,
 };
 

@@ -8,9 +8,9 @@ use std::sync::Arc;
 use fearless_simd::{f64x8, prelude::*};
 
 use super::{
-    expr::{Binary, Unary},
     instruction::{Block, Call, Instruction, Operation},
     native::Map,
+    operators::{Binary, Unary},
     program::{Callback, Program},
 };
 use crate::{

@@ -9,9 +9,10 @@
 //! ```
 
 use super::{
-    expr::{Binary, Expr, Relation, Unary},
+    expr::Expr,
     functions::Callee,
     lexer::{MODULES, Token, tokens},
+    operators::{Binary, Relation, Unary},
 };
 use crate::text::{exact, recognise, shorten, unknown};
 

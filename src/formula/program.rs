@@ -6,11 +6,12 @@ use std::{
 };
 
 use super::{
-    expr::{Binary, Expr, Unary},
+    expr::Expr,
     graph::{Binding, Formulas, Graph},
     instruction::{Call, Instruction, Listing, Operation},
     lengths::lengths,
     native::{Map, RowSum},
+    operators::{Binary, Unary},
     schedule::schedule,
     symmetry::{Parity, has_period, parities},
     taylor::Taylor,

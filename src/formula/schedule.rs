@@ -2,9 +2,9 @@
 //! register only if it is needed after it has left the accumulator.
 
 use super::{
-    expr::{Binary, Unary},
     graph::{Graph, GraphNode, as_written},
     instruction::{Call, Instruction, Listing, Operation},
+    operators::{Binary, Unary},
 };
 
 /// An instruction whose operands are still nodes.

@@ -6,8 +6,8 @@ use smallvec::SmallVec;
 
 use super::{
     Program,
-    expr::{Binary, Unary},
     graph::{Formulas, Graph, GraphNode},
+    operators::{Binary, Unary},
 };
 use crate::space::nearest;
 

@@ -3,8 +3,8 @@
 use std::f64::consts::TAU;
 
 use super::{
-    expr::{Binary, Unary},
     graph::{Formulas, Graph, GraphNode},
+    operators::{Binary, Unary},
     special::Special,
 };
 

@@ -9,9 +9,9 @@ use std::{
 };
 
 use super::{
-    expr::{Binary, Unary},
     graph::{Formulas, GraphNode},
     interval::Interval,
+    operators::{Binary, Unary},
     special::Special,
 };
 

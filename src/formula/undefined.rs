@@ -2,9 +2,9 @@
 
 use super::{
     Program,
-    expr::{Binary, Unary},
     graph::GraphNode,
     interval::Interval,
+    operators::{Binary, Unary},
     special::Special,
 };
 use crate::text::significant;

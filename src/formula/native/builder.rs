@@ -5,8 +5,8 @@ use std::ops::Range;
 use super::encode::{Base, Op, Operand};
 use crate::{
     formula::{
-        expr::{Binary, Unary},
         graph::{Formulas, GraphNode},
+        operators::{Binary, Unary},
     },
     stats::sorting::ranking,
 };

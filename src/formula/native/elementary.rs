@@ -12,9 +12,9 @@ use super::{
 };
 use crate::{
     formula::{
-        expr::{Binary, Unary},
         graph::GraphNode,
         interval::Interval,
+        operators::{Binary, Unary},
     },
     simd::math::{EXPONENT_ROUNDER, LN_2, LOG_SERIES, ROUNDER, TANH_EVEN, TANH_ODD, taylor},
 };

@@ -11,10 +11,10 @@ use super::{
     encode::{Base, Op, Operand, Target},
 };
 use crate::formula::{
-    expr::Binary,
     graph::{Formulas, GraphNode},
     interval::Interval,
     lengths::lengths,
+    operators::Binary,
     symmetry::Parity,
     taylor::Taylor,
 };
