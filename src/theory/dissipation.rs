@@ -4,6 +4,7 @@ use super::{
     Finding, Status,
     ascent::{Peak, peaks},
     line::{SearchLine, along, dot, norm},
+    matrix::steepest_direction,
     probe::{Probe, REACH, SearchSite},
     supremum::stops_growing,
 };
@@ -53,7 +54,7 @@ fn weakest_pull(drift: &mut Probe, centre: &[f64], radius: f64) -> Peak {
     // Where the drift is linear far out, this matrix has the worst direction as an eigenvector.
     let secants = drift.secants(centre, radius);
     let directions =
-        secants.steepest_direction().into_iter().chain(drift.lines.iter().map(|line| line.direction.clone()));
+        steepest_direction(&secants).into_iter().chain(drift.lines.iter().map(|line| line.direction.clone()));
     let sites = directions.flat_map(|direction| {
         let offsets = spaced(radius, 2.0 * radius, 37).flat_map(|t| [t, -t]);
         offsets.map(move |t| SearchSite {
@@ -97,7 +98,7 @@ impl Dissipation {
         // A pull that outgrows |x|² allows every α. The drift's own rate near its centre is as good as any.
         let is_superlinear = limit == f64::INFINITY || limit > -nearer.value / STEADY;
         let best_alpha = if is_superlinear { f64::INFINITY } else { limit };
-        let alpha = match drift.jacobian(centre, drift.finest).largest() {
+        let alpha = match drift.jacobian(centre, drift.finest).amax() {
             _ if !is_superlinear => ALPHA_SHARE * limit,
             slope if slope.is_normal() && slope > NEGLIGIBLE * typical => {
                 slope.min(-ALPHA_SHARE * nearer.value)

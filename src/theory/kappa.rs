@@ -6,6 +6,7 @@ use super::{
     dissipation::{NEGLIGIBLE, fading},
     enclosure::enclose,
     line::{SearchLine, Vector, along, dot, norm, show},
+    matrix::steepest_direction,
     probe::{NEAR, Probe, REACH, SearchSite},
     size::FieldSize,
 };
@@ -123,7 +124,7 @@ impl<'a> Kappa<'a> {
         let score = |drift: &mut Probe, site: &SearchSite| expansion(drift, &site.line, r);
         // For a linear drift this matrix has the worst direction as an eigenvector.
         let steering = |drift: &mut Probe, site: &SearchSite| {
-            drift.secants(&site.line.origin, half_gap(&site.line.origin, r)).steepest_direction()
+            steepest_direction(&drift.secants(&site.line.origin, half_gap(&site.line.origin, r)))
         };
         // Pairs that straddle an anchor, and pairs that end on it.
         let around = self

@@ -1,5 +1,6 @@
 //! A field, with the lines along which it is searched and the lengths that set the range of the search.
 
+use nalgebra::DMatrix;
 use rand::RngExt;
 use rand_distr::StandardNormal;
 use smallvec::SmallVec;
@@ -7,7 +8,6 @@ use smallvec::SmallVec;
 use super::{
     landmarks::landmarks,
     line::{SearchLine, Vector, along, axis, norm, show, vector},
-    matrix::Matrix,
 };
 use crate::{
     formula::{Machine, Taylor, interval::Interval},
@@ -165,13 +165,17 @@ impl Probe {
     }
 
     /// The matrix whose columns are `response` along each axis through `point`.
-    fn matrix(&mut self, point: &[f64], response: impl Fn(&mut Self, &SearchLine) -> Vector) -> Matrix {
+    fn matrix(&mut self, point: &[f64], response: impl Fn(&mut Self, &SearchLine) -> Vector) -> DMatrix<f64> {
         let dimension = point.len();
-        Matrix::from_columns(dimension, |c| response(self, &SearchLine::new(point, &axis(dimension, c))))
+        let mut entries = Vec::with_capacity(dimension * dimension);
+        for c in 0..dimension {
+            entries.extend_from_slice(&response(self, &SearchLine::new(point, &axis(dimension, c))));
+        }
+        DMatrix::from_vec(dimension, dimension, entries)
     }
 
     /// The matrix of the differences of the field between the points `half` to either side of `point`, along each axis.
-    pub fn secants(&mut self, point: &[f64], half: f64) -> Matrix {
+    pub fn secants(&mut self, point: &[f64], half: f64) -> DMatrix<f64> {
         self.matrix(point, |probe, line| {
             let [ahead, behind] = probe.at_both(&[line.at(half), line.at(-half)]);
             along(&ahead, -1.0, &behind)
@@ -179,7 +183,7 @@ impl Probe {
     }
 
     /// The Jacobian at `point`, with h as for [`Self::derivative`].
-    pub fn jacobian(&mut self, point: &[f64], h: f64) -> Matrix {
+    pub fn jacobian(&mut self, point: &[f64], h: f64) -> DMatrix<f64> {
         self.matrix(point, |probe, line| {
             probe.derivative(line, 1, h).iter().map(|slope| slope.middle()).collect()
         })

@@ -2,6 +2,7 @@
 
 use super::{
     line::Vector,
+    matrix::{most_stretched_direction, steepest_direction},
     probe::{Probe, SearchSite},
 };
 use crate::formula::{Taylor, interval::Interval};
@@ -50,8 +51,8 @@ impl FieldSize {
         }
         let jacobian = probe.jacobian(&site.line.origin, site.spacing);
         match self {
-            Self::Norm(_) => jacobian.gram().steepest_direction(),
-            Self::Stretch => jacobian.steepest_direction(),
+            Self::Norm(_) => most_stretched_direction(&jacobian),
+            Self::Stretch => steepest_direction(&jacobian),
         }
     }
 

@@ -2,6 +2,7 @@
 
 use super::{
     line::{Vector, along, distance, dot, norm},
+    matrix::solve,
     probe::{NEAR, Probe, SearchSite},
 };
 use crate::stats::{bisect, mean, sorting::sort_by_number, thinned};
@@ -39,7 +40,7 @@ fn newton(drift: &mut Probe, mut point: Vector) -> Option<Vector> {
     let mut value = drift.at(&point);
     for _ in 0..30 {
         let jacobian = drift.jacobian(&point, 1e-3 * drift.finest);
-        let Some(step) = jacobian.solve(&value) else { break };
+        let Some(step) = solve(jacobian, &value) else { break };
         let trials = (0..20).map(|halvings| along(&point, -0.5f64.powi(halvings), &step));
         let mut values = trials.map(|trial| (drift.at(&trial), trial));
         let Some(better) = values.find(|(next, _)| norm(next) < norm(&value)) else { break };
