@@ -150,7 +150,7 @@ fn section(index: usize, Stored { name, record, provenance }: &Stored, glyphs: &
                 .join(" ");
             html += &format!(
                 "<figure id=\"e{index}-{stem}\">{}<figcaption>{stem}: {links}</figcaption></figure>\n",
-                figure.svg("")
+                figure.inline_svg()
             );
             glyphs.extend(figure.glyphs);
         }

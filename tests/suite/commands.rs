@@ -161,7 +161,7 @@ fn snapshots_hold_the_exact_trajectory_and_serve_as_initial_positions() {
     let scatter = sandbox.text("a-density.svg");
     let dots: Vec<usize> = scatter
         .lines()
-        .filter(|line| line.starts_with("<path"))
+        .filter(|line| line.contains("stroke-linecap"))
         .map(|line| line.matches("h1").count())
         .collect();
     assert!(

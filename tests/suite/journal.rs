@@ -35,15 +35,18 @@ fn a_journal_figure_has_no_verdicts_no_small_text_and_its_legend_clear_inside_th
         ["sharp", "holds", "Bars", "50%"].iter().all(|word| !drawing.contains(word))
             && svg.contains("'RBM Serif';src")
     );
-    assert!(attributes(drawing, "font-size").iter().all(|size| size[0] >= 60.0));
+    let units_per_point = attributes(&svg, "viewBox")[0][2] / (85.0 / 25.4 * 72.0);
+    let least_size = attributes(drawing, "font-size").concat().into_iter().fold(f64::INFINITY, f64::min);
+    assert!((least_size / units_per_point - 6.0).abs() < 0.01, "{least_size}");
 
-    let frame = attributes(drawing, "points").into_iter().find(|points| points.len() == 12).unwrap();
+    // The frame ends the path of the ticks, and goes round from its top left corner.
+    let axes = drawing.lines().find(|line| line.contains(r##"stroke="#000000""##)).unwrap();
+    let frame = axes.rsplit('M').next().unwrap().split([' ', 'l']).map_while(|word| word.parse().ok());
+    let [left, top, width, _, _, height, ..] = frame.collect::<Vec<f64>>()[..] else { panic!("{axes}") };
     let entry = drawing.lines().find(|line| line.contains(">euler<")).unwrap();
     let [x, y] = ["x", "y"].map(|name| attributes(entry, name)[0][0]);
     // Rising lines leave the top left corner free.
-    assert!(
-        frame[0] < x && x < (frame[0] + frame[2]) / 2.0 && frame[5] < y && y < (frame[1] + frame[5]) / 2.0
-    );
+    assert!((left..left + width / 2.0).contains(&x) && (top..top + height / 2.0).contains(&y));
 
     let png = std::fs::read(sandbox.path("r/a/rate-tau.png")).unwrap();
     assert_eq!(png[16..20], 425u32.to_be_bytes(), "85 mm at five dots each");

@@ -114,7 +114,7 @@ fn zero_constant_and_huge_values_give_sound_figures() {
                 .map(|rest| rest.split('"').next().unwrap().parse().unwrap())
                 .collect();
             assert!(
-                centres.len() >= 3 && centres.iter().all(|y| (0.0..3500.0).contains(y)),
+                centres.len() >= 3 && centres.iter().all(|y| (0.0..17_500.0).contains(y)),
                 "{start} {name}"
             );
             assert!(!svg.split("</style>").nth(1).unwrap().contains("NaN"), "{start} {name}");

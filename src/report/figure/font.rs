@@ -2,6 +2,8 @@
 
 use std::{collections::BTreeSet, sync::LazyLock};
 
+use crate::record::Style;
+
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Font {
     Sans,
@@ -14,6 +16,10 @@ pub type Glyphs = BTreeSet<(Font, char)>;
 
 impl Font {
     pub const ALL: [Self; 2] = [Self::Sans, Self::Serif];
+
+    pub fn of(style: &Style) -> Self {
+        if style.is_journal() { Self::Serif } else { Self::Sans }
+    }
 
     pub fn bytes(self) -> &'static [u8] {
         match self {

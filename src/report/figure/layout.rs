@@ -1,233 +1,208 @@
 //! One plot laid out at its printed size: title, axes and legend. Lengths are in points.
 
-use plotters::style::{BLACK, RGBColor, text_anchor::HPos};
-
 use super::{
     POINTS_PER_MM,
-    axis::{AxisRange, Tick},
-    canvas::{Canvas, Dash, Spot},
+    axis::AxisRange,
+    backend::Spot,
     font::Font,
     legend::Legend,
-    series::PlotArea,
+    plot_area::PlotArea,
+    ticks::{self, PlacedLabels, Tick, placed_labels},
     typeset::Typeface,
 };
 use crate::{
-    record::{Plot, Role, Series, Style},
+    record::{Plot, Role, Style},
     report::entries::edited,
-    stats::sorting::sort_by_number,
 };
 
-const PADDING: f64 = 3.0;
-const GRID: RGBColor = RGBColor(228, 228, 228);
+/// The white border of a panel.
+pub const PADDING: f64 = 3.0;
 /// The shares by which the vertical axis may grow, to make room for the legend.
 const HEADROOM: [f64; 7] = [0.0, 0.1, 0.2, 0.3, 0.45, 0.6, 0.8];
 
-fn rulers(plot: &Plot, headroom: f64) -> (AxisRange, AxisRange) {
-    let data = |part: fn(&Series) -> &Vec<f64>| -> Vec<f64> {
-        plot.series.iter().filter(|series| series.role.is_measured()).flat_map(part).copied().collect()
-    };
-    let others = || plot.series.iter().filter(|series| !series.role.is_measured());
-    let x_extras: Vec<f64> = others().flat_map(|series| &series.x).copied().collect();
-    let y_extras = [
-        data(|series| &series.low),
-        data(|series| &series.high),
-        others().flat_map(|series| &series.y).copied().collect(),
-    ]
-    .concat();
-    (
-        AxisRange::new(plot.x.scale, &[data(|series| &series.x), plot.x.shows.clone()].concat(), &x_extras),
-        AxisRange::new(plot.y.scale, &[data(|series| &series.y), plot.y.shows.clone()].concat(), &y_extras)
-            .extended(headroom),
-    )
+/// Where everything in a panel goes.
+pub struct PanelLayout {
+    /// With the user's changes to its legend.
+    pub plot: Plot,
+    pub letter: Option<char>,
+    pub width: f64,
+    pub height: f64,
+    pub lettering: Lettering,
+    pub axes: Axes,
+    pub legend: Legend,
+    pub legend_corner: Spot,
+}
+
+/// The typefaces of a panel, and the lines of its title.
+pub struct Lettering {
+    pub face: Typeface,
+    /// For ticks and the legend.
+    pub small: Typeface,
+    pub title: Vec<String>,
+}
+
+pub struct Axes {
+    pub area: PlotArea,
+    pub x_ticks: Vec<Tick>,
+    pub y_ticks: Vec<Tick>,
+    /// Its lines.
+    pub y_label: Vec<String>,
+}
+
+impl PanelLayout {
+    pub fn new(plot: &Plot, letter: Option<char>) -> Self {
+        let plot = edited(plot);
+        let width = length(plot.style.width.unwrap_or(Style::COLUMN));
+        let lettering = Lettering::new(&plot, width, letter.is_some());
+        let planner = AxesPlanner { plot: &plot, width, lettering: &lettering };
+
+        let inside = if plot.style.is_journal() { planner.with_legend_inside() } else { None };
+        let is_legend_beneath = inside.is_none();
+        let (axes, legend, legend_corner) = inside.unwrap_or_else(|| planner.with_legend_beneath());
+        let beneath = if is_legend_beneath { legend.height() } else { 0.0 };
+        let height = axes.area.bottom() + lettering.foot() + beneath + PADDING;
+        Self { plot, letter, width, height, lettering, axes, legend, legend_corner }
+    }
 }
 
 fn length(mm: f64) -> f64 {
     mm.clamp(*Style::LENGTHS.start(), *Style::LENGTHS.end()) * POINTS_PER_MM
 }
 
-/// What does not depend on the place of the legend.
-struct PanelDraft<'a> {
-    plot: &'a Plot,
-    width: f64,
-    face: Typeface,
-    /// For ticks and the legend.
-    small: Typeface,
-    title: Vec<String>,
-}
+impl Lettering {
+    fn new(plot: &Plot, width: f64, has_letter: bool) -> Self {
+        let style = &plot.style;
+        let (default_size, small_share) = if style.is_journal() { (9.0, 0.89) } else { (7.5, 0.93) };
+        let wanted_size = style.font_size.unwrap_or(default_size);
+        let allowed_size = wanted_size.clamp(*Style::FONT_SIZES.start(), *Style::FONT_SIZES.end());
+        // Larger text would leave no room for the axes.
+        let size = allowed_size.min(width / 14.0);
+        let face = Typeface::new(Font::of(style), size);
 
-struct Axes {
-    frame: PlotArea,
-    y_label: Vec<String>,
-    y_ticks: Vec<Tick>,
-}
-
-impl<'a> PanelDraft<'a> {
-    fn new(plot: &'a Plot, letter: Option<char>) -> Self {
-        let (style, width) = (&plot.style, length(plot.style.width.unwrap_or(Style::COLUMN)));
-        let (font, default, shrink) =
-            if style.is_journal() { (Font::Serif, 9.0, 0.89) } else { (Font::Sans, 7.5, 0.93) };
-        let size = style
-            .font_size
-            .unwrap_or(default)
-            .clamp(*Style::FONT_SIZES.start(), *Style::FONT_SIZES.end())
-            .min(width / 14.0);
-        let face = Typeface { font, size }.scaled(1.0);
-        let title = style.title.as_deref().unwrap_or(if style.is_journal() { "" } else { &plot.title });
-        let indent = if letter.is_some() { 2.0 * size } else { 0.0 };
-        let mut title = face.wrap(title, width - 2.0 * (PADDING + indent), 3);
-        title.extend((title.is_empty() && letter.is_some()).then(String::new));
-        Self { plot, width, face, small: face.scaled(shrink), title }
+        let own_title = if style.is_journal() { "" } else { &plot.title };
+        let indent = if has_letter { 2.0 * size } else { 0.0 };
+        let room = width - 2.0 * (PADDING + indent);
+        let mut title = face.wrap(style.title.as_deref().unwrap_or(own_title), room, 3);
+        if has_letter && title.is_empty() {
+            // The letter needs a line all the same.
+            title.push(String::new());
+        }
+        Self { face, small: face.scaled(small_share), title }
     }
 
-    fn leading(&self) -> f64 {
-        1.35 * self.face.size
+    /// The height of what lies above the axes.
+    fn head(&self) -> f64 {
+        PADDING + 0.5 * self.face.size + self.title.len() as f64 * self.face.leading()
     }
 
-    /// What lies under the axes, apart from a legend.
+    /// That of what lies under them, apart from a legend.
     fn foot(&self) -> f64 {
         3.3 * self.face.size
+    }
+}
+
+/// The measurements set the ranges. Their intervals and the other series widen them only so far.
+fn ranges(plot: &Plot) -> (AxisRange, AxisRange) {
+    let (mut x_data, mut x_extras) = (plot.x.shows.clone(), Vec::new());
+    let (mut y_data, mut y_extras) = (plot.y.shows.clone(), Vec::new());
+    for series in &plot.series {
+        if series.role.is_measured() {
+            x_data.extend(&series.x);
+            y_data.extend(&series.y);
+            y_extras.extend(series.low.iter().chain(&series.high));
+        } else {
+            x_extras.extend(&series.x);
+            y_extras.extend(&series.y);
+        }
+    }
+    (AxisRange::new(plot.x.scale, &x_data, &x_extras), AxisRange::new(plot.y.scale, &y_data, &y_extras))
+}
+
+/// What is fixed while places for the axes and the legend are tried.
+struct AxesPlanner<'a> {
+    plot: &'a Plot,
+    /// That of the panel.
+    width: f64,
+    lettering: &'a Lettering,
+}
+
+impl AxesPlanner<'_> {
+    fn with_legend_inside(&self) -> Option<(Axes, Legend, Spot)> {
+        HEADROOM.into_iter().find_map(|headroom| {
+            let axes = self.axes(headroom, 0.0);
+            let (legend, corner) = Legend::inside(self.plot, self.lettering.small, &axes.area)?;
+            Some((axes, legend, corner))
+        })
+    }
+
+    fn with_legend_beneath(&self) -> (Axes, Legend, Spot) {
+        let mut notes = Vec::new();
+        // A journal has them in its caption.
+        if !self.plot.style.is_journal() {
+            if self.plot.has_intervals() {
+                notes.push("Bars: 95% intervals, some hidden by their markers.".into());
+            }
+            notes.extend_from_slice(&self.plot.notes);
+        }
+        let legend = Legend::in_rows(self.plot, &notes, self.lettering.small, self.width - 2.0 * PADDING);
+        let axes = self.axes(0.0, legend.height());
+        let corner = (PADDING, axes.area.bottom() + self.lettering.foot());
+        (axes, legend, corner)
     }
 
     /// The axes above a legend of the height `beneath`.
     fn axes(&self, headroom: f64, beneath: f64) -> Axes {
-        let (plot, size) = (self.plot, self.face.size);
-        let top = PADDING + 0.5 * size + self.title.len() as f64 * self.leading();
-        let is_square = plot.series.iter().any(|series| series.role == Role::Particles);
-        let natural = if is_square { self.width - 6.0 * size } else { 0.6 * self.width };
-        // The axes keep a readable height, even if the page must grow for it.
-        let height = plot
-            .style
-            .height
-            .map_or(natural, |mm| length(mm) - top - self.foot() - beneath - PADDING)
-            .max(5.0 * size);
-        let (x, y) = rulers(plot, headroom);
-        let y_label = self.face.wrap(plot.y_label(), height + size, 2);
-        let y_ticks =
-            y.ticks(|labels| labels.windows(2).all(|pair| (pair[1].0 - pair[0].0) * height > 1.9 * size));
-        let widest = y_ticks
-            .iter()
-            .filter_map(|tick| tick.1.as_deref())
-            .map(|label| self.small.width(label))
-            .fold(0.0, f64::max);
-        let left =
-            (PADDING + y_label.len() as f64 * self.leading() + widest + 0.8 * size).min(0.6 * self.width);
-        let width = self.width - left - PADDING - size;
-        let height = if is_square && plot.style.height.is_none() { width } else { height };
-        Axes { frame: PlotArea { x, y, left, top, width, height }, y_label, y_ticks }
-    }
+        let Lettering { face, small, .. } = *self.lettering;
+        let (x, y) = ranges(self.plot);
+        let y = y.extended(headroom);
 
-    /// The axes, the legend with its corner, and the height that this takes beneath them.
-    fn arrange(&self) -> (Axes, Legend, Spot, f64) {
-        let plot = self.plot;
-        let mut notes = Vec::new();
-        if plot.style.is_journal() {
-            for axes in HEADROOM.into_iter().map(|headroom| self.axes(headroom, 0.0)) {
-                if let Some((legend, corner)) = Legend::inside(plot, self.small, &axes.frame) {
-                    return (axes, legend, corner, 0.0);
-                }
-            }
-        } else {
-            notes.extend(
-                plot.has_intervals().then(|| "Bars: 95% intervals, some hidden by their markers.".into()),
-            );
-            notes.extend_from_slice(&plot.notes);
-        }
-        let legend = Legend::in_rows(plot, &notes, self.small, self.width - 2.0 * PADDING);
-        let (axes, beneath) = (self.axes(0.0, legend.height()), legend.height());
-        let corner = (PADDING, axes.frame.top + axes.frame.height + self.foot());
-        (axes, legend, corner, beneath)
-    }
-
-    fn x_ticks(&self, frame: &PlotArea) -> Vec<Tick> {
-        let apart = |pair: &[(f64, &str)]| {
-            (pair[1].0 - pair[0].0) * frame.width
-                > (self.small.width(pair[0].1) + self.small.width(pair[1].1)) / 2.0 + 0.7 * self.small.size
+        let top = self.lettering.head();
+        let is_scatter = self.plot.series.iter().any(|series| series.role == Role::Particles);
+        let wanted_height = match self.plot.style.height {
+            Some(mm) => length(mm) - top - self.lettering.foot() - beneath - PADDING,
+            None if is_scatter => self.width - 6.0 * face.size,
+            None => 0.6 * self.width,
         };
-        frame
-            .x
-            .only_tick()
-            .map_or_else(|| frame.x.ticks(|labels| labels.windows(2).all(apart)), |tick| vec![tick])
+        // The axes keep a readable height, even if the page must grow for it.
+        let mut height = wanted_height.max(5.0 * face.size);
+
+        let y_label = face.wrap(self.plot.y_label(), height + face.size, 2);
+        let y_ticks = ticks::choose(&y, &|labels| {
+            labels.array_windows().all(|[(lower, _), (upper, _)]| (upper - lower) * height > 1.9 * face.size)
+        });
+        let label_widths = placed_labels(&y, &y_ticks).into_iter().map(|(_, label)| small.width(label));
+        let widest_label = label_widths.fold(0.0, f64::max);
+        let wanted_left = PADDING + y_label.len() as f64 * face.leading() + widest_label + 0.8 * face.size;
+        let left = wanted_left.min(0.6 * self.width);
+
+        let x_ticks = match x.only_value {
+            Some(value) => vec![Tick::labelled(value)],
+            None => ticks::choose(&x, &|labels| self.stand_apart(labels, left)),
+        };
+        let width = self.area_width(&placed_labels(&x, &x_ticks), left);
+        // The width was not known when the height of a square was estimated.
+        if is_scatter && self.plot.style.height.is_none() {
+            height = width;
+        }
+        Axes { area: PlotArea { x, y, left, top, width, height }, x_ticks, y_ticks, y_label }
     }
 
-    fn draw_frame(&self, canvas: &mut Canvas, Axes { frame, y_ticks, .. }: &Axes) {
-        let size = self.small.size;
-        for (ticks, horizontal) in [(&self.x_ticks(frame), true), (y_ticks, false)] {
-            let at = |along: f64, across: f64| {
-                frame.spot(if horizontal { (along, across) } else { (across, along) })
-            };
-            let depth = if horizontal { frame.height } else { frame.width };
-            for (place, label) in ticks {
-                if let Some(label) = label {
-                    if !self.plot.style.is_journal() {
-                        canvas.line(&[at(*place, 0.0), at(*place, 1.0)], GRID, 0.4, Dash::Solid);
-                    }
-                    let (x, y) = at(*place, -size / depth * if horizontal { 1.15 } else { 0.65 });
-                    let x =
-                        if horizontal { x.min(self.width - 1.0 - self.small.width(label) / 2.0) } else { x };
-                    canvas.text(
-                        label,
-                        (x, y),
-                        self.small,
-                        if horizontal { HPos::Center } else { HPos::Right },
-                        false,
-                    );
-                }
-                canvas.line(
-                    &[at(*place, 0.0), at(*place, -size / depth * if label.is_some() { 0.38 } else { 0.2 })],
-                    BLACK,
-                    0.5,
-                    Dash::Solid,
-                );
-            }
-        }
-        let corners = [(0.0, 0.0), (1.0, 0.0), (1.0, 1.0), (0.0, 1.0), (0.0, 0.0), (1.0, 0.0)];
-        canvas.line(&corners.map(|corner| frame.spot(corner)), BLACK, 0.5, Dash::Solid);
+    /// The width of axes that start at `left`, and keep the last of these labels within the panel.
+    fn area_width(&self, labels: &PlacedLabels, left: f64) -> f64 {
+        let room = self.width - left;
+        let usual = room - PADDING - self.lettering.face.size;
+        let Some(&(place, label)) = labels.last() else { return usual };
+        let room_to_tick = room - 1.0 - self.lettering.small.width(label) / 2.0;
+        (room_to_tick / place).clamp(0.5 * usual, usual)
     }
 
-    fn draw_labels(&self, canvas: &mut Canvas, Axes { frame, y_label, .. }: &Axes) {
-        let (plot, face, leading) = (self.plot, self.face, self.leading());
-        let centre = frame.left + frame.width / 2.0;
-        for (k, line) in self.title.iter().enumerate().filter(|line| !line.1.is_empty()) {
-            let x = if face.width(line) <= frame.width { centre } else { self.width / 2.0 };
-            canvas.text(line, (x, PADDING + (k as f64 + 0.5) * leading), face, HPos::Center, false);
-        }
-        for (k, line) in y_label.iter().enumerate() {
-            canvas.text(
-                line,
-                (PADDING + (k as f64 + 0.4) * leading, frame.top + frame.height / 2.0),
-                face,
-                HPos::Center,
-                true,
-            );
-        }
-        for line in face.wrap(plot.x_label(), frame.width + 2.0 * face.size, 1) {
-            canvas.text(
-                &line,
-                (centre, frame.top + frame.height + 2.3 * face.size),
-                face,
-                HPos::Center,
-                false,
-            );
-        }
+    /// Whether these labels of the horizontal axis leave gaps between them.
+    fn stand_apart(&self, labels: &PlacedLabels, left: f64) -> bool {
+        let small = self.lettering.small;
+        let width = self.area_width(labels, left);
+        labels.array_windows().all(|[(place, label), (next_place, next_label)]| {
+            let taken = (small.width(label) + small.width(next_label)) / 2.0;
+            (next_place - place) * width > taken + 0.7 * small.size
+        })
     }
-}
-
-/// Draws `plot`, with the `letter` of its panel if it is one, and returns its width and height.
-pub fn draw(canvas: &mut Canvas, plot: &Plot, letter: Option<char>) -> (f64, f64) {
-    let plot = &edited(plot);
-    let page = PanelDraft::new(plot, letter);
-    let (axes, legend, corner, beneath) = page.arrange();
-    page.draw_frame(canvas, &axes);
-    let layers = [Role::Floor, Role::Guide, Role::Fit, Role::Excluded, Role::Data, Role::Mark];
-    let mut ordered: Vec<&Series> = plot.series.iter().collect();
-    sort_by_number(&mut ordered, |series| {
-        layers.iter().take_while(|role| **role != series.role).count() as f64
-    });
-    ordered.into_iter().for_each(|series| axes.frame.draw(canvas, series, page.small.size / 0.93));
-    page.draw_labels(canvas, &axes);
-    if let Some(letter) = letter {
-        canvas.upright(&format!("({letter})"), (PADDING, PADDING + 0.5 * page.leading()), page.face);
-    }
-    legend.draw(canvas, corner);
-    (page.width, axes.frame.top + axes.frame.height + page.foot() + beneath + PADDING)
 }

@@ -1,21 +1,36 @@
 //! Plots → a figure of one panel or several, as SVG, PNG and PDF.
+//!
+//! `layout` decides where everything in a panel goes, and `panel` has plotters draw it on `backend`, which writes
+//! SVG. The PNG and the PDF are converted from that.
 
+mod appearance;
 mod axis;
-mod canvas;
+mod backend;
+mod coordinate;
+mod elements;
 mod font;
 mod layout;
 mod legend;
+mod panel;
 mod pdf;
+mod plot_area;
 mod raster;
 mod series;
+mod ticks;
 mod typeset;
 mod web_font;
 
-use std::sync::{Arc, LazyLock};
+use std::{
+    cell::RefCell,
+    rc::Rc,
+    sync::{Arc, LazyLock},
+};
 
-use canvas::{Canvas, PIXELS_PER_POINT};
+use backend::{Canvas, DrawResult, Spot, SvgBackend, pixel_at};
 use font::Font;
 pub use font::{Glyphs, can_draw};
+use layout::PanelLayout;
+use plotters::style::WHITE;
 use resvg::usvg;
 pub use web_font::font_faces;
 
@@ -25,7 +40,8 @@ use crate::{
     record::Plot,
 };
 
-const POINTS_PER_MM: f64 = 72.0 / 25.4;
+const POINTS_PER_INCH: f64 = 72.0;
+const POINTS_PER_MM: f64 = POINTS_PER_INCH / 25.4;
 const DOTS_PER_INCH: f64 = 300.0;
 /// A PNG of more would take gigabytes to draw.
 const MOST_PIXELS: f64 = 2e8;
@@ -49,6 +65,30 @@ impl<'a> PanelGrid<'a> {
     pub fn letter(self, index: usize) -> Option<char> {
         ('a'..='z').nth(index).filter(|_| self.are_lettered)
     }
+
+    /// Each panel with its top left corner, and the size of the whole. A row is as high as its highest panel.
+    fn lay_out(self) -> (Vec<(Spot, PanelLayout)>, (f64, f64)) {
+        let mut panels = Vec::new();
+        let (mut width, mut height) = (0f64, 0f64);
+        for row in self.plots.chunks(self.columns) {
+            let (mut left, top) = (0.0, height);
+            for plot in row {
+                let layout = PanelLayout::new(plot, self.letter(panels.len()));
+                let corner = (left, top);
+                left += layout.width;
+                width = width.max(left);
+                height = height.max(top + layout.height);
+                panels.push((corner, layout));
+            }
+        }
+        (panels, (width, height))
+    }
+
+    /// What it shows, for a reader who cannot see it.
+    fn description(self) -> String {
+        let of_plot = |plot: &Plot| plain(&format!("{} against {}", plot.y.label, plot.x.label));
+        self.plots.iter().map(of_plot).collect::<Vec<_>>().join("; ")
+    }
 }
 
 pub struct Figure {
@@ -56,51 +96,26 @@ pub struct Figure {
     size: (f64, f64),
     dots_per_inch: f64,
     font: Font,
-    body: String,
+    elements: String,
     description: String,
     pub glyphs: Glyphs,
 }
 
 impl Figure {
-    pub fn new(panels: PanelGrid) -> Self {
-        let (mut canvas, mut size, mut corner) = (Canvas::default(), (0f64, 0f64), (0.0, 0.0));
-        for (index, plot) in panels.plots.iter().enumerate() {
-            if index % panels.columns == 0 {
-                corner = (0.0, size.1);
-            }
-            let (width, height) =
-                canvas.moved(corner, |canvas| layout::draw(canvas, plot, panels.letter(index)));
-            corner.0 += width;
-            size = (size.0.max(corner.0), size.1.max(corner.1 + height));
-        }
-        let style = &panels.plots[0].style;
-        let descriptions: Vec<String> = panels
-            .plots
-            .iter()
-            .map(|plot| plain(&format!("{} against {}", plot.y.label, plot.x.label)))
-            .collect();
-        Self {
-            size,
-            dots_per_inch: style.dpi.unwrap_or(DOTS_PER_INCH),
-            font: if style.is_journal() { Font::Serif } else { Font::Sans },
-            body: canvas.svg,
-            description: descriptions.join("; "),
-            glyphs: canvas.glyphs,
-        }
+    pub fn new(grid: PanelGrid) -> Self {
+        let style = &grid.plots[0].style;
+        let font = Font::of(style);
+        let (panels, size) = grid.lay_out();
+        let backend = Rc::new(RefCell::new(SvgBackend::new(size, font)));
+        draw(&Canvas::from(&backend), &panels).expect("the backend writes to memory, and cannot fail");
+        let (elements, glyphs) = backend.borrow_mut().finish();
+        let dots_per_inch = style.dpi.unwrap_or(DOTS_PER_INCH);
+        Self { size, dots_per_inch, font, elements, description: grid.description(), glyphs }
     }
 
-    /// The SVG, with `definitions` at its start.
-    pub fn svg(&self, definitions: &str) -> String {
-        let ((width, height), body) = (self.size, &self.body);
-        let (columns, rows) = (width * PIXELS_PER_POINT, height * PIXELS_PER_POINT);
-        format!(
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{:.2}mm\" height=\"{:.2}mm\" viewBox=\"0 0 {columns:.0} {rows:.0}\" font-family=\"{}\" role=\"img\" aria-label=\"{}\">\n\
-             {definitions}<rect width=\"{columns:.0}\" height=\"{rows:.0}\" fill=\"#FFFFFF\"/>\n{body}</svg>\n",
-            width / POINTS_PER_MM,
-            height / POINTS_PER_MM,
-            self.font.families(),
-            escape(&self.description),
-        )
+    /// The SVG for a page that has the fonts.
+    pub fn inline_svg(&self) -> String {
+        self.svg("")
     }
 
     /// The SVG with its fonts.
@@ -108,22 +123,45 @@ impl Figure {
         self.svg(&format!("<style>{}</style>\n", font_faces(&self.glyphs)))
     }
 
+    fn svg(&self, style_sheet: &str) -> String {
+        let (width, height) = (self.size.0 / POINTS_PER_MM, self.size.1 / POINTS_PER_MM);
+        let (columns, rows) = pixel_at(self.size);
+        let (families, description) = (self.font.families(), escape(&self.description));
+        format!(
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width:.2}mm\" height=\"{height:.2}mm\" \
+             viewBox=\"0 0 {columns} {rows}\" font-family=\"{families}\" role=\"img\" aria-label=\"{description}\">\n\
+             {style_sheet}{}</svg>\n",
+            self.elements
+        )
+    }
+
     pub fn png_and_pdf(&self) -> Result<(Vec<u8>, Vec<u8>)> {
-        if self.size.0 * self.size.1 * (self.dots_per_inch / 72.0).powi(2) > MOST_PIXELS {
+        let dots_per_point = self.dots_per_inch / POINTS_PER_INCH;
+        if self.size.0 * self.size.1 * dots_per_point.powi(2) > MOST_PIXELS {
             return Err(Error::input(format!(
                 "a figure would have over {} million pixels; lower its dpi or its size",
                 MOST_PIXELS / 1e6
             )));
         }
-        let files = parse(&self.svg("")).and_then(|tree| {
-            raster::png(&tree, self.size, self.dots_per_inch).zip(pdf::pdf(&tree, self.size))
-        });
-        files.ok_or_else(|| {
+        let failure = || {
             Error::run(
                 "a figure could not be converted to PNG and PDF; try a simpler title or a smaller size",
             )
-        })
+        };
+        let tree = parse(&self.inline_svg()).ok_or_else(failure)?;
+        let png = raster::png(&tree, self.size, self.dots_per_inch).ok_or_else(failure)?;
+        let pdf = pdf::pdf(&tree, self.size).ok_or_else(failure)?;
+        Ok((png, pdf))
     }
+}
+
+fn draw(page: &Canvas, panels: &[(Spot, PanelLayout)]) -> DrawResult {
+    page.fill(&WHITE)?;
+    for (corner, layout) in panels {
+        let canvas = page.clone().shrink(pixel_at(*corner), pixel_at((layout.width, layout.height)));
+        panel::draw(&canvas, layout)?;
+    }
+    Ok(())
 }
 
 /// The shapes and glyphs of `svg`, set in the embedded fonts and no other.
@@ -137,3 +175,6 @@ fn parse(svg: &str) -> Option<usvg::Tree> {
     });
     usvg::Tree::from_str(svg, &usvg::Options { fontdb: Arc::clone(&FONTS), ..usvg::Options::default() }).ok()
 }
+
+#[cfg(test)]
+mod tests;
