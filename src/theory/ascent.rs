@@ -17,6 +17,8 @@ pub type Steering<'a> = &'a dyn Fn(&mut Probe, &SearchSite) -> Option<Vector>;
 pub const SHELLS: [f64; 3] = [NEAR, 1e4, 2.0 * REACH];
 /// The lines whose best sites are improved.
 const STARTS: usize = 3;
+/// A move that succeeds makes the next one this many times as long.
+const GROWTH: f64 = 1.6;
 
 /// The best site so far.
 #[derive(Clone)]
@@ -27,6 +29,7 @@ pub struct Peak {
 
 impl Peak {
     pub fn new(probe: &mut Probe, site: SearchSite, score: Score) -> Self {
+        // `max` turns NaN into −∞.
         Self { value: score(probe, &site).max(f64::NEG_INFINITY), site }
     }
 
@@ -69,29 +72,46 @@ impl Peak {
         self.climb(probe, &confined, steering)
     }
 
+    /// Tries `moved` by `size` either way. Gives the size for the next round: larger after a success, and otherwise
+    /// smaller by the factor `shrinking`.
+    fn try_both_ways(
+        &mut self,
+        probe: &mut Probe,
+        score: Score,
+        moved: &dyn Fn(f64) -> SearchLine,
+        size: f64,
+        shrinking: f64,
+    ) -> f64 {
+        let has_helped =
+            self.try_line(probe, moved(size), score) || self.try_line(probe, moved(-size), score);
+        size * if has_helped { GROWTH } else { shrinking }
+    }
+
     /// Climbs by random moves of the place and the direction, which grow while they succeed and shrink while they
     /// fail. The generator is fixed, so the result depends on the field alone.
     pub fn climb(mut self, probe: &mut Probe, score: Score, steering: Steering) -> Self {
-        let (dimension, mut rng) = (probe.dimension(), Key::new(0).generator(1, 0));
+        let dimension = probe.dimension();
+        let mut rng = Key::new(0).generator(1, 0);
+        let mut random_way = || -> Vector { (0..dimension).map(|_| rng.random_range(-1.0..1.0)).collect() };
+        // On a line both ways are tried in each round, so a failure says more.
         let (rounds, shrinking) = if dimension == 1 { (30, 0.5) } else { (120, 0.85) };
-        let (mut step, mut turn) = (self.site.spacing, 0.3);
-        let resized = |size: f64, has_helped: bool| size * if has_helped { 1.6 } else { shrinking };
+        let mut step = self.site.spacing;
+        let mut turn = 0.3;
         for round in 0..rounds {
-            let mut shake = || -> Vector { (0..dimension).map(|_| rng.random_range(-1.0..1.0)).collect() };
             if dimension > 1 && (round == 0 || round == rounds / 2) {
                 self.steer(probe, score, steering);
             }
-            let (from, way) = (self.site.line.clone(), shake());
+
+            let (from, way) = (self.site.line.clone(), random_way());
             let moved =
                 |t: f64| SearchLine { origin: along(&from.origin, t / norm(&way), &way), ..from.clone() };
-            step = resized(step, [step, -step].into_iter().any(|t| self.try_line(probe, moved(t), score)));
+            step = self.try_both_ways(probe, score, &moved, step, shrinking);
+
             if dimension > 1 {
-                let (from, way) = (self.site.line.clone(), shake());
+                let (from, way) = (self.site.line.clone(), random_way());
                 let turned =
                     |t: f64| SearchLine::new(&from.origin, &along(&from.direction, t / norm(&way), &way));
-                turn =
-                    resized(turn, [turn, -turn].into_iter().any(|t| self.try_line(probe, turned(t), score)))
-                        .min(1.0);
+                turn = self.try_both_ways(probe, score, &turned, turn, shrinking).min(1.0);
             }
         }
         self
@@ -100,22 +120,29 @@ impl Peak {
 
 /// The best site found within each of the [`SHELLS`].
 pub fn peaks(probe: &mut Probe, score: Score, steering: Steering) -> [Peak; 3] {
-    let sites = probe.sites();
-    let scored = |line: Vec<SearchSite>| line.into_iter().map(|site| Peak::new(probe, site, score)).collect();
-    let lines: Vec<Vec<Peak>> = sites.into_iter().map(scored).collect();
-    let (mut best, mut inner) = (None::<Peak>, -1.0);
+    let mut lines: Vec<Vec<Peak>> = Vec::new();
+    for sites in probe.sites() {
+        lines.push(sites.into_iter().map(|site| Peak::new(probe, site, score)).collect());
+    }
+    let mut best: Option<Peak> = None;
+    // The first shell holds the origin too.
+    let mut inner_radius = -1.0;
     SHELLS.map(|shell| {
         let radius = shell * probe.widest;
-        let best_on = |line: &Vec<Peak>| {
-            let within =
-                line.iter().filter(|peak| norm(peak.point()) > inner && norm(peak.point()) <= radius);
-            within.max_by(|a, b| a.value.total_cmp(&b.value)).cloned()
-        };
-        let mut starts: Vec<Peak> = lines.iter().filter_map(best_on).collect();
+        let is_in_shell = |peak: &&Peak| inner_radius < norm(peak.point()) && norm(peak.point()) <= radius;
+        let mut starts: Vec<Peak> = Vec::new();
+        for line in &lines {
+            let highest = line.iter().filter(is_in_shell).max_by(|a, b| a.value.total_cmp(&b.value));
+            starts.extend(highest.cloned());
+        }
         sort_by_number(&mut starts, |peak| -peak.value);
-        let climbed =
-            starts.into_iter().take(STARTS).map(|start| start.climb_within(probe, shell, score, steering));
-        (best, inner) = (best.take().into_iter().chain(climbed).reduce(Peak::higher), radius);
+        for start in starts.into_iter().take(STARTS) {
+            let climbed = start.climb_within(probe, shell, score, steering);
+            if best.as_ref().is_none_or(|best| climbed.value > best.value) {
+                best = Some(climbed);
+            }
+        }
+        inner_radius = radius;
         best.clone().expect("a line passes through the origin")
     })
 }

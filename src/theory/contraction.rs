@@ -30,69 +30,86 @@ pub struct Contraction {
     beyond: Vec<(f64, f64)>,
 }
 
-fn running_integral(values: impl Iterator<Item = f64>, spacing: f64) -> Vec<f64> {
-    let (mut sum, mut previous) = (0.0, None);
-    let add = |value: f64| {
-        sum += previous.replace(value).map_or(0.0, |previous| spacing * (previous + value) / 2.0);
-        sum
+/// f and its derivatives at one distance, for the test of the lemma.
+struct LemmaPoint {
+    r: f64,
+    kappa: f64,
+    slope: f64,
+    curvature: f64,
+    /// The error that differences may have put into the curvature.
+    blur: f64,
+}
+
+/// The integral from the first of `values` to each, by the trapezoidal rule.
+fn running_integral(values: &[f64], spacing: f64) -> Vec<f64> {
+    let mut integrals = vec![0.0];
+    let mut sum = 0.0;
+    for [previous, value] in values.array_windows() {
+        sum += spacing * (previous + value) / 2.0;
+        integrals.push(sum);
+    }
+    integrals
+}
+
+/// R₀ and R₁. `table` is that of `kappa`.
+fn radii(kappa: &mut Kappa, table: &[(f64, f64)]) -> Option<(f64, f64)> {
+    let (_, limit) = table[table.len() - 1];
+    let last_negative = table.iter().rposition(|&(_, value)| value < -1e-7 * limit);
+    let r0 = match last_negative {
+        Some(k) => bisect(table[k].0, table.get(k + 1)?.0, |r| kappa.at(r) < 0.0),
+        None => 0.0,
     };
-    values.map(add).collect()
+    let mut is_too_near = |r: f64| {
+        let rows_beyond = table.iter().filter(|&&(distance, _)| distance > r);
+        let least_beyond = rows_beyond.map(|&(_, value)| value).fold(kappa.at(r), f64::min);
+        least_beyond * r * (r - r0) < 8.0
+    };
+    // The first guess is R₁ for a κ that is at its limit all along.
+    let guess = (8.0 / limit).sqrt();
+    let mut widths = (0..400).map(|doublings| guess * 2f64.powi(doublings));
+    let width = widths.find(|width| !is_too_near(r0 + width))?;
+    Some((r0, bisect(r0, r0 + width, is_too_near)))
+}
+
+/// κ at even distances from 0 to `r1`. It is r κ(r) that is interpolated, since that has a bounded slope where κ itself
+/// may have a narrow dip at 0.
+fn on_fine_grid(kappa: &mut Kappa, r1: f64) -> Vec<f64> {
+    let coarse: Vec<f64> =
+        spaced(0.0, r1, INTERVALS).map(|r| if r > 0.0 { r * kappa.at(r) } else { 0.0 }).collect();
+    let mut products = Vec::new();
+    for &[left, right] in coarse.array_windows() {
+        products.extend(spaced(left, right, PARTS).take(PARTS));
+    }
+    products.push(coarse[INTERVALS]);
+    let distances = spaced(0.0, r1, INTERVALS * PARTS);
+    distances.zip(products).map(|(r, product)| if r > 0.0 { product / r } else { 0.0 }).collect()
 }
 
 impl Contraction {
     /// `None` if the wells are so deep, or the scales so extreme, that floating point cannot hold it.
     pub(super) fn new(kappa: &mut Kappa, sigma: f64) -> Option<Self> {
         let table = kappa.table.clone();
-        let last_negative = table.iter().rposition(|row| row.1 < -1e-7 * table[table.len() - 1].1);
-        let r0 = match last_negative {
-            Some(k) => bisect(table[k].0, table.get(k + 1)?.0, |r| kappa.at(r) < 0.0),
-            None => 0.0,
-        };
-        let mut too_near = |r: f64| {
-            let least_beyond =
-                table.iter().filter(|row| row.0 > r).fold(kappa.at(r), |least, row| least.min(row.1));
-            least_beyond * r * (r - r0) < 8.0
-        };
-        // The first guess is R₁ for a κ that is at its limit all along.
-        let guess = (8.0 / table[table.len() - 1].1).sqrt();
-        let width = (0..400).map(|k| guess * 2f64.powi(k)).find(|width| !too_near(r0 + width))?;
-        let r1 = bisect(r0, r0 + width, too_near);
-
-        // r κ(r) is interpolated, since it has a bounded slope where κ itself may have a narrow dip at 0.
-        let coarse: Vec<f64> =
-            spaced(0.0, r1, INTERVALS).map(|r| if r > 0.0 { r * kappa.at(r) } else { 0.0 }).collect();
-        let between = |pair: &[f64]| spaced(pair[0], pair[1], PARTS).take(PARTS);
-        let products = coarse.windows(2).flat_map(between).chain([coarse[INTERVALS]]);
-        let distances = spaced(0.0, r1, INTERVALS * PARTS);
-        let kappa: Vec<f64> =
-            products.zip(distances).map(|(product, r)| if r > 0.0 { product / r } else { 0.0 }).collect();
+        let (r0, r1) = radii(kappa, &table)?;
+        let kappa = on_fine_grid(kappa, r1);
         let spacing = r1 / (INTERVALS * PARTS) as f64;
-        let exponent = running_integral(
-            kappa.iter().enumerate().map(|(k, kappa)| k as f64 * spacing * (-kappa).max(0.0)),
-            spacing,
-        );
-        let phi: Vec<f64> = exponent.iter().map(|e| (-e / 4.0).exp()).collect();
-        let ratio = running_integral(
-            running_integral(phi.iter().copied(), spacing).iter().zip(&phi).map(|(a, b)| a / b),
-            spacing,
-        );
-        let c0 = ratio[ratio.len() - 1].recip();
-        let f = running_integral(
-            phi.iter().zip(&ratio).map(|(phi, ratio)| phi * (1.0 - c0 * ratio / 2.0)),
-            spacing,
-        );
-        let beyond = table.into_iter().filter(|row| row.0 > r1).collect();
-        let phi0 = phi[phi.len() - 1];
-        (c0 * phi0).is_normal().then_some(Self {
-            r0,
-            r1,
-            c0,
-            phi0,
-            beta: c0 * sigma * sigma / 2.0,
-            f,
-            kappa,
-            beyond,
-        })
+        let tabulate =
+            |at_node: &dyn Fn(usize) -> f64| -> Vec<f64> { (0..kappa.len()).map(at_node).collect() };
+
+        // The formulas at the top of this file, in their order.
+        let s_kappa_minus = tabulate(&|k| k as f64 * spacing * (-kappa[k]).max(0.0));
+        let exponent = running_integral(&s_kappa_minus, spacing);
+        let phi = tabulate(&|k| (-exponent[k] / 4.0).exp());
+        let capital_phi = running_integral(&phi, spacing);
+        let ratio_integral = running_integral(&tabulate(&|k| capital_phi[k] / phi[k]), spacing);
+        let c0 = ratio_integral.last()?.recip();
+        // φ is constant beyond R₀.
+        let phi0 = *phi.last()?;
+        let slope = tabulate(&|k| phi[k] * (1.0 - c0 * ratio_integral[k] / 2.0));
+        let f = running_integral(&slope, spacing);
+
+        let beta = c0 * sigma * sigma / 2.0;
+        let beyond = table.into_iter().filter(|&(r, _)| r > r1).collect();
+        (c0 * phi0).is_normal().then_some(Self { r0, r1, c0, phi0, beta, f, kappa, beyond })
     }
 
     /// f(r).
@@ -115,32 +132,45 @@ impl Contraction {
         self.beta * self.phi0 / 8.0
     }
 
-    /// Tests on the grid that f is increasing and concave, φ₀r/4 ≤ f ≤ r, and f″ − rκf′/4 ≤ −c₀f/2, with
-    /// derivatives from differences of the table. Near 0 the last is an equality, hence the slack.
-    pub fn verify(&self, basis: Basis) -> Finding {
+    /// The inner node `k` of the grid, with derivatives from differences of the table.
+    fn at_node(&self, k: usize) -> LemmaPoint {
         let spacing = self.r1 / (self.f.len() - 1) as f64;
-        let inner = self.f.windows(3).zip(self.kappa.windows(3)).zip(1..).map(|((f, kappa), k)| {
-            // Differences average r κ over three nodes, which shows where it has a corner.
-            let [before, here, after] =
-                [0, 1, 2].map(|j| (f64::from(k) + j as f64 - 1.0) * spacing * kappa[j]);
-            let blur =
-                (before - 2.0 * here + after).abs() / 8.0 + 8.0 * f64::EPSILON * f[1] / (spacing * spacing);
-            let (slope, curvature) =
-                ((f[2] - f[0]) / (2.0 * spacing), (f[2] - 2.0 * f[1] + f[0]) / (spacing * spacing));
-            (f64::from(k) * spacing, kappa[1], slope, curvature, blur)
-        });
-        let outer = self.beyond.iter().map(|&(r, kappa)| (r, kappa, self.phi0 / 2.0, 0.0, 0.0));
-        let mut points = 0;
-        for (r, kappa, slope, curvature, blur) in inner.chain(outer) {
-            let (f, pull) = (self.f(r), r * kappa * slope / 4.0);
-            let slack = 1e-3 * (pull.abs() + self.c0 * f) + blur;
-            let sound =
-                slope >= 0.0 && curvature <= slack && (self.phi0 * r / 4.0..=r * (1.0 + 1e-12)).contains(&f);
-            if !(sound && curvature - pull <= slack - self.c0 * f / 2.0) {
-                return Finding::not_met(format!("f fails the lemma at r = {}", significant(r, 4)));
-            }
-            points += 1;
+        let (before, here, after) = (self.f[k - 1], self.f[k], self.f[k + 1]);
+        // Differences average r κ over three nodes, which shows where it has a corner.
+        let r_kappa = |node: usize| node as f64 * spacing * self.kappa[node];
+        let corner = (r_kappa(k - 1) - 2.0 * r_kappa(k) + r_kappa(k + 1)).abs() / 8.0;
+        let rounding = 8.0 * f64::EPSILON * here / (spacing * spacing);
+        LemmaPoint {
+            r: k as f64 * spacing,
+            kappa: self.kappa[k],
+            slope: (after - before) / (2.0 * spacing),
+            curvature: (after - 2.0 * here + before) / (spacing * spacing),
+            blur: corner + rounding,
         }
+    }
+
+    /// Whether f is increasing and concave there, φ₀r/4 ≤ f ≤ r, and f″ − rκf′/4 ≤ −c₀f/2. Near 0 the last is an
+    /// equality, hence the slack.
+    fn satisfies_lemma(&self, &LemmaPoint { r, kappa, slope, curvature, blur }: &LemmaPoint) -> bool {
+        let f = self.f(r);
+        let pull = r * kappa * slope / 4.0;
+        let slack = 1e-3 * (pull.abs() + self.c0 * f) + blur;
+        let is_increasing_and_concave = slope >= 0.0 && curvature <= slack;
+        let is_comparable_to_r = self.phi0 * r / 4.0 <= f && f <= r * (1.0 + 1e-12);
+        let contracts = curvature - pull <= slack - self.c0 * f / 2.0;
+        is_increasing_and_concave && is_comparable_to_r && contracts
+    }
+
+    /// Tests Lemma 3.3 on the grid up to R₁, and at the distances of the table of κ beyond.
+    pub fn verify(&self, basis: Basis) -> Finding {
+        let mut tested: Vec<LemmaPoint> = (1..self.f.len() - 1).map(|k| self.at_node(k)).collect();
+        for &(r, kappa) in &self.beyond {
+            tested.push(LemmaPoint { r, kappa, slope: self.phi0 / 2.0, curvature: 0.0, blur: 0.0 });
+        }
+        if let Some(failure) = tested.iter().find(|point| !self.satisfies_lemma(point)) {
+            return Finding::not_met(format!("f fails the lemma at r = {}", significant(failure.r, 4)));
+        }
+        let points = tested.len();
         Finding::met(
             format!("f satisfies the lemma at {points} distances, with c₀ = {}", significant(self.c0, 4)),
             basis,

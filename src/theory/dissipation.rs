@@ -3,7 +3,7 @@
 use super::{
     Finding, Status,
     ascent::{Peak, peaks},
-    line::{SearchLine, along, dot, norm},
+    line::{SearchLine, Vector, along, distance, dot, norm},
     matrix::steepest_direction,
     probe::{Probe, REACH, SearchSite},
     supremum::stops_growing,
@@ -38,31 +38,30 @@ pub struct Dissipation {
 
 /// The greatest |b|/|x| found at about the widest length of the drift.
 pub fn typical_rate(drift: &mut Probe, centre: &[f64]) -> f64 {
-    let points: Vec<_> =
-        drift.lines.iter().map(|line| along(centre, 2.0 * drift.widest, &line.direction)).collect();
-    points.iter().map(|point| norm(&drift.at(point)) / (2.0 * drift.widest)).fold(0.0, f64::max)
+    let radius = 2.0 * drift.widest;
+    let points: Vec<Vector> = drift.lines.iter().map(|line| along(centre, radius, &line.direction)).collect();
+    points.iter().map(|point| norm(&drift.at(point)) / radius).fold(0.0, f64::max)
 }
 
 /// The greatest x·b(x)/|x|² found between `radius` and twice that.
 fn weakest_pull(drift: &mut Probe, centre: &[f64], radius: f64) -> Peak {
     let push = |drift: &mut Probe, site: &SearchSite| {
         let ray = SearchLine::new(centre, &along(&site.line.origin, -1.0, centre));
-        let distance = super::line::distance(&site.line.origin, centre);
+        let distance = distance(&site.line.origin, centre);
         let is_within = (0.99 * radius..=2.01 * radius).contains(&distance);
         if is_within { dot(&ray.direction, &drift.at(&site.line.origin)) / distance } else { f64::NAN }
     };
     // Where the drift is linear far out, this matrix has the worst direction as an eigenvector.
     let secants = drift.secants(centre, radius);
-    let directions =
-        steepest_direction(&secants).into_iter().chain(drift.lines.iter().map(|line| line.direction.clone()));
-    let sites = directions.flat_map(|direction| {
-        let offsets = spaced(radius, 2.0 * radius, 37).flat_map(|t| [t, -t]);
-        offsets.map(move |t| SearchSite {
-            line: SearchLine::new(centre, &direction).shifted(t),
-            spacing: 0.1 * radius,
-        })
-    });
-    let sites: Vec<SearchSite> = sites.collect();
+    let mut directions = Vec::from_iter(steepest_direction(&secants));
+    directions.extend(drift.lines.iter().map(|line| line.direction.clone()));
+    let mut sites = Vec::new();
+    for direction in directions {
+        let line = SearchLine::new(centre, &direction);
+        for t in spaced(radius, 2.0 * radius, 37) {
+            sites.extend([t, -t].map(|t| SearchSite { line: line.shifted(t), spacing: 0.1 * radius }));
+        }
+    }
     Peak::among(drift, sites, &push).climb(drift, &push, &|_, _| None)
 }
 
@@ -75,46 +74,59 @@ fn defect(drift: &mut Probe, centre: &[f64], alpha: f64) -> [Peak; 3] {
     peaks(drift, &score, &|_, _| None)
 }
 
+/// An end of one of the search's lines at which the drift is NaN.
+fn undefined_end(drift: &mut Probe) -> Option<Vector> {
+    for sites in drift.sites() {
+        for end in [&sites[0], &sites[sites.len() - 1]] {
+            if drift.at(&end.line.origin).iter().any(|value| value.is_nan()) {
+                return Some(end.line.origin.clone());
+            }
+        }
+    }
+    None
+}
+
 impl Dissipation {
     pub fn of(drift: &mut Probe, centre: &[f64]) -> Result<Self, Finding> {
-        let [nearer, far] =
-            [REACH / 100.0, REACH].map(|reach| weakest_pull(drift, centre, reach * drift.widest));
-        let (limit, typical) = (-far.value, typical_rate(drift, centre));
-        let ends: Vec<_> = drift
-            .sites()
-            .iter()
-            .flat_map(|line| [&line[0], &line[line.len() - 1]])
-            .map(|site| site.line.origin.clone())
-            .collect();
-        if let Some(end) = ends.iter().find(|end| drift.at(end).iter().any(|value| value.is_nan())) {
-            return Err(Finding::undetermined(format!("b is not finite at {}", drift.place(end))));
-        } else if let Some(status) = fading(limit, -nearer.value, typical) {
-            let shown = significant(if limit.abs() <= NEGLIGIBLE * typical { 0.0 } else { limit }, 3);
-            return Err(Finding::new(
-                status,
-                format!("−x·b(x)/|x|² falls to {shown} at {}", drift.place(far.point())),
-            ));
+        if let Some(end) = undefined_end(drift) {
+            return Err(Finding::undetermined(format!("b is not finite at {}", drift.place(&end))));
         }
+        // The pull −x·b(x)/|x|² at the end of the search, and a hundred times nearer.
+        let nearer = -weakest_pull(drift, centre, REACH / 100.0 * drift.widest).value;
+        let far = weakest_pull(drift, centre, REACH * drift.widest);
+        let limit = -far.value;
+        let typical = typical_rate(drift, centre);
+        if let Some(status) = fading(limit, nearer, typical) {
+            let shown = significant(if limit.abs() <= NEGLIGIBLE * typical { 0.0 } else { limit }, 3);
+            let place = drift.place(far.point());
+            return Err(Finding::new(status, format!("−x·b(x)/|x|² falls to {shown} at {place}")));
+        }
+
         // A pull that outgrows |x|² allows every α. The drift's own rate near its centre is as good as any.
-        let is_superlinear = limit == f64::INFINITY || limit > -nearer.value / STEADY;
+        let is_superlinear = limit == f64::INFINITY || limit > nearer / STEADY;
         let best_alpha = if is_superlinear { f64::INFINITY } else { limit };
-        let alpha = match drift.jacobian(centre, drift.finest).amax() {
-            _ if !is_superlinear => ALPHA_SHARE * limit,
-            slope if slope.is_normal() && slope > NEGLIGIBLE * typical => {
-                slope.min(-ALPHA_SHARE * nearer.value)
-            }
-            _ => typical,
+        let slope = drift.jacobian(centre, drift.finest).amax();
+        let alpha = if !is_superlinear {
+            ALPHA_SHARE * limit
+        } else if slope.is_normal() && slope > NEGLIGIBLE * typical {
+            slope.min(ALPHA_SHARE * nearer)
+        } else {
+            typical
         };
-        let (found, negligible) = (defect(drift, centre, alpha), 1e-6 * alpha * drift.finest.powi(2));
+
+        let found = defect(drift, centre, alpha);
+        let negligible = 1e-6 * alpha * drift.finest.powi(2);
         stops_growing(drift, &found, negligible, "x·b + α|x|²")
             .map_err(|_| Finding::undetermined("no θ was found for the pull seen at infinity"))?;
-        let theta = |peaks: &[Peak; 3]| if peaks[2].value > negligible { peaks[2].value } else { 0.0 };
+        let least_theta =
+            |[.., highest]: &[Peak; 3]| if highest.value > negligible { highest.value } else { 0.0 };
+        let theta = least_theta(&found);
         if !is_superlinear {
-            let at_best = theta(&defect(drift, centre, limit));
-            if at_best <= MODERATE * theta(&found) {
-                return Ok(Self { alpha: limit, theta: at_best, best_alpha });
+            let theta_at_best = least_theta(&defect(drift, centre, limit));
+            if theta_at_best <= MODERATE * theta {
+                return Ok(Self { alpha: limit, theta: theta_at_best, best_alpha });
             }
         }
-        Ok(Self { alpha, theta: theta(&found), best_alpha })
+        Ok(Self { alpha, theta, best_alpha })
     }
 }

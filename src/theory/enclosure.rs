@@ -13,19 +13,22 @@ use crate::formula::interval::Interval;
 
 /// A bound this near to a value attained is not worth lowering.
 const TIGHT: f64 = 1e-3;
-/// The nodes of the formula that may be visited in all, and the most cuts in d = 1 and above.
+/// The nodes of the formula that may be visited in all.
 const BUDGET: usize = 400_000;
-const MOST_CUTS: [usize; 2] = [2000, 300];
+const MOST_CUTS_ON_A_LINE: usize = 2000;
+const MOST_CUTS_IN_SPACE: usize = 300;
 /// The places without a bound that are traced before giving up.
 const MOST_SUSPECTS: usize = 8;
 
 struct SearchBox {
     sides: Vec<Interval>,
+    /// What the size is at most within it.
     bound: f64,
+    /// How many cuts made it.
     cuts: usize,
 }
 
-/// Among equal bounds the smallest cell goes first, so that one without a bound is traced to a point.
+/// Among equal bounds the smallest box goes first, so that one without a bound is traced to a point.
 impl Ord for SearchBox {
     fn cmp(&self, other: &Self) -> Ordering {
         self.bound.total_cmp(&other.bound).then(self.cuts.cmp(&other.cuts))
@@ -79,26 +82,32 @@ pub struct Enclosed {
 /// Encloses `size` where the largest coordinate lies within `radii`. `attained` is a level that need not be
 /// undercut. `None` for code.
 pub fn enclose(probe: &mut Probe, size: FieldSize, radii: Interval, mut attained: f64) -> Option<Enclosed> {
-    let (mut taylor, dimension) = (probe.taylor.clone()?, probe.dimension());
-    let most_cuts = (BUDGET / (taylor.size() * dimension)).min(MOST_CUTS[usize::from(dimension > 1)]);
-    let mut cell =
+    let mut taylor = probe.taylor.clone()?;
+    let dimension = probe.dimension();
+    let affordable_cuts = BUDGET / (taylor.size() * dimension);
+    let most_cuts =
+        affordable_cuts.min(if dimension == 1 { MOST_CUTS_ON_A_LINE } else { MOST_CUTS_IN_SPACE });
+    let mut bounded =
         |sides: Vec<Interval>, cuts: usize| SearchBox { bound: size.over(&mut taylor, &sides), sides, cuts };
     let whole = vec![Interval::new(-radii.high, radii.high); dimension];
-    let mut cells = BinaryHeap::new();
+    let mut boxes = BinaryHeap::new();
     if radii.low == 0.0 {
-        cells.push(cell(whole, 0));
+        boxes.push(bounded(whole, 0));
     } else {
-        for (c, side) in (0..dimension).flat_map(|c| [(c, radii), (c, -radii)]) {
-            let mut sides = whole.clone();
-            sides[c] = side;
-            cells.push(cell(sides, 0));
+        // Two slabs for each coordinate cover the shell.
+        for c in 0..dimension {
+            for side in [radii, -radii] {
+                let mut sides = whole.clone();
+                sides[c] = side;
+                boxes.push(bounded(sides, 0));
+            }
         }
     }
     let mut found = Enclosed { bound: f64::NEG_INFINITY, peak: None, suspects: Vec::new() };
     for _ in 0..most_cuts {
-        let Some(top) = cells.pop() else { break };
+        let Some(top) = boxes.pop() else { break };
         if top.bound <= attained + TIGHT * attained.abs() {
-            cells.push(top);
+            boxes.push(top);
             break;
         }
         let cut = top.cut(probe.finest);
@@ -106,7 +115,9 @@ pub fn enclose(probe: &mut Probe, size: FieldSize, radii: Interval, mut attained
             top.bound == f64::INFINITY && found.suspects.len() >= MOST_SUSPECTS && top.cuts > 16;
         let Some((c, place)) = cut.filter(|_| !is_hopeless) else {
             found.bound = found.bound.max(top.bound);
-            found.suspects.extend(cut.is_none().then(|| top.middle()));
+            if cut.is_none() {
+                found.suspects.push(top.middle());
+            }
             continue;
         };
         let site = SearchSite {
@@ -115,14 +126,17 @@ pub fn enclose(probe: &mut Probe, size: FieldSize, radii: Interval, mut attained
         };
         let value = size.at(probe, &site);
         if value > attained {
-            (attained, found.peak) = (value, Some(Peak { value, site }));
+            attained = value;
+            found.peak = Some(Peak { value, site });
         }
         for side in top.sides[c].split(place) {
             let mut sides = top.sides.clone();
             sides[c] = side;
-            cells.push(cell(sides, top.cuts + 1));
+            boxes.push(bounded(sides, top.cuts + 1));
         }
     }
-    found.bound = cells.peek().map_or(found.bound, |top| top.bound.max(found.bound));
+    if let Some(top) = boxes.peek() {
+        found.bound = top.bound.max(found.bound);
+    }
     Some(found)
 }

@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     formula::interval::Interval,
-    stats::{argmax, sorting::sort_by_number, spaced, thinned},
+    stats::{argmax, extent, sorting::sort_by_number, spaced, thinned},
     text::significant,
 };
 
@@ -23,6 +23,7 @@ const ROWS_PER_DECADE: usize = 8;
 
 pub struct Kappa<'a> {
     drift: &'a mut Probe,
+    /// 2/σ².
     scale: f64,
     anchors: Vec<SearchLine>,
     others: Vec<SearchLine>,
@@ -46,9 +47,11 @@ fn pair(line: &SearchLine, r: f64) -> [Vector; 2] {
 /// (x − y)·(b(x) − b(y))/|x − y|² for that pair, less what round-off could contribute.
 fn expansion(drift: &mut Probe, line: &SearchLine, r: f64) -> f64 {
     let ends = pair(line, r);
-    let (gap, [at_x, at_y]) = (along(&ends[0], -1.0, &ends[1]), drift.at_both(&ends));
+    let gap = along(&ends[0], -1.0, &ends[1]);
+    let [at_x, at_y] = drift.at_both(&ends);
+    let speed_apart = dot(&gap, &along(&at_x, -1.0, &at_y)) / norm(&gap);
     let rounding = 4.0 * f64::EPSILON * (norm(&at_x) + norm(&at_y));
-    (dot(&gap, &along(&at_x, -1.0, &at_y)) / norm(&gap) - rounding) / norm(&gap)
+    (speed_apart - rounding) / norm(&gap)
 }
 
 /// The sites at which the stretch has its highest local maxima.
@@ -56,12 +59,17 @@ fn anchors(drift: &mut Probe) -> Vec<SearchLine> {
     let score = |drift: &mut Probe, site: &SearchSite| FieldSize::Stretch.at(drift, site);
     let [best, ..] = peaks(drift, &score, &|drift, site| FieldSize::Stretch.best_direction(drift, site));
     let near = Interval::new(0.0, NEAR * drift.widest);
-    let mut found: Vec<Peak> =
-        enclose(drift, FieldSize::Stretch, near, best.value).and_then(|all| all.peak).into_iter().collect();
-    for line in drift.sites() {
-        let line: Vec<Peak> = line.into_iter().map(|site| Peak::new(drift, site, &score)).collect();
-        let is_summit = |three: &&[Peak]| three[0].value < three[1].value && three[1].value >= three[2].value;
-        found.extend(line.windows(3).filter(is_summit).map(|three| three[1].clone()));
+    let mut found: Vec<Peak> = Vec::new();
+    if let Some(enclosed) = enclose(drift, FieldSize::Stretch, near, best.value) {
+        found.extend(enclosed.peak);
+    }
+    for sites in drift.sites() {
+        let scored: Vec<Peak> = sites.into_iter().map(|site| Peak::new(drift, site, &score)).collect();
+        for [before, here, after] in scored.array_windows() {
+            if before.value < here.value && here.value >= after.value {
+                found.push(here.clone());
+            }
+        }
     }
     sort_by_number(&mut found, |peak| -peak.value);
     let summits = std::iter::once(best).chain(found).take(MOST_ANCHORS).map(|peak| peak.site.line);
@@ -78,25 +86,30 @@ impl<'a> Kappa<'a> {
         }
         let sites: Vec<SearchSite> = drift.sites().into_iter().flatten().collect();
         let others = thinned(sites.len(), OTHER_SITES).into_iter().map(|k| sites[k].line.clone()).collect();
-        let ends = [1e-4 * drift.finest, REACH * drift.widest].map(f64::log10);
+        let (first_power, last_power) = ((1e-4 * drift.finest).log10(), (REACH * drift.widest).log10());
+        let rows = ROWS_PER_DECADE * (last_power - first_power).round() as usize;
         let mut kappa =
             Self { anchors: anchors(drift), drift, scale, others, latest: None, table: Vec::new() };
-        let rows = ROWS_PER_DECADE * (ends[1] - ends[0]).round() as usize;
-        kappa.table =
-            spaced(ends[0], ends[1], rows).map(|power| 10f64.powf(power)).map(|r| (r, kappa.at(r))).collect();
-        if let Some(row) = kappa.table.iter().find(|row| !row.1.is_finite()) {
-            let apart = significant(row.0, 3);
-            return Err(Finding::undetermined(format!(
-                "b is not finite at some pair of points {apart} apart"
-            )));
+        for power in spaced(first_power, last_power, rows) {
+            let r = 10f64.powf(power);
+            let value = kappa.at(r);
+            if !value.is_finite() {
+                let apart = significant(r, 3);
+                return Err(Finding::undetermined(format!(
+                    "b is not finite at some pair of points {apart} apart"
+                )));
+            }
+            kappa.table.push((r, value));
         }
-        let ((r, tail), (_, before)) = (kappa.least_in_decade(0), kappa.least_in_decade(2));
-        let Some(status) = fading(tail, before, scale * rate) else { return Ok(kappa) };
-        let [x, y] = pair(&kappa.worst_pair(r).site.line, r).map(|end| show(&end, kappa.drift.finest));
-        let (r, tail) = (
-            significant(r, 3),
-            significant(if tail.abs() <= NEGLIGIBLE * scale * rate { 0.0 } else { tail }, 3),
-        );
+
+        let (r, tail) = kappa.least_in_decade(0);
+        let (_, nearer) = kappa.least_in_decade(2);
+        let Some(status) = fading(tail, nearer, scale * rate) else { return Ok(kappa) };
+        let worst = kappa.worst_pair(r);
+        let [x, y] = pair(&worst.site.line, r).map(|end| show(&end, kappa.drift.finest));
+        let is_negligible = tail.abs() <= NEGLIGIBLE * scale * rate;
+        let tail = significant(if is_negligible { 0.0 } else { tail }, 3);
+        let r = significant(r, 3);
         Err(Finding::new(
             status,
             format!("liminf κ is not clear of 0: κ({r}) falls to {tail} at x = {x}, y = {y}"),
@@ -105,14 +118,16 @@ impl<'a> Kappa<'a> {
 
     /// The row of the least κ in a decade of the table, counted from its end.
     fn least_in_decade(&self, decade: usize) -> (f64, f64) {
-        let rows = &self.table[self.table.len() - (decade + 1) * ROWS_PER_DECADE..][..ROWS_PER_DECADE];
-        rows[argmax(rows.iter().map(|row| -row.1))]
+        let start = self.table.len() - (decade + 1) * ROWS_PER_DECADE;
+        let rows = &self.table[start..start + ROWS_PER_DECADE];
+        rows[argmax(rows.iter().map(|(_, kappa)| -kappa))]
     }
 
     /// The least κ and its liminf in words.
     pub fn words(&self) -> String {
-        let least = crate::stats::extent(self.table.iter().map(|row| row.1)).0;
-        format!("κ ≥ {}, liminf κ = {}", significant(least, 4), significant(self.least_in_decade(0).1, 4))
+        let (least, _) = extent(self.table.iter().map(|&(_, kappa)| kappa));
+        let (_, tail) = self.least_in_decade(0);
+        format!("κ ≥ {}, liminf κ = {}", significant(least, 4), significant(tail, 4))
     }
 
     pub fn at(&mut self, r: f64) -> f64 {

@@ -3,28 +3,28 @@
 //! A function bends, jumps or is singular where its argument is near zero, and a quotient where its divisor is.
 //! Newton's method finds those places from the formula itself.
 
-use super::line::{SearchLine, Vector, along, axis, distance, dot, norm};
+use super::line::{SearchLine, Vector, along, axis, distance, norm};
 use crate::{formula::Taylor, stats::thinned};
 
 const MOST_SWITCHES: usize = 64;
 /// A double zero is approached by halves.
 const MOST_STEPS: usize = 100;
+/// A step that does not come nearer to zero is halved, so many times at most.
+const MOST_HALVINGS: i32 = 60;
 
 /// For each feature within `reach`, the line that crosses it most steeply.
 pub fn landmarks(taylor: &mut Taylor, dimension: usize, finest: f64, reach: f64) -> Vec<SearchLine> {
     // Many formulas have no gradient at the origin itself.
     let beside_origin: Vector = (0..dimension).map(|c| finest * (0.37 + 0.1 * (c as f64).sin())).collect();
-    let (mut found, mut latest) = (Vec::<SearchLine>::new(), beside_origin.clone());
+    let is_at = |a: &SearchLine, b: &SearchLine| distance(&a.origin, &b.origin) <= 1e-9 * finest;
+    let mut found: Vec<SearchLine> = Vec::new();
+    let mut latest = beside_origin.clone();
     for switch in thinned(taylor.switches(), MOST_SWITCHES) {
         // Going on from the last one finds where several features meet.
         for start in [beside_origin.clone(), latest.clone()] {
             let Some(line) = nearest_zero(taylor, switch, start, reach) else { continue };
             latest.clone_from(&line.origin);
-            let is_known = |known: &SearchLine| {
-                distance(&known.origin, &line.origin) <= 1e-9 * finest
-                    && dot(&known.direction, &line.direction).abs() > 0.999
-            };
-            if !found.iter().any(is_known) {
+            if !found.iter().any(|known| known.is_parallel_to(&line) && is_at(known, &line)) {
                 found.push(line);
             }
         }
@@ -39,18 +39,25 @@ fn nearest_zero(taylor: &mut Taylor, switch: usize, mut point: Vector, radius: f
         taylor.expand(order, |c| point[c].into(), |c| direction[c].into());
         taylor.switch(switch, order).middle()
     };
-    let (mut value, mut crossing) = (term(&point, 0, &point), None);
+    let mut value = term(&point, 0, &point);
+    let mut steepest = None;
     for _ in 0..MOST_STEPS {
         let gradient: Vector = (0..dimension).map(|c| term(&point, 1, &axis(dimension, c))).collect();
-        if !norm(&gradient).is_normal() {
+        let slope = norm(&gradient);
+        if !slope.is_normal() {
             break;
         }
-        let direction = &crossing.insert(SearchLine::new(&point, &gradient)).direction;
-        let newton = (-value / norm(&gradient)).clamp(-radius, radius);
-        let trials = (0..60).map(|halvings| along(&point, newton / 2f64.powi(halvings), direction));
-        let mut values = trials.map(|trial| (term(&trial, 0, &trial), trial));
-        let Some(better) = values.find(|(next, _)| next.abs() < value.abs()) else { break };
-        (value, point) = better;
+        let direction = SearchLine::new(&point, &gradient).direction;
+        let newton_step = (-value / slope).clamp(-radius, radius);
+        let better = (0..MOST_HALVINGS).find_map(|halvings| {
+            let trial = along(&point, newton_step / 2f64.powi(halvings), &direction);
+            let at_trial = term(&trial, 0, &trial);
+            (at_trial.abs() < value.abs()).then_some((trial, at_trial))
+        });
+        steepest = Some(direction);
+        let Some(better) = better else { break };
+        (point, value) = better;
     }
-    Some(SearchLine { origin: point, ..crossing? }).filter(|line| norm(&line.origin) <= radius)
+    let direction = steepest?;
+    (norm(&point) <= radius).then_some(SearchLine { origin: point, direction })
 }

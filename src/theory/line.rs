@@ -16,6 +16,7 @@ pub fn norm(a: &[f64]) -> f64 {
     match a {
         [only] => only.abs(),
         _ if dot(a, a).is_normal() => dot(a, a).sqrt(),
+        // The squares have overflowed or underflowed.
         _ => a.iter().fold(0.0, |norm, &a| norm.hypot(a)),
     }
 }
@@ -77,6 +78,11 @@ impl SearchLine {
     /// The same line, with its origin moved by `t`.
     pub fn shifted(&self, t: f64) -> Self {
         Self { origin: self.at(t), direction: vector(self.direction.len(), |c| self.direction[c]) }
+    }
+
+    /// Whether the two differ by under three degrees, either way round.
+    pub fn is_parallel_to(&self, other: &Self) -> bool {
+        dot(&self.direction, &other.direction).abs() > 0.999
     }
 
     pub fn reversed(&self) -> Self {

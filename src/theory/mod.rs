@@ -31,7 +31,10 @@ use size::FieldSize;
 pub use spike::{Sampled, unsampled_spike};
 use supremum::{Finite, Supremum, both, contracts_far_out, pole, supremum};
 
-use crate::{model::Model, text::significant};
+use crate::{
+    model::Model,
+    text::{round_to, significant},
+};
 
 /// The names of the constants, as files and `rbm check` use them.
 pub const CONSTANTS: [&str; 12] =
@@ -69,7 +72,8 @@ pub struct Theory {
 impl Theory {
     /// Examines the forces of `model`. Its start only tells where else to look.
     pub fn of(model: &Model) -> Self {
-        let ((start, spread), frozen) = (model.initial.centre_and_spread(), model.frozen(0.0));
+        let (start, spread) = model.initial.centre_and_spread();
+        let frozen = model.frozen(0.0);
         // Only code and pure powers rely on this length, and it spans six decades either way.
         let spread =
             [spread, frozen.sigma, norm(&start)].into_iter().find(|length| *length > 0.0).unwrap_or(1.0);
@@ -84,19 +88,20 @@ impl Theory {
         let slope = supremum(&mut drift, FieldSize::Norm(1), "|∇b|");
         let drift_slope = value(&slope);
         let l0 = slope.map(|slope| slope.max(Finite { value: at_centre, bound: at_centre, ..slope }));
-        let (search_basis, rate) =
-            (Basis::of_search(drift.taylor.is_none()), typical_rate(&mut drift, &centre));
+
+        let search_basis = Basis::of_search(drift.taylor.is_none());
         let dissipation = Dissipation::of(&mut drift, &centre);
-        let far_basis =
-            dissipation.as_ref().ok().and_then(|found| contracts_far_out(&mut drift, found.alpha));
-        let dissipation_basis = far_basis.unwrap_or(search_basis);
-        let kappa =
-            model.is_papers().then(|| examine_kappa(&mut drift, frozen.sigma, rate, dissipation_basis));
-        let (asymptotic_kappa, contraction) = match kappa {
-            Some(Ok((finding, contraction))) => (finding, contraction.map(Arc::new)),
-            Some(Err(finding)) => (finding, None),
-            None => (Finding::new(Status::NoneCited, ""), None),
+        let far_basis = match &dissipation {
+            Ok(found) => contracts_far_out(&mut drift, found.alpha),
+            Err(_) => None,
         };
+        let dissipation_basis = far_basis.unwrap_or(search_basis);
+        let (asymptotic_kappa, contraction) = if model.is_papers() {
+            examine_kappa(&mut drift, &centre, frozen.sigma, dissipation_basis)
+        } else {
+            (Finding::new(Status::NoneCited, ""), None)
+        };
+
         let place = show(&centre, drift.finest);
         let is_origin = norm(&centre) < 1e-6 * drift.finest;
         Self {
@@ -115,7 +120,7 @@ impl Theory {
             dissipation_basis,
             search_basis,
             asymptotic_kappa,
-            contraction,
+            contraction: contraction.map(Arc::new),
         }
     }
 
@@ -151,15 +156,26 @@ impl Theory {
 
     /// The root mean square distance from `point` within which a dissipative drift keeps the particles in the long run.
     pub fn confinement(&self, point: &[f64]) -> Option<f64> {
-        let Dissipation { alpha, theta, .. } = self.dissipation.as_ref().ok().filter(|_| self.is_papers)?;
+        if !self.is_papers {
+            return None;
+        }
+        let Dissipation { alpha, theta, .. } = self.dissipation.as_ref().ok()?;
         let noise = self.sigma * self.sigma * point.len() as f64 / 2.0;
         let radius = value(&self.kernel[0]).unwrap_or(0.0) / alpha + ((theta + noise) / alpha).sqrt();
         Some(distance(point, &self.centre) + radius)
     }
 
-    fn tau0(&self, alpha: impl Fn(&Dissipation) -> f64) -> Option<f64> {
-        let (alpha, l0) = (alpha(self.dissipation.as_ref().ok()?), value(&self.l0)?);
+    /// τ₀ = min(α/(2L₀²), 1/(2α)).
+    fn tau0(&self, alpha: f64) -> Option<f64> {
+        let l0 = value(&self.l0)?;
         Some((alpha / (2.0 * l0 * l0)).min(0.5 / alpha))
+    }
+
+    /// λ = β / (log(4/φ₀) + β/(2α) + 1).
+    fn lambda(&self) -> Option<f64> {
+        let contraction = self.contraction.as_deref()?;
+        let (alpha, beta) = (self.dissipation.as_ref().ok()?.alpha, contraction.beta);
+        Some(beta / (contraction.norm_ratio().ln() + beta / (2.0 * alpha) + 1.0))
     }
 
     /// Each of [`CONSTANTS`] to six digits, or `None` where it does not exist.
@@ -170,70 +186,80 @@ impl Theory {
             value(&self.l1()),
             dissipation.map(|d| d.alpha),
             dissipation.map(|d| d.theta),
-            self.tau0(|d| d.alpha),
+            dissipation.and_then(|d| self.tau0(d.alpha)),
             contraction.map(|c| c.r0),
             contraction.map(|c| c.r1),
             contraction.map(|c| c.c0),
             contraction.map(|c| c.phi0),
             contraction.map(|c| c.beta),
             contraction.map(Contraction::largest_l1),
-            contraction
-                .zip(dissipation)
-                .map(|(c, d)| c.beta / (c.norm_ratio().ln() + c.beta / (2.0 * d.alpha) + 1.0)),
+            self.lambda(),
         ];
-        let rounded = values.map(|value| {
-            value.filter(|v| v.is_finite() && self.is_papers).map(|v| crate::text::round_to(v, 6))
+        let rounded = values.map(|value| match value {
+            Some(value) if value.is_finite() && self.is_papers => Some(round_to(value, 6)),
+            _ => None,
         });
         CONSTANTS.into_iter().map(String::from).zip(rounded).collect()
     }
 
     /// Tests one hypothesis. `tau` is the largest step used, if any dynamics has one.
     pub fn test(&self, hypothesis: Hypothesis, tau: Option<f64>) -> Finding {
-        let number = |value: f64| significant(value, 4);
         match hypothesis {
-            Hypothesis::Bounded => match (&self.l0, self.l1(), both(&self.l0, &self.l1())) {
-                (Ok(l0), Ok(l1), Ok(all)) => Finding::met(
-                    format!("L₀ = {}, L₁ = {}{}", l0.words(), l1.words(), self.measured_from),
-                    all.basis,
-                ),
-                (.., all) => all.err().expect("one of them has failed"),
-            },
-            Hypothesis::Dissipative => match &self.dissipation {
-                Ok(d) => Finding::met(
-                    format!("α = {}, θ = {}{}", number(d.alpha), number(d.theta), self.measured_from),
-                    self.dissipation_basis,
-                ),
-                Err(finding) => finding.clone(),
-            },
+            Hypothesis::Bounded => self.bounded(),
+            Hypothesis::Dissipative => self.dissipative(),
             Hypothesis::Kappa => self.asymptotic_kappa.clone(),
-            Hypothesis::Concave => self
-                .contraction
-                .as_ref()
-                .map_or_else(|| self.without_kappa(), |c| c.verify(self.search_basis)),
+            Hypothesis::Concave => match &self.contraction {
+                Some(contraction) => contraction.verify(self.search_basis),
+                None => self.without_kappa(),
+            },
             Hypothesis::WeakInteraction => match (self.l1(), &self.contraction) {
                 (Ok(l1), Some(contraction)) => self.weak_interaction(l1, contraction.largest_l1()),
                 (Err(finding), _) => finding,
                 (_, None) => self.without_kappa(),
             },
-            Hypothesis::SmallStep => match (tau, self.tau0(|d| d.alpha), self.tau0(|d| d.best_alpha)) {
-                (None, ..) => Finding::new(Status::Met, "no dynamics here has a step τ"),
-                (Some(tau), Some(tau0), Some(best)) if tau0 <= tau && tau < best => {
-                    Finding::undetermined(format!(
-                        "τ = {} is past τ₀ = {}, but a larger α and θ would allow it",
-                        number(tau),
-                        number(tau0)
-                    ))
-                }
-                (Some(tau), Some(tau0), _) => Finding::below("τ", tau, "τ₀", tau0, self.search_basis),
-                _ => {
-                    let lipschitz = self.l0.as_ref().map_or_else(|finding| finding.status, |_| Status::Met);
-                    Finding::new(
-                        lipschitz.max(self.test(Hypothesis::Dissipative, None).status),
-                        "τ₀ needs L₀ and α",
-                    )
-                }
+            Hypothesis::SmallStep => match tau {
+                Some(tau) => self.small_step(tau),
+                None => Finding::new(Status::Met, "no dynamics here has a step τ"),
             },
         }
+    }
+
+    fn bounded(&self) -> Finding {
+        let l1 = self.l1();
+        let (Ok(l0), Ok(l1)) = (&self.l0, &l1) else {
+            return both(&self.l0, &l1).err().expect("one of them has failed");
+        };
+        let detail = format!("L₀ = {}, L₁ = {}{}", l0.words(), l1.words(), self.measured_from);
+        Finding::met(detail, l0.basis.and(l1.basis))
+    }
+
+    fn dissipative(&self) -> Finding {
+        match &self.dissipation {
+            Ok(found) => {
+                let (alpha, theta) = (significant(found.alpha, 4), significant(found.theta, 4));
+                Finding::met(
+                    format!("α = {alpha}, θ = {theta}{}", self.measured_from),
+                    self.dissipation_basis,
+                )
+            }
+            Err(finding) => finding.clone(),
+        }
+    }
+
+    fn small_step(&self, tau: f64) -> Finding {
+        let dissipation = self.dissipation.as_ref().ok();
+        let Some(tau0) = dissipation.and_then(|found| self.tau0(found.alpha)) else {
+            let lipschitz = self.l0.as_ref().map_or_else(|finding| finding.status, |_| Status::Met);
+            return Finding::new(lipschitz.max(self.dissipative().status), "τ₀ needs L₀ and α");
+        };
+        let best_tau0 = dissipation.and_then(|found| self.tau0(found.best_alpha));
+        if tau0 <= tau && best_tau0.is_some_and(|best| tau < best) {
+            let (tau, tau0) = (significant(tau, 4), significant(tau0, 4));
+            return Finding::undetermined(format!(
+                "τ = {tau} is past τ₀ = {tau0}, but a larger α and θ would allow it"
+            ));
+        }
+        Finding::below("τ", tau, "τ₀", tau0, self.search_basis)
     }
 
     /// L₁ adds up |K| and its derivatives, so it depends on the unit of length, while the conclusions of the
@@ -242,16 +268,14 @@ impl Theory {
         let below = |name: &str, l1_value: f64| {
             Finding::below(name, l1_value, "c₀φ₀σ²/16", limit, self.search_basis.and(l1.basis))
         };
-        let in_own_unit = value(&self.l0).map(|l0| {
-            let unit = self.sigma / l0.sqrt();
-            let sizes = self.kernel.iter().filter_map(value).zip([unit.recip(), 1.0, unit]);
-            let name = format!("in units of {}, L₁", significant(unit, 4));
-            below(&name, sizes.map(|(size, factor)| size * factor).fold(0.0, f64::max))
-        });
-        match (below("L₁", l1.value), in_own_unit) {
-            (as_written, Some(own)) if own.status < as_written.status => own,
-            (as_written, _) => as_written,
-        }
+        let as_written = below("L₁", l1.value);
+        let Some(l0) = value(&self.l0) else { return as_written };
+        let unit = self.sigma / l0.sqrt();
+        // K is a length per time, so ∇K has no length in it, and ∇²K an inverse one.
+        let sizes = self.kernel.iter().filter_map(value).zip([unit.recip(), 1.0, unit]);
+        let rescaled = sizes.map(|(size, factor)| size * factor).fold(0.0, f64::max);
+        let in_own_unit = below(&format!("in units of {}, L₁", significant(unit, 4)), rescaled);
+        if in_own_unit.status < as_written.status { in_own_unit } else { as_written }
     }
 
     fn without_kappa(&self) -> Finding {
@@ -266,16 +290,25 @@ fn value(supremum: &Supremum) -> Option<f64> {
     supremum.as_ref().ok().map(|finite| finite.value)
 }
 
-/// Assumption 3.3 if it is met, and the construction that it allows. `far_basis` is that of the drift far out.
+/// Assumption 3.3, and the construction that it allows if it is met. `far_basis` is that of the drift far out.
 fn examine_kappa(
     drift: &mut Probe,
+    centre: &[f64],
     sigma: f64,
-    rate: f64,
     far_basis: Basis,
-) -> Result<(Finding, Option<Contraction>), Finding> {
-    let stretch = supremum(drift, FieldSize::Stretch, "the slope of b").map_err(|finding| {
-        Finding::new(finding.status, format!("κ has no lower bound: {}", finding.detail))
-    })?;
-    let mut kappa = Kappa::new(drift, sigma, rate)?;
-    Ok((Finding::met(kappa.words(), stretch.basis.and(far_basis)), Contraction::new(&mut kappa, sigma)))
+) -> (Finding, Option<Contraction>) {
+    let stretch = match supremum(drift, FieldSize::Stretch, "the slope of b") {
+        Ok(stretch) => stretch,
+        Err(Finding { status, detail, .. }) => {
+            return (Finding::new(status, format!("κ has no lower bound: {detail}")), None);
+        }
+    };
+    let rate = typical_rate(drift, centre);
+    match Kappa::new(drift, sigma, rate) {
+        Ok(mut kappa) => {
+            let finding = Finding::met(kappa.words(), stretch.basis.and(far_basis));
+            (finding, Contraction::new(&mut kappa, sigma))
+        }
+        Err(finding) => (finding, None),
+    }
 }

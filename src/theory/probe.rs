@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::{
     landmarks::landmarks,
-    line::{SearchLine, Vector, along, axis, norm, show, vector},
+    line::{SearchLine, Vector, along, axis, distance, norm, show, vector},
 };
 use crate::{
     formula::{Machine, Taylor, interval::Interval},
@@ -23,6 +23,7 @@ pub const NEAR: f64 = 1e2;
 /// The other lines cross every coordinate anyway, and the search must stay quick in high dimensions.
 const MOST_AXES: usize = 4;
 
+/// An interval for each component of the field.
 pub type Enclosure = SmallVec<[Interval; 4]>;
 
 /// A place and a direction to look at, and the distance to the next such place.
@@ -50,28 +51,34 @@ pub struct Probe {
 impl Probe {
     /// The argument is expected within about `spread` of `centre`. That is all that is known of a field in code.
     pub fn new(field: &Field, letter: char, centre: &[f64], spread: f64) -> Self {
-        let (dimension, mut taylor) = (centre.len(), field.program().taylor());
-        let own = if taylor.is_some() { field.program().lengths() } else { Some((spread / 100.0, spread)) };
-        let (finest, widest) = own.unwrap_or((spread, spread));
-        let widest = widest.max(spread).max(norm(centre));
-        let origin = vec![0.0; dimension];
-        let landmarks =
-            taylor.as_mut().map_or(Vec::new(), |taylor| landmarks(taylor, dimension, finest, NEAR * widest));
+        let dimension = centre.len();
+        let mut taylor = field.program().taylor();
+        let (finest, own_widest) = match taylor {
+            Some(_) => field.program().lengths().unwrap_or((spread, spread)),
+            None => (spread / 100.0, spread),
+        };
+        let widest = own_widest.max(spread).max(norm(centre));
+        let landmarks = match &mut taylor {
+            Some(taylor) => landmarks(taylor, dimension, finest, NEAR * widest),
+            None => Vec::new(),
+        };
         let mut probe =
             Self { machine: field.machine(), taylor, letter, finest, widest, lines: Vec::new(), landmarks };
         for landmark in probe.landmarks.clone() {
             probe.add_diagonal(&landmark.origin);
             probe.add(landmark);
         }
-        probe.add_diagonal(&origin);
+        probe.add_diagonal(&vec![0.0; dimension]);
         probe.add_diagonal(centre);
         if dimension > 1 {
-            (0..dimension.min(MOST_AXES))
-                .for_each(|c| probe.add(SearchLine::new(centre, &axis(dimension, c))));
+            for c in 0..dimension.min(MOST_AXES) {
+                probe.add(SearchLine::new(centre, &axis(dimension, c)));
+            }
             let mut rng = Key::new(0).generator(0, 0);
             let mut normal = || -> Vector { (0..dimension).map(|_| rng.sample(StandardNormal)).collect() };
             for offset in [0.0, 0.0, 0.1, 0.3, 0.3, 1.0, 1.0, 3.0] {
-                probe.add(SearchLine::new(&along(centre, offset * spread, &normal()), &normal()));
+                let origin = along(centre, offset * spread, &normal());
+                probe.add(SearchLine::new(&origin, &normal()));
             }
         }
         probe
@@ -79,8 +86,7 @@ impl Probe {
 
     fn add(&mut self, line: SearchLine) {
         let is_known = |known: &SearchLine| {
-            super::line::distance(&known.origin, &line.origin) < self.finest
-                && super::line::dot(&known.direction, &line.direction).abs() > 0.999
+            distance(&known.origin, &line.origin) < self.finest && known.is_parallel_to(&line)
         };
         if !self.lines.iter().any(is_known) {
             self.lines.push(line);
@@ -105,8 +111,12 @@ impl Probe {
     pub fn sites(&self) -> Vec<Vec<SearchSite>> {
         let end = (REACH * self.widest / self.finest).asinh();
         // Formulas give their features away, so only code needs a fine net.
-        let wanted = if self.taylor.is_some() { (10.0 * end) as usize } else { 24_000 / self.lines.len() };
-        let intervals = wanted.clamp(100, if self.taylor.is_some() { 600 } else { 8000 }) / 2 * 2;
+        let wanted = match self.taylor {
+            Some(_) => ((10.0 * end) as usize).clamp(100, 600),
+            None => (24_000 / self.lines.len()).clamp(100, 8000),
+        };
+        // An even number puts a site on the origin.
+        let intervals = wanted / 2 * 2;
         let site = |line: &SearchLine, u: f64| SearchSite {
             line: line.shifted(self.finest * u.sinh()),
             spacing: 1.1 * self.finest * u.cosh() * 2.0 * end / intervals as f64,
@@ -138,21 +148,35 @@ impl Probe {
 
     /// The difference quotient of `order` at the origin of `line`, on the scale h. It avoids the origin itself.
     pub fn difference(&mut self, line: &SearchLine, order: usize, h: f64) -> Enclosure {
+        // The weights, for each order, of the field at −1.5 h, −0.5 h, 0.5 h and 1.5 h.
         const STENCILS: [[f64; 4]; 4] =
             [[0.0, 0.0, 1.0, 0.0], [0.0, -1.0, 1.0, 0.0], [0.5, -0.5, -0.5, 0.5], [-1.0, 3.0, -3.0, 1.0]];
         let mut sum = Enclosure::from_elem(Interval::ZERO, line.origin.len());
-        let (mut first, mut change) = (None, 0f64);
-        for (k, weight) in STENCILS[order].into_iter().enumerate().filter(|(_, weight)| *weight != 0.0) {
+        let mut first: Option<Enclosure> = None;
+        // How far any component gets from its value at the first point.
+        let mut change = 0f64;
+        for (k, weight) in STENCILS[order].into_iter().enumerate() {
+            if weight == 0.0 {
+                continue;
+            }
             let value = self.enclosed(line, h * (k as f64 - 1.5));
             let first = first.get_or_insert_with(|| value.clone());
-            change = value.iter().zip(&*first).fold(change, |most, (a, b)| most.max((*a - *b).abs().high));
-            sum.iter_mut().zip(value).for_each(|(sum, value)| *sum = *sum + value * weight.into());
+            for c in 0..sum.len() {
+                change = change.max((value[c] - first[c]).abs().high);
+                sum[c] = sum[c] + value[c] * weight.into();
+            }
         }
         // Code sees rounded positions.
         let blur =
             if self.taylor.is_some() { 0.0 } else { 8.0 * f64::EPSILON * norm(&line.origin) * change / h };
-        let quotient =
-            |sum: Interval| (0..order).fold(sum + Interval::new(-blur, blur), |sum, _| sum / h.into());
+        let quotient = |sum: Interval| {
+            // One factor at a time, since a power of h may overflow.
+            let mut quotient = sum + Interval::new(-blur, blur);
+            for _ in 0..order {
+                quotient = quotient / h.into();
+            }
+            quotient
+        };
         sum.into_iter().map(quotient).collect()
     }
 

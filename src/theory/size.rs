@@ -33,15 +33,15 @@ impl FieldSize {
 
     /// What it is at least at `site`, whatever the round-off.
     pub fn at(self, probe: &mut Probe, site: &SearchSite) -> f64 {
-        let mut on_scale =
-            |h: f64| self.of(&probe.derivative(&site.line, self.order(), h), &site.line.direction).low;
+        let is_code = probe.taylor.is_none();
+        let fine_scale = site.spacing.min(probe.finest) / 16.0;
+        let mut on_scale = |h: f64| {
+            let derivative = probe.derivative(&site.line, self.order(), h);
+            self.of(&derivative, &site.line.direction).low
+        };
         let coarse = on_scale(site.spacing);
-        if probe.taylor.is_some() {
-            return coarse;
-        }
         // Wide stencils overlap, so they cannot step over a jump, and only a short one sees an oscillation.
-        let fine = probe.derivative(&site.line, self.order(), site.spacing.min(probe.finest) / 16.0);
-        coarse.max(self.of(&fine, &site.line.direction).low)
+        if is_code { coarse.max(on_scale(fine_scale)) } else { coarse }
     }
 
     /// The direction in which it is greatest at `site`, where a matrix tells.
@@ -56,17 +56,19 @@ impl FieldSize {
         }
     }
 
-    /// What it is at most within `cell`, in any direction.
-    pub fn over(self, taylor: &mut Taylor, cell: &[Interval]) -> f64 {
-        let dimension = cell.len();
+    /// What it is at most within the box of these `sides`, in any direction.
+    pub fn over(self, taylor: &mut Taylor, sides: &[Interval]) -> f64 {
+        let dimension = sides.len();
         if self.order() != 1 {
             let direction = if dimension == 1 { Interval::ONE } else { Interval::new(-1.0, 1.0) };
-            taylor.expand(self.order(), |c| cell[c], |_| direction);
-            return Interval::norm(taylor.outputs(self.order())).high * self.order().max(1) as f64;
+            taylor.expand(self.order(), |c| sides[c], |_| direction);
+            // The derivative is order! times the term of the series, and the order is 0 or 2.
+            let factorial = self.order().max(1) as f64;
+            return Interval::norm(taylor.outputs(self.order())).high * factorial;
         }
         let mut entries = Vec::with_capacity(dimension * dimension);
         for column in 0..dimension {
-            taylor.expand(1, |c| cell[c], |c| f64::from(c == column).into());
+            taylor.expand(1, |c| sides[c], |c| f64::from(c == column).into());
             entries.extend(taylor.outputs(1));
         }
         let entry = |row: usize, column: usize| entries[column * dimension + row];

@@ -28,15 +28,19 @@ pub struct Sampled<'a> {
 /// would move its mean by more than the standard error.
 pub fn unsampled_spike(function: &Field, sample: &Sampled) -> Option<String> {
     let mut probe = Probe::new(function, 'x', sample.centre, sample.deviation);
-    let spike = probe.sites().into_iter().flatten().find(|site| {
-        let (point, share) = (&site.line.origin, DENSITY * site.spacing / sample.deviation);
-        let is_rare = distance(point, sample.centre) < BULK * sample.deviation && share * sample.count < FEW;
-        // No value that the sample holds is this far from its mean.
+    for site in probe.sites().into_iter().flatten() {
+        let point = &site.line.origin;
+        let is_among_points = distance(point, sample.centre) < BULK * sample.deviation;
+        // The share of the points that should fall on this site.
+        let share = DENSITY * site.spacing / sample.deviation;
+        let is_rare = share * sample.count < FEW;
         let height = (probe.at(point)[0] - sample.mean).abs();
-        is_rare
-            && height.is_finite()
-            && height > 2.0 * sample.stderr * sample.count
-            && share * height > sample.stderr
-    })?;
-    Some(probe.place(&spike.line.origin))
+        // No value that the sample holds is this far from its mean.
+        let is_unseen = height.is_finite() && height > 2.0 * sample.stderr * sample.count;
+        let moves_mean = share * height > sample.stderr;
+        if is_among_points && is_rare && is_unseen && moves_mean {
+            return Some(probe.place(point));
+        }
+    }
+    None
 }

@@ -74,10 +74,21 @@ pub fn stops_growing(
     }
     let (value, place) = (significant(far.value, 3), probe.place(far.point()));
     let detail = format!("{name} reaches {value} at {place} and is still growing");
-    if has_overflowed || far.value - middle.value >= 0.9 * (middle.value - near.value) {
+    // A rise that slows down may yet come to an end.
+    let keeps_its_pace = far.value - middle.value >= 0.9 * (middle.value - near.value);
+    if has_overflowed || keeps_its_pace {
         Err(Finding::not_met(detail))
     } else {
         Err(Finding::undetermined(detail))
+    }
+}
+
+/// Puts `peak` in the place of each of `found` that is lower.
+fn raise(found: &mut [Peak], peak: &Peak) {
+    for known in found {
+        if peak.value > known.value {
+            known.clone_from(peak);
+        }
     }
 }
 
@@ -93,7 +104,9 @@ pub fn supremum(probe: &mut Probe, size: FieldSize, name: &str) -> Supremum {
     }
 
     let mut found = peaks(probe, &score, &steering);
-    let (mut suspects, mut proved) = (probe.landmarks.clone(), None);
+    // The lines on which the size may diverge, and a bound with the range within which it is proved.
+    let mut suspects = probe.landmarks.clone();
+    let mut proved = None;
     for (shell, range) in [(0, NEAR * probe.widest), (2, REACH * probe.widest)] {
         let Some(enclosed) = enclose(probe, size, Interval::new(0.0, range), found[shell].value) else {
             break;
@@ -102,11 +115,12 @@ pub fn supremum(probe: &mut Probe, size: FieldSize, name: &str) -> Supremum {
             let reach = largest_size(peak.point());
             let first = SHELLS.partition_point(|shell| shell * probe.widest < reach);
             let peak = peak.climb_within(probe, SHELLS[first], &score, &steering);
-            found[first..].iter_mut().for_each(|known| *known = known.clone().higher(peak.clone()));
+            raise(&mut found[first..], &peak);
         }
-        let axes =
-            |point: Vector| (0..point.len()).map(move |c| SearchLine::new(&point, &axis(point.len(), c)));
-        suspects.extend(enclosed.suspects.into_iter().flat_map(axes));
+        for point in enclosed.suspects {
+            let dimension = point.len();
+            suspects.extend((0..dimension).map(|c| SearchLine::new(&point, &axis(dimension, c))));
+        }
         let value = found[2].value;
         if enclosed.bound <= value + (LOOSEST - 1.0) * value.abs() {
             proved = Some((enclosed.bound, range));
@@ -162,23 +176,33 @@ fn shortest_step(probe: &Probe, point: &[f64]) -> f64 {
 /// Whether differences across the origin of `line` keep growing as they get shorter.
 fn diverges(probe: &mut Probe, line: &SearchLine, size: FieldSize) -> bool {
     let shortest = shortest_step(probe, &line.origin);
-    let cell: Vec<Interval> = line.origin.iter().map(|x| Interval::new(x - shortest, x + shortest)).collect();
-    if probe.taylor.as_mut().is_some_and(|taylor| size.over(taylor, &cell).is_finite()) {
+    let around: Vec<Interval> =
+        line.origin.iter().map(|x| Interval::new(x - shortest, x + shortest)).collect();
+    if probe.taylor.as_mut().is_some_and(|taylor| size.over(taylor, &around).is_finite()) {
         return false;
     }
-    [line.clone(), line.reversed()].iter().any(|line| {
-        let steps = std::iter::successors(Some(probe.finest.max(1e3 * shortest)), |h| Some(h / 10.0));
-        let mut at =
-            |line: &SearchLine, h: f64| size.of(&probe.difference(line, size.order(), h), &line.direction);
-        let steps: Vec<f64> = steps.take_while(|&h| h >= 0.5 * shortest).collect();
-        let sizes: Vec<Interval> = steps.iter().map(|&h| at(line, h)).collect();
-        // Round-off takes over at some step, and a size that it has blurred tells nothing.
-        let Some(last) = sizes.iter().rposition(|size| size.width() < 0.01 * size.low) else { return false };
-        let [.., a, b, c] = sizes[..=last] else { return false };
-        // Where the two sides cancel, what is left also grows, but stays far below either side.
-        let beside = at(&line.shifted(2.0 * steps[last]), steps[last]).abs().low;
-        a.low > 0.0 && b.low > a.high && c.low > b.high && c.low > 1.2 * a.high && c.low > 0.1 * beside
-    })
+    let mut steps = Vec::new();
+    let mut step = probe.finest.max(1e3 * shortest);
+    while step >= 0.5 * shortest {
+        steps.push(step);
+        step /= 10.0;
+    }
+    grows_over(probe, line, size, &steps) || grows_over(probe, &line.reversed(), size, &steps)
+}
+
+/// Whether the size grows over the last three of the ever shorter `steps` at which it is known.
+fn grows_over(probe: &mut Probe, line: &SearchLine, size: FieldSize, steps: &[f64]) -> bool {
+    let mut at =
+        |line: &SearchLine, h: f64| size.of(&probe.difference(line, size.order(), h), &line.direction);
+    let sizes: Vec<Interval> = steps.iter().map(|&h| at(line, h)).collect();
+    // Round-off takes over at some step, and a size that it has blurred tells nothing.
+    let Some(last) = sizes.iter().rposition(|size| size.width() < 0.01 * size.low) else { return false };
+    let [.., coarse, middle, fine] = sizes[..=last] else { return false };
+    let rises = coarse.low > 0.0 && middle.low > coarse.high && fine.low > middle.high;
+    let rises_notably = fine.low > 1.2 * coarse.high;
+    // Where the two sides cancel, what is left also grows, but stays far below either side.
+    let beside = at(&line.shifted(2.0 * steps[last]), steps[last]).abs().low;
+    rises && rises_notably && fine.low > 0.1 * beside
 }
 
 /// For code: follows the greatest size, and the greatest next derivative, to ever finer scales. A small jump hides
@@ -201,7 +225,7 @@ fn trace_by_sampling(probe: &mut Probe, size: FieldSize, found: &mut [Peak; 3]) 
             site = best.site;
             if norm(&site.line.origin) <= NEAR * probe.widest {
                 let peak = Peak::new(probe, site.clone(), &|probe, site| size.at(probe, site));
-                found.iter_mut().for_each(|known| *known = known.clone().higher(peak.clone()));
+                raise(found, &peak);
             }
         }
         site.line
