@@ -12,7 +12,6 @@ pub use crate::{
     meanfield::{Density, Grid, Landscape, Law, evolve},
     model::{Argument, Field, Initial, Model, Sigma, Subject, Vocabulary},
     noise::{Key, Normals},
-    simd::arithmetic,
     space::Particles,
     table::{measurements as parse_measurements, positions::parse as parse_positions},
     text::decode::text as decode_text,

@@ -203,24 +203,47 @@ mod tests {
     use super::*;
     use crate::internals::testing::{hard_arguments, ulps};
 
-    #[test]
-    fn every_instruction_set_meets_the_stated_ulp_against_the_system_library() {
+    /// Asserts that the instruction set with this `name` meets the stated errors, against the system's library.
+    fn assert_accurate(name: &str) {
+        let levels = crate::simd::available();
+        let &(_, level) = levels.iter().find(|(own, _)| *own == name).expect("the machine has it");
         let scalars: [fn(f64) -> f64; 7] =
             [f64::exp, f64::ln, f64::sin, f64::cos, f64::tanh, f64::exp_m1, |x| x.powf(1.7)];
-        for (name, level) in crate::simd::available() {
-            for x in hard_arguments().as_chunks::<8>().0 {
-                let got = fearless_simd::dispatch!(level, s => {
-                    let v = f64x8::from_slice(s, x);
-                    [*exp(s, v), *log(s, v), *sin(s, v), *cos(s, v), *tanh(s, v), *exp_m1(s, v), *pow(s, v, f64x8::splat(s, 1.7))]
-                });
-                for (lane, &x) in x.iter().enumerate() {
-                    let bounds = [2.0, 2.0, 2.0, 2.0, 4.0, 4.0, 2.0 + 4.0 * (1.7 * x.ln()).abs().min(700.0)];
-                    for (f, scalar) in scalars.iter().enumerate() {
-                        let error = ulps(got[f][lane], scalar(x));
-                        assert!(error <= bounds[f], "{name}: function {f} at {x:e} is off by {error} ulp");
-                    }
+        for x in hard_arguments().as_chunks::<8>().0 {
+            let got = fearless_simd::dispatch!(level, s => {
+                let v = f64x8::from_slice(s, x);
+                [*exp(s, v), *log(s, v), *sin(s, v), *cos(s, v), *tanh(s, v), *exp_m1(s, v), *pow(s, v, f64x8::splat(s, 1.7))]
+            });
+            for (lane, &x) in x.iter().enumerate() {
+                let bounds = [2.0, 2.0, 2.0, 2.0, 4.0, 4.0, 2.0 + 4.0 * (1.7 * x.ln()).abs().min(700.0)];
+                for (f, scalar) in scalars.iter().enumerate() {
+                    let error = ulps(got[f][lane], scalar(x));
+                    assert!(error <= bounds[f], "function {f} at {x:e} is off by {error} ulp");
                 }
             }
         }
+    }
+
+    #[test]
+    fn portable_functions_meet_the_stated_ulp() {
+        assert_accurate("portable");
+    }
+
+    #[test]
+    #[cfg_attr(not(machine_has = "avx2"), ignore = "needs AVX2")]
+    fn avx2_functions_meet_the_stated_ulp() {
+        assert_accurate("avx2");
+    }
+
+    #[test]
+    #[cfg_attr(not(machine_has = "avx512"), ignore = "needs AVX-512")]
+    fn avx512_functions_meet_the_stated_ulp() {
+        assert_accurate("avx512");
+    }
+
+    #[test]
+    #[cfg_attr(not(machine_has = "neon"), ignore = "needs NEON")]
+    fn neon_functions_meet_the_stated_ulp() {
+        assert_accurate("neon");
     }
 }

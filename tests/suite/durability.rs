@@ -31,37 +31,70 @@ fn the_thread_count_changes_no_byte_and_the_seed_does() {
     }
 }
 
-#[test]
-fn every_instruction_set_agrees_with_the_portable_one() {
+/// Runs forces with every vector function under each of two instruction sets, into folders named after those.
+fn run_under(sets: [&str; 2], dimension: usize) -> Sandbox {
     let sandbox = Sandbox::new();
-    let forces = "--set 'model.drift=-x + tanh(x) * cos(x)' --set 'model.interaction=sin(z) * exp(-r^2) + log(1 + r^2)^1.3 / 9' --set 'sweep.p=[2, 8]'";
-    let run = |level: &str, dimension: u8| {
-        format!(
-            "RBM_SIMD={level} rbm run small.yaml --set checks=[] --set replicas=2 --set sweep.T=1/4 --set model.dimension={dimension} {forces} --out {level}"
-        )
-    };
-    let refusal = sandbox.run(&run("none", 1), 2).stderr;
-    let levels: Vec<&str> = refusal.trim().rsplit_once(": ").unwrap().1.split(", ").collect();
+    let forces = "--set 'model.drift=-x + tanh(x) * cos(x)' --set 'model.interaction=sin(z) * exp(-r^2) + log(1 + r^2)^1.3 / 9'";
+    let sizes = format!(
+        "--set 'sweep.p=[2, 8]' --set replicas=2 --set sweep.T=1/4 --set model.dimension={dimension}"
+    );
+    for set in sets {
+        sandbox.run(
+            &format!("RBM_SIMD={set} rbm run small.yaml --set checks=[] {sizes} {forces} --out {set}"),
+            0,
+        );
+    }
+    sandbox
+}
+
+fn assert_agrees_with_portable(set: &str) {
     for dimension in [1, 2] {
-        levels.iter().for_each(|level| _ = sandbox.run(&run(level, dimension), 0));
-        for level in &levels {
-            let pairs = sandbox
-                .column(&format!("{level}/small"), "value")
-                .into_iter()
-                .zip(sandbox.column("portable/small", "value"));
-            pairs.for_each(|(value, portable)| assert!((value / portable - 1.0).abs() < 1e-9, "{level}"));
-        }
-        // Saved work and shares are interchangeable between these two.
-        if levels.contains(&"avx512") {
-            assert_eq!(sandbox.data("avx512/small"), sandbox.data("avx2/small"));
+        let sandbox = run_under([set, "portable"], dimension);
+        let [values, portable] =
+            [set, "portable"].map(|out| sandbox.column(&format!("{out}/small"), "value"));
+        // Two N, two p and three steps.
+        assert_eq!([values.len(), portable.len()], [12; 2]);
+        for (value, portable) in values.into_iter().zip(portable) {
+            assert!((value / portable - 1.0).abs() < 1e-9, "{value} against {portable} in d = {dimension}");
         }
     }
 }
 
 #[test]
+#[cfg_attr(not(machine_has = "avx2"), ignore = "needs AVX2")]
+fn avx2_agrees_with_the_portable_instructions() {
+    assert_agrees_with_portable("avx2");
+}
+
+#[test]
+#[cfg_attr(not(machine_has = "avx512"), ignore = "needs AVX-512")]
+fn avx512_agrees_with_the_portable_instructions() {
+    assert_agrees_with_portable("avx512");
+}
+
+#[test]
+#[cfg_attr(not(machine_has = "neon"), ignore = "needs NEON")]
+fn neon_agrees_with_the_portable_instructions() {
+    assert_agrees_with_portable("neon");
+}
+
+/// That is why saved work and shares are interchangeable between the two.
+#[test]
+#[cfg_attr(not(machine_has = "avx512"), ignore = "needs AVX-512")]
+fn avx2_and_avx512_give_the_same_bytes() {
+    for dimension in [1, 2] {
+        let sandbox = run_under(["avx2", "avx512"], dimension);
+        assert_eq!(sandbox.data("avx512/small"), sandbox.data("avx2/small"));
+    }
+}
+
+#[test]
+#[cfg_attr(
+    not(all(machine_has = "avx512", machine_has = "machine_code")),
+    ignore = "needs AVX-512 and executable memory"
+)]
 fn compiled_kernels_give_the_same_bytes_under_avx2_and_avx512() {
     let sandbox = Sandbox::new();
-    let offered = sandbox.run("RBM_SIMD=none rbm schema", 2).stderr;
     // One has a parity and shares its divisions. The other runs out of registers under AVX2 only.
     for kernel in
         ["z / (1 + r^2)", "max(z, -1) * step(2 - r) / (1 + abs(z1 - 0.3)) + sign(z) / sqrt(2 + r^2)"]
@@ -74,9 +107,7 @@ fn compiled_kernels_give_the_same_bytes_under_avx2_and_avx512() {
             sandbox.run(&format!("RBM_SIMD={level} rbm run small.yaml {sizes} {model} --out {level}"), 0);
             sandbox.data(&format!("{level}/small"))
         };
-        if offered.contains("avx512") {
-            assert_eq!(run("avx512"), run("avx2"), "{kernel}");
-        }
+        assert_eq!(run("avx512"), run("avx2"), "{kernel}");
     }
 }
 

@@ -19,6 +19,7 @@ mod journal;
 mod known_answers;
 mod layout;
 mod linear;
+mod machine;
 mod properties;
 mod replacement;
 mod reports;

@@ -25,7 +25,7 @@ replicas: 4096"
 /// NumPy wrote these from [[1, −2], [0, 3], [100, 7]], and the unsigned ones from that plus 2.
 #[test]
 fn an_array_may_have_any_real_type_and_be_packed() {
-    let mut files = vec![
+    let files = [
         "float16.npy",
         "float32.npy",
         "float64.npy",
@@ -35,7 +35,6 @@ fn an_array_may_have_any_real_type_and_be_packed() {
         "plain.npz",
         "packed.npz",
     ];
-    files.extend(cfg!(target_arch = "x86_64").then_some("float128.npy"));
     for file in files {
         assert_eq!(start(file), "t,particle,x1,x2\n1,0,1,-2\n1,1,0,3\n1,2,100,7\n", "{file}");
     }
@@ -50,6 +49,12 @@ fn an_array_may_have_any_real_type_and_be_packed() {
         );
         sandbox.refuses("rbm check still.yaml", 2, &[cause, "numpy.save"]);
     }
+}
+
+#[test]
+#[cfg_attr(not(target_arch = "x86_64"), ignore = "needs the long double of x86-64")]
+fn an_array_may_have_the_long_double_of_the_machine() {
+    assert_eq!(start("float128.npy"), "t,particle,x1,x2\n1,0,1,-2\n1,1,0,3\n1,2,100,7\n");
 }
 
 #[test]

@@ -345,17 +345,18 @@ fn no_hint_names_another_function() {
     }
 }
 
-/// Each output at `points`, with 0.5 times the first coordinate added if asked: as usual, and by the interpreter.
-fn usual_and_interpreted(program: &Arc<Program>, points: &Particles, is_added: bool) -> [Particles; 2] {
+/// Each output at `points`, with 0.5 times the first coordinate added if asked: by machine code, and by the interpreter.
+fn compiled_and_interpreted(program: &Arc<Program>, points: &Particles, is_added: bool) -> [Particles; 2] {
+    assert!(program.map().is_some(), "the interpreter would be compared with itself");
     let mut results = [(); 2].map(|()| Particles::zeros(points.count(), program.outputs()));
     for out in &mut results {
         (0..program.outputs()).for_each(|c| out.column_mut(c).copy_from_slice(points.column(0)));
     }
-    let (mut machine, [usual, interpreted]) = (Machine::new(program), &mut results);
+    let (mut machine, [compiled, interpreted]) = (Machine::new(program), &mut results);
     if is_added {
-        machine.add_to(points.all(), 0.5, &mut usual.all_columns_mut());
+        machine.add_to(points.all(), 0.5, &mut compiled.all_columns_mut());
     } else {
-        machine.evaluate(points.all(), &mut usual.all_columns_mut());
+        machine.evaluate(points.all(), &mut compiled.all_columns_mut());
     }
     machine.interpret(points.all(), is_added.then_some(0.5), &mut interpreted.all_columns_mut());
     results
@@ -365,20 +366,20 @@ proptest! {
     #![proptest_config(seeded(300))]
 
     #[test]
+    #[cfg_attr(not(machine_has = "machine_code"), ignore = "needs AVX2 and executable memory")]
     fn compiled_maps_equal_interpreted_ones(
         texts in prop::collection::vec(formulas(&["-", "abs", "tanh", "sign"], &["(A+B)", "(A-B)", "A*tanh(B)", "A/(1+(B)^2)", "exp(-(A)^2)", "min(A,B)"]), 1..4),
         count in 1..100usize,
         is_added: bool,
     ) {
         let program = compiled(&texts.iter().map(String::as_str).collect::<Vec<_>>());
-        prop_assert_eq!(program.map().is_some(), arithmetic() == "avx");
         let mut points = Particles::zeros(count, 2);
         for (c, i) in (0..2).flat_map(|c| (0..count).map(move |i| (c, i))) {
             points.column_mut(c)[i] = 2.0 * (1.0 + (i + 100 * c) as f64).sin();
         }
-        let [usual, interpreted] = usual_and_interpreted(&program, &points, is_added);
+        let [compiled, interpreted] = compiled_and_interpreted(&program, &points, is_added);
         for c in 0..texts.len() {
-            let mut both = usual.column(c).iter().zip(interpreted.column(c));
+            let mut both = compiled.column(c).iter().zip(interpreted.column(c));
             prop_assert!(both.all(|(a, b)| (a - b).abs() <= 1e-11 * (1.0 + b.abs())));
         }
     }
@@ -398,12 +399,13 @@ fn from_a_row(text: &str, arguments: &[f64]) -> Option<Vec<f64>> {
 }
 
 #[test]
+#[cfg_attr(not(machine_has = "machine_code"), ignore = "needs AVX2 and executable memory")]
 fn compiled_functions_meet_the_stated_ulp_against_the_system_library() {
     let any = hard_arguments();
     let mut points = Particles::zeros(any.len(), 2);
     points.column_mut(0).copy_from_slice(&any);
     for (text, scalar, bound) in [("exp(x)", f64::exp as fn(f64) -> f64, 2.0), ("tanh(x)", f64::tanh, 4.0)] {
-        let [values, _] = usual_and_interpreted(&compiled(&[text]), &points, false);
+        let [values, _] = compiled_and_interpreted(&compiled(&[text]), &points, false);
         for (&x, &value) in any.iter().zip(values.column(0)) {
             assert!(ulps(value, scalar(x)) <= bound, "{text} at {x:e} is {value:e}");
         }
@@ -417,9 +419,8 @@ fn compiled_functions_meet_the_stated_ulp_against_the_system_library() {
         ("(1 + abs(x))^-0.3", |x| (1.0 + x.abs()).powf(-0.3), 2.0 + 4.0 * 6.0),
     ];
     for (text, scalar, bound) in limited {
-        let values = from_a_row(text, &within);
-        assert_eq!(values.is_some(), arithmetic() == "avx", "{text}");
-        for (&x, value) in within.iter().zip(values.into_iter().flatten()) {
+        let values = from_a_row(text, &within).expect(text);
+        for (&x, value) in within.iter().zip(values) {
             assert!(ulps(value, scalar(x)) <= bound, "{text} at {x:e} is {value:e}");
         }
     }
@@ -428,6 +429,7 @@ fn compiled_functions_meet_the_stated_ulp_against_the_system_library() {
 }
 
 #[test]
+#[cfg_attr(not(machine_has = "machine_code"), ignore = "needs AVX2 and executable memory")]
 fn a_compiled_wave_never_passes_its_crest() {
     let near_crests: Vec<f64> = (0..4)
         .flat_map(|quarter| {
@@ -436,10 +438,7 @@ fn a_compiled_wave_never_passes_its_crest() {
         })
         .collect();
     for text in ["sin(x)", "cos(x)"] {
-        assert!(
-            from_a_row(text, &near_crests).into_iter().flatten().all(|value| value.abs() <= 1.0),
-            "{text}"
-        );
+        assert!(from_a_row(text, &near_crests).expect(text).iter().all(|value| value.abs() <= 1.0), "{text}");
     }
     // The last digit of the cosine decides this one, so it is left to the interpreter.
     assert!(from_a_row("step(cos(x) - 1)", &[]).is_none());

@@ -221,14 +221,20 @@ proptest! {
     }
 }
 
-/// The sums within each replica of `x`, from compiled code where there is any, and from the interpreter.
-fn compiled_and_interpreted(model: &Model, x: &Particles, n: usize) -> [Particles; 2] {
-    let pairs = PairSum::new(&model.interaction);
-    [pairs.clone(), pairs.interpreted()].map(|mut pairs| {
-        let mut out = x.zeros_like();
-        pairs.tiles(x.all(), 0, Tiling::new(n), &mut out.all_columns_mut());
-        out
-    })
+/// The sums within each replica of `x`.
+fn sums_by(mut pairs: PairSum, x: &Particles, n: usize) -> Particles {
+    let mut out = x.zeros_like();
+    pairs.tiles(x.all(), 0, Tiling::new(n), &mut out.all_columns_mut());
+    out
+}
+
+fn compiled(model: &Model, x: &Particles, n: usize) -> Particles {
+    assert!(model.interaction.row_sum().is_some(), "the interpreter would do the work");
+    sums_by(PairSum::new(&model.interaction), x, n)
+}
+
+fn interpreted(model: &Model, x: &Particles, n: usize) -> Particles {
+    sums_by(PairSum::new(&model.interaction).interpreted(), x, n)
 }
 
 /// A model whose `kernel` may read x and y too.
@@ -271,6 +277,7 @@ proptest! {
     #![proptest_config(seeded(300))]
 
     #[test]
+    #[cfg_attr(not(machine_has = "machine_code"), ignore = "needs AVX2 and executable memory")]
     fn compiled_sums_equal_interpreted_ones(
         kernel in compilable(),
         dimension in 1..=4usize,
@@ -278,7 +285,6 @@ proptest! {
         replicas in prop_oneof![1..7u64, Just(8)],
     ) {
         let model = with_kernel(dimension, &kernel);
-        prop_assert_eq!(model.interaction.row_sum().is_some(), arithmetic() == "avx");
         prop_assert!(agree(&model, n, replicas));
     }
 }
@@ -286,7 +292,7 @@ proptest! {
 /// Whether compiled and interpreted sums differ by no more than round-off.
 fn agree(model: &Model, n: usize, replicas: u64) -> bool {
     let x = model.initial.draw(Key::new(2), 0..replicas, n);
-    let [compiled, interpreted] = compiled_and_interpreted(model, &x, n);
+    let (compiled, interpreted) = (compiled(model, &x, n), interpreted(model, &x, n));
     (0..model.dimension).all(|c| {
         let size = interpreted.column(c).iter().fold(1f64, |most, sum| most.max(sum.abs()));
         compiled.column(c).iter().zip(interpreted.column(c)).all(|(a, b)| (a - b).abs() <= 1e-11 * size)
@@ -294,6 +300,7 @@ fn agree(model: &Model, n: usize, replicas: u64) -> bool {
 }
 
 #[test]
+#[cfg_attr(not(machine_has = "machine_code"), ignore = "needs AVX2 and executable memory")]
 fn two_targets_at_a_time_get_the_sums_of_an_odd_or_an_even_kernel() {
     // A product is fused into its sums, and another function is not.
     for kernel in ["z / (1 + r^2)", "z^2 / (1 + r^2)", "tanh(z)", "abs(z)"] {
@@ -305,34 +312,44 @@ fn two_targets_at_a_time_get_the_sums_of_an_odd_or_an_even_kernel() {
 }
 
 #[test]
+#[cfg_attr(not(machine_has = "machine_code"), ignore = "needs AVX2 and executable memory")]
 fn a_batch_too_wide_for_shared_divisions_is_right_and_leaves_its_neighbours_alone() {
     let model = model(1, "0", "z^2 / (1 + z^2)");
     let near = model.initial.draw(Key::new(3), 0..8, 16);
     // In a tile of eight batches, every eighth place belongs to the same one. The square of 1 + z² overflows there.
     let mut far = near.clone();
     far.column_mut(0).iter_mut().skip(3).step_by(8).for_each(|x| *x *= 1e100);
-    let [near, far] = [near, far].map(|x| compiled_and_interpreted(&model, &x, 16));
-    for (place, (near, far)) in near[0].column(0).iter().zip(far[0].column(0)).enumerate() {
+    let [near, far] = [near, far].map(|x| compiled(&model, &x, 16));
+    for (place, (near, far)) in near.column(0).iter().zip(far.column(0)).enumerate() {
         assert_eq!(*far, if place % 8 == 3 { 15.0 } else { *near });
     }
 }
 
 #[test]
+#[cfg_attr(not(machine_has = "machine_code"), ignore = "needs AVX2 and executable memory")]
 fn a_kernel_of_both_positions_is_right_in_a_tight_batch_far_from_the_origin() {
     let model = with_kernel(1, "y^2 / (1 + x^2)");
     let mut x = model.initial.draw(Key::new(3), 0..8, 8);
     x.column_mut(0).fill(1e100);
-    assert!(compiled_and_interpreted(&model, &x, 8)[0].column(0).iter().all(|sum| *sum == 7.0));
+    assert!(compiled(&model, &x, 8).column(0).iter().all(|sum| *sum == 7.0));
 }
 
-#[test]
-fn compiled_sums_pass_on_what_is_not_a_number() {
+fn assert_passes_on_what_is_not_a_number(sums: fn(&Model, &Particles, usize) -> Particles) {
     for kernel in ["min(sqrt(z), 1)", "max(1, sqrt(z))", "step(sqrt(z))", "sign(sqrt(z))"] {
         let model = model(1, "0", kernel);
         let x = model.initial.draw(Key::new(4), 0..1, 16);
-        let [compiled, interpreted] = compiled_and_interpreted(&model, &x, 16)
-            .map(|sums| sums.column(0).iter().filter(|sum| sum.is_nan()).count());
         // Only the highest particle sees no negative z.
-        assert_eq!((compiled, interpreted), (15, 15), "{kernel}");
+        assert_eq!(sums(&model, &x, 16).column(0).iter().filter(|sum| sum.is_nan()).count(), 15, "{kernel}");
     }
+}
+
+#[test]
+#[cfg_attr(not(machine_has = "machine_code"), ignore = "needs AVX2 and executable memory")]
+fn compiled_sums_pass_on_what_is_not_a_number() {
+    assert_passes_on_what_is_not_a_number(compiled);
+}
+
+#[test]
+fn interpreted_sums_pass_on_what_is_not_a_number() {
+    assert_passes_on_what_is_not_a_number(interpreted);
 }
