@@ -1,4 +1,5 @@
 import json
+import platform
 import re
 import shutil
 import subprocess
@@ -39,7 +40,7 @@ def test_the_manual_runs(repository):
     assert names["results"].as_expected
 
 
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_an_article_and_the_summary_compile_without_a_warning(repository):
     Path("well.yaml").write_text(blocks(repository / "docs/tutorial.md", "yaml")[0])
     results = rb.run("well.yaml", set={"title": "Łoś & π̄: ‖X̃ − X‖ ≲ 50% at T₀"})
@@ -53,16 +54,23 @@ def test_an_article_and_the_summary_compile_without_a_warning(repository):
 
 def test_the_schema_takes_every_shipped_file_and_no_empty_or_double_one(repository):
     schema = jsonschema.Draft202012Validator(json.loads(subprocess.check_output(["rbm", "schema"])))
-    for file in [*repository.glob("experiments/*.yaml"), *repository.glob("examples/*.yaml")]:
-        schema.validate(yaml.safe_load(file.read_text()))
+    for pattern in ["experiments/*.yaml", "examples/*.yaml", "tests/formats/*/*.yaml"]:
+        files = list(repository.glob(pattern))
+        assert files, pattern
+        for file in files:
+            schema.validate(yaml.safe_load(file.read_text()))
     rate = {"rate": {"in": "tau", "order": 1}}
     schema.validate({"data": "errors.csv", "checks": [rate]})
     assert not schema.is_valid({})
     assert not schema.is_valid({"data": "errors.csv", "checks": [{**rate, "uniform": {"in": "N"}}]})
 
 
-def test_the_program_asks_for_no_glibc_after_2_28_and_has_its_licences():
+@pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="needs glibc")
+def test_the_program_asks_for_no_glibc_after_2_28():
     versions = re.findall(rb"GLIBC_2\.(\d+)", Path(shutil.which("rbm")).read_bytes())
-    assert all(int(version) <= 28 for version in versions)
+    assert max(int(version) for version in versions) <= 28
+
+
+def test_the_wheel_has_its_licences():
     installed = {file.name for file in metadata.files("random-batch")}
     assert {"LICENSE-DejaVu.txt", "LICENSE-RBMSerif.txt", "py.typed"} <= installed

@@ -23,11 +23,15 @@ for origin in from-package from-git; do
     "$python" -c '
 import glob, numpy, pandas
 assert numpy.load("positions.npy").shape == (17, 32, 1)
-for table in map(pandas.read_csv, glob.glob("results/*/points.csv")):
+tables = glob.glob("results/*/points.csv")
+assert len(tables) == 1 + len(glob.glob("experiments/*.yaml")) > 1
+for table in map(pandas.read_csv, tables):
     assert all(table[column].dtype.kind in "if" for column in ["N", "p", "tau", "T", "value", "stderr"])
 '
     if hash pdflatex 2>/dev/null; then
         pdflatex -halt-on-error -interaction=batchmode results/summary.tex
+    else
+        ignored=" Ignored: compiling the summary, which needs pdflatex."
     fi
 done
-echo "Both installations work."
+echo "Both installations work.${ignored:-}"

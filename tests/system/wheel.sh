@@ -6,4 +6,5 @@ trap 'rm -rf "$root"' EXIT
 
 python3 -m venv "$root"
 "$root/bin/pip" install --quiet dist/*.whl pytest nbclient ipykernel jsonschema pyyaml
-PATH=$root/bin:/usr/bin:/bin python -m pytest -p no:cacheprovider -q python/tests
+# -ra names each test that was skipped, and what it needs.
+PATH=$root/bin:/usr/bin:/bin python -m pytest -p no:cacheprovider -q -ra python/tests
