@@ -5,9 +5,9 @@ set -euo pipefail
 rbm=$(realpath "$1")
 
 if [ -z "${INSIDE:-}" ]; then
-    if ! hash slurmctld slurmd sbatch munged ip 2>/dev/null; then
+    if ! hash slurmctld slurmd sbatch munged ip ps 2>/dev/null; then
         apt-get update
-        apt-get install -y slurmctld slurmd slurm-client munge iproute2
+        apt-get install -y slurmctld slurmd slurm-client munge iproute2 procps
     fi
     # The daemons end with the process namespace, however this script does.
     INSIDE=1 exec unshare --net --uts --pid --fork --kill-child --mount-proc "$0" "$rbm"
@@ -68,13 +68,28 @@ array=$("$rbm" submit "my model.yaml" "${flags[@]}" --shards 3 --out "$out" -- -
     sed -n 's/^array job //p')
 scontrol show job "${array}_0" | grep 'Comment=a b'
 
-await "task 1 to start" 'pgrep -f -- "rbm task --shard 1/3" >/dev/null'
+# The processes of the job with the id $1, as Slurm tracks them. A job that is not running has none.
+processes_of() {
+    { scontrol listpids "$1" 2>/dev/null || true; } | awk -v job="$1" '$2 == job && $1 > 0 { print $1 }'
+}
+# Whether one of them is rbm at work on share $2.
+runs_share() {
+    local processes
+    processes=$(processes_of "$1" | paste -sd,)
+    [ -n "$processes" ] && ps -ww -o args= -p "$processes" | grep -q -- "task --shard $2 "
+}
+
+# A task of an array gets a job id of its own when it starts.
+await "task 1 to start" '[ "$(squeue --noheader --jobs="${array}_1" --format=%t)" = R ]'
+task=$(squeue --noheader --jobs="${array}_1" --format=%A)
+await "rbm to run in task 1" 'runs_share "$task" 1/3'
 await "some saved work" '[ -n "$(find "$out/.work" -type f -name "[0-9]*")" ]'
 # Stopped first, so that the task cannot finish before it is requeued; Slurm then has to kill it.
-pkill -STOP -f -- '--shard 1/3'
+processes_of "$task" | xargs kill -STOP
 [ -z "$(find "$out/.work" -name share-1-of-3.json)" ]
 scontrol requeue "${array}_1"
-pkill -KILL -f -- '--shard 1/3' || true
+# Slurm may have ended them already.
+processes_of "$task" | xargs --no-run-if-empty kill -KILL 2>/dev/null || true
 await "task 1 to be queued again" '[ "$(squeue --noheader --jobs="${array}_1" --format=%t)" = PD ]'
 scontrol update JobId="${array}_1" StartTime=now
 scontrol show job "${array}_1" | grep -o 'Restarts=1'
