@@ -1,14 +1,17 @@
 //! Straight-line code → instructions on registers. When they run out, the value needed last goes to the table.
 
 use super::{
+    assembler::{Assembler, Op, Operand, base},
     builder::{Action, Body, ValueId},
-    encode::{Assembler, Base, Op, Operand, Target, VECTOR_BYTES},
+    encode::Target,
 };
 
-fn operands(action: &Action) -> Vec<ValueId> {
+/// The values that `action` reads.
+fn values_read(action: &Action) -> Vec<ValueId> {
     match *action {
         Action::Read(_) => Vec::new(),
-        Action::Compute { a, b, third, .. } => [a, b].into_iter().chain(third).collect(),
+        Action::Compute { a, b, third: None, .. } => vec![a, b],
+        Action::Compute { a, b, third: Some(third), .. } => vec![a, b, third],
         Action::Write(value, _) | Action::Accumulate(_, value, _) => vec![value],
         Action::AccumulateProduct(_, factors, _) => factors.into(),
     }
@@ -18,8 +21,11 @@ fn operands(action: &Action) -> Vec<ValueId> {
 fn uses(actions: &[Action]) -> Vec<Vec<usize>> {
     let mut uses = vec![Vec::new(); actions.len()];
     for (index, action) in actions.iter().enumerate().rev() {
-        if !uses[index].is_empty() || !matches!(action, Action::Read(_) | Action::Compute { .. }) {
-            operands(action).into_iter().for_each(|value| uses[value].push(index));
+        let has_effect = !matches!(action, Action::Read(_) | Action::Compute { .. });
+        if has_effect || !uses[index].is_empty() {
+            for value in values_read(action) {
+                uses[value].push(index);
+            }
         }
     }
     uses
@@ -37,12 +43,17 @@ struct Allocator<'a> {
 }
 
 impl Allocator<'_> {
-    fn place(&self, value: ValueId) -> Operand {
-        let register = self.held.iter().position(|held| *held == Some(value));
-        register
-            .map(|register| Operand::Register(register as u8))
-            .or(self.homes[value])
-            .expect("a live value is somewhere")
+    /// Where `value` is: in a register if possible.
+    fn operand(&self, value: ValueId) -> Operand {
+        match self.held.iter().position(|held| *held == Some(value)) {
+            Some(register) => Operand::Register(register as u8),
+            None => self.homes[value].expect("a live value is somewhere"),
+        }
+    }
+
+    /// The register of a running sum.
+    fn running_sum(&self, index: usize) -> u8 {
+        (self.held.len() + index) as u8
     }
 
     /// A register to overwrite, which holds none of `kept`.
@@ -57,9 +68,10 @@ impl Allocator<'_> {
             && !self.uses[value].is_empty()
             && self.homes[value].is_none()
         {
-            let home = *self.homes[value].insert(Operand::Memory(Base::TABLE, self.table.len()));
+            let home = Operand::Memory(base::TABLE, self.table.len());
             self.table.push(0.0);
-            self.code.vector(Op::Store, register as u8, 0, home);
+            self.homes[value] = Some(home);
+            self.code.store(home, register as u8);
         }
         register as u8
     }
@@ -67,12 +79,12 @@ impl Allocator<'_> {
     /// A fresh register with a copy of `value`.
     fn copy(&mut self, value: ValueId, kept: &[ValueId]) -> u8 {
         let register = self.vacate(kept);
-        self.code.vector(Op::Load, register, 0, self.place(value));
+        self.code.load(register, self.operand(value));
         register
     }
 
     fn in_register(&mut self, value: ValueId, kept: &[ValueId]) -> u8 {
-        if let Operand::Register(register) = self.place(value) {
+        if let Operand::Register(register) = self.operand(value) {
             return register;
         }
         let register = self.copy(value, kept);
@@ -82,7 +94,7 @@ impl Allocator<'_> {
 
     /// The register of `value`, if it is in one and action `index` is the last to need it.
     fn reusable(&self, value: ValueId, index: usize) -> Option<u8> {
-        match self.place(value) {
+        match self.operand(value) {
             Operand::Register(register) if self.uses[value].first() == Some(&index) => Some(register),
             _ => None,
         }
@@ -105,42 +117,48 @@ impl Allocator<'_> {
         }
     }
 
+    /// The register for the result of action `index`, which reads `read`. If it is fused, that must hold `third` first.
+    fn destination(&mut self, index: usize, read: &[ValueId], third: Option<ValueId>) -> u8 {
+        if let Some(third) = third {
+            return self.reusable(third, index).unwrap_or_else(|| self.copy(third, read));
+        }
+        let spent = read.iter().find_map(|&value| self.reusable(value, index));
+        spent.unwrap_or_else(|| self.vacate(read))
+    }
+
     fn emit(&mut self, index: usize, action: &Action) {
-        let read = operands(action);
+        let read = values_read(action);
         match *action {
-            Action::Read(place) => self.homes[index] = Some(place),
+            Action::Read(home) => self.homes[index] = Some(home),
             Action::Compute { .. } if self.uses[index].is_empty() => return,
             Action::Compute { op, a, b, third } => {
                 let (op, a, b, third) = self.cheapest_form(index, op, [a, b], third);
                 let a = self.in_register(a, &read);
-                let reusable = |value: ValueId| self.reusable(value, index);
-                let out = match third {
-                    Some(third) => reusable(third).unwrap_or_else(|| self.copy(third, &read)),
-                    None => {
-                        read.iter().find_map(|&value| reusable(value)).unwrap_or_else(|| self.vacate(&read))
-                    }
-                };
-                self.code.vector(op, out, a, self.place(b));
+                let out = self.destination(index, &read, third);
+                self.code.compute(op, out, a, self.operand(b));
                 self.held[usize::from(out)] = Some(index);
             }
-            Action::Write(value, place) => {
+            Action::Write(value, to) => {
                 let register = self.in_register(value, &read);
-                self.code.vector(Op::Store, register, 0, place);
+                self.code.store(to, register);
             }
             Action::Accumulate(op, value, sum) => {
-                let sum = (self.held.len() + sum) as u8;
-                self.code.vector(op, sum, sum, self.place(value));
+                let sum = self.running_sum(sum);
+                self.code.compute(op, sum, sum, self.operand(value));
             }
             Action::AccumulateProduct(op, [a, b], sum) => {
-                let (sum, a) = ((self.held.len() + sum) as u8, self.in_register(a, &read));
-                self.code.vector(op, sum, a, self.place(b));
+                let a = self.in_register(a, &read);
+                self.code.compute(op, self.running_sum(sum), a, self.operand(b));
             }
         }
-        read.into_iter().for_each(|value| _ = self.uses[value].pop());
+        for value in read {
+            self.uses[value].pop();
+        }
     }
 }
 
-fn compile(body: &Body, target: Target, free: usize, table: &mut Vec<f64>) -> Vec<u8> {
+/// One pass of a loop, in the first `free` registers. Values that are spilled get places at the end of `table`.
+pub fn assemble(body: &Body, target: Target, free: usize, table: &mut Vec<f64>) -> Assembler {
     let mut allocator = Allocator {
         code: Assembler::new(target),
         uses: uses(&body.actions),
@@ -148,39 +166,8 @@ fn compile(body: &Body, target: Target, free: usize, table: &mut Vec<f64>) -> Ve
         homes: vec![None; body.actions.len()],
         table,
     };
-    body.actions.iter().enumerate().for_each(|(index, action)| allocator.emit(index, action));
-    allocator.code.bytes
-}
-
-/// A function that `RowSum` calls, for so many `targets` at a time. Its spills are added to `table`.
-pub fn row(
-    bodies: &[Body],
-    targets: usize,
-    dimension: usize,
-    target: Target,
-    table: &mut Vec<f64>,
-) -> Vec<u8> {
-    let sums = targets * dimension;
-    let (mut code, free) = (Assembler::new(target), target.registers() - sums);
-    let move_sums = |code: &mut Assembler, op: Op| {
-        (0..sums)
-            .for_each(|sum| code.vector(op, (free + sum) as u8, 0, Operand::Memory(Base::TARGET_SUM, sum)));
-    };
-    move_sums(&mut code, Op::Load);
-    for body in bodies {
-        let (taken, moving) = (body.points * dimension, [Base::SOURCES, Base::SOURCE_SUMS]);
-        code.repeat(taken, &moving, VECTOR_BYTES, &compile(body, target, free, table));
+    for (index, action) in body.actions.iter().enumerate() {
+        allocator.emit(index, action);
     }
-    move_sums(&mut code, Op::Store);
-    code.finish()
-}
-
-/// A function that `Map::run` calls, likewise.
-pub fn map(bodies: &[Body], target: Target, table: &mut Vec<f64>) -> Vec<u8> {
-    let mut code = Assembler::new(target);
-    for body in bodies {
-        let instructions = compile(body, target, target.registers(), table);
-        code.repeat(body.points * target.lanes(), &[Base::OFFSET], size_of::<f64>(), &instructions);
-    }
-    code.finish()
+    allocator.code
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::encode::{Base, Op, Operand};
+use super::assembler::{Op, Operand, base};
 use crate::{
     formula::{
         graph::{Formulas, GraphNode},
@@ -112,7 +112,7 @@ impl<'a> BodyBuilder<'a> {
             self.constants.push(value);
             self.constants.len() - 1
         });
-        self.read(Operand::Memory(Base::TABLE, index))
+        self.read(Operand::Memory(base::TABLE, index))
     }
 
     pub fn compute(&mut self, op: Op, a: ValueId, b: ValueId) -> ValueId {

@@ -7,8 +7,8 @@ use std::{
 };
 
 use super::{
+    assembler::Op,
     builder::{BodyBuilder, ValueId},
-    encode::Op,
 };
 use crate::{
     formula::{

@@ -1,8 +1,8 @@
-//! Formulas → the body of the loop that evaluates them at every point of some columns.
+//! Formulas → the bodies of the loops that evaluate them at every point of some columns.
 
 use super::{
+    assembler::{Operand, base},
     builder::{Action, Body, BodyBuilder, Treatment},
-    encode::{Base, Operand},
 };
 use crate::formula::graph::{Formulas, GraphNode};
 
@@ -12,10 +12,12 @@ const SIDE_BY_SIDE: usize = 4;
 const MOST_NODES: usize = 256;
 
 pub struct MapLoops {
-    /// The inputs that it reads, in the order in which it takes their columns.
+    /// The inputs that they read, in the order in which they take their columns.
     pub inputs: Vec<usize>,
-    /// The loops that write the values, and those that add them to a multiple of what is there. The last of each takes one vector.
-    pub loops: [[Body; 2]; 2],
+    /// The loops that write the values: one for several vectors at a time, and one for those that are left.
+    pub writing: [Body; 2],
+    /// The same for adding the values to a multiple of what is there.
+    pub adding: [Body; 2],
     /// The first entries of the table.
     pub constants: Vec<f64>,
 }
@@ -25,30 +27,43 @@ impl MapLoops {
         if formulas.nodes.len() > MOST_NODES {
             return None;
         }
-        let input = |node: &GraphNode| if let GraphNode::Input(input) = *node { Some(input) } else { None };
-        let inputs: Vec<usize> = formulas.nodes.iter().filter_map(input).collect();
-        // Nothing is known of where the points are.
-        let (treatments, mut constants) = (vec![Treatment::Plain; formulas.nodes.len()], Vec::new());
-        let mut body = |is_added: bool, vectors: usize| {
-            let mut builder = BodyBuilder::new(formulas, &treatments, &mut constants);
-            let known = builder.evaluate_all(vectors, &|builder, input, vector| {
-                let column = inputs.iter().position(|&other| other == input)?;
-                Some(builder.read(Operand::Column(Base::INPUTS, column, vector)))
-            })?;
-            for (c, &output) in formulas.outputs.iter().enumerate() {
-                for (vector, known) in known.iter().enumerate() {
-                    let (place, mut value) = (Operand::Column(Base::OUTPUTS, c, vector), known[output]);
-                    if is_added {
-                        let (a, b) = (builder.read(Operand::Memory(Base::WEIGHT, 0)), builder.read(place));
-                        value = builder.product_plus(a, b, value);
-                    }
-                    builder.push(Action::Write(value, place));
-                }
+        let mut inputs = Vec::new();
+        for node in &formulas.nodes {
+            if let GraphNode::Input(input) = *node {
+                inputs.push(input);
             }
-            Some(builder.finish(vectors, |_| 0))
+        }
+        // Nothing is known of where the points are.
+        let treatments = vec![Treatment::Plain; formulas.nodes.len()];
+        let mut constants = Vec::new();
+        let mut body = |vectors: usize, is_added: bool| {
+            BodyBuilder::new(formulas, &treatments, &mut constants).map_body(&inputs, vectors, is_added)
         };
-        let mut both = |is_added: bool| Some([body(is_added, SIDE_BY_SIDE)?, body(is_added, 1)?]);
-        let loops = [both(false)?, both(true)?];
-        Some(Self { inputs, loops, constants })
+        let writing = [body(SIDE_BY_SIDE, false)?, body(1, false)?];
+        let adding = [body(SIDE_BY_SIDE, true)?, body(1, true)?];
+        Some(Self { inputs, writing, adding, constants })
+    }
+}
+
+impl BodyBuilder<'_> {
+    /// One pass over so many `vectors` of each column.
+    fn map_body(mut self, inputs: &[usize], vectors: usize, is_added: bool) -> Option<Body> {
+        let known = self.evaluate_all(vectors, &|builder, input, vector| {
+            let column = inputs.iter().position(|&other| other == input)?;
+            Some(builder.read(Operand::Column { list: base::INPUTS, column, vector }))
+        })?;
+        for (column, &output) in self.formulas.outputs.iter().enumerate() {
+            for (vector, known) in known.iter().enumerate() {
+                let place = Operand::Column { list: base::OUTPUTS, column, vector };
+                let mut value = known[output];
+                if is_added {
+                    let weight = self.read(Operand::Memory(base::WEIGHT, 0));
+                    let before = self.read(place);
+                    value = self.product_plus(weight, before, value);
+                }
+                self.push(Action::Write(value, place));
+            }
+        }
+        Some(self.finish(vectors, |_| 0))
     }
 }

@@ -6,7 +6,9 @@
 #![cfg_attr(not(target_arch = "x86_64"), allow(unused, reason = "no code is made or entered there"))]
 
 mod allocate;
+mod assembler;
 mod builder;
+mod code;
 mod elementary;
 mod encode;
 mod map;
@@ -14,6 +16,7 @@ mod row;
 
 use std::sync::Arc;
 
+use code::{MOST_COLUMNS, MapCode, RowCode};
 use encode::Target;
 use memmap2::{Mmap, MmapMut};
 use smallvec::SmallVec;
@@ -22,16 +25,13 @@ use super::{graph::Formulas, symmetry::Parity};
 
 /// The lanes of a vector.
 pub const WIDTH: usize = 8;
-/// The running sums of a row stay in registers, one for each coordinate.
-const MOST_DIMENSIONS: usize = 4;
-/// The most inputs, and the most outputs, of a map.
-const MOST_COLUMNS: usize = 12;
 
 /// One coordinate of eight points. A *point* of a row is d of these, one after another.
 #[derive(Clone, Copy, Default)]
 #[repr(C, align(64))]
 pub struct Lanes(pub [f64; WIDTH]);
 
+/// The target that this processor runs, if any.
 fn target() -> Option<Target> {
     match crate::simd::name() {
         _ if !cfg!(target_arch = "x86_64") => None,
@@ -68,24 +68,12 @@ pub struct RowSum {
 impl RowSum {
     /// `None` unless the formulas, the processor and the system all allow it. They are plain if they take a difference alone.
     pub(super) fn new(formulas: &Arc<Formulas>, is_plain: bool, parity: Option<&[Parity]>) -> Option<Self> {
+        let target = target()?;
+        let RowCode { bytes, table, for_two, reach } =
+            RowCode::new(formulas, parity.filter(|_| is_plain), target)?;
+        let code = executable(&bytes)?;
         let dimension = formulas.outputs.len();
-        let target = target().filter(|_| dimension <= MOST_DIMENSIONS)?;
-        let row::RowLoops { bodies, bodies_for_two, constants: mut table, reach } =
-            row::RowLoops::new(formulas, parity.filter(|_| is_plain), target)?;
-        let mut code = allocate::row(&bodies, 1, dimension, target, &mut table);
-        let for_two = bodies_for_two.is_some().then_some(code.len());
-        if let Some(bodies) = bodies_for_two {
-            code.extend(allocate::row(&bodies, 2, dimension, target, &mut table));
-        }
-        Some(Self {
-            code: executable(&code)?,
-            table: in_all_lanes(table),
-            for_two,
-            target,
-            dimension,
-            reach,
-            is_plain,
-        })
+        Some(Self { code, table: in_all_lanes(table), for_two, target, dimension, reach, is_plain })
     }
 
     /// The coordinates of a point.
@@ -152,7 +140,7 @@ impl RowSum {
             #[cfg(target_arch = "x86_64")]
             #[expect(unsafe_code, reason = "compiled code can only be entered through a raw pointer")]
             // SAFETY: The memory is executable, lives as long as `self.code`, and at `entry` holds a function of this type from
-            // `allocate::row`, made only for instructions that were detected. That function touches d vectors of the first two
+            // `RowCode`, made only for instructions that were detected. That function touches d vectors of the first two
             // arguments for each of its targets, at most `sources.len()` of the next two, and the slots of the table it was
             // assembled with. Both callers check the length of `targets`, and the others are asserted above. `lane` is above 0 only
             // for code that takes half of each vector. The slices that it writes are borrowed mutably.
@@ -189,15 +177,9 @@ pub struct Map {
 impl Map {
     /// `None` unless the formulas, the processor and the system all allow it.
     pub(super) fn new(formulas: &Formulas) -> Option<Self> {
-        let target = target()?;
-        let map::MapLoops { inputs, loops, constants: mut table } = map::MapLoops::new(formulas)?;
-        let outputs = formulas.outputs.len();
-        if inputs.len().max(outputs) > MOST_COLUMNS {
-            return None;
-        }
-        let [writing, adding] = loops.map(|bodies| allocate::map(&bodies, target, &mut table));
-        let code = executable(&[&writing[..], &adding].concat())?;
-        Some(Self { code, table: in_all_lanes(table), adding: writing.len(), inputs, outputs })
+        let MapCode { bytes, table, adding, inputs } = MapCode::new(formulas, target()?)?;
+        let code = executable(&bytes)?;
+        Some(Self { code, table: in_all_lanes(table), adding, inputs, outputs: formulas.outputs.len() })
     }
 
     /// Writes the values at the first `count` points of the columns `input(k)`. With a `weight`, they are added to that
@@ -245,9 +227,9 @@ impl Map {
         let weight = Lanes([weight.unwrap_or(0.0); WIDTH]);
         #[cfg(target_arch = "x86_64")]
         #[expect(unsafe_code, reason = "compiled code can only be entered through a raw pointer")]
-        // SAFETY: `entry` is executable, and begins with a function of this type from `allocate::map`, made only for
+        // SAFETY: `entry` is executable, and begins with a function of this type from `MapCode`, made only for
         // instructions that were detected. That function touches the weight, the slots of the table it was assembled with, and at
-        // most `count` numbers of its `self.inputs` and `self.outputs` columns, which `new` has limited to `MOST_COLUMNS`.
+        // most `count` numbers of its `self.inputs` and `self.outputs` columns, which `MapCode` has limited to `MOST_COLUMNS`.
         // Those were cut to that length, and the ones that it writes are borrowed mutably.
         unsafe {
             type MapFunction =

@@ -6,9 +6,10 @@
 use std::{ops::Range, sync::Arc};
 
 use super::{
+    assembler::{Op, Operand, base},
     builder::{Action, Body, BodyBuilder, Treatment, ValueId},
     elementary::takes,
-    encode::{Base, Op, Operand, Target},
+    encode::Target,
 };
 use crate::formula::{
     graph::{Formulas, GraphNode},
@@ -29,10 +30,10 @@ const GROUPS: usize = 4;
 const MOST_DIMENSIONS_FOR_TWO: usize = 3;
 
 pub struct RowLoops {
-    /// For several groups of points that share a division, for one group, and for one point.
-    pub bodies: [Body; 3],
+    /// For one target at a time: for several groups of sources that share a division, for one group, and for one source.
+    pub for_one: [Body; 3],
     /// For two targets at a time, which halves the loads and stores of the sources: for several of those, and for one.
-    pub bodies_for_two: Option<[Body; 2]>,
+    pub for_two: Option<[Body; 2]>,
     /// The first entries of the table.
     pub constants: Vec<f64>,
     pub reach: f64,
@@ -75,8 +76,8 @@ impl RowLoops {
         };
         // Without a parity, one point makes two pairs.
         let points = if parity.is_some() { 2 } else { 1 };
-        let bodies = [body(points, GROUPS)?, body(points, 1)?, body(1, 1)?];
-        let bodies_for_two = parity.filter(|_| dimension <= MOST_DIMENSIONS_FOR_TWO).and_then(|parity| {
+        let for_one = [body(points, GROUPS)?, body(points, 1)?, body(1, 1)?];
+        let for_two = parity.filter(|_| dimension <= MOST_DIMENSIONS_FOR_TWO).and_then(|parity| {
             // Two groups under way hold four differences, beside the sums of two targets.
             let overlaps = 6 * dimension < target.registers();
             let group = |builder: &mut BodyBuilder, source: usize| builder.group_for_two(source, parity);
@@ -86,7 +87,7 @@ impl RowLoops {
             Some([body(GROUPS)?, body(1)?])
         });
         let reach = if treatments.iter().all(|own| *own == Treatment::Plain) { f64::INFINITY } else { reach };
-        Some(Self { bodies, bodies_for_two, constants, reach })
+        Some(Self { for_one, for_two, constants, reach })
     }
 }
 
@@ -104,7 +105,7 @@ impl BodyBuilder<'_> {
     ) -> Option<ValueId> {
         let dimension = self.formulas.outputs.len();
         let c = input % dimension;
-        let ends = [(Base::TARGET, target), (Base::SOURCES, source)]
+        let ends = [(base::TARGET, target), (base::SOURCES, source)]
             .map(|(base, index)| self.read(Operand::Memory(base, index * dimension + c)));
         let [own, other] = if is_mirrored { [ends[1], ends[0]] } else { ends };
         match input / dimension {
@@ -142,7 +143,7 @@ impl BodyBuilder<'_> {
             let (is_odd, mut total) = (parity.is_some_and(|parity| parity[c] == Parity::Odd), None);
             for (source, sides) in sources.clone().zip(known.chunks(sides.len())) {
                 let (own, mirrored) = (sides[0][output], sides[sides.len() - 1][output]);
-                let place = Operand::Memory(Base::SOURCE_SUMS, source * outputs.len() + c);
+                let place = Operand::Memory(base::SOURCE_SUMS, source * outputs.len() + c);
                 let (before, is_first) = (self.read(place), total.is_none());
                 total = Some(total.map_or(own, |total| self.with_term(total, false, own)));
                 let after = if is_first && own == mirrored {
@@ -166,7 +167,7 @@ impl BodyBuilder<'_> {
         for (c, &output) in outputs.iter().enumerate() {
             let (plain, fused) = adding(parity[c] == Parity::Odd);
             let (first, second) = (known[0][output], known[1][output]);
-            let place = Operand::Memory(Base::SOURCE_SUMS, source * outputs.len() + c);
+            let place = Operand::Memory(base::SOURCE_SUMS, source * outputs.len() + c);
             // Only the second product is fused, which shares the work between the adders and the multipliers.
             self.push(Action::Accumulate(plain, first, c));
             self.push(match self.actions[second] {
