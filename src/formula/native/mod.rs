@@ -13,6 +13,8 @@ mod elementary;
 mod encode;
 mod map;
 mod row;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
