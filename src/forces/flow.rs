@@ -3,26 +3,17 @@
 //! Every batch has its own step, which shrinks as far as a singular K demands. Those still on their way lie side by side, so
 //! that they fill the vector lanes, and no bit of a batch depends on the others.
 
-use super::{Work, pair_sum::PairSum};
+use super::{
+    Work,
+    dormand_prince::{DORMAND_PRINCE, STAGES},
+    pair_sum::PairSum,
+};
 use crate::{
     batch::Partition,
     model::Model,
     simd::{combine, update, vectorised},
     space::Particles,
 };
-
-/// The weights of the slopes so far in each later stage. The last stage is the end of the step.
-const STAGES: [&[f64]; 6] = [
-    &[1.0 / 5.0],
-    &[3.0 / 40.0, 9.0 / 40.0],
-    &[44.0 / 45.0, -56.0 / 15.0, 32.0 / 9.0],
-    &[19372.0 / 6561.0, -25360.0 / 2187.0, 64448.0 / 6561.0, -212.0 / 729.0],
-    &[9017.0 / 3168.0, -355.0 / 33.0, 46732.0 / 5247.0, 49.0 / 176.0, -5103.0 / 18656.0],
-    &[35.0 / 384.0, 0.0, 500.0 / 1113.0, 125.0 / 192.0, -2187.0 / 6784.0, 11.0 / 84.0],
-];
-/// Their weights in the estimate of the error.
-const ERROR: [f64; 7] =
-    [71.0 / 57600.0, 0.0, -71.0 / 16695.0, 71.0 / 1920.0, -17253.0 / 339_200.0, 22.0 / 525.0, -1.0 / 40.0];
 
 /// The error allowed in one step, as a share of how far the batch has moved.
 const TOLERANCE: f64 = 1e-8;
@@ -61,7 +52,7 @@ pub struct Flow<'a> {
     /// Those on their way, member by member: where their step starts, its stage, its slopes and its error.
     start: Particles,
     stage: Particles,
-    slopes: [Particles; 7],
+    slopes: [Particles; STAGES],
     error: Particles,
     /// For each of those, the step over p − 1.
     factors: Vec<f64>,
@@ -116,7 +107,7 @@ impl<'a> Flow<'a> {
         self.current.copy_from(&self.origin);
         let (batches, at_once) = (count / tiling.size, (AT_ONCE / tiling.size).max(1));
         let (per_attempt, batches_per_share) =
-            (ERROR.len() as f64 * self.pairs.evaluations(tiling.size), batches / work.len());
+            (STAGES as f64 * self.pairs.evaluations(tiling.size), batches / work.len());
         for first in (0..batches).step_by(at_once) {
             let start = |index: usize| {
                 let (first, stride) = tiling.place(index, count);
@@ -184,7 +175,7 @@ impl<'a> Flow<'a> {
         (0..dimension).for_each(|c| gather(self.current.column(c), self.start.column_mut(c)));
         (dimension..self.stage.dimension())
             .for_each(|c| gather(self.origin.column(c), self.stage.column_mut(c)));
-        for (k, weights) in std::iter::once(&[][..]).chain(STAGES).enumerate() {
+        for (k, weights) in DORMAND_PRINCE.a.into_iter().enumerate() {
             for c in 0..dimension {
                 weigh(weights, &self.slopes, c, &self.factors, self.stage.column_mut(c));
                 update(self.stage.column_mut(c), self.start.column(c), |moved, start| start + moved);
@@ -196,7 +187,9 @@ impl<'a> Flow<'a> {
             }
             self.pairs.side_by_side(self.stage.all(), width, &mut self.slopes[k]);
         }
-        (0..dimension).for_each(|c| weigh(&ERROR, &self.slopes, c, &self.factors, self.error.column_mut(c)));
+        (0..dimension).for_each(|c| {
+            weigh(&DORMAND_PRINCE.error, &self.slopes, c, &self.factors, self.error.column_mut(c))
+        });
     }
 
     /// Takes or rejects the step of the batch in `lane` out of `width`, and chooses its next.

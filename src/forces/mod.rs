@@ -2,6 +2,7 @@
 
 mod batch_sum;
 mod compiled_sum;
+mod dormand_prince;
 mod fast_sum;
 mod flow;
 mod mean_sum;

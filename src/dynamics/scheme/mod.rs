@@ -6,6 +6,7 @@ mod milstein;
 mod split;
 mod sra;
 mod sri;
+mod tableaux;
 mod tamed;
 
 use super::Scheme;

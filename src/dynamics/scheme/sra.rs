@@ -1,4 +1,4 @@
-//! The Runge–Kutta scheme that stands in for continuous time. For additive noise it is Rößler's SRA1, of strong order 3/2.
+//! The Runge–Kutta scheme that stands in for continuous time. For additive noise it is Rößler's [`SRA1`], of strong order 3/2.
 //! With M the mean of σ (W(s) − W(t)) over the step,
 //!
 //! H = X + ¾ h F(t, X) + (3/2) M,   X ← X + h (⅓ F(t, X) + ⅔ F(t + ¾ h, H)) + σ ΔW.
@@ -7,7 +7,7 @@
 
 use fearless_simd::Simd;
 
-use super::sri;
+use super::{sri, tableaux::SRA1};
 use crate::{
     dynamics::step::{Failure, Noise, Scheme, Step},
     model::Sigma,
@@ -27,30 +27,38 @@ pub const SCHEME: Scheme = Scheme {
     finish,
 };
 
-/// The time of the second stage, as a fraction of the step.
-const STAGE_TIME: f64 = 0.75;
+/// The weights in H of h F, of σ times the jump, and of σ times the bridge. M is σ I₁₀/h, which is σ (jump/2 + bridge).
+const OF_FORCE: f64 = SRA1.a0[1][0];
+const OF_JUMP: f64 = SRA1.b0[1][0] / 2.0;
+const OF_BRIDGE: f64 = SRA1.b0[1][0];
 
 fn finish(mut step: Step) -> Result<(), Failure> {
+    let is_varying = step.sigma.is_some();
     // This comes first, while the means are still those of the start.
-    if step.sigma.is_some() {
+    if is_varying {
         sri::write_correction(&mut step);
     }
     let [correction, stage, stage_force] = step.spare.take(step.state);
-    let varying = |part: usize| step.sigma.as_ref()?.parts().nth(part);
+
     let inputs = step.state.parts().zip(step.force.parts()).zip(step.noises);
     for (part, (((x, force), noise), out)) in inputs.zip(stage.parts_mut()).enumerate() {
-        match (&step.terms.model.sigma, varying(part)) {
+        let varying_sigma = step.sigma.as_ref().and_then(|sigma| sigma.parts().nth(part));
+        match (&step.terms.model.sigma, varying_sigma) {
             (_, Some(sigma)) => write_varying_stage(x, step.length, sigma, force, noise, out),
             (Sigma::Constant(sigma), _) => write_stage(x, step.length, sigma, force, noise, out),
             (Sigma::Varying(_), None) => unreachable!("a σ that varies has room in the step"),
         }
     }
-    step.terms.force(stage, step.time + STAGE_TIME * step.length, stage_force);
+    step.terms.force(stage, step.time + SRA1.c0[1] * step.length, stage_force);
+
+    // What is left is Euler's step with another force.
     let forces = step.force.parts_mut().zip(stage_force.parts()).zip(correction.parts());
-    for ((first, second), correction) in forces.take(step.state.parts().count()) {
-        blend(first, second);
-        for c in (0..first.dimension()).filter(|_| step.sigma.is_some()) {
-            update(first.column_mut(c), correction.column(c), |force, correction| force + correction);
+    for ((force, stage_force), correction) in forces.take(step.state.parts().count()) {
+        blend(force, stage_force);
+        if is_varying {
+            for c in 0..force.dimension() {
+                update(force.column_mut(c), correction.column(c), |force, correction| force + correction);
+            }
         }
     }
     step.finish()
@@ -83,10 +91,10 @@ fn write_varying_stage(
     for c in 0..x.dimension() {
         let out = out.column_mut(c);
         combine(out, noise.jump.column(c), noise.bridge().column(c), |_, jump, bridge| {
-            STAGE_TIME * jump + 1.5 * bridge
+            OF_JUMP * jump + OF_BRIDGE * bridge
         });
         combine(out, sigma.column(c), force.column(c), |noise, sigma, force| {
-            sigma * noise + STAGE_TIME * length * force
+            sigma * noise + OF_FORCE * length * force
         });
         update(out, x.column(c), |moved, x| x + moved);
     }
@@ -102,17 +110,16 @@ fn stage_column(
     bridge: &[f64],
     out: &mut [f64],
 ) {
-    for (((out, x), &force), (&jump, &bridge)) in
-        out.iter_mut().zip(x).zip(force).zip(jump.iter().zip(bridge))
-    {
-        let noise = product_plus(simd, STAGE_TIME * sigma, jump, 1.5 * sigma * bridge);
-        *out = x + product_plus(simd, STAGE_TIME * length, force, noise);
+    let noises = jump.iter().zip(bridge);
+    for (((out, x), &force), (&jump, &bridge)) in out.iter_mut().zip(x).zip(force).zip(noises) {
+        let noise = product_plus(simd, OF_JUMP * sigma, jump, OF_BRIDGE * sigma * bridge);
+        *out = x + product_plus(simd, OF_FORCE * length, force, noise);
     }
 }
 
-/// Replaces the first force by the weighted mean of both.
+/// Replaces the first force by the weighted mean of both. The two weights add up to 1.
 fn blend(first: &mut Particles, second: &Particles) {
     for c in 0..second.dimension() {
-        vectorised!(_ => update(first.column_mut(c), second.column(c), |first, second| first + 2.0 / 3.0 * (second - first)));
+        vectorised!(_ => update(first.column_mut(c), second.column(c), |first, second| first + SRA1.alpha[1] * (second - first)));
     }
 }

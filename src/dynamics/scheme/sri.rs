@@ -1,4 +1,4 @@
-//! What a σ that varies adds to a step of the reference: the noise stages of Rößler's SRIW1.
+//! What a σ that varies adds to a step of the reference: the noise stages of Rößler's [`SRIW1`].
 //!
 //! They give strong order 3/2 where each σ is moved by the noise of its own coordinate alone. Otherwise the coordinates take
 //! their stages one at a time, which also gives the symmetric part ½ σⱼ ∂ⱼσ ΔWⱼ ΔW of the cross terms. Lévy areas are left out
@@ -6,15 +6,12 @@
 
 use std::ops::Range;
 
+use super::tableaux::SRIW1;
 use crate::{
     dynamics::{State, step::Step},
     simd::{combine, update, vectorised},
     space::Particles,
 };
-
-/// For each stage after the start: its time as a fraction of the step, which is also the weight of h F, and the weights of √h σ at
-/// the stages before it.
-const STAGES: [(f64, &[f64]); 3] = [(0.25, &[0.5]), (1.0, &[-1.0]), (0.25, &[-5.0, 3.0, 0.5])];
 
 fn part(state: &State, index: usize) -> &Particles {
     state.parts().nth(index).expect("a state has the parts of the track")
@@ -24,9 +21,13 @@ fn part(state: &State, index: usize) -> &Particles {
 pub fn write_correction(step: &mut Step) {
     let (sigma, dimension) = (&step.terms.model.sigma, step.terms.model.dimension);
     let [correction] = step.spare.take(step.state);
-    correction.parts_mut().flat_map(Particles::all_columns_mut).for_each(|column| column.fill(0.0));
+    for column in correction.parts_mut().flat_map(Particles::all_columns_mut) {
+        column.fill(0.0);
+    }
     if sigma.couples_coordinates() {
-        (0..dimension).filter(|&c| sigma.is_noisy(c)).for_each(|c| add_stages(step, c..c + 1));
+        for c in (0..dimension).filter(|&c| sigma.is_noisy(c)) {
+            add_stages(step, c..c + 1);
+        }
     } else {
         add_stages(step, 0..dimension);
     }
@@ -34,24 +35,31 @@ pub fn write_correction(step: &mut Step) {
 
 /// Adds the terms that come from the noise of the coordinates `moved`.
 fn add_stages(step: &mut Step, moved: Range<usize>) {
-    let (Some(first), length) = (step.sigma.as_deref(), step.length) else { return };
+    let Some(first) = step.sigma.as_deref() else { return };
+    let length = step.length;
     let [correction, stage, later @ ..] = step.spare.take::<5>(step.state);
-    for (index, (fraction, weights)) in STAGES.into_iter().enumerate() {
+    for i in 1..SRIW1.c1.len() {
+        // Every force that this row weighs is that at the start.
+        let of_force = SRIW1.a1[i].iter().sum::<f64>() * length;
         for (k, (x, stage)) in step.state.parts().zip(stage.parts_mut()).enumerate() {
             for c in 0..x.dimension() {
-                let out = stage.column_mut(c);
-                combine(out, x.column(c), part(step.force, k).column(c), |_, x, force| {
-                    x + fraction * length * force
-                });
-                for (weight, sigma) in
-                    weights.iter().zip(std::iter::once(first).chain(&*later)).filter(|_| moved.contains(&c))
-                {
-                    let weight = weight * length.sqrt();
-                    update(out, part(sigma, k).column(c), |x, sigma| x + weight * sigma);
+                let (out, force) = (stage.column_mut(c), part(step.force, k).column(c));
+                combine(out, x.column(c), force, |_, x, force| x + of_force * force);
+                if !moved.contains(&c) {
+                    continue;
+                }
+                let sigmas = std::iter::once(first).chain(&*later);
+                for (&weight, sigma) in SRIW1.b1[i].iter().zip(sigmas) {
+                    // Not every stage weighs all those before it, and none weighs a later one.
+                    if weight == 0.0 {
+                        continue;
+                    }
+                    let of_sigma = weight * length.sqrt();
+                    update(out, part(sigma, k).column(c), |x, sigma| x + of_sigma * sigma);
                 }
             }
         }
-        step.terms.sigma(stage, step.time + fraction * length, &mut later[index]);
+        step.terms.sigma(stage, step.time + SRIW1.c1[i] * length, &mut later[i - 1]);
     }
     for (k, correction) in correction.parts_mut().enumerate().take(step.state.parts().count()) {
         let (jumps, bridges) = (&step.noises[k].jump, step.noises[k].bridge());
@@ -67,39 +75,67 @@ fn add_stages(step: &mut Step, moved: Range<usize>) {
     }
 }
 
-/// √h σ′σ, from σ at the start and at the next two stages.
+/// Σ `beta[i]` (σᵢ − σ₀) over the stages 1 and 2. Differences lose no digits where σ hardly varies.
 #[inline(always)]
-fn slope(start: f64, near: f64, far: f64) -> f64 {
-    4.0 / 3.0 * (near - start) - (far - start) * (1.0 / 3.0)
+fn weighted(beta: [f64; 4], [change_1, change_2]: [f64; 2]) -> f64 {
+    beta[1] * change_1 + beta[2] * change_2
 }
 
+/// Adds the noise of the tableau, less σ₀ ΔW and over h, given σ at each stage.
 #[inline(always)]
 fn add_own_terms(out: &mut [f64], length: f64, sigmas: [&[f64]; 4], jumps: &[f64], bridges: &[f64]) {
-    let (count, per_length, per_root) = (out.len(), length.recip(), length.sqrt().recip());
-    let (start, near, far, last) =
+    let (per_length, per_root) = (length.recip(), length.sqrt().recip());
+    // Slices of one known length need no bounds checks in the loop.
+    let count = out.len();
+    let (start, sigma_1, sigma_2, sigma_3) =
         (&sigmas[0][..count], &sigmas[1][..count], &sigmas[2][..count], &sigmas[3][..count]);
     let (jumps, bridges) = (&jumps[..count], &bridges[..count]);
     for i in 0..count {
-        // The iterated integrals ∬ ds dW/h, ∬ dW dW/√h and ∭ dW dW dW/h.
+        // I₁ − I₁₀/h, I₁₁/√h and I₁₁₁/h. The first serves both beta1 and beta3, which are opposite after the start.
         let lag = jumps[i] / 2.0 - bridges[i];
         let double = (jumps[i] * jumps[i] - length) * (per_root / 2.0);
         let triple = jumps[i] * (jumps[i] * jumps[i] * per_length - 3.0) * (1.0 / 6.0);
-        let (to_near, to_far) = (near[i] - start[i], far[i] - start[i]);
-        out[i] += per_length
-            * (lag * (4.0 / 3.0 * to_near + 2.0 / 3.0 * to_far)
-                + double * slope(start[i], near[i], far[i])
-                + triple * (5.0 / 3.0 * to_near - 2.0 / 3.0 * to_far + (last[i] - start[i])));
+
+        let changes = [sigma_1[i] - start[i], sigma_2[i] - start[i]];
+        let of_lag = weighted(SRIW1.beta1, changes);
+        let of_double = weighted(SRIW1.beta2, changes);
+        // Only beta4 weighs the last stage.
+        let of_triple = weighted(SRIW1.beta4, changes) + SRIW1.beta4[3] * (sigma_3[i] - start[i]);
+        out[i] += per_length * (lag * of_lag + double * of_double + triple * of_triple);
     }
 }
 
+/// Adds ½ σⱼ ∂ⱼσ ΔWⱼ ΔW over h, where only coordinate j took the stages.
 fn add_cross_term(
     out: &mut [f64],
     length: f64,
-    [start, near, far, _]: [&[f64]; 4],
-    [own, other]: [&[f64]; 2],
+    [start, sigma_1, sigma_2, _]: [&[f64]; 4],
+    [own_jumps, other_jumps]: [&[f64]; 2],
 ) {
     let factor = 0.5 / (length * length.sqrt());
     for (i, out) in out.iter_mut().enumerate() {
-        *out += factor * slope(start[i], near[i], far[i]) * own[i] * other[i];
+        // This is √h σⱼ ∂ⱼσ.
+        let slope = weighted(SRIW1.beta2, [sigma_1[i] - start[i], sigma_2[i] - start[i]]);
+        *out += factor * slope * own_jumps[i] * other_jumps[i];
     }
+}
+
+#[cfg(test)]
+#[test]
+fn the_correction_completes_the_noise_of_the_tableau() {
+    let (h, jump, bridge) = (0.3f64, 0.7f64, -0.11);
+    let sigmas = [1.3, 1.9, 0.4, -2.2];
+    let integrals = [
+        jump,
+        (jump.powi(2) - h) / 2.0 / h.sqrt(),
+        jump / 2.0 + bridge,
+        (jump.powi(3) - 3.0 * h * jump) / 6.0 / h,
+    ];
+    let mut noise = 0.0;
+    for (beta, integral) in [SRIW1.beta1, SRIW1.beta2, SRIW1.beta3, SRIW1.beta4].iter().zip(integrals) {
+        noise += integral * beta.iter().zip(sigmas).map(|(weight, sigma)| weight * sigma).sum::<f64>();
+    }
+    let mut correction = [0.0];
+    add_own_terms(&mut correction, h, sigmas.each_ref().map(std::slice::from_ref), &[jump], &[bridge]);
+    assert!((sigmas[0] * jump + h * correction[0] - noise).abs() < 1e-14);
 }
