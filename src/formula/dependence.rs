@@ -26,9 +26,12 @@ fn of_formulas(formulas: &Formulas) -> Vec<BTreeSet<usize>> {
 
 /// Numbers from 10⁻⁴ to 10⁴ in no pattern. Half of the samples are positive, since many functions need that.
 fn irregular(sample: usize, index: usize) -> f64 {
-    let uniform = (((1 + sample) * (7 + index)) as f64).sqrt() * 1e3 % 1.0 + 0.013;
-    let size = 10f64.powi((sample / 2 % 9) as i32 - 4);
-    size * if sample.is_multiple_of(2) { uniform } else { 2.0 * uniform - 1.0 }
+    // The later digits of a square root serve as a random number.
+    let root = (((1 + sample) * (7 + index)) as f64).sqrt();
+    let uniform = root * 1e3 % 1.0 + 0.013;
+    let decade = (sample / 2 % 9) as i32 - 4;
+    let mantissa = if sample.is_multiple_of(2) { uniform } else { 2.0 * uniform - 1.0 };
+    10f64.powi(decade) * mantissa
 }
 
 fn of_code(code: &Callback, inputs: usize, outputs: usize) -> Vec<BTreeSet<usize>> {
@@ -67,9 +70,6 @@ impl Program {
     /// The value of an output, if its formula is a number.
     pub fn constant(&self, output: usize) -> Option<f64> {
         let formulas = self.formulas.as_ref()?;
-        match formulas.nodes[formulas.outputs[output]] {
-            GraphNode::Constant(bits) => Some(f64::from_bits(bits)),
-            _ => None,
-        }
+        formulas.nodes[formulas.outputs[output]].value()
     }
 }

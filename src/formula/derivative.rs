@@ -40,23 +40,29 @@ fn special_slope(function: Special) -> (f64, Expr) {
     (factor, Expr::parse(text, &["x"]).expect("these formulas are valid"))
 }
 
-struct Rules<'a>(&'a mut Graph);
+/// The rules of differentiation, which add their nodes to a graph.
+struct Rules<'a> {
+    graph: &'a mut Graph,
+}
 
 impl Rules<'_> {
     fn times(&mut self, factor: usize, slope: Slope) -> Slope {
-        Some(self.0.binary(Binary::Mul, factor, slope?))
+        Some(self.graph.binary(Binary::Mul, factor, slope?))
     }
 
     fn over(&mut self, slope: Slope, divisor: usize) -> Slope {
-        Some(self.0.binary(Binary::Div, slope?, divisor))
+        Some(self.graph.binary(Binary::Div, slope?, divisor))
     }
 
     fn sum(&mut self, a: Slope, b: Slope) -> Slope {
-        a.zip(b).map(|(a, b)| self.0.binary(Binary::Add, a, b)).or(a).or(b)
+        match (a, b) {
+            (Some(a), Some(b)) => Some(self.graph.binary(Binary::Add, a, b)),
+            _ => a.or(b),
+        }
     }
 
     fn difference(&mut self, a: Slope, b: Slope) -> Slope {
-        let negated = b.map(|b| self.0.unary(Unary::Neg, b));
+        let negated = b.map(|b| self.graph.unary(Unary::Neg, b));
         self.sum(a, negated)
     }
 
@@ -67,26 +73,26 @@ impl Rules<'_> {
             Unary::Neg => return self.difference(None, slope),
             Unary::Log => return self.over(slope, a),
             Unary::Sqrt => {
-                let twice = self.0.binary(Binary::Add, value, value);
+                let twice = self.graph.binary(Binary::Add, value, value);
                 return self.over(slope, twice);
             }
             Unary::Tan => unreachable!("a graph holds it as a quotient"),
             Unary::Special(function) => {
                 let (factor, formula) = special_slope(function);
-                let (factor, formula) =
-                    (self.0.constant(factor), self.0.lower(&formula, &|_| Binding::Coordinate(a)));
-                self.0.binary(Binary::Mul, factor, formula)
+                let factor = self.graph.constant(factor);
+                let formula = self.graph.lower(&formula, &|_| Binding::Coordinate(a));
+                self.graph.binary(Binary::Mul, factor, formula)
             }
             Unary::Exp => value,
-            Unary::Abs => self.0.unary(Unary::Sign, a),
-            Unary::Sin => self.0.unary(Unary::Cos, a),
+            Unary::Abs => self.graph.unary(Unary::Sign, a),
+            Unary::Sin => self.graph.unary(Unary::Cos, a),
             Unary::Cos => {
-                let sin = self.0.unary(Unary::Sin, a);
-                self.0.unary(Unary::Neg, sin)
+                let sin = self.graph.unary(Unary::Sin, a);
+                self.graph.unary(Unary::Neg, sin)
             }
             Unary::Tanh => {
-                let square = self.0.binary(Binary::Mul, value, value);
-                self.0.one_minus(square)
+                let square = self.graph.binary(Binary::Mul, value, value);
+                self.graph.one_minus(square)
             }
         };
         self.times(factor, slope)
@@ -102,24 +108,24 @@ impl Rules<'_> {
                 let numerator = self.difference(of_a, lost);
                 return self.over(numerator, b);
             }
-            Binary::Gate => return Some(self.0.binary(Binary::Gate, a, of_b?)),
+            Binary::Gate => return Some(self.graph.binary(Binary::Gate, a, of_b?)),
             Binary::Atan2 => {
                 let (rise, fall) = (self.times(b, of_a), self.times(a, of_b));
-                let (numerator, [a, b]) =
-                    (self.difference(rise, fall), [a, b].map(|side| self.0.binary(Binary::Mul, side, side)));
-                let square = self.0.binary(Binary::Add, a, b);
+                let numerator = self.difference(rise, fall);
+                let squares = [a, b].map(|side| self.graph.binary(Binary::Mul, side, side));
+                let square = self.graph.binary(Binary::Add, squares[0], squares[1]);
                 return self.over(numerator, square);
             }
             Binary::Mul => [b, a],
             Binary::Pow => {
-                let (ratio, log) = (self.0.binary(Binary::Div, b, a), self.0.unary(Unary::Log, a));
-                [ratio, log].map(|factor| self.0.binary(Binary::Mul, value, factor))
+                let (ratio, log) = (self.graph.binary(Binary::Div, b, a), self.graph.unary(Unary::Log, a));
+                [ratio, log].map(|factor| self.graph.binary(Binary::Mul, value, factor))
             }
             Binary::Min | Binary::Max => {
                 let [high, low] = if op == Binary::Max { [a, b] } else { [b, a] };
-                let lead = self.0.binary(Binary::Sub, high, low);
-                let is_a = self.0.unary(Unary::Step, lead);
-                [is_a, self.0.one_minus(is_a)]
+                let lead = self.graph.binary(Binary::Sub, high, low);
+                let is_a = self.graph.unary(Unary::Step, lead);
+                [is_a, self.graph.one_minus(is_a)]
             }
         };
         let (through_a, through_b) = (self.times(for_a, of_a), self.times(for_b, of_b));
@@ -129,8 +135,8 @@ impl Rules<'_> {
 
 fn central_differences(code: Callback, length: f64) -> Callback {
     Arc::new(move |point, slopes| {
-        let (mut moved, mut values) =
-            (SmallVec::<[f64; 16]>::from_slice(point), SmallVec::<[f64; 8]>::from_slice(slopes));
+        let mut moved = SmallVec::<[f64; 16]>::from_slice(point);
+        let mut values = SmallVec::<[f64; 8]>::from_slice(slopes);
         for (c, slope) in slopes.iter_mut().enumerate() {
             let step = DIFFERENCE * (length + point[c].abs());
             let [above, below] = [step, -step].map(|step| {
@@ -139,7 +145,8 @@ fn central_differences(code: Callback, length: f64) -> Callback {
                 code(&moved, &mut values);
                 values[c]
             });
-            (*slope, moved[c]) = ((above - below) / (2.0 * step), point[c]);
+            *slope = (above - below) / (2.0 * step);
+            moved[c] = point[c];
         }
     })
 }
@@ -158,7 +165,7 @@ impl Program {
         let mut graph = Graph::of_inputs(self.inputs);
         let built = formulas.build_in(&mut graph, &(0..self.inputs).collect::<Vec<_>>());
         let (zero, one) = (graph.constant(0.0), graph.constant(1.0));
-        let mut rules = Rules(&mut graph);
+        let mut rules = Rules { graph: &mut graph };
         let slope_of_output = |(c, &output): (usize, &usize)| {
             let mut slopes: Vec<Slope> = Vec::new();
             for (node, &value) in formulas.nodes[..=output].iter().zip(&built) {

@@ -24,6 +24,19 @@ pub enum Expr {
     Where(Box<[Expr; 3]>),
 }
 
+/// How tightly a formula holds together when it is written, from the loosest on.
+#[derive(PartialEq, PartialOrd)]
+enum Precedence {
+    Or,
+    And,
+    Comparison,
+    Sum,
+    Product,
+    Sign,
+    Power,
+    Atom,
+}
+
 impl Expr {
     /// The value, given the value of each name.
     pub fn value(&self, name: &dyn Fn(&str) -> f64) -> f64 {
@@ -71,20 +84,21 @@ impl Expr {
         }
     }
 
-    fn precedence(&self) -> i8 {
+    fn precedence(&self) -> Precedence {
         match self {
-            Self::Binary(Binary::Max, ..) if self.is_condition() => -2,
-            Self::Binary(Binary::Min, ..) if self.is_condition() => -1,
-            Self::Compare(..) => 0,
-            Self::Binary(Binary::Add | Binary::Sub, ..) => 1,
-            Self::Binary(Binary::Mul | Binary::Div, ..) => 2,
-            Self::Unary(Unary::Neg, _) => 3,
-            Self::Binary(Binary::Pow, ..) => 4,
-            _ => 5,
+            Self::Binary(Binary::Max, ..) if self.is_condition() => Precedence::Or,
+            Self::Binary(Binary::Min, ..) if self.is_condition() => Precedence::And,
+            Self::Compare(..) => Precedence::Comparison,
+            Self::Binary(Binary::Add | Binary::Sub, ..) => Precedence::Sum,
+            Self::Binary(Binary::Mul | Binary::Div, ..) => Precedence::Product,
+            Self::Unary(Unary::Neg, _) => Precedence::Sign,
+            Self::Binary(Binary::Pow, ..) => Precedence::Power,
+            _ => Precedence::Atom,
         }
     }
 
-    fn operand(&self, f: &mut fmt::Formatter<'_>, least: i8) -> fmt::Result {
+    /// Writes it, in brackets if it binds less tightly than `least`.
+    fn operand(&self, f: &mut fmt::Formatter<'_>, least: Precedence) -> fmt::Result {
         if self.precedence() < least { write!(f, "({self})") } else { write!(f, "{self}") }
     }
 }
@@ -97,17 +111,20 @@ impl fmt::Display for Expr {
             Self::Name(name) => f.write_str(name),
             Self::Unary(op, a) => match Callee::OfOne(*op).name() {
                 Some(name) => write!(f, "{name}({a})"),
-                None => f.write_str("-").and_then(|()| a.operand(f, 3)),
+                None => {
+                    f.write_str("-")?;
+                    a.operand(f, Precedence::Sign)
+                }
             },
             Self::Binary(op, a, b) => {
                 let (left, sign, right) = match op {
-                    Binary::Add => (1, " + ", 2),
-                    Binary::Sub => (1, " - ", 2),
-                    Binary::Mul => (2, " * ", 3),
-                    Binary::Div => (2, " / ", 3),
-                    Binary::Pow => (5, "^", 3),
-                    Binary::Max if self.is_condition() => (-2, " or ", -1),
-                    Binary::Min if self.is_condition() => (-1, " and ", 0),
+                    Binary::Add => (Precedence::Sum, " + ", Precedence::Product),
+                    Binary::Sub => (Precedence::Sum, " - ", Precedence::Product),
+                    Binary::Mul => (Precedence::Product, " * ", Precedence::Sign),
+                    Binary::Div => (Precedence::Product, " / ", Precedence::Sign),
+                    Binary::Pow => (Precedence::Atom, "^", Precedence::Sign),
+                    Binary::Max if self.is_condition() => (Precedence::Or, " or ", Precedence::And),
+                    Binary::Min if self.is_condition() => (Precedence::And, " and ", Precedence::Comparison),
                     _ => return write!(f, "{}({a}, {b})", Callee::OfTwo(*op).name().unwrap_or_default()),
                 };
                 a.operand(f, left)?;
@@ -115,9 +132,9 @@ impl fmt::Display for Expr {
                 b.operand(f, right)
             }
             Self::Compare(relation, a, b) => {
-                a.operand(f, 1)?;
+                a.operand(f, Precedence::Sum)?;
                 f.write_str(relation.spelling())?;
-                b.operand(f, 1)
+                b.operand(f, Precedence::Sum)
             }
             Self::Where(parts) => write!(f, "where({}, {}, {})", parts[0], parts[1], parts[2]),
         }

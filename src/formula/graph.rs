@@ -32,6 +32,16 @@ pub enum GraphNode {
     Binary(Binary, usize, usize),
 }
 
+impl GraphNode {
+    /// That of a constant.
+    pub fn value(self) -> Option<f64> {
+        match self {
+            Self::Constant(bits) => Some(f64::from_bits(bits)),
+            _ => None,
+        }
+    }
+}
+
 /// Whether the last digit of its argument can change the value of `op` by much, or make it undefined.
 fn is_touchy(op: Unary, is_of_a_difference: bool) -> bool {
     matches!(
@@ -50,8 +60,8 @@ pub fn as_written(nodes: &[GraphNode], is_needed: impl Fn(usize) -> bool) -> Vec
     for node in (0..nodes.len()).rev().filter(|&node| is_needed(node)) {
         match nodes[node] {
             GraphNode::Unary(op, a) => {
-                marked[a] |=
-                    marked[node] || is_touchy(op, matches!(nodes[a], GraphNode::Binary(Binary::Sub, ..)));
+                let is_of_a_difference = matches!(nodes[a], GraphNode::Binary(Binary::Sub, ..));
+                marked[a] |= marked[node] || is_touchy(op, is_of_a_difference);
             }
             GraphNode::Binary(_, a, b) if marked[node] => (marked[a], marked[b]) = (true, true),
             _ => {}
@@ -75,7 +85,10 @@ pub struct Formulas {
 impl Formulas {
     pub fn new(graph: &Graph, outputs: &[usize]) -> Self {
         let readers = graph.readers(outputs);
-        let (mut nodes, mut renamed, mut switches) = (Vec::new(), vec![0; readers.len()], Vec::new());
+        let mut nodes: Vec<GraphNode> = Vec::new();
+        let mut switches = Vec::new();
+        // The new index of each node of the graph.
+        let mut renamed = vec![0; readers.len()];
         for old in (0..readers.len()).filter(|&old| readers[old] > 0) {
             let node = match graph.nodes[old] {
                 GraphNode::Unary(op, a) => GraphNode::Unary(op, renamed[a]),
@@ -85,14 +98,19 @@ impl Formulas {
             let switch = match node {
                 GraphNode::Unary(Unary::Neg, _) => None,
                 GraphNode::Unary(_, a) | GraphNode::Binary(Binary::Div, _, a) => Some((a, None)),
-                GraphNode::Binary(Binary::Pow, a, b) => {
-                    Some((if matches!(nodes[a], GraphNode::Constant(_)) { b } else { a }, None))
+                GraphNode::Binary(Binary::Pow, base, exponent) if nodes[base].value().is_some() => {
+                    Some((exponent, None))
                 }
+                GraphNode::Binary(Binary::Pow, base, _) => Some((base, None)),
                 GraphNode::Binary(Binary::Min | Binary::Max, a, b) => Some((a, Some(b))),
                 GraphNode::Binary(Binary::Atan2, a, _) => Some((a, None)),
                 _ => None,
             };
-            switches.extend(switch.filter(|switch| !switches.contains(switch)));
+            if let Some(switch) = switch
+                && !switches.contains(&switch)
+            {
+                switches.push(switch);
+            }
             renamed[old] = nodes.len();
             nodes.push(node);
         }
@@ -122,7 +140,9 @@ impl Graph {
             shared_denominators: Vec::new(),
             is_exact: false,
         };
-        (0..inputs).for_each(|c| _ = graph.intern(GraphNode::Input(c)));
+        for c in 0..inputs {
+            graph.intern(GraphNode::Input(c));
+        }
         graph
     }
 
@@ -140,6 +160,7 @@ impl Graph {
                 .map(|(k, formula)| graph.lower(formula, &|name| bind(name, k)))
                 .collect()
         };
+        // The first pass only finds the denominators that occur more than once.
         lower_all(&mut graph);
         let mut divisions = vec![0; graph.nodes.len()];
         for node in &graph.nodes {
@@ -155,14 +176,20 @@ impl Graph {
     /// How many others read each node on the way to `outputs`, which count double themselves.
     pub fn readers(&self, outputs: &[usize]) -> Vec<usize> {
         let mut readers = vec![0; self.nodes.len()];
-        outputs.iter().for_each(|&node| readers[node] += 2);
+        for &node in outputs {
+            readers[node] += 2;
+        }
         for node in (0..self.nodes.len()).rev() {
+            if readers[node] == 0 {
+                continue;
+            }
             match self.nodes[node] {
-                GraphNode::Unary(_, a) if readers[node] > 0 => readers[a] += 1,
-                GraphNode::Binary(_, a, b) if readers[node] > 0 => {
-                    [a, b].into_iter().for_each(|n| readers[n] += 1)
+                GraphNode::Unary(_, a) => readers[a] += 1,
+                GraphNode::Binary(_, a, b) => {
+                    readers[a] += 1;
+                    readers[b] += 1;
                 }
-                _ => {}
+                GraphNode::Input(_) | GraphNode::Constant(_) => {}
             }
         }
         readers
@@ -180,7 +207,7 @@ impl Graph {
     }
 
     pub fn value(&self, node: usize) -> Option<f64> {
-        if let GraphNode::Constant(bits) = self.nodes[node] { Some(f64::from_bits(bits)) } else { None }
+        self.nodes[node].value()
     }
 
     pub fn lower(&mut self, expr: &Expr, bind: &dyn Fn(&str) -> Binding) -> usize {
@@ -209,8 +236,8 @@ impl Graph {
                 if !parts[0].is_condition() {
                     holds = self.is_not_zero(holds);
                 }
-                let (fails, a, b) =
-                    (self.one_minus(holds), self.lower(&parts[1], bind), self.lower(&parts[2], bind));
+                let fails = self.one_minus(holds);
+                let (a, b) = (self.lower(&parts[1], bind), self.lower(&parts[2], bind));
                 let gated = [self.binary(Binary::Gate, holds, a), self.binary(Binary::Gate, fails, b)];
                 // Without its branch of 0 a formula may still be odd.
                 match (self.value(a), self.value(b)) {
@@ -262,14 +289,22 @@ impl Graph {
         if dimension == 1 {
             return self.unary(Unary::Abs, 0);
         }
-        let squares = self.squared_norm.unwrap_or_else(|| {
-            (1..dimension).fold(self.binary(Binary::Mul, 0, 0), |sum, c| {
-                let square = self.binary(Binary::Mul, c, c);
-                self.binary(Binary::Add, sum, square)
-            })
-        });
+        let squares = match self.squared_norm {
+            Some(squares) => squares,
+            None => self.sum_of_squares(dimension),
+        };
         self.squared_norm = Some(squares);
         self.unary(Unary::Sqrt, squares)
+    }
+
+    /// That of the first so many inputs.
+    fn sum_of_squares(&mut self, dimension: usize) -> usize {
+        let mut sum = self.binary(Binary::Mul, 0, 0);
+        for c in 1..dimension {
+            let square = self.binary(Binary::Mul, c, c);
+            sum = self.binary(Binary::Add, sum, square);
+        }
+        sum
     }
 
     pub fn unary(&mut self, op: Unary, a: usize) -> usize {
@@ -312,6 +347,7 @@ impl Graph {
                 let reciprocal = self.intern(GraphNode::Binary(Binary::Div, one, b));
                 self.binary(Binary::Mul, a, reciprocal)
             }
+            // In a fixed order, a + b and b + a are one node.
             (Binary::Add | Binary::Mul, ..) => self.intern(GraphNode::Binary(op, a.min(b), a.max(b))),
             _ => self.intern(GraphNode::Binary(op, a, b)),
         }

@@ -36,7 +36,8 @@ impl Monomial {
 
 /// The logs of the lengths found with the sizes that hold far out, for a `side` of 1, or close in, for −1.
 fn balances(formulas: &Formulas, side: f64) -> Vec<f64> {
-    let (mut sizes, mut found): (Vec<Monomial>, _) = (Vec::new(), Vec::new());
+    let mut sizes: Vec<Monomial> = Vec::new();
+    let mut found = Vec::new();
     for node in &formulas.nodes {
         let size = match *node {
             GraphNode::Input(_) => Monomial { log_factor: 0.0, power: 1.0 },
@@ -83,10 +84,9 @@ fn balances(formulas: &Formulas, side: f64) -> Vec<f64> {
 
 /// The least and the greatest of the lengths, within the range of positions; none for a pure power.
 pub fn lengths(formulas: &Formulas) -> Option<(f64, f64)> {
-    let logs =
-        [1.0, -1.0].into_iter().flat_map(|side| balances(formulas, side)).filter(|log| log.is_finite());
-    logs.map(|log| log.exp().clamp(1e-120, 1e120)).fold(None, |range, length| {
-        let (least, greatest) = range.unwrap_or((length, length));
-        Some((length.min(least), length.max(greatest)))
-    })
+    let logs = [balances(formulas, 1.0), balances(formulas, -1.0)].concat();
+    let lengths = logs.iter().filter(|log| log.is_finite()).map(|log| log.exp().clamp(1e-120, 1e120));
+    let least = lengths.clone().reduce(f64::min)?;
+    let greatest = lengths.reduce(f64::max)?;
+    Some((least, greatest))
 }

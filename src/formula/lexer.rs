@@ -30,9 +30,12 @@ fn plain_spelling(text: &str) -> Vec<char> {
             _ => c,
         });
     }
-    let plain: String = plain.nfkc().map(|c| if c == '⁄' { '/' } else { c }).collect();
+    let mut plain: String = plain.nfkc().map(|c| if c == '⁄' { '/' } else { c }).collect();
     let signs = [("**", "^"), ("<=", "≤"), (">=", "≥"), ("!=", "≠"), ("&&", "&"), ("||", "|")];
-    signs.iter().fold(plain, |plain, (long, short)| plain.replace(long, short)).chars().collect()
+    for (long, short) in signs {
+        plain = plain.replace(long, short);
+    }
+    plain.chars().collect()
 }
 
 fn number_length(rest: &[char]) -> usize {
@@ -104,9 +107,14 @@ pub fn tokens(text: &str) -> Result<Vec<Token>, String> {
 /// The names in `text` that are not called as functions.
 pub fn written_names(text: &str) -> Vec<String> {
     let tokens = tokens(text).unwrap_or_default();
-    let name = |(k, token): (usize, &Token)| match token {
-        Token::Name(name) if tokens.get(k + 1) != Some(&Token::Sign('(')) => Some(plain_name(name)),
-        _ => None,
-    };
-    tokens.iter().enumerate().filter_map(name).collect()
+    let mut names = Vec::new();
+    for (k, token) in tokens.iter().enumerate() {
+        let is_called = tokens.get(k + 1) == Some(&Token::Sign('('));
+        if let Token::Name(name) = token
+            && !is_called
+        {
+            names.push(plain_name(name));
+        }
+    }
+    names
 }

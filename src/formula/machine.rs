@@ -40,7 +40,9 @@ impl Machine {
     /// Registers for `program`, with its constants loaded.
     pub fn new(program: &Arc<Program>) -> Self {
         let mut registers = vec![ZEROS; program.listing.registers + 1];
-        program.listing.constants.iter().for_each(|&(register, value)| registers[register].0.fill(value));
+        for &(register, value) in &program.listing.constants {
+            registers[register].0.fill(value);
+        }
         Self { program: Arc::clone(program), registers, ports: Vec::new(), map: None }
     }
 
@@ -64,11 +66,8 @@ impl Machine {
                 Operation::Input(c) => held = keep(input(c.into()), instruction, registers),
                 Operation::Output(c) => output(c.into(), held),
                 _ => {
-                    held = keep(
-                        execute(simd, program, instruction, held, registers, count),
-                        instruction,
-                        registers,
-                    )
+                    let result = execute(simd, program, instruction, held, registers, count);
+                    held = keep(result, instruction, registers);
                 }
             }
         }
@@ -141,10 +140,9 @@ impl Machine {
     pub fn on_block<T: AsRef<[f64]>>(&mut self, count: usize, column: impl Fn(usize) -> T) -> &[Block] {
         let inputs = self.program.inputs;
         self.ports.resize(inputs + self.program.outputs, ZEROS);
-        self.ports[..inputs]
-            .iter_mut()
-            .enumerate()
-            .for_each(|(c, port)| port.0[..count].copy_from_slice(column(c).as_ref()));
+        for (c, port) in self.ports[..inputs].iter_mut().enumerate() {
+            port.0[..count].copy_from_slice(column(c).as_ref());
+        }
         self.run_on_ports(count);
         &self.ports[inputs..]
     }
@@ -152,7 +150,16 @@ impl Machine {
     fn run_on_ports(&mut self, count: usize) {
         let mut ports = std::mem::take(&mut self.ports);
         let (inputs, outputs) = ports.split_at_mut(self.program.inputs);
-        vectorised!(simd => self.run(simd, count, #[inline(always)] |c| load(simd, &inputs[c].0), #[inline(always)] |c, values| store(values, &mut outputs[c].0)));
+        vectorised!(simd => {
+            self.run(
+                simd,
+                count,
+                #[inline(always)]
+                |c| load(simd, &inputs[c].0),
+                #[inline(always)]
+                |c, values| store(values, &mut outputs[c].0),
+            )
+        });
         self.ports = ports;
     }
 
@@ -163,7 +170,9 @@ impl Machine {
         for (c, port) in self.ports[..inputs].iter_mut().enumerate() {
             // Other numbers in the spare lanes could send a function down its slow path.
             port.0[..LANES].fill(coordinate(0, c));
-            (1..count).for_each(|k| port.0[k] = coordinate(k, c));
+            for k in 1..count {
+                port.0[k] = coordinate(k, c);
+            }
         }
         self.run_on_ports(count);
         &self.ports[inputs..]
@@ -177,9 +186,10 @@ impl Machine {
     /// The values of a function of one variable.
     pub fn tabulate(&mut self, points: &[f64]) -> Vec<f64> {
         let mut values = Vec::with_capacity(points.len());
-        points.chunks(BLOCK).for_each(|block| {
-            values.extend_from_slice(&self.on_block(block.len(), |_| block)[0].0[..block.len()])
-        });
+        for block in points.chunks(BLOCK) {
+            let outputs = self.on_block(block.len(), |_| block);
+            values.extend_from_slice(&outputs[0].0[..block.len()]);
+        }
         values
     }
 }
@@ -202,12 +212,13 @@ fn execute<S: Simd>(
     registers: &mut [Block],
     count: usize,
 ) -> Group<S> {
+    // `with!(a = 0; k => …)` loads operand 0 as `a`, and evaluates the rest for each vector k of the block.
     macro_rules! with {
-                ($($name:ident = $operand:literal),* ; $k:pat => $value:expr) => {{
-                    $(let $name = load(simd, &registers[instruction.operands[$operand] as usize].0);)*
-                    group!($k => $value)
-                }};
-            }
+        ($($name:ident = $operand:literal),* ; $k:pat => $value:expr) => {{
+            $(let $name = load(simd, &registers[instruction.operands[$operand] as usize].0);)*
+            group!($k => $value)
+        }};
+    }
     match instruction.operation {
         Operation::Load => with!(a = 0; k => a[k]),
         Operation::Add => with!(a = 0; k => held[k] + a[k]),
@@ -247,7 +258,8 @@ fn call<'a>(
         }
         (Operation::Call(function), _) => {
             let [a, b] = instruction.operands.map(|register| &registers[register as usize]);
-            vectorised!(simd => apply(simd, function, [a, b], &mut result.0.as_chunks_mut().0[..count.div_ceil(LANES)]));
+            let vectors = &mut result.0.as_chunks_mut().0[..count.div_ceil(LANES)];
+            vectorised!(simd => apply(simd, function, [a, b], vectors));
         }
         _ => {}
     }
@@ -268,10 +280,14 @@ fn call_code(code: &Callback, program: &Program, registers: &mut [Block], count:
     let mut buffer = smallvec::SmallVec::<[f64; 16]>::from_elem(0.0, program.inputs + program.outputs);
     let (point, value) = buffer.split_at_mut(program.inputs);
     for i in 0..count {
-        point.iter_mut().zip(&*registers).for_each(|(x, register)| *x = register.0[i]);
+        for (x, register) in point.iter_mut().zip(&*registers) {
+            *x = register.0[i];
+        }
         value.fill(0.0);
         code(point, value);
-        value.iter().zip(&mut registers[program.inputs..]).for_each(|(v, register)| register.0[i] = *v);
+        for (output, register) in value.iter().zip(&mut registers[program.inputs..]) {
+            register.0[i] = *output;
+        }
     }
 }
 

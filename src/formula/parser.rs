@@ -73,7 +73,9 @@ struct Parser<'a> {
 impl Parser<'_> {
     fn take(&mut self, sign: char) -> bool {
         let found = self.tokens.get(self.next) == Some(&Token::Sign(sign));
-        self.next += usize::from(found);
+        if found {
+            self.next += 1;
+        }
         found
     }
 
@@ -87,7 +89,8 @@ impl Parser<'_> {
 
     /// Conditions joined by `sign` or by `word`.
     fn join(&mut self, (sign, word, op): (char, &str, Binary), operand: fn(&mut Self) -> Parsed) -> Parsed {
-        let (mut left, signs) = (operand(self)?, [Token::Sign(sign), Token::Name(word.into())]);
+        let signs = [Token::Sign(sign), Token::Name(word.into())];
+        let mut left = operand(self)?;
         while self.tokens.get(self.next).is_some_and(|token| signs.contains(token)) {
             self.next += 1;
             let right = if left.is_condition() { Some(operand(self)?) } else { None };
@@ -117,15 +120,15 @@ impl Parser<'_> {
     fn comparison(&mut self) -> Parsed {
         let first = self.sum()?;
         let Some(relation) = self.relation() else { return Ok(first) };
-        let (start, middle) = (self.next, self.sum()?);
-        let is_plain = !self.tokens[start..self.next]
-            .iter()
-            .any(|token| matches!(token, Token::Sign(sign) if "<≤=≠≥>".contains(*sign)));
+        let start = self.next;
+        let middle = self.sum()?;
+        let is_relation = |token: &Token| Relation::ALL.iter().any(|&(sign, _)| *token == Token::Sign(sign));
+        let middle_compares = self.tokens[start..self.next].iter().any(is_relation);
         let left = |middle: Expr| Expr::Compare(relation, first.into(), middle.into());
         let Some(second) = self.relation() else { return Ok(left(middle)) };
         let last = self.sum()?;
         // The middle is copied, so chains within it would double the formula at each level.
-        if !is_plain || self.relation().is_some() {
+        if middle_compares || self.relation().is_some() {
             return Err("this chain of comparisons is too long; join them with `and`".into());
         }
         let right = Expr::Compare(second, middle.clone().into(), last.into());
@@ -207,7 +210,9 @@ impl Parser<'_> {
         if !self.take(')') {
             return Err(self.unexpected());
         }
-        let (name, mut arguments) = (function.name().unwrap_or_default(), arguments.into_iter());
+        let name = function.name().unwrap_or_default();
+        // No function takes more than three, so the fourth shows whether there are too many.
+        let mut arguments = arguments.into_iter();
         match (function, [(); 4].map(|()| arguments.next())) {
             (Callee::OfOne(op), [Some(a), None, ..]) => Ok(Expr::Unary(op, a.into())),
             (Callee::OfOne(_), _) => {

@@ -60,14 +60,18 @@ impl Program {
 
     /// Wraps Rust code. Its inputs take the first registers, and its outputs the next.
     pub fn from_code(inputs: usize, outputs: usize, code: Callback) -> Self {
-        let step =
-            |operation, operand: usize, keep| Instruction { operation, operands: [operand as u32; 2], keep };
-        let fetches = (0..inputs).map(|c| step(Operation::Input(c as u16), 0, Some(c as u32)));
-        let results = (0..outputs).flat_map(|c| {
-            [Operation::Load, Operation::Output(c as u16)].map(|operation| step(operation, inputs + c, None))
-        });
-        let instructions =
-            fetches.chain([step(Operation::Call(Call::Code), 0, None)]).chain(results).collect();
+        let mut instructions = Vec::new();
+        let mut push = |operation, register: usize, keep| {
+            instructions.push(Instruction { operation, operands: [register as u32; 2], keep });
+        };
+        for c in 0..inputs {
+            push(Operation::Input(c as u16), 0, Some(c as u32));
+        }
+        push(Operation::Call(Call::Code), 0, None);
+        for c in 0..outputs {
+            push(Operation::Load, inputs + c, None);
+            push(Operation::Output(c as u16), inputs + c, None);
+        }
         Self {
             inputs,
             outputs,

@@ -55,7 +55,9 @@ impl Scheduler<'_> {
     /// Inputs are fetched when first needed.
     fn fetch(&mut self, nodes: &[usize]) {
         for &node in nodes {
-            if let (GraphNode::Input(c), false) = (self.graph.nodes[node], self.ready[node]) {
+            if let GraphNode::Input(c) = self.graph.nodes[node]
+                && !self.ready[node]
+            {
                 self.ready[node] = true;
                 self.push(Operation::Input(c as u16), &[], Some(node));
             }
@@ -74,6 +76,16 @@ impl Scheduler<'_> {
         (b, false)
     }
 
+    /// The operation and the operands for a product and a `term`, in the form that suits what the accumulator holds.
+    fn fused(&mut self, operation: Operation, [a, b]: [usize; 2], term: usize) -> (Operation, Vec<usize>) {
+        let is_sum = matches!(operation, Operation::MulAdd);
+        if is_sum && self.accumulator == Some(term) {
+            return (Operation::AddProduct, vec![a, b]);
+        }
+        let (other, _) = self.hold([a, b]);
+        if is_sum && a == b { (Operation::SquareAdd, vec![term]) } else { (operation, vec![other, term]) }
+    }
+
     fn compute(&mut self, node: usize) {
         let (operation, operands) = match (self.graph.nodes[node], self.fusion(node)) {
             (GraphNode::Input(_) | GraphNode::Constant(_), _) => {
@@ -85,13 +97,7 @@ impl Scheduler<'_> {
             (_, Some((product, term, fused))) => {
                 let [a, b] = self.factors(product).unwrap_or_default();
                 self.fetch(&[term, a, b]);
-                match (fused, self.accumulator) {
-                    (Operation::MulAdd, Some(held)) if held == term => (Operation::AddProduct, vec![a, b]),
-                    _ => match (fused, self.hold([a, b]).0) {
-                        (Operation::MulAdd, _) if a == b => (Operation::SquareAdd, vec![term]),
-                        (_, other) => (fused, vec![other, term]),
-                    },
-                }
+                self.fused(fused, [a, b], term)
             }
             (GraphNode::Unary(op, a), _) => {
                 self.fetch(&[a]);
@@ -114,16 +120,15 @@ impl Scheduler<'_> {
             }
             (GraphNode::Binary(op, a, b), _) => {
                 self.fetch(&[a, b]);
-                match (op, self.hold([a, b])) {
-                    (Binary::Mul, _) if a == b => (Operation::Square, Vec::new()),
-                    (Binary::Mul, (other, _)) => (Operation::Mul, vec![other]),
-                    (Binary::Sub, (other, swapped)) => {
-                        (if swapped { Operation::SubFrom } else { Operation::Sub }, vec![other])
-                    }
-                    (Binary::Div, (other, swapped)) => {
-                        (if swapped { Operation::DivInto } else { Operation::Div }, vec![other])
-                    }
-                    (_, (other, _)) => (Operation::Add, vec![other]),
+                let (other, is_swapped) = self.hold([a, b]);
+                match op {
+                    Binary::Mul if a == b => (Operation::Square, Vec::new()),
+                    Binary::Mul => (Operation::Mul, vec![other]),
+                    Binary::Sub if is_swapped => (Operation::SubFrom, vec![other]),
+                    Binary::Sub => (Operation::Sub, vec![other]),
+                    Binary::Div if is_swapped => (Operation::DivInto, vec![other]),
+                    Binary::Div => (Operation::Div, vec![other]),
+                    _ => (Operation::Add, vec![other]),
                 }
             }
         };
@@ -146,7 +151,9 @@ pub fn schedule(graph: &Graph, outputs: &[usize]) -> Listing {
         steps: Vec::new(),
     };
     for node in (0..count).filter(|&node| scheduler.readers[node] > 0) {
-        scheduler.fusion(node).into_iter().for_each(|(product, ..)| needed[product] = false);
+        if let Some((product, ..)) = scheduler.fusion(node) {
+            needed[product] = false;
+        }
     }
     // Node 0 is the first coordinate. The machine relies on every program starting with it.
     scheduler.fetch(&[0]);
@@ -162,32 +169,44 @@ pub fn schedule(graph: &Graph, outputs: &[usize]) -> Listing {
 
 /// Gives a register to each constant for good, and to each other value until its last reader.
 fn allocate(graph: &Graph, steps: &[PendingInstruction]) -> Listing {
+    // The last instruction to read each node, for as long as its register is still to be freed.
     let mut last_read = vec![None; graph.nodes.len()];
-    steps
-        .iter()
-        .enumerate()
-        .for_each(|(k, step)| step.operands.iter().for_each(|&node| last_read[node] = Some(k)));
-    let (mut listing, mut register, mut free) = (Listing::default(), vec![0; graph.nodes.len()], Vec::new());
-    for (node, value) in (0..graph.nodes.len()).filter_map(|node| Some((node, graph.value(node)?))) {
-        if last_read[node].take().is_some() {
+    for (k, step) in steps.iter().enumerate() {
+        for &node in &step.operands {
+            last_read[node] = Some(k);
+        }
+    }
+
+    let mut listing = Listing::default();
+    let mut register = vec![0; graph.nodes.len()];
+    for node in 0..graph.nodes.len() {
+        if let Some(value) = graph.value(node)
+            && last_read[node].is_some()
+        {
+            last_read[node] = None;
             register[node] = listing.registers as u32;
             listing.constants.push((listing.registers, value));
             listing.registers += 1;
         }
     }
+
+    let mut free = Vec::new();
     for (k, PendingInstruction { operation, operands, defines }) in steps.iter().enumerate() {
         let read = [operands.first(), operands.last()].map(|node| node.map_or(0, |&node| register[node]));
-        free.extend(
-            operands
-                .iter()
-                .filter(|&&node| last_read[node].take_if(|last| *last == k).is_some())
-                .map(|&node| register[node]),
-        );
-        let keep = defines.filter(|&node| last_read[node].is_some()).map(|node| {
+        for &node in operands {
+            if last_read[node] == Some(k) {
+                last_read[node] = None;
+                free.push(register[node]);
+            }
+        }
+        let mut keep = None;
+        if let Some(node) = *defines
+            && last_read[node].is_some()
+        {
             register[node] = free.pop().unwrap_or(listing.registers as u32);
             listing.registers = listing.registers.max(register[node] as usize + 1);
-            register[node]
-        });
+            keep = Some(register[node]);
+        }
         listing.instructions.push(Instruction { operation: *operation, operands: read, keep });
     }
     listing

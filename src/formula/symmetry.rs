@@ -56,10 +56,7 @@ impl Parity {
 pub fn has_period(formulas: &Formulas, input: usize, period: f64) -> bool {
     // Each node is a periodic function plus the input times this slope, if it is of that form.
     let mut slopes: Vec<Option<f64>> = Vec::new();
-    let number = |node: usize| match formulas.nodes[node] {
-        GraphNode::Constant(bits) => Some(f64::from_bits(bits)),
-        _ => None,
-    };
+    let number = |node: usize| formulas.nodes[node].value();
     let repeats = |slope: f64| {
         let turns = slope * period / TAU;
         (turns - turns.round()).abs() <= 4.0 * f64::EPSILON * turns.abs()

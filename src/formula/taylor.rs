@@ -44,10 +44,14 @@ impl Taylor {
         self.scratch.iter_mut().for_each(|series| series.resize(length, Interval::ZERO));
         for (index, node) in self.formulas.nodes.iter().enumerate() {
             let (earlier, rest) = self.terms.split_at_mut(index * length);
-            let (out, of) = (&mut rest[..length], |node: usize| &earlier[node * length..][..length]);
+            let out = &mut rest[..length];
+            let of = |node: usize| &earlier[node * length..][..length];
             match *node {
                 GraphNode::Input(c) => {
-                    out.iter_mut().zip([place(c), direction(c)]).for_each(|(term, value)| *term = value)
+                    out[0] = place(c);
+                    if order > 0 {
+                        out[1] = direction(c);
+                    }
                 }
                 GraphNode::Constant(bits) => out[0] = f64::from_bits(bits).into(),
                 GraphNode::Unary(op, a) => unary(op, of(a), out, &mut self.scratch[0]),
@@ -107,7 +111,8 @@ fn product(a: &[Interval], b: &[Interval], k: usize) -> Interval {
 /// Term `k` of a², with each product once.
 fn square(a: &[Interval], k: usize) -> Interval {
     let half: Interval = (0..k.div_ceil(2)).map(|j| a[j] * a[k - j]).sum();
-    half + half + if k.is_multiple_of(2) { a[k / 2].square() } else { Interval::ZERO }
+    let middle = if k.is_multiple_of(2) { a[k / 2].square() } else { Interval::ZERO };
+    half + half + middle
 }
 
 /// Term `k` ≥ 1 of the series whose derivative is a′ g. It reads `g` below `k`.
@@ -121,7 +126,9 @@ fn is_constant(a: &[Interval]) -> bool {
 
 fn exp(a: &[Interval], out: &mut [Interval]) {
     out[0] = a[0].exp();
-    (1..out.len()).for_each(|k| out[k] = chain(a, out, k));
+    for k in 1..out.len() {
+        out[k] = chain(a, out, k);
+    }
 }
 
 fn log(a: &[Interval], out: &mut [Interval]) {
@@ -151,7 +158,12 @@ fn sin_and_cos(a: &[Interval], sin: &mut [Interval], cos: &mut [Interval]) {
 /// A function that is one of two series at each place, and continuous where it changes over.
 fn kink(value: Interval, slopes: Option<Interval>, out: &mut [Interval]) {
     out.fill(Interval::WHOLE);
-    out.iter_mut().zip([Some(value), slopes]).for_each(|(term, known)| *term = known.unwrap_or(*term));
+    out[0] = value;
+    if let Some(slopes) = slopes
+        && out.len() > 1
+    {
+        out[1] = slopes;
+    }
 }
 
 /// A constant that is known to its last digit.
@@ -167,8 +179,8 @@ fn shifted_square(offset: f64, sign: f64, a: &[Interval]) -> Vec<Interval> {
 }
 
 fn sinh_and_cosh(a: &[Interval], sinh: &mut [Interval], cosh: &mut [Interval]) {
-    (sinh[0], cosh[0]) =
-        (a[0].monotone(|x| Special::Sinh.apply(x)), a[0].abs().monotone(|x| Special::Cosh.apply(x)));
+    sinh[0] = a[0].monotone(|x| Special::Sinh.apply(x));
+    cosh[0] = a[0].abs().monotone(|x| Special::Cosh.apply(x));
     for k in 1..a.len() {
         (sinh[k], cosh[k]) = (chain(a, cosh, k), chain(a, sinh, k));
     }
@@ -205,8 +217,9 @@ fn special(function: Special, a: &[Interval], out: &mut [Interval], slope: &mut 
         }
     }
     out[0] = value;
-    (1..out.len())
-        .for_each(|k| out[k] = if value == Interval::WHOLE { value } else { factor * chain(a, slope, k) });
+    for (k, term) in out.iter_mut().enumerate().skip(1) {
+        *term = if value == Interval::WHOLE { value } else { factor * chain(a, slope, k) };
+    }
 }
 
 /// The angle of (x, y), which jumps across the negative x axis.
@@ -228,7 +241,8 @@ fn angle(y: &[Interval], x: &[Interval], out: &mut [Interval], [ratio, slope]: &
 
 fn quotient(a: &[Interval], b: &[Interval], out: &mut [Interval]) {
     for k in 0..out.len() {
-        out[k] = (a[k] - (1..=k).map(|j| b[j] * out[k - j]).sum()) / b[0];
+        let known: Interval = (1..=k).map(|j| b[j] * out[k - j]).sum();
+        out[k] = (a[k] - known) / b[0];
     }
 }
 
@@ -250,7 +264,9 @@ fn unary(op: Unary, a: &[Interval], out: &mut [Interval], spare: &mut [Interval]
         Unary::Tanh => {
             out[0] = a[0].tanh();
             for k in 1..length {
-                spare[k - 1] = if k == 1 { Interval::ONE } else { Interval::ZERO } - square(out, k - 1);
+                // The slope is 1 − tanh², of which this is term k − 1.
+                let of_one = if k == 1 { Interval::ONE } else { Interval::ZERO };
+                spare[k - 1] = of_one - square(out, k - 1);
                 out[k] = chain(a, spare, k);
             }
         }

@@ -84,17 +84,24 @@ impl<'a> BodyBuilder<'a> {
     /// The actions in the order of their `stage`, and within that of their time.
     pub fn finish(self, points: usize, stage: impl Fn(ValueId) -> usize) -> Body {
         let rank = |old: ValueId| match self.actions[old] {
+            // A read emits nothing, and must come before all that use it.
             Action::Read(_) => -1.0,
             _ => (stage(old) * (self.now + 1) + self.times[old]) as f64,
         };
-        let order = ranking(&(0..self.actions.len()).map(rank).collect::<Vec<_>>());
-        let mut new = vec![0; order.len()];
-        order.iter().enumerate().for_each(|(place, &old)| new[old] = place);
-        Body { points, actions: order.iter().map(|&old| self.actions[old].renumbered(&new)).collect() }
+        let ranks: Vec<f64> = (0..self.actions.len()).map(rank).collect();
+        let order = ranking(&ranks);
+        let mut new_ids = vec![0; order.len()];
+        for (new, &old) in order.iter().enumerate() {
+            new_ids[old] = new;
+        }
+        let actions = order.iter().map(|&old| self.actions[old].renumbered(&new_ids)).collect();
+        Body { points, actions }
     }
 
     pub fn push(&mut self, action: Action) -> ValueId {
-        self.now += usize::from(!matches!(action, Action::Read(_)));
+        if !matches!(action, Action::Read(_)) {
+            self.now += 1;
+        }
         self.times.push(self.now);
         self.actions.push(action);
         self.actions.len() - 1
@@ -157,8 +164,8 @@ impl<'a> BodyBuilder<'a> {
             Unary::Sign => {
                 let size = self.abs(a);
                 let is_on = self.with_constant(Op::Above, size, 0.0);
-                let (size, sign) =
-                    (self.with_constant(Op::And, is_on, 1.0), self.with_constant(Op::And, a, -0.0));
+                let size = self.with_constant(Op::And, is_on, 1.0);
+                let sign = self.with_constant(Op::And, a, -0.0);
                 let value = self.compute(Op::Or, size, sign);
                 self.keeping_nan(value, a)
             }
@@ -174,25 +181,32 @@ impl<'a> BodyBuilder<'a> {
         numerators: Option<[ValueId; 2]>,
         [a, b]: [ValueId; 2],
     ) -> [ValueId; 2] {
-        let (factor, product) = (self.constant(factor), self.compute(Op::Mul, a, b));
-        let scaled =
-            numerators.map_or([b, a], |[u, v]| [self.compute(Op::Mul, u, b), self.compute(Op::Mul, v, a)]);
+        // u/a = u b/(a b), and v/b = v a/(a b).
+        let factor = self.constant(factor);
+        let product = self.compute(Op::Mul, a, b);
+        let scaled = match numerators {
+            Some([u, v]) => [self.compute(Op::Mul, u, b), self.compute(Op::Mul, v, a)],
+            None => [b, a],
+        };
         let inverse = self.compute(Op::Div, factor, product);
         scaled.map(|value| self.compute(Op::Mul, value, inverse))
     }
 
     /// `node` as a moderate constant times another node, or times 1.
     fn split_constant(&self, node: usize) -> (f64, Option<usize>) {
-        let moderate = |node: usize| match self.formulas.nodes[node] {
-            GraphNode::Constant(bits) => {
-                Some(f64::from_bits(bits)).filter(|value| MODERATE.contains(&value.abs()))
+        let moderate =
+            |node: usize| self.formulas.nodes[node].value().filter(|value| MODERATE.contains(&value.abs()));
+        if let Some(value) = moderate(node) {
+            return (value, None);
+        }
+        if let Some((a, b)) = self.factors(node) {
+            for (factor, rest) in [(a, b), (b, a)] {
+                if let Some(value) = moderate(factor) {
+                    return (value, Some(rest));
+                }
             }
-            _ => None,
-        };
-        let product = self.factors(node).and_then(|(a, b)| {
-            [(a, b), (b, a)].into_iter().find_map(|(factor, rest)| Some((moderate(factor)?, Some(rest))))
-        });
-        moderate(node).map(|value| (value, None)).or(product).unwrap_or((1.0, Some(node)))
+        }
+        (1.0, Some(node))
     }
 
     fn may_be_fused(&self, node: usize) -> bool {
@@ -226,13 +240,15 @@ impl<'a> BodyBuilder<'a> {
             GraphNode::Unary(op, a) => return self.unary(op, known[a], is_in_range),
             GraphNode::Binary(op, a, b) => (op, a, b),
         };
-        let products = |sum: usize, start: usize| Some((self.products(sum)?, known[start]));
-        if op == Binary::Add
-            && let Some((products, start)) = products(b, a).or_else(|| products(a, b))
-        {
-            return Some(
-                products.into_iter().fold(start, |sum, (a, b)| self.product_plus(known[a], known[b], sum)),
-            );
+        if op == Binary::Add {
+            for (sum, other) in [(b, a), (a, b)] {
+                let Some(products) = self.products(sum) else { continue };
+                let mut total = known[other];
+                for (u, v) in products {
+                    total = self.product_plus(known[u], known[v], total);
+                }
+                return Some(total);
+            }
         }
         Some(match (op, self.factors(b)) {
             (Binary::Sub, Some((u, v))) => self.push(Action::Compute {
@@ -246,8 +262,8 @@ impl<'a> BodyBuilder<'a> {
             (Binary::Mul, _) => self.compute(Op::Mul, known[a], known[b]),
             (Binary::Div, _) => self.compute(Op::Div, known[a], known[b]),
             (Binary::Min | Binary::Max, _) => {
-                let value =
-                    self.compute(if op == Binary::Min { Op::Min } else { Op::Max }, known[a], known[b]);
+                let op = if op == Binary::Min { Op::Min } else { Op::Max };
+                let value = self.compute(op, known[a], known[b]);
                 self.keeping_nan(value, known[a])
             }
             (Binary::Gate, _) => {
@@ -266,10 +282,12 @@ impl<'a> BodyBuilder<'a> {
         count: usize,
         input: &dyn Fn(&mut Self, usize, usize) -> Option<ValueId>,
     ) -> Option<Vec<Vec<ValueId>>> {
-        let (formulas, mut known) = (self.formulas, vec![Vec::new(); count]);
+        let formulas = self.formulas;
+        let mut known = vec![Vec::new(); count];
         for (index, &node) in formulas.nodes.iter().enumerate() {
-            if let (GraphNode::Binary(_, a, b), Treatment::SharesDivision, [first, second]) =
-                (node, self.treatments[index], &mut known[..])
+            if self.treatments[index] == Treatment::SharesDivision
+                && let GraphNode::Binary(_, a, b) = node
+                && let [first, second] = &mut known[..]
             {
                 let of = |node: usize| [first[node], second[node]];
                 let (factor, rest) = self.split_constant(a);

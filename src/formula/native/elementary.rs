@@ -120,7 +120,8 @@ impl BodyBuilder<'_> {
         let odd = self.compute(Op::Mul, odd, r);
         // With e²ʳ = (even + odd)/(even − odd), both parts of the fraction hold ½ (2ᵏ − 1)(even + odd).
         let sum = self.compute(Op::Add, even, odd);
-        let (above, below) = (self.product_plus(growth, sum, odd), self.product_plus(growth, sum, even));
+        let above = self.product_plus(growth, sum, odd);
+        let below = self.product_plus(growth, sum, even);
         let size = self.compute(Op::Div, above, below);
         let sign = self.with_constant(Op::And, x, -0.0);
         self.compute(Op::Or, size, sign)
@@ -136,8 +137,11 @@ impl BodyBuilder<'_> {
         let square = self.compute(Op::Mul, r, r);
         let mut terms = taylor::<10>(3, 2);
         terms.iter_mut().step_by(2).for_each(|term| *term = -*term);
-        let (series, cube) = (self.polynomial(square, &terms), self.compute(Op::Mul, square, r));
-        let (sin, sign) = (self.product_plus(series, cube, r), self.with_bits(Op::ShiftLeft, rounded, 63));
+        let series = self.polynomial(square, &terms);
+        let cube = self.compute(Op::Mul, square, r);
+        let sin = self.product_plus(series, cube, r);
+        // An odd number of half turns changes the sign.
+        let sign = self.with_bits(Op::ShiftLeft, rounded, 63);
         // Rounding could pass 1, and leave √(1 + cos x) without a value.
         let sin = self.limited(Op::Min, sin, 1.0);
         let sin = self.limited(Op::Max, sin, -1.0);
@@ -157,7 +161,8 @@ impl BodyBuilder<'_> {
         let divisor = self.with_constant(Op::Add, f, 2.0);
         let s = self.compute(Op::Div, f, divisor);
         let square = self.compute(Op::Mul, s, s);
-        let (series, minus_f) = (self.polynomial(square, &LOG_SERIES), self.with_constant(Op::Xor, f, -0.0));
+        let series = self.polynomial(square, &LOG_SERIES);
+        let minus_f = self.with_constant(Op::Xor, f, -0.0);
         let factor = self.product_plus(series, square, minus_f);
         let correction = self.compute(Op::Mul, s, factor);
         let small = self.scaled_plus(k, LN_2[1], correction);

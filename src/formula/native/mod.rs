@@ -137,6 +137,7 @@ impl RowSum {
         source_sums: &mut [Lanes],
     ) {
         assert!(target_sums.len() == targets.len() && source_sums.len() >= sources.len());
+        // Code for AVX2 takes half of each vector, so it runs twice.
         let lanes: &[usize] = if self.target == Target::Avx2 { &[0, WIDTH / 2] } else { &[0] };
         for &lane in lanes {
             #[cfg(target_arch = "x86_64")]
@@ -198,6 +199,7 @@ impl Map {
         if whole == count {
             return;
         }
+        // The points left over go through one more vector, whose spare lanes repeat the last of them.
         let last = |column: &[f64]| std::array::from_fn(|lane| column[(whole + lane).min(count - 1)]);
         let inputs: SmallVec<[(usize, [f64; WIDTH]); 4]> =
             self.inputs.iter().map(|&k| (k, last(input(k)))).collect();
@@ -217,15 +219,16 @@ impl Map {
         weight: Option<f64>,
         mut out: impl Iterator<Item = &'b mut [f64]>,
     ) {
-        let (mut inputs, mut outputs) =
-            ([std::ptr::null(); MOST_COLUMNS], [std::ptr::null_mut(); MOST_COLUMNS]);
+        let mut inputs = [std::ptr::null(); MOST_COLUMNS];
+        let mut outputs = [std::ptr::null_mut(); MOST_COLUMNS];
         for (address, &k) in inputs.iter_mut().zip(&self.inputs) {
             *address = input(k)[..count].as_ptr();
         }
         for address in &mut outputs[..self.outputs] {
             *address = out.next().expect("there is a column for each output")[..count].as_mut_ptr();
         }
-        let entry = &self.code[if weight.is_some() { self.adding } else { 0 }..];
+        let start = if weight.is_some() { self.adding } else { 0 };
+        let entry = &self.code[start..];
         let weight = Lanes([weight.unwrap_or(0.0); WIDTH]);
         #[cfg(target_arch = "x86_64")]
         #[expect(unsafe_code, reason = "compiled code can only be entered through a raw pointer")]

@@ -50,25 +50,10 @@ struct Encounter {
 impl RowLoops {
     pub fn new(formulas: &Arc<Formulas>, parity: Option<&[Parity]>, target: Target) -> Option<Self> {
         let reach = lengths(formulas).map_or(f64::MAX, |(_, widest)| REACH * widest);
-        let mut taylor = Taylor::new(formulas);
-        taylor.expand(0, |_| Interval::new(-reach, reach), |_| Interval::ZERO);
-        let is_safe = |size: Interval| SAFE_DIVISORS[0] < size.low && size.high < SAFE_DIVISORS[1];
-        let size = |node: usize| taylor.term(node, 0).abs();
-        let shares = |node: &GraphNode| matches!(*node, GraphNode::Binary(Binary::Div, a, b) if is_safe(size(b)) && size(a).high < SAFE_DIVISORS[1]);
-        let treatment = |(node, &as_written): (&GraphNode, &bool)| {
-            if as_written {
-                Treatment::Plain
-            } else if shares(node) {
-                Treatment::SharesDivision
-            } else if takes(*node, |node| taylor.term(node, 0)) {
-                Treatment::InRange
-            } else {
-                Treatment::Plain
-            }
-        };
-        let treatments: Vec<_> = formulas.nodes.iter().zip(&formulas.as_written).map(treatment).collect();
+        let treatments = treatments(formulas, reach);
+        let dimension = formulas.outputs.len();
+        let mut constants = Vec::new();
 
-        let (dimension, mut constants) = (formulas.outputs.len(), Vec::new());
         let mut body = |points: usize, groups: usize| {
             let group =
                 |builder: &mut BodyBuilder, first: usize| builder.group(first..first + points, parity);
@@ -77,18 +62,43 @@ impl RowLoops {
         // Without a parity, one point makes two pairs.
         let points = if parity.is_some() { 2 } else { 1 };
         let for_one = [body(points, GROUPS)?, body(points, 1)?, body(1, 1)?];
-        let for_two = parity.filter(|_| dimension <= MOST_DIMENSIONS_FOR_TWO).and_then(|parity| {
+
+        let mut for_two = None;
+        if let Some(parity) = parity
+            && dimension <= MOST_DIMENSIONS_FOR_TWO
+        {
             // Two groups under way hold four differences, beside the sums of two targets.
             let overlaps = 6 * dimension < target.registers();
             let group = |builder: &mut BodyBuilder, source: usize| builder.group_for_two(source, parity);
             let mut body = |groups: usize| {
                 BodyBuilder::new(formulas, &treatments, &mut constants).body(1, groups, overlaps, &group)
             };
-            Some([body(GROUPS)?, body(1)?])
-        });
-        let reach = if treatments.iter().all(|own| *own == Treatment::Plain) { f64::INFINITY } else { reach };
+            for_two = Some([body(GROUPS)?, body(1)?]);
+        }
+
+        let takes_any_input = treatments.iter().all(|own| *own == Treatment::Plain);
+        let reach = if takes_any_input { f64::INFINITY } else { reach };
         Some(Self { for_one, for_two, constants, reach })
     }
+}
+
+/// What each node allows, for inputs up to the size `reach`.
+fn treatments(formulas: &Arc<Formulas>, reach: f64) -> Vec<Treatment> {
+    let mut taylor = Taylor::new(formulas);
+    taylor.expand(0, |_| Interval::new(-reach, reach), |_| Interval::ZERO);
+    let range = |node: usize| taylor.term(node, 0);
+    let may_share = |numerator: usize, divisor: usize| {
+        let [least, most] = SAFE_DIVISORS;
+        let divisor = range(divisor).abs();
+        least < divisor.low && divisor.high < most && range(numerator).abs().high < most
+    };
+    let treatment = |(&node, &as_written): (&GraphNode, &bool)| match node {
+        _ if as_written => Treatment::Plain,
+        GraphNode::Binary(Binary::Div, a, b) if may_share(a, b) => Treatment::SharesDivision,
+        _ if takes(node, range) => Treatment::InRange,
+        _ => Treatment::Plain,
+    };
+    formulas.nodes.iter().zip(&formulas.as_written).map(treatment).collect()
 }
 
 /// The operation that adds a term or subtracts it, and the one that does so with a product.
@@ -105,9 +115,9 @@ impl BodyBuilder<'_> {
     ) -> Option<ValueId> {
         let dimension = self.formulas.outputs.len();
         let c = input % dimension;
-        let ends = [(base::TARGET, target), (base::SOURCES, source)]
-            .map(|(base, index)| self.read(Operand::Memory(base, index * dimension + c)));
-        let [own, other] = if is_mirrored { [ends[1], ends[0]] } else { ends };
+        let of_target = self.read(Operand::Memory(base::TARGET, target * dimension + c));
+        let of_source = self.read(Operand::Memory(base::SOURCES, source * dimension + c));
+        let (own, other) = if is_mirrored { (of_source, of_target) } else { (of_target, of_source) };
         match input / dimension {
             0 => Some(self.compute(Op::Sub, own, other)),
             1 => Some(other),
@@ -130,21 +140,21 @@ impl BodyBuilder<'_> {
     /// The actions for `sources`, whose pairs share their divisions.
     fn group(&mut self, sources: Range<usize>, parity: Option<&[Parity]>) -> Option<()> {
         let sides: &[bool] = if parity.is_some() { &[false] } else { &[false, true] };
-        let pairs: Vec<_> = sources
-            .clone()
-            .flat_map(|source| {
-                sides.iter().map(move |&is_mirrored| Encounter { source, target: 0, is_mirrored })
-            })
-            .collect();
+        let mut pairs = Vec::new();
+        for source in sources.clone() {
+            pairs.extend(sides.iter().map(|&is_mirrored| Encounter { source, target: 0, is_mirrored }));
+        }
         let known =
             self.evaluate_all(pairs.len(), &|builder, input, pair| builder.input(input, pairs[pair]))?;
         let outputs = &self.formulas.outputs;
         for (c, &output) in outputs.iter().enumerate() {
-            let (is_odd, mut total) = (parity.is_some_and(|parity| parity[c] == Parity::Odd), None);
+            let is_odd = parity.is_some_and(|parity| parity[c] == Parity::Odd);
+            let mut total = None;
             for (source, sides) in sources.clone().zip(known.chunks(sides.len())) {
                 let (own, mirrored) = (sides[0][output], sides[sides.len() - 1][output]);
                 let place = Operand::Memory(base::SOURCE_SUMS, source * outputs.len() + c);
-                let (before, is_first) = (self.read(place), total.is_none());
+                let before = self.read(place);
+                let is_first = total.is_none();
                 total = Some(total.map_or(own, |total| self.with_term(total, false, own)));
                 let after = if is_first && own == mirrored {
                     // The first term is needed by itself, to start the total.
@@ -197,6 +207,7 @@ impl BodyBuilder<'_> {
         for group in 0..groups {
             let first = self.actions.len();
             add_group(&mut self, group * points)?;
+            // What follows the division of a group gets the odd stage after the start of the next group.
             let mut stage = 2 * group;
             for action in &self.actions[first..] {
                 stages.push(stage);
