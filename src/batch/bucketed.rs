@@ -49,8 +49,12 @@ impl Part {
     /// Sets the sizes of the groups, and makes room in `buffers` for all their members.
     fn set_groups(&mut self, sizes: impl Iterator<Item = u32>, buffers: &mut ShuffleBuffers) {
         self.starts.truncate(1);
-        sizes.for_each(|size| self.starts.push(self.starts[self.starts.len() - 1] + size));
-        buffers.order.resize(self.starts[self.starts.len() - 1] as usize, 0);
+        let mut end = 0;
+        for size in sizes {
+            end += size;
+            self.starts.push(end);
+        }
+        buffers.order.resize(end as usize, 0);
     }
 
     fn draw_words(&mut self, count: usize, buffers: &mut ShuffleBuffers) {
@@ -58,11 +62,15 @@ impl Part {
         self.stream.fill(&mut buffers.words);
     }
 
+    /// Gives each particle of a chunk a bucket, and groups them by a counting sort.
     fn draw_buckets(&mut self, buckets: usize, buffers: &mut ShuffleBuffers) {
         self.draw_words(self.order.len(), buffers);
-        let (mut next, bucket) =
-            ([0u32; MOST_PARTS], |word: u32| word as usize & (buckets - 1) & (MOST_PARTS - 1));
-        buffers.words.iter().for_each(|&word| next[bucket(word)] += 1);
+        // The number of buckets is a power of two. The second mask changes nothing, but spares a bounds check.
+        let bucket = |word: u32| word as usize & (buckets - 1) & (MOST_PARTS - 1);
+        let mut next = [0u32; MOST_PARTS];
+        for &word in &buffers.words {
+            next[bucket(word)] += 1;
+        }
         self.set_groups(next[..buckets].iter().copied(), buffers);
         next[..buckets].copy_from_slice(&self.starts[..buckets]);
         let order = &mut buffers.order[..];
@@ -73,6 +81,7 @@ impl Part {
         self.order.copy_from_slice(order);
     }
 
+    /// Draws the permutation of a bucket, whose groups have these `sizes`, by an inside-out Fisher–Yates shuffle.
     fn shuffle(&mut self, sizes: impl Iterator<Item = u32>, buffers: &mut ShuffleBuffers) {
         self.set_groups(sizes, buffers);
         self.draw_words(buffers.order.len(), buffers);
@@ -96,18 +105,20 @@ pub struct Bucketed {
 impl Bucketed {
     pub fn new(key: Key, replica: u64, n: usize, least_chunk: usize) -> Self {
         let chunk_size = least_chunk.max(n.div_ceil(MOST_PARTS));
-        let (chunks, buckets) = (n.div_ceil(chunk_size), n.div_ceil(chunk_size).next_power_of_two());
+        let chunks = n.div_ceil(chunk_size);
+        let buckets = chunks.next_power_of_two();
         let part = |label: usize, order| Part {
             stream: Words::new(key.generator(replica, label as u64)),
             order,
             starts: vec![0],
         };
+        // Chunks take the even streams, and buckets the odd ones. A bucket has room for a tenth more than its share.
+        let chunk = |k: usize| part(2 * k, vec![0; chunk_size.min(n - k * chunk_size)]);
+        let bucket = |b: usize| part(2 * b + 1, Vec::with_capacity(n / buckets * 11 / 10));
         Self {
             chunk_size,
-            chunks: (0..chunks).map(|k| part(2 * k, vec![0; chunk_size.min(n - k * chunk_size)])).collect(),
-            buckets: (0..buckets)
-                .map(|b| part(2 * b + 1, Vec::with_capacity(n / buckets * 11 / 10)))
-                .collect(),
+            chunks: (0..chunks).map(chunk).collect(),
+            buckets: (0..buckets).map(bucket).collect(),
         }
     }
 
@@ -130,10 +141,9 @@ impl Bucketed {
         });
         each(self.by_bucket(sorted), |ShuffleBuffers { values, .. }, b, sorted| {
             values.clear();
-            self.chunks
-                .iter()
-                .zip(grouped.chunks(self.chunk_size))
-                .for_each(|(chunk, grouped)| values.extend_from_slice(&grouped[chunk.group(b)]));
+            for (chunk, grouped) in self.chunks.iter().zip(grouped.chunks(self.chunk_size)) {
+                values.extend_from_slice(&grouped[chunk.group(b)]);
+            }
             gather(values, &self.buckets[b].order, sorted);
         });
     }
@@ -148,10 +158,9 @@ impl Bucketed {
         });
         each(x.chunks_mut(self.chunk_size), |ShuffleBuffers { values, .. }, k, x| {
             values.clear();
-            self.buckets
-                .iter()
-                .zip(&buckets)
-                .for_each(|(bucket, joined)| values.extend_from_slice(&joined[bucket.group(k)]));
+            for (bucket, joined) in self.buckets.iter().zip(&buckets) {
+                values.extend_from_slice(&joined[bucket.group(k)]);
+            }
             // Filling it in order brings it into the cache.
             x.fill(0.0);
             scatter(values, &self.chunks[k].order, x);

@@ -31,27 +31,34 @@ impl Direct {
         let batches: Vec<u32> = (0..).take(n * replicas.clone().count()).collect();
         let mut order = batches.clone();
         tiling.arrange(&batches, &mut order);
-        let streams: Vec<_> =
-            replicas.filter(|_| tiling.size < n).map(|r| Words::new(key.generator(r, 0))).collect();
-        let drawn = |first: usize| {
-            (0..n)
-                .rev()
-                .filter(move |k| (k + 1) % tiling.size != 0)
-                .map(move |k| (first as u32, (first + k) as u32))
+        let is_random = tiling.size < n;
+        let streams: Vec<_> = if is_random {
+            replicas.map(|replica| Words::new(key.generator(replica, 0))).collect()
+        } else {
+            Vec::new()
         };
-        let (firsts, lasts): (Vec<_>, Vec<_>) =
-            (0..streams.len()).flat_map(|replica| drawn(replica * n)).unzip();
+        let draws = streams.len() * (n - n / tiling.size);
+        let (mut firsts, mut lasts) = (Vec::with_capacity(draws), Vec::with_capacity(draws));
+        for first in (0..streams.len()).map(|replica| replica * n) {
+            // Places are filled from the end. Whichever particle is at the last place of a batch opens it, without a draw.
+            for k in (0..n).rev().filter(|k| (k + 1) % tiling.size != 0) {
+                firsts.push(first as u32);
+                lasts.push((first + k) as u32);
+            }
+        }
         Self { order, batches, tiling, streams, words: lasts.clone(), picks: lasts.clone(), firsts, lasts }
     }
 
     pub fn redraw(&mut self) {
         let Self { order, batches, tiling, streams, firsts, lasts, words, picks } = self;
         let Some(draws) = words.len().checked_div(streams.len()) else { return };
-        streams.iter_mut().zip(words.chunks_exact_mut(draws)).for_each(|(stream, words)| stream.fill(words));
+        for (stream, words) in streams.iter_mut().zip(words.chunks_exact_mut(draws)) {
+            stream.fill(words);
+        }
         if !vectorised!(_ => pick(words, firsts, lasts, picks)) {
             for (k, pick) in picks.iter_mut().enumerate() {
-                *pick = firsts[k]
-                    + below((lasts[k] - firsts[k] + 1) as usize, words[k], &mut streams[k / draws]) as u32;
+                let choices = (lasts[k] - firsts[k] + 1) as usize;
+                *pick = firsts[k] + below(choices, words[k], &mut streams[k / draws]) as u32;
             }
         }
         swap(batches, picks, lasts);
@@ -80,8 +87,9 @@ fn pick(words: &[u32], firsts: &[u32], lasts: &[u32], picks: &mut [u32]) -> bool
 
 #[inline(never)]
 fn swap(particles: &mut [u32], picks: &[u32], lasts: &[u32]) {
-    let ((picks, other_picks), (lasts, other_lasts)) =
-        (picks.as_chunks::<LANES>(), lasts.as_chunks::<LANES>());
+    // Runs of a fixed length are unrolled, which the bounds checks would otherwise prevent.
+    let (picks, other_picks) = picks.as_chunks::<LANES>();
+    let (lasts, other_lasts) = lasts.as_chunks::<LANES>();
     let mut run = |picks: &[u32], lasts: &[u32]| {
         picks.iter().zip(lasts).for_each(|(&a, &b)| particles.swap(a as usize, b as usize))
     };

@@ -57,7 +57,8 @@ impl Tiling {
     /// Where the first member of a batch lies among `count` particles in tile order, and the distance to the next.
     pub fn place(self, batch: usize, count: usize) -> (usize, usize) {
         let tile = batch / self.width;
-        (tile * self.tile() + batch % self.width, self.width.min(count / self.size - tile * self.width))
+        let batches_left = count / self.size - tile * self.width;
+        (tile * self.tile() + batch % self.width, self.width.min(batches_left))
     }
 
     /// Copies whole batches, given one after another, into tile order.
@@ -67,18 +68,14 @@ impl Tiling {
             if self.size == 2 {
                 // Spelt out, pairs are split by vector shuffles.
                 let (first, second) = tile.split_at_mut(batches.len() / 2);
-                first
-                    .iter_mut()
-                    .zip(second)
-                    .zip(batches.as_chunks().0)
-                    .for_each(|((a, b), pair)| [*a, *b] = *pair);
+                let places = first.iter_mut().zip(second);
+                places.zip(batches.as_chunks().0).for_each(|((a, b), pair)| [*a, *b] = *pair);
                 continue;
             }
             for (k, members) in tile.chunks_exact_mut(batches.len() / self.size).enumerate() {
-                members
-                    .iter_mut()
-                    .zip(batches.chunks_exact(self.size))
-                    .for_each(|(member, batch)| *member = batch[k]);
+                // As a `for` loop this takes more instructions.
+                let places = members.iter_mut().zip(batches.chunks_exact(self.size));
+                places.for_each(|(member, batch)| *member = batch[k]);
             }
         }
     }
@@ -105,7 +102,8 @@ impl Partition {
     pub fn new(key: Key, replicas: Range<u64>, n: usize, size: usize) -> Self {
         // Pairs need no tiles, unless the system is too large to reach into at random.
         let tiling = if size == 2 && n <= LARGEST_SERIAL { Tiling::single(2) } else { Tiling::new(size) };
-        let order = if size == n && n > 2 && (tiling.is_single() || replicas.end - replicas.start == 1) {
+        let has_one_batch_to_a_tile = tiling.is_single() || replicas.end - replicas.start == 1;
+        let order = if size == n && n > 2 && has_one_batch_to_a_tile {
             Order::Identity
         } else if n > LARGEST_SERIAL {
             Order::Bucketed(Bucketed::new(key, replicas.start, n, crate::space::CHUNK))
@@ -164,7 +162,8 @@ impl Partition {
 
 /// Writes `from[order[k]]` to `to[k]`.
 pub fn gather(from: &[f64], order: &[u32], to: &mut [f64]) {
-    let ((to, to_rest), (order, order_rest)) = (to.as_chunks_mut::<LANES>(), order.as_chunks::<LANES>());
+    let (to, to_rest) = to.as_chunks_mut::<LANES>();
+    let (order, order_rest) = order.as_chunks::<LANES>();
     // Runs of a fixed length are unrolled, which the bounds checks would otherwise prevent.
     for (to, order) in to.iter_mut().zip(order) {
         to.iter_mut().zip(order).for_each(|(to, &i)| *to = from[i as usize]);
@@ -174,7 +173,8 @@ pub fn gather(from: &[f64], order: &[u32], to: &mut [f64]) {
 
 /// Writes `from[k]` to `to[order[k]]`.
 pub fn scatter(from: &[f64], order: &[u32], to: &mut [f64]) {
-    let ((from, from_rest), (order, order_rest)) = (from.as_chunks::<LANES>(), order.as_chunks::<LANES>());
+    let (from, from_rest) = from.as_chunks::<LANES>();
+    let (order, order_rest) = order.as_chunks::<LANES>();
     for (from, order) in from.iter().zip(order) {
         from.iter().zip(order).for_each(|(&value, &i)| to[i as usize] = value);
     }
@@ -196,7 +196,9 @@ fn below(bound: usize, word: u32, stream: &mut Words) -> usize {
 #[cold]
 #[inline(never)]
 fn below_rarely(bound: u32, mut word: u32, stream: &mut Words) -> usize {
-    while word.wrapping_mul(bound) < bound.wrapping_neg() % bound {
+    // 2³² mod `bound` words are too many for all results to be equally likely.
+    let surplus = bound.wrapping_neg() % bound;
+    while word.wrapping_mul(bound) < surplus {
         word = stream.next_word();
     }
     ((u64::from(word) * u64::from(bound)) >> 32) as usize

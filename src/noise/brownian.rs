@@ -33,7 +33,9 @@ impl BrownianIncrement {
                 self.bridge.as_mut().zip(fine.bridge.as_ref()).map(|(a, b)| (a.column_mut(c), b.column(c)));
             if done == 0 {
                 jump.copy_from_slice(fine_jump);
-                bridges.into_iter().for_each(|(bridge, fine_bridge)| bridge.copy_from_slice(fine_bridge));
+                if let Some((bridge, fine_bridge)) = bridges {
+                    bridge.copy_from_slice(fine_bridge);
+                }
                 continue;
             }
             if let Some((bridge, fine_bridge)) = bridges {
@@ -44,6 +46,7 @@ impl BrownianIncrement {
     }
 }
 
+/// Makes `bridge`, that of `done` fine steps, the bridge of those and one more. Each part counts by its share of the time.
 #[inline(always)]
 fn join_bridges(bridge: &mut [f64], jump: &[f64], fine_bridge: &[f64], fine_jump: &[f64], done: f64) {
     let (old, new) = (done / (done + 1.0), 1.0 / (done + 1.0));
@@ -64,17 +67,19 @@ impl ReplicaStreams {
     fn new(key: Key, replicas: Range<u64>, n: usize, deviation: f64) -> Self {
         let particles_per_stream = if n > LARGEST_SERIAL { CHUNK } else { n };
         let parts = n.div_ceil(particles_per_stream) as u64;
-        let streams = replicas
-            .flat_map(|r| (0..parts).map(move |part| Normals::new(key.generator(r, part), deviation)));
-        Self { streams: streams.collect(), particles_per_stream }
+        let mut streams = Vec::new();
+        for replica in replicas {
+            streams.extend((0..parts).map(|part| Normals::new(key.generator(replica, part), deviation)));
+        }
+        Self { streams, particles_per_stream }
     }
 
     fn fill(&mut self, out: &mut Particles) {
-        let (size, large) = (self.particles_per_stream, out.count() > LARGEST_SERIAL);
+        let is_large = out.count() > LARGEST_SERIAL;
         for c in 0..out.dimension() {
             let column = out.column_mut(c);
-            let parts = self.streams.iter_mut().zip(column.chunks_mut(size));
-            if large {
+            let parts = self.streams.iter_mut().zip(column.chunks_mut(self.particles_per_stream));
+            if is_large {
                 parallel::for_each(parts, |_, (stream, part)| stream.fill(part));
             } else {
                 parts.for_each(|(stream, part)| stream.fill(part));
@@ -105,20 +110,23 @@ impl BrownianPath {
     /// Paths for `n` particles per replica, laid out like `shape`, in ticks that last `tick`.
     /// Each of `steps` is a length in ticks, and whether its bridge is needed.
     pub fn new(key: Key, replicas: Range<u64>, shape: &Particles, tick: f64, steps: &[(u64, bool)]) -> Self {
-        let (n, deviation) = (shape.count() / replicas.clone().count(), tick.sqrt());
+        let n = shape.count() / replicas.clone().count();
+        let deviation = tick.sqrt();
         let increment = |bridged: bool| BrownianIncrement {
             jump: shape.zeros_like(),
             bridge: bridged.then(|| shape.zeros_like()),
         };
-        let strides: BTreeSet<u64> = steps.iter().map(|step| step.0).filter(|&stride| stride > 1).collect();
+        let strides: BTreeSet<u64> =
+            steps.iter().map(|&(stride, _)| stride).filter(|&stride| stride > 1).collect();
         let mut coarse: Vec<CoarseStep> = Vec::new();
         for stride in strides {
             let is_bridged = steps.contains(&(stride, true));
             let divides = |step: &CoarseStep| stride.is_multiple_of(step.stride);
-            let made_of = coarse.iter().rposition(divides).filter(|_| !is_bridged);
+            // A shorter step may have no bridge to build on, so bridges are joined from those of the ticks.
+            let made_of = if is_bridged { None } else { coarse.iter().rposition(divides) };
             coarse.push(CoarseStep { stride, made_of, increment: increment(is_bridged) });
         }
-        let bridged = steps.iter().any(|step| step.1);
+        let bridged = steps.iter().any(|&(_, is_bridged)| is_bridged);
         Self {
             jumps: ReplicaStreams::new(key.to(Purpose::Brownian), replicas.clone(), n, deviation),
             bridges: bridged
@@ -139,17 +147,22 @@ impl BrownianPath {
         for k in 0..self.coarse.len() {
             let (shorter, rest) = self.coarse.split_at_mut(k);
             let CoarseStep { stride, made_of, increment } = &mut rest[0];
-            let (length, part) =
-                made_of.map_or((1, &self.fine), |k| (shorter[k].stride, &shorter[k].increment));
+            let (length, part) = match *made_of {
+                Some(k) => (shorter[k].stride, &shorter[k].increment),
+                None => (1, &self.fine),
+            };
             if self.ticks.is_multiple_of(length) {
-                increment.extend(part, (self.ticks - length) % *stride / length);
+                let ticks_into_step = (self.ticks - length) % *stride;
+                increment.extend(part, ticks_into_step / length);
             }
         }
     }
 
     /// Extends the paths by `stride` ticks, and gives the increment over those.
     pub fn step(&mut self, stride: u64) -> &BrownianIncrement {
-        (0..stride).for_each(|_| self.advance());
+        for _ in 0..stride {
+            self.advance();
+        }
         self.increment(stride)
     }
 

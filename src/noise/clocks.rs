@@ -39,7 +39,8 @@ impl Clocks {
         out.resize(particles.len());
         for c in 0..out.dimension() {
             for (out, &i) in out.column_mut(c).iter_mut().zip(particles) {
-                *out = self.held[self.next[i as usize] as usize + later].column(c)[i as usize];
+                let place = self.next[i as usize] as usize + later;
+                *out = self.held[place].column(c)[i as usize];
             }
         }
     }

@@ -92,9 +92,12 @@ impl<S: Simd> Xoshiro<S> {
     #[inline(always)]
     fn next(&mut self) -> u64x8<S> {
         let [a, b, c, d] = self.0;
-        let (sum, mixed_c, mixed_d) = (a + d, c ^ a, d ^ b);
-        self.0 = [a ^ mixed_d, b ^ mixed_c, mixed_c ^ (b << 17), (mixed_d << 45) | (mixed_d >> 19)];
-        ((sum << 23) | (sum >> 41)) + a
+        let (mixed_c, mixed_d) = (c ^ a, d ^ b);
+        let rotated_d = (mixed_d << 45) | (mixed_d >> 19);
+        self.0 = [a ^ mixed_d, b ^ mixed_c, mixed_c ^ (b << 17), rotated_d];
+        let sum = a + d;
+        let rotated_sum = (sum << 23) | (sum >> 41);
+        rotated_sum + a
     }
 }
 
@@ -154,7 +157,9 @@ impl Normals {
     /// The next variates.
     #[inline]
     pub fn fill(&mut self, out: &mut [f64]) {
-        self.stream.fill(out, |state, out| vectorised!(simd => make_normals(simd, state, self.deviation, &mut self.leftovers, out)));
+        self.stream.fill(out, |state, out| {
+            vectorised!(simd => make_normals(simd, state, self.deviation, &mut self.leftovers, out))
+        });
     }
 }
 
@@ -166,13 +171,15 @@ fn make_normals<S: Simd>(
     leftovers: &mut ChaCha8Rng,
     out: &mut [[f64; BUFFER]],
 ) {
-    let (ziggurat, mut layers) = (&*ZIGGURAT, [0; BUFFER]);
+    let ziggurat = &*ZIGGURAT;
+    let mut layers = [0; BUFFER];
     for block in out {
         // The top 52 bits of a number are the uniform, and the lowest choose the layer.
         let mut generator = Xoshiro::load(simd, state);
         for (out, layers) in block.as_chunks_mut().0.iter_mut().zip(layers.as_chunks_mut().0) {
             let bits = generator.next();
             let two_to_four: f64x8<S> = ((bits >> 12) | 2f64.to_bits()).bitcast();
+            // Less 3, that is uniform from −1 to 1.
             two_to_four.mul_add(deviation, -3.0 * deviation).store_array(out);
             bits.store_array(layers);
         }
@@ -193,7 +200,11 @@ fn scale_to_layers<S: Simd>(
     widths: &[f64; SHARES],
     values: &mut [f64; BLOCK],
 ) -> bool {
-    let widths = group!(k => f64x8::from_fn(simd, #[inline(always)] |lane| widths[layers[k * LANES + lane] as usize % SHARES]));
+    let widths = group!(k => f64x8::from_fn(
+        simd,
+        #[inline(always)]
+        |lane| widths[layers[k * LANES + lane] as usize % SHARES],
+    ));
     let uniforms = load(simd, values);
     store(group!(k => uniforms[k] * widths[k]), values);
     !add_vectors(widths).is_nan().any_true()

@@ -72,7 +72,8 @@ impl Ziggurat {
         let covers: Vec<Cover> =
             inner_ends.zip(&layers).map(|(&inner, &outer)| Cover::new(inner, outer)).collect();
         let areas = covers.iter().map(|cover| cover.sides[0] * cover.sides[1] / 2.0);
-        let choice = WeightedAliasIndex::new(areas.chain([density(layers[0]) / layers[0]]).collect());
+        let over_the_tail = density(layers[0]) / layers[0];
+        let choice = WeightedAliasIndex::new(areas.chain([over_the_tail]).collect());
         Self { widths, covers, choice: choice.expect("the areas are positive") }
     }
 
@@ -87,12 +88,14 @@ impl Ziggurat {
     /// By rejection under the covers.
     pub fn leftover(&self, rng: &mut impl Rng) -> f64 {
         loop {
-            let (cover, across, up): (_, f64, f64) =
-                (self.covers.get(rng.sample(&self.choice)), rng.random(), rng.random());
+            let cover = self.covers.get(rng.sample(&self.choice));
+            let across: f64 = rng.random();
+            let up: f64 = rng.random();
             let (x, is_under) = if let Some(Cover { corner, sides }) = cover {
                 // Two uniforms in order cut the unit interval into three parts, two of which are uniform on a triangle.
                 let x = corner[0] + across.min(up) * sides[0];
-                (x, corner[1] + (across - up).abs() * sides[1] < density(x))
+                let height = corner[1] + (across - up).abs() * sides[1];
+                (x, height < density(x))
             } else {
                 let beyond = -log(1.0 - across) / self.widths[0];
                 (self.widths[0] + beyond, up < density(beyond))

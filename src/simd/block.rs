@@ -68,8 +68,13 @@ pub fn first_lanes<S: Simd>(simd: S, values: Group<S>, count: usize) -> Group<S>
     if count >= BLOCK {
         return values;
     }
+    // One bit for each lane of the block.
     let kept = (1u64 << count) - 1;
-    group!(k => mask64x8::from_bitmask(simd, (kept >> (k * LANES)) & 0xff).select(values[k], f64x8::splat(simd, 0.0)))
+    let zeros = f64x8::splat(simd, 0.0);
+    group!(k => {
+        let kept_here = (kept >> (k * LANES)) & 0xff;
+        mask64x8::from_bitmask(simd, kept_here).select(values[k], zeros)
+    })
 }
 
 /// The sum of the vectors of a group, in a fixed order.

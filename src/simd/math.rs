@@ -62,7 +62,8 @@ fn horner<S: Simd, const TERMS: usize>(simd: S, x: f64x8<S>, terms: [f64; TERMS]
 pub fn nearest_cell(place: f64, last: f64) -> (u32, f64) {
     // Unlike `clamp` and a cast, these are single vector instructions. They also give a cell to NaN.
     let inside = if place > 0.0 { place } else { 0.0 };
-    let rounded = if inside < last { inside } else { last } + ROUNDER;
+    let inside = if inside < last { inside } else { last };
+    let rounded = inside + ROUNDER;
     (rounded.to_bits() as u32, rounded - ROUNDER)
 }
 
@@ -83,14 +84,17 @@ fn patch<S: Simd>(mut fast: f64x8<S>, valid: mask64x8<S>, scalar: impl Fn(usize)
 fn reduced<S: Simd>(x: f64x8<S>) -> (f64x8<S>, f64x8<S>) {
     let rounded = x.mul_add(LOG2_E, EXPONENT_ROUNDER);
     let k = rounded - EXPONENT_ROUNDER;
-    ((rounded.bitcast::<u64x8<S>>() << 52).bitcast(), k.mul_add(-LN_2[1], k.mul_add(-LN_2[0], x)))
+    let scale = (rounded.bitcast::<u64x8<S>>() << 52).bitcast();
+    let roughly = k.mul_add(-LN_2[0], x);
+    (scale, k.mul_add(-LN_2[1], roughly))
 }
 
 /// `(2^k, q)` with `exp(x) = 2^k (1 + q)`, for |x| < 708.
 #[inline(always)]
 fn exp_parts<S: Simd>(simd: S, x: f64x8<S>) -> (f64x8<S>, f64x8<S>) {
     let (scale, r) = reduced(x);
-    (scale, (r * r).mul_add(horner(simd, r, const { taylor::<12>(2, 1) }), r))
+    let series = horner(simd, r, const { taylor::<12>(2, 1) });
+    (scale, (r * r).mul_add(series, r))
 }
 
 /// eˣ.
@@ -114,20 +118,28 @@ pub fn exp_m1<S: Simd>(simd: S, x: f64x8<S>) -> f64x8<S> {
 #[inline(always)]
 pub fn tanh<S: Simd>(simd: S, x: f64x8<S>) -> f64x8<S> {
     let twice = x.abs() * 2.0;
-    let (scale, r) = reduced(twice.simd_gt(40.0).select(f64x8::splat(simd, 40.0), twice));
+    // From 20 on, tanh rounds to 1.
+    let limited = twice.simd_gt(40.0).select(f64x8::splat(simd, 40.0), twice);
+    let (scale, r) = reduced(limited);
     let square = r * r;
     let even = horner(simd, square, TANH_EVEN);
     let odd = r * square.mul_add(TANH_ODD[2], TANH_ODD[1]).mul_add(square, TANH_ODD[0]);
     let (less, more) = (scale - 1.0, scale + 1.0);
-    (more.mul_add(odd, less * even) / less.mul_add(odd, more * even)).copysign(x)
+    // This is (e²ˣ − 1)/(e²ˣ + 1), with e²ˣ = scale (even + odd)/(even − odd).
+    let numerator = more.mul_add(odd, less * even);
+    let denominator = less.mul_add(odd, more * even);
+    (numerator / denominator).copysign(x)
 }
 
 /// `(k, f)` with x = 2^k (1 + f) and 1 + f between 1/√2 and √2, for positive normal x.
 #[inline(always)]
 fn split_exponent<S: Simd>(x: f64x8<S>) -> (f64x8<S>, f64x8<S>) {
+    const FRACTION: u64 = (1 << 52) - 1;
+    // After this shift the exponent steps up at √2, and not at 2.
     let shifted = x.bitcast::<u64x8<S>>() + (1f64.to_bits() - FRAC_1_SQRT_2.to_bits());
-    let k = ((shifted >> 52) | ROUNDER.to_bits()).bitcast::<f64x8<S>>() - EXPONENT_ROUNDER;
-    (k, ((shifted & ((1 << 52) - 1)) + FRAC_1_SQRT_2.to_bits()).bitcast::<f64x8<S>>() - 1.0)
+    let rounded: f64x8<S> = ((shifted >> 52) | ROUNDER.to_bits()).bitcast();
+    let near_one: f64x8<S> = ((shifted & FRACTION) + FRAC_1_SQRT_2.to_bits()).bitcast();
+    (rounded - EXPONENT_ROUNDER, near_one - 1.0)
 }
 
 /// ln x for positive normal x.
@@ -164,8 +176,9 @@ pub fn pow<S: Simd>(simd: S, x: f64x8<S>, y: f64x8<S>) -> f64x8<S> {
 #[inline(always)]
 fn sin_cos_near_zero<S: Simd>(simd: S, r: f64x8<S>) -> (f64x8<S>, f64x8<S>) {
     let minus_square = -(r * r);
-    let sin = (r * minus_square).mul_add(horner(simd, minus_square, const { taylor::<8>(3, 2) }), r);
-    (sin, minus_square.mul_add(horner(simd, minus_square, const { taylor::<8>(2, 2) }), 1.0))
+    let sin_series = horner(simd, minus_square, const { taylor::<8>(3, 2) });
+    let cos_series = horner(simd, minus_square, const { taylor::<8>(2, 2) });
+    ((r * minus_square).mul_add(sin_series, r), minus_square.mul_add(cos_series, 1.0))
 }
 
 /// sin(x + `quarter_turns` · π/2) for 0 ≤ x < 10⁵.
@@ -176,7 +189,9 @@ fn turned_sin<S: Simd>(simd: S, x: f64x8<S>, quarter_turns: u64) -> f64x8<S> {
     let r = k.mul_add(-HALF_PI[2], k.mul_add(-HALF_PI[1], k.mul_add(-HALF_PI[0], x)));
     let (sin, cos) = sin_cos_near_zero(simd, r);
     let quadrant = rounded.bitcast::<u64x8<S>>() + quarter_turns;
-    flip_sign((quadrant & 1).simd_eq(0).select(sin, cos), quadrant << 62)
+    // The lowest bit of the quadrant turns the sine into the cosine, and the next one changes the sign.
+    let unsigned = (quadrant & 1).simd_eq(0).select(sin, cos);
+    flip_sign(unsigned, quadrant << 62)
 }
 
 /// Negates the lanes where `bits` has its top bit set.

@@ -63,7 +63,8 @@ pub fn available() -> Vec<(&'static str, Level)> {
 pub const OVERRIDE: &str = "RBM_SIMD";
 
 static CHOSEN: LazyLock<(&str, Level)> = LazyLock::new(|| {
-    let (levels, wanted) = (available(), std::env::var(OVERRIDE).unwrap_or_default());
+    let levels = available();
+    let wanted = std::env::var(OVERRIDE).unwrap_or_default();
     *levels.iter().find(|(name, _)| *name == wanted).unwrap_or(&levels[0])
 });
 
@@ -117,8 +118,8 @@ impl AllUnderTwo {
 #[inline(always)]
 pub fn transposed<S: Simd>([a, b, c, d]: [f64x4<S>; 4]) -> [f64x4<S>; 4] {
     let (a, b, c, d) = (a.split(), b.split(), c.split(), d.split());
-    let halves = [(a.0.interleave(b.0), c.0.interleave(d.0)), (a.1.interleave(b.1), c.1.interleave(d.1))];
-    let [(ab, cd), (later_ab, later_cd)] = halves;
+    let (ab, cd) = (a.0.interleave(b.0), c.0.interleave(d.0));
+    let (later_ab, later_cd) = (a.1.interleave(b.1), c.1.interleave(d.1));
     [ab.0.combine(cd.0), ab.1.combine(cd.1), later_ab.0.combine(later_cd.0), later_ab.1.combine(later_cd.1)]
 }
 
@@ -140,7 +141,8 @@ pub fn add_lanes(v: [f64; LANES]) -> f64 {
 /// Σ `term(a[i], b[i])`, in an order that depends on the length alone.
 #[inline(always)]
 pub fn sum_of(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
-    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
+    let (a, a_rest) = a.as_chunks::<LANES>();
+    let (b, b_rest) = b.as_chunks::<LANES>();
     let mut sums = [0.0; LANES];
     for (a, b) in a.iter().zip(b) {
         for lane in 0..LANES {
