@@ -28,9 +28,11 @@ impl BatchSum {
     pub fn write(&mut self, x: &Particles, partition: &Partition, out: &mut Particles) {
         if let Some(pairs) = partition.pairs() {
             return self.partners.sum(x, pairs, out);
-        } else if partition.is_whole && self.within_replicas(x, partition.tiling.size, out) {
+        }
+        if partition.is_whole && self.within_replicas(x, partition.tiling.size, out) {
             return;
-        } else if self.sorted.dimension() != x.dimension() {
+        }
+        if self.sorted.dimension() != x.dimension() {
             self.sorted = x.zeros_like();
         }
         self.sorted.resize(x.count());

@@ -88,7 +88,8 @@ fn is_within(x: View, first: usize, stride: usize, centre: &[f64], radius: f64) 
 /// The same for all points, in a form that is vectorised.
 #[inline(always)]
 fn are_all_within(x: View, centre: &[f64], radius: f64) -> bool {
-    let (mut offsets, per_length) = (AllUnderTwo::default(), 2.0 / radius);
+    let mut offsets = AllUnderTwo::default();
+    let per_length = 2.0 / radius;
     for (c, centre) in centre.iter().enumerate() {
         for value in x.column(c) {
             offsets.include((value - centre) * per_length);
@@ -116,19 +117,20 @@ impl CompiledSum {
         if self.reaches(&[x]) {
             return Vec::new();
         }
-        (0..width)
-            .filter(|&batch| !is_within(x, batch, width, &self.centre(x, batch), self.row.reach() / 2.0))
-            .collect()
+        let is_too_wide =
+            |&batch: &usize| !is_within(x, batch, width, &self.centre(x, batch), self.row.reach() / 2.0);
+        (0..width).filter(is_too_wide).collect()
     }
 
     /// Whether the code is valid for every pair of points from `sets`. The margin leaves no batch in doubt, so the way in which one
     /// is summed never depends on the others.
     pub fn reaches(&self, sets: &[View]) -> bool {
         let reach = self.row.reach();
-        reach == f64::INFINITY || {
-            let centre = self.centre(sets[0], 0);
-            sets.iter().all(|&x| vectorised!(_ => are_all_within(x, &centre, reach / 4.0)))
+        if reach == f64::INFINITY {
+            return true;
         }
+        let centre = self.centre(sets[0], 0);
+        sets.iter().all(|&x| vectorised!(_ => are_all_within(x, &centre, reach / 4.0)))
     }
 
     /// From where the reach counts: the point at `place` if only differences matter, and else the origin.
@@ -158,9 +160,10 @@ impl CompiledSum {
             self.points.extend((0..dimension).map(|c| Lanes([targets.column(c)[i]; WIDTH])));
         }
         zeroed(&mut self.sums, self.points.len());
-        let (vectors, block) = (sources.count() / WIDTH, CACHED / dimension);
-        for first in (0..vectors).step_by(block) {
-            let block = first..vectors.min(first + block);
+        let vectors = sources.count() / WIDTH;
+        let at_once = CACHED / dimension;
+        for first in (0..vectors).step_by(at_once) {
+            let block = first..vectors.min(first + at_once);
             self.rotated.clear();
             for k in block.clone() {
                 self.rotated.extend((0..dimension).map(|c| Lanes(sources.column(c).as_chunks().0[k])));
@@ -174,7 +177,9 @@ impl CompiledSum {
             }
         }
         for (i, sums) in self.sums.chunks(dimension).enumerate() {
-            on_targets.iter_mut().zip(sums).for_each(|(column, sum)| column[i] += sum.0.iter().sum::<f64>());
+            for (column, sum) in on_targets.iter_mut().zip(sums) {
+                column[i] += sum.0.iter().sum::<f64>();
+            }
         }
     }
 
@@ -187,8 +192,9 @@ impl CompiledSum {
             let starts: [usize; WIDTH] = from_fn(|lane| (first + lane).min(batches - 1) * strides.batch);
             zeroed(&mut self.sums, size * dimension);
             let (points, sums) = (&mut self.points[..], &mut self.sums[..]);
-            let in_blocks =
-                if strides.batch == size && first + WIDTH <= batches { size - size % 4 } else { 0 };
+            // Eight consecutive batches are transposed four members at a time. Any other member is copied lane by lane.
+            let are_consecutive = strides.batch == size && first + WIDTH <= batches;
+            let in_blocks = if are_consecutive { size - size % 4 } else { 0 };
             for c in 0..dimension {
                 let column = x.column(c);
                 if in_blocks > 0 {
@@ -237,9 +243,8 @@ impl CompiledSum {
             }
         }
         for c in 0..dimension {
-            for (member, row) in
-                out.column_mut(c)[..x.count()].as_chunks_mut().0.chunks_exact_mut(vectors).enumerate()
-            {
+            let column = out.column_mut(c)[..x.count()].as_chunks_mut().0;
+            for (member, row) in column.chunks_exact_mut(vectors).enumerate() {
                 for (sums, vector) in self.sums.chunks_exact(length).zip(row) {
                     *vector = sums[member * dimension + c].0;
                 }
@@ -265,10 +270,12 @@ impl CompiledSum {
         }
         for k in whole..count {
             let (earlier, own) = self.sums.split_at_mut(k * dimension);
-            let (target, own) = (&self.points[k * dimension..][..dimension], &mut own[..dimension]);
+            let target = &self.points[k * dimension..][..dimension];
+            let own = &mut own[..dimension];
             let (vectors, singles) = self.points[..k * dimension].split_at(whole * dimension);
             let (vector_sums, single_sums) = earlier.split_at_mut(whole * dimension);
             self.row.add(target, own, vectors, vector_sums);
+            // So far each lane has met other particles. From here on all lanes meet the same one.
             own.iter_mut().for_each(|sum| sum.0 = [sum.0.iter().sum(); WIDTH]);
             self.row.add(target, own, singles, single_sums);
         }
@@ -284,8 +291,9 @@ impl CompiledSum {
     #[inline(always)]
     fn add_block<S: Simd>(&mut self, simd: S, block: std::ops::Range<usize>, whole: usize) {
         let dimension = self.row.dimension();
-        let (points, turn) =
-            (&self.points[block.start * dimension..block.end * dimension], WIDTH * dimension);
+        let points = &self.points[block.start * dimension..block.end * dimension];
+        // The vectors that all rotations of one point take.
+        let turn = WIDTH * dimension;
         self.rotated.resize(points.len() * WIDTH, Lanes::default());
         for (point, turns) in points.chunks_exact(dimension).zip(self.rotated.chunks_exact_mut(turn)) {
             for (c, vector) in point.iter().enumerate() {
@@ -297,17 +305,17 @@ impl CompiledSum {
         zeroed(&mut self.rotated_sums, self.rotated.len() + turn);
         let (rotated_sums, spare) = self.rotated_sums.split_at_mut(self.rotated.len());
         for k in block.clone() {
-            let (target, sum) =
-                (&self.points[k * dimension..][..dimension], &mut self.sums[k * dimension..][..dimension]);
+            let target = &self.points[k * dimension..][..dimension];
+            let sum = &mut self.sums[k * dimension..][..dimension];
             let (earlier, rest) = self.rotated.split_at((k - block.start) * turn);
             self.row.add(target, sum, earlier, rotated_sums);
             self.row.add(target, sum, &rest[dimension..turn], spare);
         }
         let later = block.end * dimension..whole * dimension;
         self.row.add_each(&self.points[later.clone()], &mut self.sums[later], &self.rotated, rotated_sums);
-        for (sums, turns) in
-            self.sums[block.start * dimension..].chunks_mut(dimension).zip(rotated_sums.chunks(turn))
-        {
+        // Each rotated sum is turned back to the lanes of its particles.
+        let block_sums = self.sums[block.start * dimension..].chunks_mut(dimension);
+        for (sums, turns) in block_sums.zip(rotated_sums.chunks(turn)) {
             for (c, sum) in sums.iter_mut().enumerate() {
                 let mut total = f64x8::load_array_ref(simd, &sum.0);
                 for_each_turn!(BY => {

@@ -23,6 +23,10 @@ const MOST_ATTEMPTS: usize = 10_000;
 /// The particles followed at a time.
 const AT_ONCE: usize = 2048;
 
+/// After an attempt, a step is scaled by this share of the factor that would just meet the tolerance, within these limits.
+const SAFETY: f64 = 0.8;
+const STEP_FACTORS: [f64; 2] = [0.05, 4.0];
+
 /// Why a batch could not be followed.
 pub enum Lost {
     /// K is not finite where it is.
@@ -71,7 +75,8 @@ fn weigh(weights: &[f64], slopes: &[Particles], c: usize, factors: &[f64], out: 
 impl<'a> Flow<'a> {
     /// For points of `width` numbers: positions, or sites.
     pub fn new(model: &'a Model, width: usize) -> Self {
-        let (kernel, vectors) = (&model.interaction, || Particles::zeros(0, model.dimension));
+        let kernel = &model.interaction;
+        let vectors = || Particles::zeros(0, model.dimension);
         let is_odd = kernel.signs().is_some_and(|signs| signs.iter().all(|&sign| sign < 0.0));
         let attracts = |axis: usize| {
             let pull = kernel.machine().at(|c| if c == axis { 1e-100 } else { 0.0 }).nth(axis);
@@ -105,9 +110,10 @@ impl<'a> Flow<'a> {
         self.current.resize(count);
         partition.sort(sites, &mut self.origin, out);
         self.current.copy_from(&self.origin);
-        let (batches, at_once) = (count / tiling.size, (AT_ONCE / tiling.size).max(1));
-        let (per_attempt, batches_per_share) =
-            (STAGES as f64 * self.pairs.evaluations(tiling.size), batches / work.len());
+        let batches = count / tiling.size;
+        let batches_per_share = batches / work.len();
+        let at_once = (AT_ONCE / tiling.size).max(1);
+        let per_attempt = STAGES as f64 * self.pairs.evaluations(tiling.size);
         for first in (0..batches).step_by(at_once) {
             let start = |index: usize| {
                 let (first, stride) = tiling.place(index, count);
@@ -118,7 +124,8 @@ impl<'a> Flow<'a> {
                 moving.retain(|batch| batch.elapsed < span && !self.merge_if_met(batch, tiling.size));
                 if moving.is_empty() {
                     break;
-                } else if attempts == MOST_ATTEMPTS {
+                }
+                if attempts == MOST_ATTEMPTS {
                     return Err(Lost::Stalled);
                 }
                 self.attempt(&moving, tiling.size);
@@ -138,58 +145,75 @@ impl<'a> Flow<'a> {
         if !self.is_sticky || size > 2 {
             return false;
         }
-        let (places, coordinates) = ([batch.first, batch.first + batch.stride], 0..self.model.dimension);
+        let places = [batch.first, batch.first + batch.stride];
+        let dimension = self.model.dimension;
         let gap = |x: &Particles, c: usize| {
             self.model.periods.shortest(c, x.column(c)[places[0]] - x.column(c)[places[1]])
         };
-        let distance = |x: &Particles| coordinates.clone().map(|c| gap(x, c).abs()).fold(0.0, f64::max);
-        let resolved = coordinates
-            .clone()
-            .map(|c| 1e3 * f64::EPSILON * self.current.column(c)[places[0]].abs())
-            .fold(0.0, f64::max);
+        let distance = |x: &Particles| (0..dimension).map(|c| gap(x, c).abs()).fold(0.0, f64::max);
+        // A gap of a thousand roundings of the position can be followed no further.
+        let from_origin = (0..dimension).map(|c| self.current.column(c)[places[0]].abs()).fold(0.0, f64::max);
+        let resolved = 1e3 * f64::EPSILON * from_origin;
         let has_met = distance(&self.current) <= resolved.max(MET * distance(&self.origin));
-        for c in coordinates.filter(|_| has_met) {
-            let middle = self.current.column(c)[places[0]] - gap(&self.current, c) / 2.0;
-            places.into_iter().for_each(|place| self.current.column_mut(c)[place] = middle);
+        if has_met {
+            for c in 0..dimension {
+                let middle = self.current.column(c)[places[0]] - gap(&self.current, c) / 2.0;
+                for place in places {
+                    self.current.column_mut(c)[place] = middle;
+                }
+            }
         }
         has_met
     }
 
     /// Tries a step of each batch, and leaves its end in `stage`.
     fn attempt(&mut self, moving: &[Moving], size: usize) {
-        let (dimension, width, count) = (self.model.dimension, moving.len(), moving.len() * size);
-        let gather = |from: &[f64], to: &mut [f64]| {
-            for (member, row) in to.chunks_mut(width).enumerate() {
-                row.iter_mut()
-                    .zip(moving)
-                    .for_each(|(to, batch)| *to = from[batch.first + member * batch.stride]);
-            }
-        };
-        [&mut self.start, &mut self.stage, &mut self.error]
-            .into_iter()
-            .chain(&mut self.slopes)
-            .for_each(|points| points.resize(count));
-        self.factors.clear();
-        (0..size)
-            .for_each(|_| self.factors.extend(moving.iter().map(|batch| batch.step / (size - 1) as f64)));
-        (0..dimension).for_each(|c| gather(self.current.column(c), self.start.column_mut(c)));
-        (dimension..self.stage.dimension())
-            .for_each(|c| gather(self.origin.column(c), self.stage.column_mut(c)));
+        let dimension = self.model.dimension;
+        self.line_up(moving, size);
         for (k, weights) in DORMAND_PRINCE.a.into_iter().enumerate() {
             for c in 0..dimension {
                 weigh(weights, &self.slopes, c, &self.factors, self.stage.column_mut(c));
                 update(self.stage.column_mut(c), self.start.column(c), |moved, start| start + moved);
             }
+            // In a site, the column after the position is the time.
             if self.stage.dimension() > dimension {
-                let (start, fraction) = (self.origin.column(dimension)[0], weights.iter().sum::<f64>());
-                let times = moving.iter().map(|batch| start + batch.elapsed + fraction * batch.step).cycle();
-                self.stage.column_mut(dimension).iter_mut().zip(times).for_each(|(own, time)| *own = time);
+                let start = self.origin.column(dimension)[0];
+                let fraction: f64 = weights.iter().sum();
+                for (time, batch) in self.stage.column_mut(dimension).iter_mut().zip(moving.iter().cycle()) {
+                    *time = start + batch.elapsed + fraction * batch.step;
+                }
             }
-            self.pairs.side_by_side(self.stage.all(), width, &mut self.slopes[k]);
+            self.pairs.side_by_side(self.stage.all(), moving.len(), &mut self.slopes[k]);
         }
-        (0..dimension).for_each(|c| {
-            weigh(&DORMAND_PRINCE.error, &self.slopes, c, &self.factors, self.error.column_mut(c))
-        });
+        for c in 0..dimension {
+            weigh(&DORMAND_PRINCE.error, &self.slopes, c, &self.factors, self.error.column_mut(c));
+        }
+    }
+
+    /// Lays the batches on their way side by side, with what stays the same through all stages of a step.
+    fn line_up(&mut self, moving: &[Moving], size: usize) {
+        let dimension = self.model.dimension;
+        for points in [&mut self.start, &mut self.stage, &mut self.error].into_iter().chain(&mut self.slopes)
+        {
+            points.resize(moving.len() * size);
+        }
+        self.factors.clear();
+        for _ in 0..size {
+            self.factors.extend(moving.iter().map(|batch| batch.step / (size - 1) as f64));
+        }
+        let gather = |from: &[f64], to: &mut [f64]| {
+            for (member, row) in to.chunks_mut(moving.len()).enumerate() {
+                for (to, batch) in row.iter_mut().zip(moving) {
+                    *to = from[batch.first + member * batch.stride];
+                }
+            }
+        };
+        for c in 0..dimension {
+            gather(self.current.column(c), self.start.column_mut(c));
+        }
+        for c in dimension..self.stage.dimension() {
+            gather(self.origin.column(c), self.stage.column_mut(c));
+        }
     }
 
     /// Takes or rejects the step of the batch in `lane` out of `width`, and chooses its next.
@@ -201,6 +225,7 @@ impl<'a> Flow<'a> {
         span: f64,
     ) -> Result<(), Lost> {
         let (dimension, first, stride) = (self.model.dimension, batch.first, batch.stride);
+        // Each number of the batch: its coordinate, its place among those on their way, and its place among all.
         let entries =
             || (0..dimension).flat_map(|c| (0..size).map(move |m| (c, lane + m * width, first + m * stride)));
         let (mut error, mut allowed) = (0f64, f64::MIN_POSITIVE);
@@ -210,8 +235,9 @@ impl<'a> Flow<'a> {
             }
             let (end, own_error) = (self.stage.column(c)[own], self.error.column(c)[own].abs());
             error = error.max(if own_error.is_nan() { f64::INFINITY } else { own_error });
-            allowed = allowed
-                .max(TOLERANCE * (end - self.origin.column(c)[place]).abs() + 4.0 * f64::EPSILON * end.abs());
+            let travelled = (end - self.origin.column(c)[place]).abs();
+            let round_off = 4.0 * f64::EPSILON * end.abs();
+            allowed = allowed.max(TOLERANCE * travelled + round_off);
         }
         let excess = if error.is_finite() { error / allowed } else { f64::INFINITY };
         if excess <= 1.0 {
@@ -224,11 +250,9 @@ impl<'a> Flow<'a> {
             batch.elapsed += batch.step;
         }
         // The fourth root is near enough to the fifth, and the same on every machine.
-        batch.step = (batch.step * (0.8 / excess.sqrt().sqrt()).clamp(0.05, 4.0)).min(span - batch.elapsed);
-        if batch.elapsed + batch.step == batch.elapsed && batch.elapsed < span {
-            Err(Lost::Stalled)
-        } else {
-            Ok(())
-        }
+        let factor = (SAFETY / excess.sqrt().sqrt()).clamp(STEP_FACTORS[0], STEP_FACTORS[1]);
+        batch.step = (batch.step * factor).min(span - batch.elapsed);
+        let is_stalled = batch.elapsed + batch.step == batch.elapsed && batch.elapsed < span;
+        if is_stalled { Err(Lost::Stalled) } else { Ok(()) }
     }
 }

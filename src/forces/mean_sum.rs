@@ -23,6 +23,7 @@ pub struct MeanSum {
     sorted: Particles,
 }
 
+/// What is averaged: a function of the other particle alone, or of both.
 enum Summand {
     OfOne(Machine),
     OfPairs { sum: Box<BatchSum>, is_plain: bool },
@@ -36,9 +37,10 @@ impl MeanSum {
     /// For the columns of a site from `first` on.
     pub fn new(field: &Field, first: usize) -> Self {
         let outputs = field.program().outputs();
-        let summand = match field.is_of_pairs() {
-            true => Summand::OfPairs { sum: Box::new(BatchSum::new(field)), is_plain: field.is_plain() },
-            false => Summand::OfOne(field.machine()),
+        let summand = if field.is_of_pairs() {
+            Summand::OfPairs { sum: Box::new(BatchSum::new(field)), is_plain: field.is_plain() }
+        } else {
+            Summand::OfOne(field.machine())
         };
         let [own, others, sorted] = [(); 3].map(|()| Particles::zeros(0, outputs));
         Self { columns: first..first + outputs, summand, own, others, sorted }
@@ -70,8 +72,9 @@ impl MeanSum {
             }
             _ if partition.is_whole => return self.fill_replicas(sites, n),
             (_, Some(pairs)) => {
-                (0..self.columns.len())
-                    .for_each(|k| swap(pairs, self.own.column(k), self.others.column_mut(k)));
+                for k in 0..self.columns.len() {
+                    swap(pairs, self.own.column(k), self.others.column_mut(k));
+                }
             }
             _ => self.add_up_batches(partition),
         }
@@ -93,7 +96,8 @@ impl MeanSum {
 
     /// Finds `others` from `own`, in O(N).
     fn add_up_batches(&mut self, partition: &Partition) {
-        let (tiling, mut totals) = (partition.tiling, Vec::new());
+        let tiling = partition.tiling;
+        let mut totals = Vec::new();
         self.sorted.resize(self.own.count());
         partition.sort(&self.own, &mut self.sorted, &mut self.others);
         for k in 0..self.columns.len() {
@@ -101,10 +105,12 @@ impl MeanSum {
                 let width = tile.len() / tiling.size;
                 totals.clear();
                 totals.resize(width, 0.0);
-                tile.chunks(width)
-                    .for_each(|members| update(&mut totals, members, |total, term| total + term));
-                tile.chunks_mut(width)
-                    .for_each(|members| update(members, &totals, |term, total| total - term));
+                for members in tile.chunks(width) {
+                    update(&mut totals, members, |total, term| total + term);
+                }
+                for members in tile.chunks_mut(width) {
+                    update(members, &totals, |term, total| total - term);
+                }
             }
         }
         partition.unsort(&mut self.sorted, &mut self.others);

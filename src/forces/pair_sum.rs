@@ -97,18 +97,21 @@ impl PairSum {
 
     /// Evaluations of K for one batch of `size`.
     pub fn evaluations(&self, size: usize) -> f64 {
-        size as f64 * (size - 1) as f64 / if self.signs.is_some() { 2.0 } else { 1.0 }
+        let ordered_pairs = size as f64 * (size - 1) as f64;
+        if self.signs.is_some() { ordered_pairs / 2.0 } else { ordered_pairs }
     }
 
     /// Writes the sums for the places from `first` on, which are whole tiles but for the last.
     pub fn tiles(&mut self, x: View, first: usize, tiling: Tiling, out: &mut [&mut [f64]]) {
-        let (count, tile) = (out[0].len(), tiling.tile().min(out[0].len()));
+        let count = out[0].len();
+        let tile = tiling.tile().min(count);
         for start in (0..count).step_by(tile) {
             let x = x.part(first + start..first + count.min(start + tile));
             if tiling.size == 2 && self.signs.is_some() {
                 vectorised!(simd => self.pairs(simd, x, out, start));
                 continue;
-            } else if self.sums.count() < tile {
+            }
+            if self.sums.count() < tile {
                 self.sums = Particles::zeros(tile, out.len());
             }
             let too_wide = match self.compiled.as_mut().filter(|_| tiling.size >= LEAST_COMPILED) {
@@ -125,7 +128,9 @@ impl PairSum {
                 self.interpret(x, tiling);
                 let width = x.count() / tiling.size;
                 for i in too_wide.into_iter().flat_map(|batch| (batch..x.count()).step_by(width)) {
-                    out.iter_mut().enumerate().for_each(|(c, out)| out[start + i] = self.sums.column(c)[i]);
+                    for (c, out) in out.iter_mut().enumerate() {
+                        out[start + i] = self.sums.column(c)[i];
+                    }
                 }
             }
         }
@@ -192,7 +197,9 @@ impl PairSum {
     fn add_rows<const MUTUAL: bool>(&mut self, targets: View, sources: View, out: &mut [&mut [f64]]) {
         for i in 0..targets.count() {
             self.fill_row::<MUTUAL>(targets.part(i..i + 1), sources);
-            out.iter_mut().zip(&self.row).for_each(|(column, lanes)| column[i] += add_lanes(*lanes));
+            for (column, lanes) in out.iter_mut().zip(&self.row) {
+                column[i] += add_lanes(*lanes);
+            }
         }
     }
 
@@ -212,7 +219,9 @@ impl PairSum {
     }
 
     fn clear_sums(&mut self) {
-        (0..self.row.len()).for_each(|c| self.sums.column_mut(c).fill(0.0));
+        for c in 0..self.row.len() {
+            self.sums.column_mut(c).fill(0.0);
+        }
     }
 
     fn interpret_shifts(&mut self, x: View, width: usize) {
@@ -247,11 +256,11 @@ impl PairSum {
         for shift in (width..x.count()).step_by(width) {
             // From the end, so that every sum gets its term from above before the one from below, whatever the width.
             let blocks = (0..(x.count() - shift).div_ceil(BLOCK)).rev().map(|block| block * BLOCK);
-            for (i, mirrored) in
-                blocks.flat_map(|i| [(i, false), (i, true)]).filter(|pass| !pass.1 || signs.is_none())
-            {
-                let ((on, from), count) =
-                    (if mirrored { (i + shift, i) } else { (i, i + shift) }, x.count() - shift - i);
+            // Without a parity, each block is evaluated a second time with its members exchanged.
+            let passes = blocks.flat_map(|i| [(i, false), (i, true)]);
+            for (i, is_mirrored) in passes.filter(|&(_, is_mirrored)| !is_mirrored || signs.is_none()) {
+                let (on, from) = if is_mirrored { (i + shift, i) } else { (i, i + shift) };
+                let count = x.count() - shift - i;
                 self.kernel.run(
                     simd,
                     count,
@@ -287,14 +296,16 @@ impl PairSum {
     }
 
     fn keep_row(&mut self, i: usize) {
-        self.row.iter().enumerate().for_each(|(c, lanes)| self.sums.column_mut(c)[i] += add_lanes(*lanes));
+        for (c, lanes) in self.row.iter().enumerate() {
+            self.sums.column_mut(c)[i] += add_lanes(*lanes);
+        }
     }
 
     /// Adds K(`point` − y) over the `sources` y to the row; with `MUTUAL`, also its mirror image to their own sums.
     #[inline(always)]
     fn add_row<S: Simd, const MUTUAL: bool>(&mut self, simd: S, point: View, sources: View) {
-        let (sums, row, signs) =
-            (&mut self.sums, &mut self.row[..], self.signs.as_deref().unwrap_or_default());
+        let (sums, row) = (&mut self.sums, &mut self.row[..]);
+        let signs = self.signs.as_deref().unwrap_or_default();
         for j in (0..sources.count()).step_by(BLOCK) {
             self.kernel.run(
                 simd,

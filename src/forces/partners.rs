@@ -58,7 +58,9 @@ impl Partners {
         let dimension = self.gathered.dimension();
         let Some(signs) = &self.signs else {
             self.gathered.resize(x.count());
-            (0..dimension).for_each(|c| swap(pairs, x.column(c), self.gathered.column_mut(c)));
+            for c in 0..dimension {
+                swap(pairs, x.column(c), self.gathered.column_mut(c));
+            }
             return evaluate(
                 &mut self.kernel,
                 dimension,
@@ -77,7 +79,9 @@ impl Partners {
         for (c, &sign) in signs.iter().enumerate() {
             let out = out.column_mut(c);
             each_pair(pairs, self.values.column_mut(c), |[i, j], value| {
-                (out[i], out[j]) = (*value, sign * *value)
+                let value = *value;
+                out[i] = value;
+                out[j] = sign * value;
             });
         }
     }
@@ -123,8 +127,8 @@ pub(super) fn swap(pairs: &[[u32; 2]], values: &[f64], out: &mut [f64]) {
 /// Runs of a fixed length are unrolled, which the bounds checks would otherwise prevent.
 #[inline(always)]
 fn each_pair(pairs: &[[u32; 2]], values: &mut [f64], mut visit: impl FnMut([usize; 2], &mut f64)) {
-    let ((pairs, other_pairs), (values, other_values)) =
-        (pairs.as_chunks::<LANES>(), values.as_chunks_mut::<LANES>());
+    let (pairs, other_pairs) = pairs.as_chunks::<LANES>();
+    let (values, other_values) = values.as_chunks_mut::<LANES>();
     for (pairs, values) in pairs.iter().zip(values) {
         pairs.iter().zip(values).for_each(|(&[i, j], value)| visit([i as usize, j as usize], value));
     }

@@ -24,9 +24,8 @@ pub fn tiles(pairs: &mut PairSum, x: View, first: usize, tiling: Tiling, out: &m
     if tiling.size < LEAST_SHARED {
         return pairs.tiles(x, first, tiling, out);
     }
-    for (k, mut batch) in
-        pieces(out.iter_mut().map(|column| &mut **column), tiling.size).into_iter().enumerate()
-    {
+    let batches = pieces(out.iter_mut().map(|column| &mut **column), tiling.size);
+    for (k, mut batch) in batches.into_iter().enumerate() {
         let start = first + k * tiling.size;
         within(pairs, x.part(start..start + tiling.size), &mut batch);
     }
@@ -35,7 +34,8 @@ pub fn tiles(pairs: &mut PairSum, x: View, first: usize, tiling: Tiling, out: &m
 /// Writes the sums over all pairs of `x`.
 fn within(pairs: &PairSum, x: View, out: &mut [&mut [f64]]) {
     let block = |k: usize| x.part(k * SIDE..x.count().min((k + 1) * SIDE));
-    let (may_compile, outputs) = (pairs.is_compiled_for(&[x]), out.len());
+    let may_compile = pairs.is_compiled_for(&[x]);
+    let outputs = out.len();
     let sum = |_, &(later, earlier): &(usize, usize)| {
         let mut own = pairs.clone();
         let (targets, sources) = (block(later), block(earlier));

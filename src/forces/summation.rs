@@ -76,7 +76,8 @@ impl Sums {
         }
         let compiled = if self.sources >= LEAST_COMPILED && field.has_row_sum() { 0.6 } else { 1.0 };
         let mirrored = if field.signs().is_some() && self.need != Need::Cloud { 0.4 } else { 0.8 };
-        self.targets as f64 * (self.sources - 1) as f64 * field.program().cost() * compiled * mirrored
+        let pairs = self.targets as f64 * (self.sources - 1) as f64;
+        pairs * field.program().cost() * compiled * mirrored
     }
 
     /// That for K and for all means over pairs.

@@ -71,22 +71,20 @@ impl<'a> Forces<'a> {
         if !self.is_watchful || self.undefined.is_some() {
             return;
         }
+        // A sum is finite only if every term is, and is much quicker to find.
         let is_finite =
             |values: &&[f64]| vectorised!(_ => sum_of(values, values, |value, _| value)).is_finite();
         let mut suspects = (0..out.dimension()).map(|c| out.column(c)).filter(|values| !is_finite(values));
         let Some(i) = suspects.find_map(|values| values.iter().position(|value| !value.is_finite())) else {
             return;
         };
-        let (sites, first) = (self.sites.all(x), i / self.n * self.n);
-        self.undefined = match cloud {
-            Some(cloud) => self.model.undefined_at(sites.all(), i, cloud.all(), None),
-            None => self.model.undefined_at(
-                sites.all(),
-                i,
-                sites.view(first..x.count().min(first + self.n)),
-                Some(i - first),
-            ),
+        let sites = self.sites.all(x);
+        let first = i / self.n * self.n;
+        let (others, own_index) = match cloud {
+            Some(cloud) => (cloud.all(), None),
+            None => (sites.view(first..x.count().min(first + self.n)), Some(i - first)),
         };
+        self.undefined = self.model.undefined_at(sites.all(), i, others, own_index);
     }
 
     /// b plus the mean of K over the rest of each particle's batch. `work` gets the cost, in equal shares of the particles.
@@ -166,16 +164,16 @@ impl<'a> Forces<'a> {
         work: &mut [Work],
     ) {
         let (size, n) = (partition.tiling.size, self.n);
+        let batches_per_share = x.count() / work.len() / size;
         let direct = Work {
-            kernel_evaluations: self.kernel.pairs.evaluations(size) * (x.count() / work.len() / size) as f64,
+            kernel_evaluations: self.kernel.pairs.evaluations(size) * batches_per_share as f64,
             direct_sums: f64::from(partition.is_whole),
             ..Work::default()
         };
         if let Some(constants) = &self.constant_kernel {
-            constants
-                .iter()
-                .enumerate()
-                .for_each(|(c, value)| out.column_mut(c).fill(value * (size - 1) as f64));
+            for (c, value) in constants.iter().enumerate() {
+                out.column_mut(c).fill(value * (size - 1) as f64);
+            }
         } else if partition.is_whole && self.summation.budget(self.model, Sums::within(n, need)).is_some() {
             for (replica, work) in work.iter_mut().enumerate() {
                 let range = replica * n..(replica + 1) * n;
@@ -204,10 +202,10 @@ impl<'a> Forces<'a> {
         out: &mut [&mut [f64]],
     ) -> Option<Work> {
         let sums = Sums { sources: sources.unwrap_or(targets).count(), targets: targets.count(), need };
-        let (budget, tolerance) =
-            (self.summation.budget(self.model, sums)?, sums.tolerance(self.model.dimension));
-        let error =
-            self.fast.sum(SumRequest { targets, sources, tolerance, budget }, &mut self.kernel.pairs, out)?;
+        let budget = self.summation.budget(self.model, sums)?;
+        let tolerance = sums.tolerance(self.model.dimension);
+        let request = SumRequest { targets, sources, tolerance, budget };
+        let error = self.fast.sum(request, &mut self.kernel.pairs, out)?;
         Some(Work { fast_sums: 1.0, force_error: error / (sums.sources - 1) as f64, ..Work::default() })
     }
 
@@ -231,18 +229,17 @@ impl<'a> Forces<'a> {
             self.sites.average_over(sources, time, targets.clone());
             let out = &mut out.columns_mut(targets.clone());
             if let Some(constants) = &self.constant_kernel {
-                out.iter_mut()
-                    .zip(constants)
-                    .for_each(|(out, value)| out.fill(value * sources.count() as f64));
-                continue;
+                for (column, value) in out.iter_mut().zip(constants) {
+                    column.fill(value * sources.count() as f64);
+                }
+            } else if let Some(fast) = self.fast_sum(x.view(targets.clone()), Some(sources), Need::Cloud, out)
+            {
+                *work += fast;
+            } else {
+                let targets = self.sites.or_positions(&self.model.interaction, x).view(targets);
+                shared_sum::from_sources(&self.kernel.pairs, targets, sources, out);
+                work.direct_sums += 1.0;
             }
-            *work += self.fast_sum(x.view(targets.clone()), Some(sources), Need::Cloud, out).unwrap_or_else(
-                || {
-                    let targets = self.sites.or_positions(&self.model.interaction, x).view(targets);
-                    shared_sum::from_sources(&self.kernel.pairs, targets, sources, out);
-                    Work { direct_sums: 1.0, ..Work::default() }
-                },
-            );
         }
         self.add_drift(x, parts as f64 / cloud.count() as f64, out);
         self.watch(x, Some(cloud), out);

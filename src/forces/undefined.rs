@@ -9,8 +9,9 @@ use crate::{
     text::{shorten, significant},
 };
 
-/// The particles and the replicas on which a start is tried.
-const TRIED: (usize, u64) = (32, 8);
+/// The size of the sample on which a start is tried.
+const TRIED_PARTICLES: usize = 32;
+const TRIED_REPLICAS: u64 = 8;
 
 /// Which term, where, and why.
 #[derive(Clone, Debug)]
@@ -35,14 +36,15 @@ impl Field {
                 parts.push(format!("{name} = {open}{}{close}", numbers.join(", ")));
             }
         }
-        parts.extend(
-            self.reads(|read| read == Input::Time)
-                .then(|| format!("t = {}", significant(value(Input::Time), 6))),
-        );
+        if self.reads(|read| read == Input::Time) {
+            parts.push(format!("t = {}", significant(value(Input::Time), 6)));
+        }
         let means =
             self.inputs().iter().filter(|&&input| input.is_mean() && self.reads(|read| read == input));
         let means: Vec<String> = means.map(|&input| significant(value(input), 4)).collect();
-        parts.extend((!means.is_empty()).then(|| format!("means of {}", means.join(", "))));
+        if !means.is_empty() {
+            parts.push(format!("means of {}", means.join(", ")));
+        }
         parts.join(", ")
     }
 
@@ -62,8 +64,8 @@ impl Field {
             Input::Time => site(self.dimension()),
             Input::Mean(column) => site(self.dimension() + 1 + column),
         };
-        let cause =
-            self.program().why_undefined(&self.inputs().iter().copied().map(value).collect::<Vec<_>>())?;
+        let point: Vec<f64> = self.inputs().iter().copied().map(value).collect();
+        let cause = self.program().why_undefined(&point)?;
         let argument = self.argument(&value, own);
         let place = if argument.is_empty() { "anywhere".into() } else { format!("at {argument}") };
         Some(format!("`{}` has no value {place}: {cause}", shorten(self.text())))
@@ -102,21 +104,16 @@ impl Model {
 
     /// What has no value on a sample of the start of `n` particles. The law on a line takes K only `in_the_mean`.
     pub fn undefined_at_start(&self, n: usize, in_the_mean: bool) -> Option<Undefined> {
-        let (n, replicas) = (n.min(TRIED.0), TRIED.1);
+        let (n, replicas) = (n.min(TRIED_PARTICLES), TRIED_REPLICAS);
         let mut forces = Forces::new(self, n, Summation::Direct);
         if !forces.is_watchful() {
             return None;
         }
         let x = self.initial.draw(Key::new(0), 0..replicas, n);
-        let (all, mut out) = (Partition::new(Key::new(0), 0..replicas, n, n), x.zeros_like());
-        forces.in_batches(
-            &x,
-            0.0,
-            &all,
-            Need::Scheme,
-            &mut out,
-            &mut vec![Work::default(); replicas as usize],
-        );
+        let all = Partition::new(Key::new(0), 0..replicas, n, n);
+        let mut out = x.zeros_like();
+        let mut work = vec![Work::default(); replicas as usize];
+        forces.in_batches(&x, 0.0, &all, Need::Scheme, &mut out, &mut work);
         forces.sigma(&x, 0.0, &mut out);
         let is_of_pairs =
             |key: &str| key == "interaction" || (key.starts_with("means") && self.has_pair_means());

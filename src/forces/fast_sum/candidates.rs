@@ -30,11 +30,8 @@ impl Candidates {
         let mut candidates = Self { ladders: SmallVec::new(), counts, budget };
         for stencil in cube.stencils() {
             if candidates.cost(cube.coarsest(stencil)) < budget {
-                candidates.ladders.extend(model.kernel_cache::<Lattices>().ladder(
-                    &model.interaction,
-                    cube,
-                    stencil,
-                ));
+                let ladder = model.kernel_cache::<Lattices>().ladder(&model.interaction, cube, stencil);
+                candidates.ladders.extend(ladder);
             }
         }
         (!candidates.ladders.is_empty()).then_some(candidates)
@@ -47,7 +44,8 @@ impl Candidates {
     /// The cheapest lattice that errs in K by at most `allowed`, and the bound on its error.
     pub fn best(&self, allowed: f64) -> Option<(Design, f64)> {
         let coarsest = |ladder: &Arc<Ladder>| {
-            ladder.designs.get(ladder.designs.partition_point(|&(_, error)| error > allowed)).copied()
+            let too_coarse = ladder.designs.partition_point(|&(_, error)| error > allowed);
+            ladder.designs.get(too_coarse).copied()
         };
         let affordable =
             self.ladders.iter().filter_map(coarsest).filter(|best| self.cost(best.0) < self.budget);
@@ -56,7 +54,8 @@ impl Candidates {
 
     /// The one that a typical mean force would get.
     pub fn likely(&self, tolerance: f64) -> Option<Design> {
-        Some(self.best(tolerance * MEAN_FORCE * self.ladders[0].size)?.0)
+        let (design, _) = self.best(tolerance * MEAN_FORCE * self.ladders[0].size)?;
+        Some(design)
     }
 }
 

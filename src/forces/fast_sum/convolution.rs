@@ -56,14 +56,19 @@ fn room(values: &mut Vec<Complex64>, count: usize) -> &mut [Complex64] {
 fn transpose(from: &[Complex64], to: &mut [Complex64], length: usize, (rows, columns): (usize, usize)) {
     for first in (0..rows).step_by(4) {
         for column in 0..columns {
-            (first..rows.min(first + 4))
-                .for_each(|row| to[column * length + row] = from[row * length + column]);
+            for row in first..rows.min(first + 4) {
+                to[column * length + row] = from[row * length + column];
+            }
         }
     }
 }
 
 fn multiply(a: &[Complex64], b: &[Complex64], product: &mut [Complex64]) {
-    vectorised!(_ => product.iter_mut().zip(a).zip(b).for_each(#[inline(always)] |((product, a), b)| *product = a * b));
+    vectorised!(_ => {
+        for ((product, a), b) in product.iter_mut().zip(a).zip(b) {
+            *product = a * b;
+        }
+    });
 }
 
 impl LatticeConvolution {
@@ -81,6 +86,7 @@ impl LatticeConvolution {
             back: complex.plan_fft_inverse(length),
             kernel: Vec::new(),
         };
+        // The second half of the padded side holds the negative differences.
         let offset = |node: usize| node as f64 - if node < nodes { 0.0 } else { length as f64 };
         let differences: Vec<f64> = (0..length).map(|node| offset(node) * design.spacing()).collect();
         let transform = |component| convolution.transform_kernel(kernel, component, &differences);
@@ -99,9 +105,12 @@ impl LatticeConvolution {
     }
 
     fn transform_kernel(&self, kernel: &Field, component: usize, differences: &[f64]) -> Vec<Complex64> {
-        let (mut machine, mut buffers, rows) =
-            (kernel.machine(), FftBuffers::default(), self.rows(self.length));
-        let (weight, last) = (((rows * self.length) as f64).recip(), self.dimension - 1);
+        let mut machine = kernel.machine();
+        let mut buffers = FftBuffers::default();
+        let rows = self.rows(self.length);
+        let last = self.dimension - 1;
+        // The transforms are not normalised, so that is done here, once.
+        let weight = ((rows * self.length) as f64).recip();
         let mut by_row = vec![Complex64::ZERO; rows * self.frequencies()];
         for (row, out) in by_row.chunks_mut(self.frequencies()).enumerate() {
             let across = [row % self.length, row / self.length].map(|node| [differences[node]; BLOCK]);
@@ -152,7 +161,8 @@ impl LatticeConvolution {
     fn transform_slab(&self, by_row: &[Complex64], side: usize, buffers: &mut FftBuffers) {
         let FftBuffers { slab, turned, work, .. } = buffers;
         let work = room(work, self.forward.get_inplace_scratch_len());
-        let (slab, lines) = (zeroed(slab, self.rows(self.length)), self.rows(side) / side);
+        let slab = zeroed(slab, self.rows(self.length));
+        let lines = self.rows(side) / side;
         let padded = if self.dimension == 3 { zeroed(turned, lines * self.length) } else { &mut *slab };
         let places = padded.chunks_mut(self.length).flat_map(|line| &mut line[..side]);
         places.zip(by_row.iter().step_by(self.frequencies())).for_each(|(place, value)| *place = *value);
@@ -213,9 +223,8 @@ impl LatticeConvolution {
             let mut field = vec![0.0; rows * self.nodes];
             for_each_part(&mut field, self.nodes, &|buffers, row, out| {
                 buffers.product.clear();
-                buffers
-                    .product
-                    .extend(by_slab[component * rows + row..].iter().step_by(self.dimension * rows));
+                let of_this_row = by_slab[component * rows + row..].iter().step_by(self.dimension * rows);
+                buffers.product.extend(of_this_row);
                 self.restore_row(buffers, out);
             });
             field
@@ -234,6 +243,8 @@ fn for_each_part<T: Send>(
     let share = (values.len() / length).div_ceil(2 * rayon::current_num_threads()).max(SHARE);
     parallel::for_each(values.chunks_mut(share * length), |task, parts| {
         let mut buffers = FftBuffers::default();
-        parts.chunks_mut(length).enumerate().for_each(|(k, part)| work(&mut buffers, task * share + k, part));
+        for (k, part) in parts.chunks_mut(length).enumerate() {
+            work(&mut buffers, task * share + k, part);
+        }
     });
 }

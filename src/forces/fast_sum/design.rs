@@ -100,8 +100,8 @@ impl Design {
         if dimension == 1 {
             return 500.0 + 8.0 * nodes + 0.9 * passes;
         }
-        let (transformed, touched) =
-            ((2.0 * nodes).powi(dimension as i32), self.stencil.nodes.pow(dimension as u32));
+        let transformed = (2.0 * nodes).powi(dimension as i32);
+        let touched = self.stencil.nodes.pow(dimension as u32);
         2.0 * (1 + dimension) as f64 * transformed + passes * (10.0 + 0.1 * touched as f64)
     }
 
@@ -113,9 +113,11 @@ impl Design {
 
     /// The bytes of the kernel's transform, which all threads share, and those of one sum.
     pub fn bytes(self) -> (f64, f64) {
-        let (dimension, nodes) =
-            (self.cube.dimension as f64, (self.nodes as f64).powi(self.cube.dimension as i32));
-        (8.0 * dimension * dimension.exp2() * nodes, 8.0 * (3.0 + 3.0 * dimension) * nodes)
+        let dimension = self.cube.dimension as f64;
+        let nodes = (self.nodes as f64).powi(self.cube.dimension as i32);
+        let shared = 8.0 * dimension * dimension.exp2() * nodes;
+        let of_one_sum = 8.0 * (3.0 + 3.0 * dimension) * nodes;
+        (shared, of_one_sum)
     }
 }
 

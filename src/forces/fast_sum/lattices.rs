@@ -55,8 +55,9 @@ impl Lattices {
             kept[place..].rotate_left(1);
         } else {
             kept.push((design, Slot::default()));
-            while kept.len() > 2 && kept.iter().map(|(design, _)| design.bytes().0).sum::<f64>() > MOST_BYTES
-            {
+            let bytes =
+                |kept: &[(Design, Slot)]| kept.iter().map(|(design, _)| design.bytes().0).sum::<f64>();
+            while kept.len() > 2 && bytes(&kept) > MOST_BYTES {
                 kept.remove(0);
             }
         }

@@ -35,7 +35,9 @@ impl Located {
     fn fill(&mut self, finder: CellFinder, points: &[f64]) {
         for (i, &x) in points[..points.len().min(AT_ONCE)].iter().enumerate() {
             let (cell, u) = finder.locate(x);
-            (self.cells[i], self.first[i], self.fourth[i]) = (cell, u, (u * u) * (u * u));
+            self.cells[i] = cell;
+            self.first[i] = u;
+            self.fourth[i] = (u * u) * (u * u);
         }
     }
 
@@ -59,7 +61,9 @@ pub fn spread(finder: CellFinder, points: &[f64], cells: &mut [CellPowers], node
         };
         let parts = parallel::map(points.chunks(SHARE.max(16 * cells.len())), moments);
         for part in parts {
-            cells.iter_mut().zip(part).for_each(|(cell, own)| update(&mut cell.0, &own.0, |a, b| a + b));
+            for (cell, own) in cells.iter_mut().zip(part) {
+                update(&mut cell.0, &own.0, |a, b| a + b);
+            }
         }
     }
     nodes.fill(0.0);
@@ -147,7 +151,8 @@ fn evaluate(finder: CellFinder, cells: &[CellPowers], points: &[f64], out: &mut 
                     let halves = cells[places[k] as usize].0.as_chunks().0;
                     f64x4::load_array_ref(simd, &halves[1]).mul_add(fourth[k], f64x4::load_array_ref(simd, &halves[0]))
                 });
-                let ([a, b, c, d], u) = (transposed(cubics), f64x4::load_array_ref(simd, u));
+                let [a, b, c, d] = transposed(cubics);
+                let u = f64x4::load_array_ref(simd, u);
                 store_first(d.mul_add(u, c).mul_add(u * u, b.mul_add(u, a)), out);
             }
         }

@@ -50,6 +50,17 @@ pub struct SumRequest<'a> {
     pub budget: f64,
 }
 
+/// A few sums found directly, and what follows from them.
+struct Probes {
+    /// Each with the index of its target.
+    sums: SmallVec<[(usize, PerCoordinate); MOST_PROBES]>,
+    /// The error allowed in any sum.
+    allowed: f64,
+    /// The cheapest lattice that is so accurate, and the bound on its error in K.
+    design: Design,
+    error: f64,
+}
+
 pub struct FastSum<'a> {
     model: &'a Model,
     /// K(0).
@@ -87,23 +98,8 @@ impl<'a> FastSum<'a> {
             request.budget,
         )?;
 
-        // The bits of a position choose the probes: they vary, yet depend on the replica alone.
-        let first = (targets.column(0)[0].to_bits() >> 8) as usize % targets.count();
-        let probing = PROBE_COST + sources.count() as f64 * self.model.interaction.program().cost();
-        let (mut probes, mut allowed, mut best) =
-            (SmallVec::<[(usize, PerCoordinate); MOST_PROBES]>::new(), UNDERFLOW, None);
-        for k in 1..=MOST_PROBES {
-            let i = (first + k * targets.count() / MOST_PROBES) % targets.count();
-            let sums = pairs.over(targets.part(i..i + 1), sources);
-            let sums: PerCoordinate = sums.zip(&own_terms).map(|(sum, own)| sum - own).collect();
-            allowed = sums.iter().fold(allowed, |most, sum| most.max(request.tolerance * sum.abs()));
-            probes.push((i, sums));
-            best = candidates.best(allowed / sources.count() as f64);
-            if best.is_some_and(|(design, _)| k as f64 * probing > PROBING_SHARE * candidates.cost(design)) {
-                break;
-            }
-        }
-        let (design, error) = best?;
+        let Probes { sums: probes, allowed, design, error } =
+            self.probe(request, &candidates, &own_terms, pairs)?;
 
         if targets.dimension() == 3 {
             self.with_outliers(design, &region, (sources, targets), pairs, out);
@@ -117,6 +113,41 @@ impl<'a> FastSum<'a> {
         probes.iter().all(agrees).then_some(error * sources.count() as f64)
     }
 
+    /// Finds sums directly for as long as that is cheap beside the lattice which they call for. `None` if none will do.
+    fn probe(
+        &self,
+        request: SumRequest,
+        candidates: &Candidates,
+        own_terms: &[f64],
+        pairs: &mut PairSum,
+    ) -> Option<Probes> {
+        let (targets, sources) = (request.targets, request.sources.unwrap_or(request.targets));
+        // The bits of a position choose the probes: they vary, yet depend on the replica alone.
+        let first = (targets.column(0)[0].to_bits() >> 8) as usize % targets.count();
+        let cost_of_one = PROBE_COST + sources.count() as f64 * self.model.interaction.program().cost();
+        let mut found = SmallVec::new();
+        let mut allowed = UNDERFLOW;
+        let mut best = None;
+        for k in 1..=MOST_PROBES {
+            let i = (first + k * targets.count() / MOST_PROBES) % targets.count();
+            let sums = pairs.over(targets.part(i..i + 1), sources);
+            let sums: PerCoordinate = sums.zip(own_terms).map(|(sum, own)| sum - own).collect();
+            // A larger sum allows a larger error, and so a cheaper lattice.
+            for sum in &sums {
+                allowed = allowed.max(request.tolerance * sum.abs());
+            }
+            found.push((i, sums));
+            best = candidates.best(allowed / sources.count() as f64);
+            if best
+                .is_some_and(|(design, _)| k as f64 * cost_of_one > PROBING_SHARE * candidates.cost(design))
+            {
+                break;
+            }
+        }
+        let (design, error) = best?;
+        Some(Probes { sums: found, allowed, design, error })
+    }
+
     /// Writes the sums over all sources. A pair with a member outside `region` is taken directly.
     fn with_outliers(
         &mut self,
@@ -126,9 +157,11 @@ impl<'a> FastSum<'a> {
         pairs: &PairSum,
         out: &mut [&mut [f64]],
     ) {
-        let ([near_sources, far_sources], [near, far]) = (region.split(sources), region.split(targets));
-        let (mut from_near, mut from_far, mut on_far) =
-            (near.points.zeros_like(), near.points.zeros_like(), far.points.zeros_like());
+        let [near_sources, far_sources] = region.split(sources);
+        let [near, far] = region.split(targets);
+        let mut from_near = near.points.zeros_like();
+        let mut from_far = near.points.zeros_like();
+        let mut on_far = far.points.zeros_like();
         let inside = (near_sources.points.all(), near.points.all());
         self.through_lattice(design, &region.centre, inside, &[], &mut from_near.all_columns_mut());
         shared_sum::from_sources(
@@ -142,7 +175,9 @@ impl<'a> FastSum<'a> {
             for (k, &i) in near.places.iter().enumerate() {
                 column[i] = from_near.column(c)[k] + from_far.column(c)[k];
             }
-            far.places.iter().zip(on_far.column(c)).for_each(|(&i, &sum)| column[i] = sum);
+            for (&i, &sum) in far.places.iter().zip(on_far.column(c)) {
+                column[i] = sum;
+            }
         }
     }
 

@@ -33,8 +33,8 @@ impl CoveredRegion {
         let mut region = Self { centre: SmallVec::new(), half_width: 0.0 };
         for (low, high) in sides {
             region.centre.push(low / 2.0 + high / 2.0);
-            region.half_width =
-                region.half_width.max(if low.is_nan() { f64::INFINITY } else { high / 2.0 - low / 2.0 });
+            let half_width = if low.is_nan() { f64::INFINITY } else { high / 2.0 - low / 2.0 };
+            region.half_width = region.half_width.max(half_width);
         }
         region
     }
@@ -69,7 +69,9 @@ impl CoveredRegion {
         [inside, outside].map(|places| {
             let mut subset = Particles::zeros(places.len(), points.dimension());
             for c in 0..points.dimension() {
-                subset.column_mut(c).iter_mut().zip(&places).for_each(|(x, &i)| *x = points.column(c)[i]);
+                for (x, &i) in subset.column_mut(c).iter_mut().zip(&places) {
+                    *x = points.column(c)[i];
+                }
             }
             Subset { points: subset, places }
         })

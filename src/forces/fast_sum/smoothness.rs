@@ -30,6 +30,7 @@ pub struct Smoothness {
     pub derivative: f64,
 }
 
+/// A box of differences, with bounds on K there.
 struct Patch {
     sides: SmallVec<[Interval; 3]>,
     /// The coordinate of the derivative.
@@ -96,8 +97,10 @@ impl Smoothness {
     /// What differences of samples show in d = 1, unless K looks rough.
     pub fn sampled(kernel: &Field, reach: f64, order: usize) -> Option<Self> {
         [1 << 10, 1 << 15].into_iter().find_map(|intervals: usize| {
-            let mut values = kernel.machine().tabulate(&spaced(-reach, reach, intervals).collect::<Vec<_>>());
-            let (size, is_finite) = (largest_size(&values), values.iter().all(|value| value.is_finite()));
+            let points: Vec<f64> = spaced(-reach, reach, intervals).collect();
+            let mut values = kernel.machine().tabulate(&points);
+            let size = largest_size(&values);
+            let is_finite = values.iter().all(|value| value.is_finite());
             for _ in 0..order {
                 values = values.windows(2).map(|pair| pair[1] - pair[0]).collect();
             }

@@ -37,8 +37,9 @@ impl<const VECTORS: usize> Footprint<VECTORS> {
             finders.iter().zip(&mut footprint.weights[3 - finders.len()..]).enumerate()
         {
             let (cell, u) = finder.locate(points.column(c)[i]);
-            (footprint.row, footprint.column) =
-                (footprint.row * design.nodes + footprint.column, cell as usize);
+            // Only the last coordinate runs along a row, so the one before this one joins the index of the row.
+            footprint.row = footprint.row * design.nodes + footprint.column;
+            footprint.column = cell as usize;
             let [mut even, mut odd] = [f64x8::splat(simd, 0.0); 2];
             for [even_row, odd_row] in rows.as_chunks().0.iter().rev() {
                 even = even.mul_add(u * u, f64x8::load_array_ref(simd, &even_row[0]));
@@ -73,7 +74,8 @@ impl<const VECTORS: usize> Footprint<VECTORS> {
 
     #[inline(always)]
     fn read<S: Simd>(&self, simd: S, side: usize, nodes: &[f64]) -> f64 {
-        let ([planes, rows, along], zero) = (&self.weights, f64x8::splat(simd, 0.0));
+        let [planes, rows, along] = &self.weights;
+        let zero = f64x8::splat(simd, 0.0);
         let mut total = zero;
         for (plane, &plane_weight) in planes.as_flattened()[..self.planes].iter().enumerate() {
             let mut sums = [zero; VECTORS];
@@ -97,11 +99,12 @@ pub fn spread(design: Design, finders: &[CellFinder], points: View) -> Vec<f64> 
     let size = design.nodes.pow(finders.len() as u32);
     let touched = design.stencil.nodes.pow(finders.len() as u32);
     // A copy must be worth clearing and adding. Their number depends on sizes alone, so no bit depends on threads.
-    let share =
-        SHARE.max(32 * size / touched).max(points.count().div_ceil((MOST_COPIED / size).clamp(1, 64)));
+    let worth_a_copy = SHARE.max(32 * size / touched);
+    let most_copies = (MOST_COPIED / size).clamp(1, 64);
+    let share = worth_a_copy.max(points.count().div_ceil(most_copies));
     let copy = |_, part: usize| {
-        let (points, mut nodes) =
-            (points.part(part * share..points.count().min((part + 1) * share)), vec![0.0; size]);
+        let points = points.part(part * share..points.count().min((part + 1) * share));
+        let mut nodes = vec![0.0; size];
         vectorised!(simd => {
             for i in 0..points.count() {
                 if design.stencil.nodes == LANES {

@@ -16,6 +16,7 @@ impl InTiles {
     /// By a counting sort.
     pub fn new(design: Design, finders: &[CellFinder], x: View) -> Self {
         let across = design.cells().div_ceil(SIDE);
+        // At first these are the tiles of the points.
         let mut places = vec![0u32; x.count()];
         for (c, finder) in finders.iter().enumerate() {
             for (tile, &x) in places.iter_mut().zip(x.column(c)) {
@@ -23,8 +24,12 @@ impl InTiles {
             }
         }
         let mut next = vec![0u32; across.pow(finders.len() as u32) + 1];
-        places.iter().for_each(|&tile| next[tile as usize + 1] += 1);
-        (1..next.len()).for_each(|tile| next[tile] += next[tile - 1]);
+        for &tile in &places {
+            next[tile as usize + 1] += 1;
+        }
+        for tile in 1..next.len() {
+            next[tile] += next[tile - 1];
+        }
         for place in &mut places {
             let tile = *place as usize;
             *place = next[tile];
@@ -33,7 +38,9 @@ impl InTiles {
         let mut points = Particles::zeros(x.count(), x.dimension());
         for c in 0..x.dimension() {
             let column = points.column_mut(c);
-            places.iter().zip(x.column(c)).for_each(|(&place, &x)| column[place as usize] = x);
+            for (&place, &x) in places.iter().zip(x.column(c)) {
+                column[place as usize] = x;
+            }
         }
         Self { points, places }
     }
