@@ -4,13 +4,16 @@ FUZZ_SECONDS ?= 600
 COVERAGE := -Cpasses=sancov-module \
 	$(addprefix -Cllvm-args=-sanitizer-coverage-,level=4 inline-8bit-counters pc-table trace-compares)
 
-.PHONY: reproduce quick gallery test lint bench calibrate seeds fuzz test-slurm test-install wheel test-wheel build
+.PHONY: reproduce quick docs gallery test lint bench calibrate seeds fuzz test-slurm test-install wheel test-wheel build
 
 reproduce: build
 	$(RBM) run experiments
 
 quick: build
 	$(RBM) run experiments --quick
+
+docs: build
+	$(RBM) explain --markdown > docs/diagnostics.md
 
 gallery: build
 	$(RBM) run examples --out results/gallery

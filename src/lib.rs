@@ -82,4 +82,4 @@ pub use api::{Experiment, Pair, Results, Site};
 #[doc(hidden)]
 pub use cli::main as rbm_main;
 pub use error::{Error, ErrorKind};
-pub use record::{Check, Measurement, Point, Verdict};
+pub use record::{Check, Diagnostic, Effect, Measurement, Point, Scope, Verdict};

@@ -14,6 +14,7 @@ from ._program import InputError
 
 PathLike = str | os.PathLike[str]
 Experiment = PathLike | Mapping[str, Any]
+Overrides = Mapping[str, Any] | Sequence[str]
 
 # The keys under which the user chooses the names, so that `file` there is no file.
 NAMED_BY_USERS = ("constants", "means", "where", "rename", "cases")
@@ -96,8 +97,10 @@ def _plain(value: Any, keys: list[str], file: Path | None) -> Any:
     raise InputError(f"{'.'.join(keys)}: a {type(value).__name__} cannot stand here; {remedy}")
 
 
-def overrides(changes: Mapping[str, Any] | None) -> list[str]:
-    """`changes` as the values of --set."""
+def overrides(changes: Overrides | None) -> list[str]:
+    """`changes` as the values of --set. Those of a diagnostic have that form already."""
+    if isinstance(changes, Sequence):
+        return [changes] if isinstance(changes, str) else list(changes)
     items = (changes or {}).items()
     return [f"{key}={json.dumps(_plain(value, [key], None), ensure_ascii=False)}" for key, value in items]
 

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import json
 import tempfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._arguments import Experiment, Looks, PathLike, as_file, flags, operand, overrides
+from ._arguments import Experiment, Looks, Overrides, PathLike, as_file, flags, operand, overrides
 from ._program import InputError, call
 from ._results import Figure, Results, Trajectory, read_figure
 
@@ -23,7 +23,7 @@ def run(
     *,
     out: PathLike = "results",
     name: str | None = None,
-    set: Mapping[str, Any] | None = None,
+    set: Overrides | None = None,
     seed: int | None = None,
     threads: int | None = None,
     quick: bool = False,
@@ -44,7 +44,7 @@ def run(
     return Results(folder / file.stem)
 
 
-def check(experiment: Experiment, *, set: Mapping[str, Any] | None = None) -> dict[str, Any]:
+def check(experiment: Experiment, *, set: Overrides | None = None) -> dict[str, Any]:
     """Validates an experiment, and gives the forecast time and memory and the hypotheses of each case."""
     with tempfile.TemporaryDirectory() as folder:
         file = as_file(experiment, Path(folder))
@@ -58,7 +58,7 @@ def simulate(
     out: PathLike = "results/trajectory.npy",
     snapshots: int | None = None,
     case: str | None = None,
-    set: Mapping[str, Any] | None = None,
+    set: Overrides | None = None,
     seed: int | None = None,
     threads: int | None = None,
 ) -> Trajectory:

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 CHECK_COLUMNS = "case kind in of claim line verdict as_expected hypotheses statistic estimate low high notes figure"
+DIAGNOSTIC_COLUMNS = "case point check code scope effect of message set measured"
 TEXT_COLUMNS = "case method scheme batches summation caveats notes"
 COUNT_COLUMNS = "N p replicas substeps"
 
@@ -33,6 +34,14 @@ def _typed(name: str, cells: list[str]) -> list[Any]:
             with suppress(ValueError):
                 return [kind(cell) if cell else np.nan for cell in cells]
     return [cell or None for cell in cells]
+
+
+def _diagnostics(record: dict[str, Any]) -> pd.DataFrame:
+    rows = [{"case": case["name"], **found} for case in record["cases"] for found in case["diagnostics"]]
+    for column, owners in [("point", record["points"]), ("check", record["checks"])]:
+        for index, owner in enumerate(owners):
+            rows += [{"case": owner["case"], column: index, **found} for found in owner["diagnostics"]]
+    return pd.DataFrame(rows, columns=DIAGNOSTIC_COLUMNS.split()).astype({"point": "Int64", "check": "Int64"})
 
 
 @dataclass(frozen=True)
@@ -72,9 +81,11 @@ class Results:
     path: Path
     """Its folder."""
     points: pd.DataFrame
-    """A row for each grid point and method, as in points.csv. Read its `caveats` and `notes`, if it has any."""
+    """A row for each grid point and method, as in points.csv. Read the `diagnostics` too."""
     checks: pd.DataFrame
     """A row for each verdict, with the `estimate` and its 95% interval from `low` to `high`."""
+    diagnostics: pd.DataFrame
+    """A row for each diagnostic of a case, a point or a check. `point` and `check` are rows of those tables."""
     figures: dict[str, Figure]
     record: dict[str, Any]
     """All of result.json."""
@@ -92,6 +103,7 @@ class Results:
         places = pd.DataFrame([check["at"] for check in self.record["checks"]])
         numbers = dict.fromkeys(["estimate", "low", "high"], float)
         self.checks = checks.astype(numbers).join(places.drop(columns=checks.columns, errors="ignore"))
+        self.diagnostics = _diagnostics(self.record)
         self.figures = {name: Figure(self.path / f"{name}.pdf", svg) for name, svg in shown["figures"].items()}
 
     @property

@@ -34,6 +34,15 @@ def test_a_file_takes_overrides_and_loads_again(halving):
     assert rb.check(halving)["cases"][0]["points"] == 1
 
 
+def test_a_diagnostic_is_listed_and_its_remedy_can_be_passed_back(halving):
+    halving |= {"replicas": 2, "checks": [{"at_most": {"value": 100}}]}
+    first = rb.run(halving)
+    (found,) = first.diagnostics[first.diagnostics["effect"] == "caveat"].itertuples()
+    assert (found.code, found.check, found.measured) == ("few-replicas", 0, {"replicas": 2})
+    assert first.checks["verdict"].tolist() == ["inconclusive"] and "few-replicas" in first._repr_html_()
+    assert rb.run(halving, set=found.set).checks["verdict"].tolist() == ["holds"]
+
+
 def test_released_results_load(repository):
     stored = next((repository / "tests/formats/1").rglob("result.json"))
     results = rb.load(stored)

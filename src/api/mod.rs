@@ -9,7 +9,7 @@ pub use terms::{Pair, Site};
 use crate::{
     error::Error,
     experiment::{Code, Plan, Source},
-    record::{Check, Point},
+    record::{Check, Diagnostic, Point},
     report,
     run::{Runner, Silent},
     storage::{Folder, Store, Stored},
@@ -85,6 +85,15 @@ impl Results {
     /// One entry for each grid point.
     pub fn points(&self) -> &[Point] {
         &self.0.record.points
+    }
+
+    /// The diagnostics that are about a whole case, each with the name of its case. Checks and points have their own.
+    pub fn case_diagnostics(&self) -> impl Iterator<Item = (&str, &Diagnostic)> {
+        self.0
+            .record
+            .cases
+            .iter()
+            .flat_map(|case| case.diagnostics.iter().map(|found| (case.name.as_str(), found)))
     }
 
     /// What may have been read otherwise than it was meant, each with the remedy.

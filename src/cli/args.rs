@@ -41,6 +41,17 @@ Work is saved as it finishes. After an interruption, the same command resumes.")
         after_help = "Examples:\n  rbm check mine.yaml\n  rbm check mine.yaml --json --set model.sigma=2"
     )]
     Check(Check),
+    /// Say what a diagnostic has seen, why it matters and what to do
+    #[command(
+        after_help = "Examples:\n  rbm explain                  lists the codes\n  rbm explain few-particles"
+    )]
+    Explain {
+        /// The code that a report prints in brackets
+        code: Option<String>,
+        /// Print the page of the manual, with every code
+        #[arg(long, conflicts_with = "code")]
+        markdown: bool,
+    },
     /// Redraw figures and the report from stored results
     #[command(after_help = "\
 Examples:

@@ -2,6 +2,7 @@
 
 mod args;
 mod check;
+mod explain;
 mod inputs;
 mod looks;
 mod panels;
@@ -66,6 +67,7 @@ fn dispatch(command: Command) -> Result<Status> {
         Command::Task(arguments) => return submit::task(&arguments),
         Command::Join(arguments) => return submit::join(&arguments),
         Command::Check(arguments) => check::check(&arguments),
+        Command::Explain { code, markdown } => explain::explain(code.as_deref(), markdown),
         Command::Panels(arguments) => panels::panels(&arguments),
         Command::Show { folder } => show::show(&folder),
         Command::Simulate(arguments) => simulate::simulate(&arguments),

@@ -1,19 +1,21 @@
-//! The reasons to doubt a result.
+//! Every reason to doubt a result, as a rule with a code.
+//!
+//! Quantities, simulations and checks only measure. The rules in `rules` look at what they found, and this module applies
+//! them to points, lines and cases. Every output reads the diagnostics that come of that.
 
-mod equilibrium;
-mod qualify;
+mod explain;
+mod review;
+mod rule;
+mod rules;
+mod subject;
 
-use crate::{quantity::Measured, simulation::Simulation, stats::Tally};
+pub use explain::{explain, list, manual};
+pub use review::{Reviewed, review_case, review_ensemble, review_line, review_table, warnings_on};
+use rule::{Rule, Test};
+use subject::AtPoint;
+pub use subject::{OfCase, OnLine};
 
-/// The readings of each member, with every caveat and note on them.
-pub fn conclude(simulation: &Simulation, id: usize, tally: &Tally) -> Vec<Measured> {
-    let ensemble = simulation.ensemble;
-    let (mut all, theory) =
-        rayon::join(|| simulation.estimates(id, tally), || simulation.shared.theory(&ensemble.model));
-    for (member, measured) in ensemble.members.iter().zip(&mut all) {
-        measured.caveats.extend(simulation.caveat.map(String::from));
-        qualify::qualify(ensemble, member, &theory, &simulation.prepared.scale, measured);
-    }
-    simulation.review_equilibrium(&mut all);
-    all
+/// What the diagnostic with this code has seen, in a few words and without its numbers.
+pub fn summary(code: &str) -> Option<&'static str> {
+    rules::all().find(|rule| rule.code == code).map(|rule| rule.summary)
 }

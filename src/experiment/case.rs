@@ -7,6 +7,7 @@ use super::{
     choice::Choice,
     context::Context,
     data,
+    edits::Edits,
     ensembles::{self, Sections},
     measure,
     methods::methods,
@@ -47,6 +48,8 @@ pub struct Case {
     pub needs: Vec<Hypothesis>,
     /// The user's choices for its figures.
     pub style: Style,
+    /// The overrides that would change it.
+    pub edits: Edits,
 }
 
 impl Case {
@@ -87,7 +90,7 @@ impl Case {
         let style = checks::style(spec.figure.as_mut(), "figure", &Style::default())?;
         let mut planned = Vec::new();
         for (k, check) in spec.checks.iter_mut().flatten().enumerate() {
-            match checks::plan(check, &format!("checks.{k}"), &grid, &description, &style, is_papers)? {
+            match checks::plan(check, k, &grid, &description, &style, is_papers)? {
                 Ok(check) => planned.push(check),
                 Err(Shortage { fault, points })
                     if is_cut_short || (context.sweep_overridden && points <= 1) =>
@@ -110,6 +113,7 @@ impl Case {
             given,
             checks: planned,
             style,
+            edits: Edits::default(),
         })
     }
 

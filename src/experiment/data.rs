@@ -7,7 +7,7 @@ use crate::{
     dynamics::Dynamics,
     error::fault::{Checked, fault},
     measure::grid::{Grid, METHOD, Point},
-    quantity::{Measured, Reading, tails},
+    quantity::Measured,
     table::{self, Cell, Measurements},
     text::shorten,
 };
@@ -80,10 +80,6 @@ pub fn read(name: &str, columns: Option<&[String]>, context: &mut Context) -> Ch
         Err((line, cause)) => return in_file(format!("line {line}: {cause}")),
     };
     let grid = grid_of(&table);
-    let measured = |(_, estimate, _)| {
-        let mut reading = Reading::from(estimate);
-        tails::review_replicas(&mut reading);
-        Measured { readings: vec![reading], ..Measured::default() }
-    };
+    let measured = |(_, estimate, _)| Measured::single(estimate);
     Ok((grid, table.points.into_iter().map(measured).collect()))
 }

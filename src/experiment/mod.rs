@@ -7,6 +7,7 @@ mod code;
 mod context;
 mod data;
 mod doubts;
+mod edits;
 mod ensembles;
 mod initial;
 mod measure;
@@ -25,6 +26,7 @@ mod value;
 pub use case::Case;
 pub use code::{Code, Shape, Term};
 use context::{Context, Surroundings};
+pub use edits::Edits;
 use indexmap::{IndexMap, IndexSet};
 use serde_json::json;
 pub use source::Source;
@@ -58,6 +60,7 @@ pub struct Plan {
     pub resolved: serde_json::Value,
     /// What the user should know about how it was read.
     pub warnings: Vec<String>,
+    code: Code,
 }
 
 /// The JSON Schema of an experiment file.
@@ -126,12 +129,14 @@ impl Plan {
             warnings: texts.flat_map(|text| doubts::decimal_commas(&tree, text)).collect::<IndexSet<_>>(),
             around,
         };
+        let is_shared = specs.len() > 1;
         let (mut cases, mut checks) = (Vec::new(), 0);
         for (name, spec) in &mut specs {
             let locate = |fault: Fault| source.locate(&tree, named.then_some(name), &fault);
             let own = spec.clone();
             spec.inherit(&base);
             data::settle(spec, &own).map_err(locate)?;
+            let has_own_checks = own.checks.is_some();
             let mut own_measure = own.measure.unwrap_or_default();
             if one_trajectory && spec.data.is_none() {
                 case::fill_for_simulation(spec);
@@ -143,9 +148,12 @@ impl Plan {
                 ..=MOST_CHECKS => Case::new(name, spec, &own_measure, &mut context),
                 _ => fault("checks", format!("a file has at most {MOST_CHECKS} checks; split it")),
             };
-            cases.push(case.map_err(locate)?);
+            let case = case.map_err(locate)?;
             let read = serde_json::to_value(&*spec).unwrap_or_default();
             doubts::other_letter_case("", &written, &read, &mut context.warnings);
+            // With one case, an override of the top level reaches the case too.
+            let edits = Edits::new(read, is_shared.then_some(name), has_own_checks || !is_shared);
+            cases.push(Case { edits, ..case });
         }
         let mut warnings: Vec<String> = context.warnings.into_iter().collect();
         warnings.extend(doubts.clone());
@@ -170,7 +178,16 @@ impl Plan {
             cases,
             resolved: serde_json::to_value(resolved).unwrap_or_default(),
             warnings,
+            code: code.clone(),
         })
+    }
+
+    /// Whether it is still valid, and keeps all its checks, with these further overrides.
+    pub fn accepts(&self, sets: &[String]) -> bool {
+        let mut source = self.source.clone();
+        source.sets.extend_from_slice(sets);
+        let checks = |plan: &Self| plan.cases.iter().map(|case| case.checks.len()).sum::<usize>();
+        Self::new(source, &self.code).is_ok_and(|changed| checks(&changed) >= checks(self))
     }
 }
 

@@ -19,11 +19,7 @@ pub fn admit(model: &Model, method: Method, quantity: &dyn Quantity) -> Checked<
             "it is about equilibrium, which an equation that depends on t does not have; measure an error or an expectation",
         );
     }
-    let has_mvp = companions
-        .iter()
-        .map(|companion| companion.method)
-        .chain([method])
-        .any(|method| method.dynamics == Dynamics::Mvp);
+    let has_mvp = quantity.methods_with(method).iter().any(|method| method.dynamics == Dynamics::Mvp);
     if has_mvp && model.dimension > 1 && model.has_pair_means() {
         return fault(
             "model.means",
@@ -38,10 +34,8 @@ pub fn admit(model: &Model, method: Method, quantity: &dyn Quantity) -> Checked<
 
 /// Refuses a model that has no value where `n` particles start.
 pub fn admit_start(model: &Model, n: usize, methods: &[Method], quantity: &dyn Quantity) -> Checked<()> {
-    let companions =
-        methods.iter().flat_map(|&method| quantity.companions(method)).map(|companion| companion.method);
-    let is_only_a_law = model.dimension == 1
-        && companions.chain(methods.iter().copied()).all(|method| method.dynamics == Dynamics::Mvp);
+    let mut running = methods.iter().flat_map(|&method| quantity.methods_with(method));
+    let is_only_a_law = model.dimension == 1 && running.all(|method| method.dynamics == Dynamics::Mvp);
     model.undefined_at_start(n, is_only_a_law).map_or(Ok(()), |undefined| {
         fault(format!("model.{}", undefined.key), format!("at the start, {}", undefined.message))
     })

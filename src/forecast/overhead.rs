@@ -2,11 +2,10 @@
 //! lattices and the resampling.
 
 use crate::{
-    dynamics::Dynamics,
     forces::{Need, Sums},
     meanfield::seconds_per_cell,
-    measure::{Ensemble, Member},
-    quantity::{Premise, Prerequisite},
+    measure::Ensemble,
+    quantity::Prerequisite,
     simulation::{
         setup::table_cells,
         visited::{SCOUTS, Visited},
@@ -59,21 +58,10 @@ impl Ensemble {
     }
 
     fn seconds_for_equilibrium(&self, substeps: u64) -> f64 {
-        let coarsest = self.members.iter().min_by_key(|member| member.steps);
-        let small = match (self.quantity.premise(), coarsest) {
-            (Some(Premise::SlowestMode), _) => self.for_other_starts(&self.members, self.horizon, substeps),
-            (Some(Premise::Stationary(method)), Some(coarsest))
-                if method != Dynamics::Mvp || !self.model.is_on_a_line() =>
-            {
-                self.for_other_starts(
-                    &[Member { method: method.into(), ..coarsest.clone() }],
-                    self.age(),
-                    substeps,
-                )
-            }
-            (Some(_), _) => return PER_EQUILIBRIUM,
-            (None, _) => return 0.0,
+        let Some((members, horizon)) = self.to_run_from_other_starts() else {
+            return if self.quantity.premise().is_some() { PER_EQUILIBRIUM } else { 0.0 };
         };
+        let small = self.for_other_starts(&members, horizon, substeps);
         // Two or three pairs of starts run side by side.
         1.5 * small.replicas as f64 * small.seconds_per_replica(substeps)
     }

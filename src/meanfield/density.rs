@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use statrs::distribution::{ContinuousCDF, Normal};
 
+use super::Flaw;
 use crate::{
     model::{Initial, Table},
     simd::update,
@@ -70,8 +71,8 @@ pub struct Density {
     pub grid: Grid,
     /// Their masses, which add up to one.
     pub masses: Vec<f64>,
-    /// A reason not to trust it, with its remedy.
-    pub caveat: Option<&'static str>,
+    /// What went wrong in solving for it.
+    pub flaw: Option<Flaw>,
 }
 
 impl Density {
@@ -111,7 +112,7 @@ impl Density {
             Initial::Positions(table) | Initial::Sample(table) => from_points(&table.values),
             Initial::Product(laws) => return Self::new(grid, &laws[0]),
         };
-        Self { grid, masses, caveat: None }
+        Self { grid, masses, flaw: None }
     }
 
     /// The law on a line of the same cells, wound around the circle.
@@ -135,7 +136,7 @@ impl Density {
             _ if last - first <= MOST_TURNS => add(initial, first, (last - first) as usize),
             _ => masses.fill((grid.cells as f64).recip()),
         }
-        Self { grid, masses, caveat: None }
+        Self { grid, masses, flaw: None }
     }
 
     /// Its distribution function.

@@ -1,7 +1,7 @@
 //! Invariant laws. With the mean force frozen there is exactly one, ρ ∝ exp((2/σ²) ∫ (b + K∗ρ)), however deep the
 //! wells. So a slow mode cannot hold the solution back, and starts that end apart show several invariant laws.
 
-use super::{Density, Grid, cells_for, domain::domain, solver::Solver};
+use super::{Density, Flaw, Grid, cells_for, domain::domain, solver::Solver};
 use crate::{
     error::Result,
     model::{Initial, Model},
@@ -54,7 +54,7 @@ impl Landscape<'_> {
         let starts = [point(low), point(high), Initial::Uniform { low: vec![low], high: vec![high] }];
         let differs = |other: Density| {
             let distinct = DISTINCT * deviation + other.grid.spacing + law.grid.spacing;
-            other.caveat.is_none() && other.cdf().w1(&law.cdf()) > distinct
+            other.flaw.is_none() && other.cdf().w1(&law.cdf()) > distinct
         };
         starts.iter().any(|start| self.invariant(start, CELLS_TO_COMPARE).is_ok_and(differs))
     }
@@ -88,7 +88,7 @@ fn settle(solver: &Solver, mut density: Density) -> Result<Density> {
         let balanced = solver.equilibrium(&density.masses)?;
         let imbalance = moved(&balanced, &density.masses);
         if is_still && imbalance < IMBALANCE {
-            density.caveat = solver.terms.caveat(&density.masses);
+            density.flaw = solver.terms.flaw(&density.masses);
             return Ok(density);
         }
         // A strong repulsion makes the equilibrium overshoot.
@@ -101,9 +101,6 @@ fn settle(solver: &Solver, mut density: Density) -> Result<Density> {
             .zip(balanced)
             .for_each(|(mass, balanced)| *mass += share * (balanced - *mass));
     }
-    density.caveat = Some(
-        "the mean-field law does not settle to an invariant law, as it oscillates, has very slow modes or conserves a \
-         mean; use more noise, a weaker interaction, or `law_w1` with a known density",
-    );
+    density.flaw = Some(Flaw::Unsettled);
     Ok(density)
 }

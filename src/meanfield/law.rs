@@ -2,7 +2,7 @@
 
 use fearless_simd::{f64x2, f64x4, prelude::*};
 
-use super::{Grid, evolve};
+use super::{Flaw, Grid, evolve};
 use crate::{
     error::Result,
     model::{Initial, Model},
@@ -60,8 +60,8 @@ pub struct Law {
     step: f64,
     forces: Vec<Vec<f64>>,
     means: Vec<Vec<Vec<f64>>>,
-    /// A reason not to trust it, with its remedy.
-    pub caveat: Option<&'static str>,
+    /// What went wrong in solving for it.
+    pub flaw: Option<Flaw>,
 }
 
 impl Law {
@@ -72,11 +72,11 @@ impl Law {
             step: span / resolution.1 as f64,
             forces: Vec::new(),
             means: vec![Vec::new(); model.means.len()],
-            caveat: None,
+            flaw: None,
         };
         evolve(model, initial, span, resolution, |density, field| {
             law.grid = density.grid;
-            law.caveat = density.caveat;
+            law.flaw = density.flaw;
             law.forces.push(field.force);
             law.means.iter_mut().zip(field.means).for_each(|(table, row)| table.push(row));
         })?;

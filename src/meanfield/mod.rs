@@ -23,6 +23,15 @@ use crate::{
     model::{Initial, Model},
 };
 
+/// Why a solution of the mean-field equation may be wrong.
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+pub enum Flaw {
+    /// The forces have a barrier thinner than a cell, or oscillate too fast to be integrated.
+    Unresolved,
+    /// The search for an invariant law did not converge.
+    Unsettled,
+}
+
 /// Calls `visit` with the density and its mean field at `steps + 1` even times from 0 to `span`.
 pub fn evolve(
     model: &Model,

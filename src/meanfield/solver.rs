@@ -57,7 +57,7 @@ impl<'a> Solver<'a> {
             let [halves] =
                 implicit_euler(&half, &self.rates(&self.terms.at(&half, time + step / 2.0)?), [step / 2.0]);
             density.masses = halves.iter().zip(whole).map(|(halves, whole)| 2.0 * halves - whole).collect();
-            density.caveat = density.caveat.or(self.terms.caveat(&density.masses));
+            density.flaw = density.flaw.or(self.terms.flaw(&density.masses));
         }
         visit(&density, self.terms.at(&density.masses, span)?.field);
         Ok(())

@@ -3,7 +3,7 @@
 //! A b of x alone and a K of z alone are integrated over the cells. Any other term is sampled at the faces or the centres.
 
 use super::{
-    Grid,
+    Flaw, Grid,
     convolution::Convolution,
     quadrature::{Cells, Integrals, integrate},
 };
@@ -120,13 +120,10 @@ impl<'a> Terms<'a> {
         })
     }
 
-    /// A caveat unless the grid resolves the forces wherever `masses` are.
-    pub fn caveat(&self, masses: &[f64]) -> Option<&'static str> {
+    /// A flaw unless the grid resolves the forces wherever `masses` are.
+    pub fn flaw(&self, masses: &[f64]) -> Option<Flaw> {
         let meets_barrier = self.barriers.iter().any(|&face| masses[face - 1] + masses[face] > NOTABLE_MASS);
-        (!self.is_integrated || meets_barrier).then_some(
-            "the grid of the mean-field equation cannot resolve the forces, which have a barrier thinner than a cell \
-             or oscillate too fast; smooth them",
-        )
+        (!self.is_integrated || meets_barrier).then_some(Flaw::Unresolved)
     }
 
     /// So many sites, whose means are still to be filled in.

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use crate::{
     dynamics::{Dynamics, Method, greatest_common_divisor},
     forces::Summation,
-    model::Model,
+    model::{Model, Scale},
     noise::{Key, Purpose},
-    quantity::{Prerequisite, Quantity},
+    quantity::{Prerequisite, Quantity, Start},
 };
 
 /// One grid point of an ensemble.
@@ -99,9 +99,19 @@ impl Ensemble {
 
     /// Every dynamics that runs, with repeats.
     pub fn dynamics(&self) -> impl Iterator<Item = Dynamics> {
-        let companions =
-            |method| self.quantity.companions(method).into_iter().map(|companion| companion.method.dynamics);
-        self.members.iter().flat_map(move |member| companions(member.method).chain([member.method.dynamics]))
+        let methods = self.members.iter().flat_map(|member| self.quantity.methods_with(member.method));
+        methods.map(|method| method.dynamics)
+    }
+
+    /// An origin and a unit of length that cover every start.
+    pub fn scale(&self) -> Scale {
+        let mut scale = self.model.scale(self.horizon);
+        for companion in self.members.iter().flat_map(|member| self.quantity.companions(member.method)) {
+            if let Start::Law(initial) = &companion.start {
+                scale.cover(initial);
+            }
+        }
+        scale
     }
 
     /// Whether anything in it has a resolution, and so is also computed at half of it.

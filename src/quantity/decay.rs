@@ -1,18 +1,9 @@
-//! The rate at which a curve decays, and whether it has one.
+//! The rate at which a curve decays.
 
 use std::ops::Range;
 
-use super::{Curve, Reading, reading::CurveFit};
-use crate::{
-    stats::{Estimate, LEAST_DECAY_POINTS, decay_window, exponential, mean},
-    text::significant,
-};
-
-/// A rate that changes by more than this share within its window is no rate.
-const UNSETTLED: f64 = 0.1;
-
-const TOO_LITTLE: &str = "too little of the decay stands clear of the noise to fit a rate; start farther from \
-                          equilibrium, increase `replicas`, or choose T nearer to the relaxation time";
+use super::{Curve, Reading, reading::CurveFit, signs::DecayFit};
+use crate::stats::{Estimate, LEAST_DECAY_POINTS, decay_window, exponential, mean};
 
 /// A curve with what noise and round-off can make of each value.
 pub struct Decay<'a> {
@@ -45,29 +36,22 @@ impl<'a> Decay<'a> {
     }
 
     /// The rate that `fit` finds on the window. If it finds another on the last two thirds, the decay has not settled
-    /// on its slowest mode: a small difference widens the interval, and a large one is a caveat.
+    /// on its slowest mode, and the difference widens the interval.
     pub fn rate_by(self, fit: impl Fn(&Self, Range<usize>) -> Estimate) -> Reading {
         let found = self.window().map(|window| (fit(&self, window.clone()), window));
         let Some((rate, window)) = found.filter(|(rate, _)| rate.value.is_finite()) else {
-            return Reading { caveat: Some(TOO_LITTLE.into()), ..Estimate::exact(f64::NAN).into() };
+            return Reading { decay: Some(DecayFit::Faint), ..Estimate::exact(f64::NAN).into() };
         };
         let late = (window.start + window.len() / 3).min(window.end - LEAST_DECAY_POINTS)..window.end;
         let later = fit(&self, late);
-        let change = Estimate::combine([&later, &rate], |v| v[0] - v[1]);
+        let change = Estimate::combine([&later, &rate], |v| v[0] - v[1]).certain_part();
 
         let level = |k: usize| self.curve.values[k].value.ln() + rate.value * self.curve.times[k];
         let middle = window.start + window.len() / 3..window.end - window.len() / 3;
         self.curve.fit =
             Some(CurveFit { amplitude: mean(middle.map(level)).exp(), rate: rate.value, window });
-        let mut reading = Reading { is_fit: true, ..rate.clone().into() };
-        if change.certain_part().abs() > UNSETTLED * rate.value.abs() {
-            let [from, to] = [&rate, &later].map(|rate| significant(rate.value, 3));
-            reading.distrust(format!(
-                "the decay is not one exponential, as it oscillates or has several modes: its rate moves from {from} to {to}; increase T"
-            ));
-        } else if change.certain_part() != 0.0 {
-            reading.estimate = rate.with_systematic_error(2.0 * change.certain_part().abs());
-        }
-        reading
+        let decay = Some(DecayFit::Fitted { whole: rate.value, late: later.value, change });
+        let widened = if change == 0.0 { rate } else { rate.with_systematic_error(2.0 * change.abs()) };
+        Reading { is_fit: true, decay, ..widened.into() }
     }
 }

@@ -3,13 +3,13 @@
 use super::{
     Frame, Prepared, Reading,
     distances::{mean_offset, mean_square, square_gaps, variance},
-    reading::Separation,
     series::Series,
-    tails,
+    signs::{Separation, Signs},
+    tails::{self, Tails},
 };
 use crate::{
     simd::{sum_of, vectorised},
-    stats::mean,
+    stats::{Estimate, mean},
 };
 
 /// The observations, which come first in a record: the mean square gap, its tails, the mean cube in units of the
@@ -51,18 +51,23 @@ fn widest(series: &Series) -> usize {
     series.peak(|means| means[SQUARE])
 }
 
-/// Distrusts a mean square gap that a few particles carry.
-pub fn review(reading: &mut Reading, series: &Series) {
-    tails::review_particles(reading, series, widest(series), TAILS);
+/// A mean square gap as a reading, with the round-off and the tails of the gaps in `series`.
+pub fn reading(square: Estimate, series: &Series, prepared: &Prepared) -> Reading {
+    Reading {
+        round_off: round_off(series, prepared).powi(2),
+        tails: Some(Tails::of(&square, series, widest(series), TAILS)),
+        ..square.into()
+    }
 }
 
 /// The separation where it is greatest.
-pub fn separation(series: &Series, prepared: &Prepared) -> Separation {
+pub fn signs(series: &Series, prepared: &Prepared) -> Signs {
     let (record, length) = (widest(series), prepared.scale.length);
     let means = series.means(record..record + 1);
-    Separation {
+    let separation = Separation {
         typical: length * means[CUBE] / (means[SQUARE].sqrt() / length).powi(2),
         gap: means[SQUARE].sqrt(),
         spread: variance(&means[POSITIONS..=POSITIONS + prepared.scale.centre.len()]).max(0.0).sqrt(),
-    }
+    };
+    Signs { separation: Some(separation), ..Signs::default() }
 }

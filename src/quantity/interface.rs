@@ -72,7 +72,7 @@ pub enum Prerequisite {
 }
 
 /// What a quantity takes for granted about equilibrium, and one start cannot show.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Premise {
     /// The burn-in has brought this dynamics to its invariant law.
     Stationary(Dynamics),
@@ -146,6 +146,11 @@ pub trait Quantity: Send + Sync {
     /// What runs beside `method`.
     fn companions(&self, _method: Method) -> Vec<Companion> {
         Vec::new()
+    }
+
+    /// The methods of those companions, and `method` itself.
+    fn methods_with(&self, method: Method) -> Vec<Method> {
+        self.companions(method).into_iter().map(|companion| companion.method).chain([method]).collect()
     }
 
     /// The function that it averages, if it has one.

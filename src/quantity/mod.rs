@@ -11,15 +11,16 @@ mod interface;
 mod kind;
 pub mod kinds;
 mod marginal;
-mod missed;
 mod reading;
 pub mod schedule;
 mod series;
+pub mod signs;
 pub mod tails;
 
 pub use interface::{
     Companion, Coupling, Description, Frame, Premise, Prepared, Prerequisite, Quantity, Start,
 };
 pub use kind::{Function, Kind, Settings};
-pub use reading::{Bound, Curve, Measured, Obstacle, Reading, Separation};
+pub use reading::{Bound, Curve, Measured, Reading};
 pub use series::{Observed, Series};
+pub use signs::Signs;

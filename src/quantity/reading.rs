@@ -4,6 +4,10 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
+use super::{
+    signs::{DecayFit, Moments, Signs},
+    tails::Tails,
+};
 use crate::{
     forces::Work,
     stats::{CLEAR_OF_FLOOR, Estimate},
@@ -44,13 +48,29 @@ pub struct Reading {
     pub refinement_noise: f64,
     /// Whether it is fitted to a curve, whose faintest points then sway it more than any mean.
     pub is_fit: bool,
-    /// A reason not to trust this reading alone, with its remedy.
-    pub caveat: Option<String>,
+    /// For a mean over particles.
+    pub tails: Option<Tails>,
+    /// For the mean of a test function over particles that are random.
+    pub moments: Option<Moments>,
+    /// For a rate of decay, and what is computed from one.
+    pub decay: Option<DecayFit>,
+    /// False once a diagnostic has cast doubt on this reading alone.
+    pub is_trusted: bool,
 }
 
 impl From<Estimate> for Reading {
     fn from(estimate: Estimate) -> Self {
-        Self { estimate, floor: None, round_off: 0.0, refinement_noise: 0.1, is_fit: false, caveat: None }
+        Self {
+            estimate,
+            floor: None,
+            round_off: 0.0,
+            refinement_noise: 0.1,
+            is_fit: false,
+            tails: None,
+            moments: None,
+            decay: None,
+            is_trusted: true,
+        }
     }
 }
 
@@ -91,13 +111,7 @@ impl Reading {
 
     /// Whether it is clear of its floors, and not in doubt.
     pub fn could_enter_a_fit(&self) -> bool {
-        !self.is_round_off() && !self.is_near_floor() && self.caveat.is_none()
-    }
-
-    /// Keeps the value, but gives it a caveat and no interval.
-    pub fn distrust(&mut self, caveat: impl Into<String>) {
-        self.estimate = self.estimate.without_interval();
-        self.caveat = Some(caveat.into());
+        !self.is_round_off() && !self.is_near_floor() && self.is_trusted
     }
 }
 
@@ -129,28 +143,8 @@ pub struct Curve {
     pub envelope: Vec<Estimate>,
     /// The decay fitted to it.
     pub fit: Option<CurveFit>,
-    /// A reason not to trust it, with its remedy.
-    pub caveat: Option<String>,
-}
-
-/// A reason why a grid point is too far from a limit to refute a claim about that limit.
-#[derive(Clone, Serialize, Deserialize)]
-pub struct Obstacle {
-    /// The parameter whose limit it concerns; otherwise any.
-    pub axis: Option<String>,
-    /// What stands in the way.
-    pub reason: String,
-}
-
-/// How far apart two coupled dynamics are, beside how far their particles spread.
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Separation {
-    /// The gap of the particles that make up the mean square.
-    pub typical: f64,
-    /// The root mean square gap.
-    pub gap: f64,
-    /// The standard deviation of a particle.
-    pub spread: f64,
+    /// The index of a reading whose doubts are those of the curve too.
+    pub rests_on: Option<usize>,
 }
 
 /// Everything measured at one grid point.
@@ -160,16 +154,8 @@ pub struct Measured {
     pub readings: Vec<Reading>,
     /// In the order of the quantity's description.
     pub curves: Vec<Curve>,
-    /// Reasons not to trust the readings, each with its remedy.
-    pub caveats: Vec<String>,
-    /// What qualifies the readings without casting doubt on them.
-    pub notes: Vec<String>,
-    /// What keeps this point from refuting a claim about a limit.
-    pub obstacles: Vec<Obstacle>,
-    /// For an error between coupled dynamics.
-    pub separation: Option<Separation>,
-    /// For a quantity that may grow in time: the root mean square distance from the start's centre at T.
-    pub reach: Option<f64>,
+    /// What the diagnostics need besides.
+    pub signs: Signs,
     /// Per replica: the method's evaluations of K, and the full interactions of method and companions.
     pub work: Work,
     /// The bound on the error of the force from fast sums, integrated over the run: a length.
@@ -179,7 +165,26 @@ pub struct Measured {
 }
 
 impl Measured {
-    pub(super) fn single(reading: impl Into<Reading>) -> Self {
+    pub fn single(reading: impl Into<Reading>) -> Self {
         Self { readings: vec![reading.into()], ..Self::default() }
+    }
+
+    /// Keeps the value of a reading, but takes away its interval and those of the curves that rest on it.
+    pub fn drop_interval(&mut self, reading: usize) {
+        self.readings[reading].estimate = self.readings[reading].estimate.without_interval();
+        for curve in self.curves.iter_mut().filter(|curve| curve.rests_on == Some(reading)) {
+            curve.values = curve.values.iter().map(Estimate::without_interval).collect();
+        }
+    }
+
+    /// Takes each value to be uncertain by the share that the error of fast sums has of the length that it measures.
+    /// That is its gap, or else the `length` of the model.
+    pub fn count_summation_error(&mut self, length: f64) {
+        let measured_length = self.signs.separation.map_or(length, |separation| separation.gap);
+        let share = self.summation_error / measured_length;
+        for reading in self.readings.iter_mut().filter(|reading| share > 0.0 && !reading.is_round_off()) {
+            let error = share.min(1.0) * reading.estimate.value.abs();
+            reading.estimate = reading.estimate.with_systematic_error(error);
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Curve;
+use super::{Curve, signs::Shift};
 use crate::stats::{Estimate, Resampled, argmax, mean, supremum};
 
 /// What was seen of one grid point.
@@ -97,16 +97,15 @@ impl Series {
         Curve { label: label.into(), times: self.times.clone(), values, ..Curve::default() }
     }
 
-    /// Whether a statistic differs between two spans of records by both 2% of `scale` and five
-    /// standard errors, which a stationary run does less than once in a thousand.
-    pub fn differs(&self, statistic: impl Fn(&[f64]) -> f64, spans: [Range<usize>; 2], scale: f64) -> bool {
+    /// The change of a statistic between two spans of records. `scale` is what the statistic is compared with.
+    pub fn shift(&self, statistic: impl Fn(&[f64]) -> f64, spans: [Range<usize>; 2], scale: f64) -> Shift {
         let change = Estimate::combine(&spans.map(|records| self.over(records, &statistic)), |v| v[0] - v[1]);
-        change.value.abs() > 0.02 * scale && change.value.abs() > 5.0 * change.stderr()
+        Shift { share: change.value.abs() / scale, errors: change.value.abs() / change.stderr() }
     }
 
-    /// Whether one observation differs between the last two quarters of the run.
-    pub fn drifts(&self, slot: usize, scale: f64) -> bool {
-        self.differs(|means| means[slot], [self.part(0.5, 0.75), self.part(0.75, 2.0)], scale)
+    /// That of one observation between the last two quarters of the run.
+    pub fn late_shift(&self, slot: usize, scale: f64) -> Shift {
+        self.shift(|means| means[slot], [self.part(0.5, 0.75), self.part(0.75, 2.0)], scale)
     }
 
     /// The gap that round-off and fast sums can open between two runs whose mean square about `centre` is observation `slot`.

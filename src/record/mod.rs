@@ -2,16 +2,20 @@
 //!
 //! Stored results must open in every later release, so a field may be added only with a default.
 
+mod diagnostic;
 mod json;
 mod plot;
 mod style;
+mod upgrade;
 
+pub use diagnostic::{Diagnostic, Effect, Scope};
 use indexmap::IndexMap;
 pub use json::{from_json, to_json};
 pub use plot::{Axis, Plot, Role, Scale, Series};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 pub use style::{Medium, Style};
+pub use upgrade::upgrade;
 
 use crate::theory::{Finding, Hypothesis, Status};
 
@@ -80,8 +84,11 @@ pub struct Check {
     pub high: Option<f64>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) local_slopes: Vec<LocalSlope>,
-    /// Remarks, and for an inconclusive check what to change.
+    /// The messages of its diagnostics.
     pub notes: Vec<String>,
+    /// What qualifies the verdict, and for an inconclusive one what to change.
+    #[serde(default)]
+    pub diagnostics: Vec<Diagnostic>,
     pub(crate) figure: String,
 }
 
@@ -139,12 +146,41 @@ pub struct Point {
     pub(crate) kernel_evaluations: f64,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) spared_evaluations: Option<f64>,
-    /// Reasons not to trust the readings, each with its remedy.
+    /// The messages of the diagnostics that are reasons not to trust the readings.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub caveats: Vec<String>,
-    /// What else should be known about the readings.
+    /// The messages of those that only qualify them.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
+    /// All that is known against the readings.
+    #[serde(default)]
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Point {
+    /// Its warnings, each with the name of its reading unless the main value has the same warning.
+    pub(crate) fn warnings(&self) -> impl Iterator<Item = (Option<&str>, &Diagnostic)> {
+        let is_of_value = |found: &Diagnostic| found.of.as_deref().is_none_or(|reading| reading == "value");
+        self.diagnostics.iter().filter(|found| found.is_warning()).filter_map(move |found| {
+            if is_of_value(found) {
+                return Some((None, found));
+            }
+            let is_repeated =
+                self.diagnostics.iter().any(|other| is_of_value(other) && other.message == found.message);
+            (!is_repeated).then_some((found.of.as_deref(), found))
+        })
+    }
+
+    /// The messages of its caveats, or else of its notes.
+    pub(crate) fn messages(&self, of_caveats: bool) -> Vec<String> {
+        let chosen = self.warnings().filter(|(_, found)| found.effect.is_caveat() == of_caveats);
+        chosen.map(|(reading, found)| format!("{}{}", about_reading(reading), found.message)).collect()
+    }
+}
+
+/// What goes before a message that is about one reading only.
+pub fn about_reading(reading: Option<&str>) -> String {
+    reading.map_or(String::new(), |name| format!("of `{name}`: "))
 }
 
 /// How the model of a case stands to the paper's hypotheses.
@@ -157,6 +193,8 @@ pub struct Case {
     pub hypotheses: IndexMap<Hypothesis, Finding>,
     /// The hypotheses of the statement under test.
     pub needs: Vec<Hypothesis>,
+    #[serde(default)]
+    pub diagnostics: Vec<Diagnostic>,
 }
 
 impl Case {

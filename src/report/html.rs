@@ -7,11 +7,12 @@ use super::{
     file_stem,
     markdown::encoded,
     markup::{escape, tagged},
+    remarks::{self, Remark},
     rows::{self, method},
     statements::{self, Answer, Statement, headline, statements},
 };
 use crate::{
-    record::{Case, Check, LocalSlope, Point, Record},
+    record::{Case, Check, LocalSlope, Point},
     storage::Stored,
     text::{grid_value, significant, symbol},
 };
@@ -42,8 +43,13 @@ fn note(html: &str) -> String {
     format!("<div class=\"note\">{html}</div>")
 }
 
-fn notes_on_values(record: &Record) -> String {
-    rows::notes_on_values(record).iter().map(|words| note(&format!("Note on {}.", text(words)))).collect()
+fn notes(remarks: impl IntoIterator<Item = Remark>) -> String {
+    let line = |remark: Remark| {
+        let flags: String =
+            remark.flags.iter().map(|flags| format!(" Try <code>{}</code>", escape(flags))).collect();
+        note(&format!("Note: {}.{flags}", text(&remark.words)))
+    };
+    remarks.into_iter().map(line).collect()
 }
 
 fn verdict_table(body: &str) -> String {
@@ -61,7 +67,7 @@ fn verdict_row(experiment: usize, check: &Check) -> String {
         let slopes: Vec<_> = check.local_slopes.iter().map(slope).collect();
         cells[1] += &note(&format!("local slopes: {}", slopes.join(", ")));
     }
-    cells[1].extend(check.notes.iter().map(|words| note(&text(words))));
+    cells[1] += &notes(remarks::on_all(&check.diagnostics));
     let class = if check.as_expected && (check.verdict.passes() || check.is_control) {
         "expected"
     } else {
@@ -111,7 +117,7 @@ fn data(points: &[&Point]) -> String {
             .get("value")
             .and_then(|reading| Some(100.0 * reading.reference_error? / reading.value?.abs()))
             .filter(|share| share.is_finite());
-        let notes = point.caveats.iter().chain(&point.notes).map(|words| note(&text(words))).collect();
+        let notes = notes(remarks::on_point(point));
         let last =
             [share.map_or(String::new(), |share| format!("{share:.3}%")), escape(&point.summation), notes];
         row(
@@ -134,7 +140,7 @@ fn section(index: usize, Stored { name, record, provenance }: &Stored, glyphs: &
     let mut html = format!("<h2 id=\"e{index}\">{}</h2>\n", text(&rows::heading(record)));
     html.extend(record.source.iter().map(|source| format!("<p class=\"soft\">{}</p>\n", text(source))));
     html.extend(record.claim.iter().map(|claim| format!("<p class=\"claim\">{}</p>\n", text(claim))));
-    html += &notes_on_values(record);
+    html += &notes(remarks::outside_statements(record));
     for case in &record.cases {
         html.extend((record.cases.len() > 1).then(|| format!("<h3>{}</h3>\n", text(&case.name))));
         html.extend(case.claim.iter().map(|claim| format!("<p>{}</p>\n", text(claim))));
@@ -191,8 +197,7 @@ fn statement_row(statement: &Statement) -> String {
     let cells = [
         format!("<span class=\"{class}\">{}</span>", statement.verdict()),
         format!("<a href=\"#e{}\">{}</a>{source}{claim}", statement.index, text(&statement.title)),
-        text(&statement.finding())
-            + &statement.notes().iter().map(|words| note(&text(words))).collect::<String>(),
+        text(&statement.finding()) + &notes(statement.remarks()),
         statement.standing().into(),
     ];
     row("td", cells).replacen("<tr>", &format!("<tr class=\"{class}-row\">"), 1)
@@ -211,7 +216,7 @@ fn first_screen(experiments: &[Stored]) -> String {
         );
     }
     for Stored { record, .. } in experiments {
-        let notes = notes_on_values(record);
+        let notes = notes(remarks::outside_statements(record));
         html.extend((!notes.is_empty()).then(|| format!("<p>{}</p>{notes}\n", text(&rows::heading(record)))));
     }
     html

@@ -1,19 +1,27 @@
 //! `summary.md`, for a repository page.
 
 use super::{
-    file_stem, markup, rows,
+    file_stem, markup,
+    remarks::{self, Remark},
+    rows,
     statements::{Answer, HEADINGS, Statement, headline, statements},
 };
 use crate::storage::Stored;
 
+fn escape(text: &str) -> String {
+    let escaped = |c: char| "\\`*_[]|#$~!".contains(c).then_some('\\').into_iter().chain([c]);
+    markup::escape(text).chars().flat_map(escaped).collect()
+}
+
 fn text(text: &str) -> String {
-    let escape = |text: &str| {
-        markup::escape(text)
-            .chars()
-            .flat_map(|c| "\\`*_[]|#$~!".contains(c).then_some('\\').into_iter().chain([c]))
-            .collect()
-    };
     markup::tagged(text, escape)
+}
+
+fn note(remark: &Remark) -> String {
+    // A code span would show the escapes that a table needs, and HTML does not.
+    let flags: String =
+        remark.flags.iter().map(|flags| format!(" Try <code>{}</code>", escape(flags))).collect();
+    format!("Note: {}.{flags}", text(&remark.words))
 }
 
 /// A path for a link.
@@ -39,7 +47,7 @@ fn statement_row(statement: &Statement) -> String {
         format!("[{}]({}/{}.svg)", text(&statement.title), encoded(name), encoded(&statement.lead.figure));
     words.extend(record.source.iter().map(|source| format!(", {}", text(source.trim()))));
     words.extend(statement.claim.map(|claim| format!("<br>{}", text(claim))));
-    let notes: String = statement.notes().iter().map(|note| format!("<br>Note: {}.", text(note))).collect();
+    let notes: String = statement.remarks().iter().map(|remark| format!("<br>{}", note(remark))).collect();
     format!("| {verdict} | {words} | {}{notes} | {} |\n", text(&statement.finding()), statement.standing())
 }
 
@@ -63,12 +71,14 @@ pub fn summary(experiments: &[Stored]) -> String {
             for check in &record.checks {
                 let mut cells = rows::cells(check).map(|cell| text(&cell));
                 cells[1] = format!("[{}]({folder}/{}.svg)", cells[1], encoded(&check.figure));
-                cells[1].extend(check.notes.iter().map(|note| format!("<br>Note: {}.", text(note))));
+                cells[1].extend(
+                    remarks::on_all(&check.diagnostics).iter().map(|remark| format!("<br>{}", note(remark))),
+                );
                 page += &format!("| {} |\n", cells.join(" | "));
             }
             page += "\n";
         }
-        page.extend(rows::notes_on_values(record).iter().map(|note| format!("Note on {}.\n\n", text(note))));
+        page.extend(remarks::outside_statements(record).iter().map(|remark| format!("{}\n\n", note(remark))));
         if let Some(plot) = record.plots.first() {
             page +=
                 &format!("![{}]({folder}/{}.svg)\n\n", text(&markup::plain(&plot.title)), file_stem(plot));

@@ -8,6 +8,7 @@ mod latex;
 mod markdown;
 mod markup;
 mod points;
+mod remarks;
 mod rows;
 mod statements;
 mod terminal;

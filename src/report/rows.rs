@@ -1,8 +1,5 @@
 //! The wording of the verdict table, which every format shares.
 
-use indexmap::IndexMap;
-
-use super::{entries, glyphs};
 use crate::{
     record::{Check, Point, Record, Verdict},
     storage::Stored,
@@ -46,36 +43,6 @@ pub fn method(point: &Point) -> String {
 pub fn place(point: &Point) -> String {
     let parameter = |(name, value): (&String, &f64)| format!("{} = {}", symbol(name), grid_value(*value));
     point.parameters.iter().map(parameter).collect::<Vec<_>>().join(", ")
-}
-
-/// The warnings on the file and on its characters, and the caveats and notes on values that no check of their case repeats. Each starts with where it applies.
-pub fn notes_on_values(record: &Record) -> Vec<String> {
-    let mut places: IndexMap<(&String, &String), Vec<&Point>> = IndexMap::new();
-    for point in &record.points {
-        for note in point.caveats.iter().chain(&point.notes) {
-            places.entry((&point.case, note)).or_default().push(point);
-        }
-    }
-    places.retain(|(case, note), _| {
-        !record
-            .checks
-            .iter()
-            .any(|check| check.case == **case && check.notes.iter().any(|own| note.ends_with(own)))
-    });
-    let line = |((case, note), points): ((&String, &String), Vec<&Point>)| {
-        let others = match points.len() - 1 {
-            0 => String::new(),
-            count => format!(" and {count} more"),
-        };
-        format!("case {case}, {} at {}{others}: {note}", method(points[0]), place(points[0]))
-    };
-    let on_file = record.warnings.iter().map(|warning| format!("the file: {warning}"));
-    let on_figures = glyphs::of_figures(&record.plots)
-        .into_iter()
-        .chain(entries::unmatched(&record.plots))
-        .map(|warning| format!("a figure: {warning}"));
-    let on_latex = glyphs::of_latex(record).map(|warning| format!("the LaTeX files: {warning}"));
-    on_file.chain(on_figures).chain(on_latex).chain(places.into_iter().map(line)).collect()
 }
 
 pub fn heading(record: &Record) -> String {
@@ -122,7 +89,7 @@ pub fn standing(case: &crate::record::Case) -> &'static str {
         Status::Met => "The case meets the hypotheses that its statement needs.",
         Status::Undetermined => "Whether the case meets the hypotheses could not be determined.",
         Status::NotMet => {
-            "The case is outside the hypotheses: it tests the method, and a failure is not one of the theorem."
+            "The case is outside Ye & Zhou's hypotheses: it tests the method, and a failure is not one of their theorems."
         }
     }
 }

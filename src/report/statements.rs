@@ -1,8 +1,9 @@
 //! What the checks add up to for each statement under test, in words that every format shares.
 
-use indexmap::IndexSet;
-
-use super::rows;
+use super::{
+    remarks::{self, Remark},
+    rows,
+};
 use crate::{
     record::{Check, Record, Verdict},
     stats::sorting::sort_by_number,
@@ -150,13 +151,17 @@ impl<'a> Statement<'a> {
         }
     }
 
-    /// Those on its checks that failed, and those that its values passed on to any.
-    pub fn notes(&self) -> IndexSet<&'a String> {
-        let is_on_values =
-            |note: &String| self.stored.record.points.iter().any(|point| point.notes.contains(note));
-        let is_doubtful = |check: &Check| !check.as_expected || answer(check) < Answer::Holds;
-        let notes = self.checks.iter().flat_map(|&check| check.notes.iter().map(move |note| (check, note)));
-        notes.filter(|(check, note)| is_doubtful(check) || is_on_values(note)).map(|(_, note)| note).collect()
+    /// The warnings on its checks and their cases, and every diagnostic of a check that does not hold as expected.
+    pub fn remarks(&self) -> Vec<Remark> {
+        let shown = self.checks.iter().flat_map(|check| {
+            let is_doubtful = !check.as_expected || answer(check) < Answer::Holds;
+            check.diagnostics.iter().filter(move |found| is_doubtful || found.is_warning())
+        });
+        let mut remarks = remarks::on_all(shown);
+        remarks.extend(remarks::on_cases(&self.stored.record, |case| {
+            self.checks.iter().any(|check| check.case == case)
+        }));
+        remarks
     }
 }
 

@@ -4,11 +4,12 @@ use console::{Alignment, measure_text_width, pad_str, style};
 
 use super::{
     markup::plain,
+    remarks::{self, Remark},
     rows,
     statements::{Answer, Statement, headline, statements},
 };
 use crate::{
-    record::{Case, Check, Point, Record},
+    record::{Case, Check, Diagnostic, Effect, Point, Record},
     storage::Stored,
     text::significant,
     theory::Status,
@@ -35,15 +36,21 @@ fn values(record: &Record) -> Vec<String> {
             (Some(value), None) => format!("{}, with no interval", significant(value, 5)),
             (None, _) => "none".into(),
         };
-        let doubt = if point.caveats.is_empty() { "" } else { "see the notes" };
+        let doubt =
+            if point.diagnostics.iter().any(|found| found.effect.is_caveat()) { "see the notes" } else { "" };
         [plain(&point.case), rows::method(point), rows::place(point), value, doubt.into()]
     };
     let is_unchecked = |point: &&Point| record.checks.iter().all(|check| check.case != point.case);
     aligned(&record.points.iter().filter(is_unchecked).map(row).collect::<Vec<_>>())
 }
 
-fn note(note: &str) -> String {
-    format!("    note: {}", plain(note))
+/// The lines of `remark`, after so many blanks.
+fn note(remark: &Remark, indent: usize) -> Vec<String> {
+    let flags = remark
+        .flags
+        .iter()
+        .map(|flags| format!("{:indent$} try: {}", "", flags.replace(char::is_control, " ")));
+    std::iter::once(format!("{:indent$}note: {}", "", plain(&remark.words))).chain(flags).collect()
 }
 
 /// The verdicts of one experiment, each followed by its notes.
@@ -62,7 +69,7 @@ fn verdicts(record: &Record) -> Vec<String> {
     let mut lines = vec![table[0].clone()];
     for (line, check) in table[1..].iter().zip(&record.checks) {
         lines.push(line.clone());
-        lines.extend(check.notes.iter().map(|text| note(text)));
+        lines.extend(remarks::on_all(&check.diagnostics).iter().flat_map(|remark| note(remark, 4)));
     }
     lines
 }
@@ -86,7 +93,7 @@ fn statement(statement: &Statement) -> Vec<String> {
         .map_or(String::new(), |source| format!(", {}", plain(source.trim())));
     let mut lines: Vec<String> = statement.claim.iter().map(|claim| plain(claim)).collect();
     lines.push(format!("{} Hypotheses: {}.", plain(&statement.finding()), statement.standing()));
-    lines.extend(statement.notes().iter().map(|note| format!("note: {}", plain(note))));
+    lines.extend(statement.remarks().iter().flat_map(|remark| note(remark, 0)));
     let first = format!(
         "{verdict}{}{source} [{}]",
         style(plain(&statement.title)).bold(),
@@ -102,7 +109,7 @@ pub fn verdict_table(experiments: &[Stored], details: bool) -> String {
     for Stored { record, name, .. } in experiments {
         let mut own = if details { verdicts(record) } else { Vec::new() };
         own.extend(values(record));
-        own.extend(rows::notes_on_values(record).iter().map(|text| note(text)));
+        own.extend(remarks::outside_statements(record).iter().flat_map(|remark| note(remark, 4)));
         if !own.is_empty() {
             lines.extend((!lines.is_empty()).then(String::new));
             lines.push(format!("{} [{}]", style(plain(&rows::heading(record))).bold(), plain(name)));
@@ -113,7 +120,19 @@ pub fn verdict_table(experiments: &[Stored], details: bool) -> String {
     if !statements.is_empty() {
         lines.push(rows::tally(experiments) + if details { "" } else { " --details lists them." });
     }
+    if experiments.iter().any(|stored| has_doubts(&stored.record)) {
+        lines.push("`rbm explain CODE` says more on a code in brackets.".into());
+    }
     lines.join("\n") + "\n"
+}
+
+/// Whether a diagnostic with a code has cast doubt on a value, or taken away a verdict.
+fn has_doubts(record: &Record) -> bool {
+    let of_points = record.points.iter().flat_map(|point| &point.diagnostics);
+    let mut all = of_points.chain(record.checks.iter().flat_map(|check| &check.diagnostics));
+    all.any(|found| {
+        (found.effect.is_caveat() || found.effect == Effect::Withdrawal) && found.code != Diagnostic::UNCODED
+    })
 }
 
 /// The constants of a case, and how it stands to each hypothesis.

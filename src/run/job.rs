@@ -3,8 +3,9 @@
 use std::{ops::Range, sync::OnceLock};
 
 use crate::{
+    diagnostics::{Reviewed, review_ensemble},
     error::{Error, Result},
-    experiment::Plan,
+    experiment::{Case, Plan},
     measure::Ensemble,
     quantity::{Measured, Reading},
     simulation::{Shared, Simulation},
@@ -14,7 +15,7 @@ use crate::{
 
 /// One ensemble at one resolution.
 pub struct Job<'a> {
-    pub case: &'a str,
+    pub case: &'a Case,
     /// Its index among all ensembles of the plan.
     pub index: usize,
     pub ensemble: &'a Ensemble,
@@ -25,7 +26,7 @@ pub struct Job<'a> {
 }
 
 impl<'a> Job<'a> {
-    pub fn new(case: &'a str, index: usize, ensemble: &'a Ensemble, refinements: u32) -> Self {
+    pub fn new(case: &'a Case, index: usize, ensemble: &'a Ensemble, refinements: u32) -> Self {
         let substeps = ensemble.numerics.substeps << refinements;
         let key = digest(&format!("{} {} {substeps}", platform(), ensemble.identity()));
         Self {
@@ -40,10 +41,8 @@ impl<'a> Job<'a> {
     }
 
     pub fn all(plan: &'a Plan) -> Vec<Self> {
-        let ensembles = plan
-            .cases
-            .iter()
-            .flat_map(|case| case.ensembles.iter().map(|ensemble| (case.name.as_str(), ensemble)));
+        let ensembles =
+            plan.cases.iter().flat_map(|case| case.ensembles.iter().map(move |ensemble| (case, ensemble)));
         ensembles.enumerate().map(|(index, (case, ensemble))| Self::new(case, index, ensemble, 0)).collect()
     }
 
@@ -72,24 +71,19 @@ impl<'a> Job<'a> {
     }
 
     pub fn name_case(&self, error: Error) -> Error {
-        error.within(format_args!("case {}", self.case))
+        error.within(format_args!("case {}", self.case.name))
     }
 
-    /// The job at twice the resolution, if its references need it. Where no more is allowed, the points get a caveat.
-    pub fn refined(&self, measured: &mut [Measured]) -> Option<Self> {
-        let is_coarse = |point: &Measured| point.readings.iter().any(Reading::needs_finer_reference);
-        if self.refinements < self.ensemble.most_refinements() {
-            let finer = || Self::new(self.case, self.index, self.ensemble, self.refinements + 1);
-            return measured.iter().any(is_coarse).then(finer);
-        }
-        let caveat = format!(
-            "the reference still changes a value by more than 1%; set `numerics.substeps` to {} or more",
-            2 * self.substeps()
-        );
-        measured
-            .iter_mut()
-            .filter(|point| is_coarse(point))
-            .for_each(|point| point.caveats.push(caveat.clone()));
-        None
+    /// What was `measured` of its members, with the diagnostics.
+    pub fn review(&self, measured: Vec<Measured>, shared: &Shared) -> Vec<Reviewed> {
+        review_ensemble(self.case, self.ensemble, &shared.theory(&self.ensemble.model), measured)
+    }
+
+    /// The job at twice the resolution, if its references need it and may have it.
+    pub fn refined(&self, reviewed: &[Reviewed]) -> Option<Self> {
+        let is_coarse =
+            reviewed.iter().flat_map(|point| &point.measured.readings).any(Reading::needs_finer_reference);
+        (is_coarse && self.refinements < self.ensemble.most_refinements())
+            .then(|| Self::new(self.case, self.index, self.ensemble, self.refinements + 1))
     }
 }

@@ -9,6 +9,7 @@ use std::{
 
 use super::{Progress, Share, assemble, host, job::Job, stopwatch::Stopwatch};
 use crate::{
+    diagnostics::Reviewed,
     error::{Error, Result},
     experiment::Plan,
     quantity::Measured,
@@ -41,10 +42,9 @@ impl Runner<'_> {
         let mut jobs = Job::all(plan);
         let mut is_done = vec![false; jobs.len()];
         for (job, is_done) in jobs.iter_mut().zip(&mut is_done) {
-            while !*is_done && let Some(mut measured) = self.store.conclusion(&job.key, job.ensemble.replicas)
-            {
+            while !*is_done && let Some(measured) = self.store.conclusion(&job.key, job.ensemble.replicas) {
                 self.progress.extend(-job.seconds() * share.fraction());
-                match job.refined(&mut measured) {
+                match job.refined(&job.review(measured, &self.shared)) {
                     Some(finer) => {
                         self.progress.extend(finer.seconds() * share.fraction());
                         *job = finer;
@@ -91,13 +91,13 @@ impl Runner<'_> {
     /// Simulates whatever of `plan` is not saved, and evaluates its checks.
     pub fn run(&self, plan: &Plan) -> Result<Stored> {
         let (mut jobs, mut watch) = (Job::all(plan), Stopwatch::default());
-        let mut measured: Vec<Vec<Measured>> = vec![Vec::new(); jobs.len()];
+        let mut reviewed: Vec<Vec<Reviewed>> = jobs.iter().map(|_| Vec::new()).collect();
         while !jobs.is_empty() {
             let (mut open, mut finer) = (Vec::new(), Vec::new());
             for job in jobs {
                 if let Some(concluded) = self.recall(&job, &watch) {
-                    measured[job.index] = concluded;
-                    finer.extend(self.refine(&job, &mut measured[job.index]));
+                    reviewed[job.index] = job.review(concluded, &self.shared);
+                    finer.extend(self.refine(&job, &reviewed[job.index]));
                 } else {
                     open.push(job);
                 }
@@ -105,13 +105,14 @@ impl Runner<'_> {
             self.keep_to_budget(&open)?;
             self.simulate(&open, &|_, _| true, &mut watch)?;
             for job in &open {
-                measured[job.index] = self.measure(job).map_err(|error| job.name_case(error))?;
-                finer.extend(self.refine(job, &mut measured[job.index]));
+                let measured = self.measure(job).map_err(|error| job.name_case(error))?;
+                reviewed[job.index] = job.review(measured, &self.shared);
+                finer.extend(self.refine(job, &reviewed[job.index]));
             }
             self.store.trim(SPARE_BYTES);
             jobs = finer;
         }
-        let record = assemble::record(plan, &measured, &self.shared);
+        let record = assemble::record(plan, &reviewed, &self.shared);
         Ok(Stored { name: plan.source.name.clone(), record, provenance: watch.provenance(plan) })
     }
 
@@ -124,11 +125,11 @@ impl Runner<'_> {
     }
 
     /// Announces the job that refines `job`, if one is needed.
-    fn refine<'a>(&self, job: &Job<'a>, measured: &mut [Measured]) -> Option<Job<'a>> {
-        let finer = job.refined(measured)?;
+    fn refine<'a>(&self, job: &Job<'a>, reviewed: &[Reviewed]) -> Option<Job<'a>> {
+        let finer = job.refined(reviewed)?;
         self.progress.note(&format!(
             "case {}, N = {}: refining the reference to {} substeps",
-            job.case,
+            job.case.name,
             job.ensemble.n,
             finer.substeps()
         ));
@@ -214,7 +215,7 @@ impl Runner<'_> {
                 .map_or_else(|| self.unit(job, &replicas, &Stopwatch::default()), |unit| Ok(unit.sums))?;
             tally.add(replicas, &sums);
         }
-        let measured = crate::diagnostics::conclude(job.simulation(&self.shared)?, job.id(), &tally);
+        let measured = job.simulation(&self.shared)?.measure(job.id(), &tally);
         self.store.conclude(&job.key, job.ensemble.replicas, &measured, job.seconds())?;
         Ok(measured)
     }

@@ -1,5 +1,6 @@
 //! Runs replicas of an ensemble, adds up what they record, and turns the sums into readings.
 
+mod equilibrium;
 mod layout;
 pub mod other_starts;
 mod pack;
@@ -163,6 +164,7 @@ impl Simulation<'_> {
             watched: series(&layout.watched, Layout::watched_columns),
         };
         let mut measured = ensemble.quantity.estimate(&observed, &self.prepared);
+        measured.signs.flaw_of_law = self.flaw;
         // A change that fewer replicas measure is that much noisier.
         let noisier = (ensemble.replicas as f64 / with_both(ensemble.replicas).max(1) as f64).sqrt();
         measured.readings.iter_mut().for_each(|reading| reading.refinement_noise *= noisier);
@@ -180,8 +182,12 @@ impl Simulation<'_> {
         }
     }
 
-    /// The readings of each member.
-    pub fn estimates(&self, id: usize, tally: &Tally) -> Vec<Measured> {
-        parallel::map(self.layouts(), |member, _| self.estimate(member, id, tally))
+    /// The readings of each member, with all their signs.
+    pub fn measure(&self, id: usize, tally: &Tally) -> Vec<Measured> {
+        let estimates = || parallel::map(self.layouts(), |member, _| self.estimate(member, id, tally));
+        // The diagnostics will need the constants, whose search takes one thread.
+        let (mut all, _) = rayon::join(estimates, || self.shared.theory(&self.ensemble.model));
+        self.examine_equilibrium(&mut all);
+        all
     }
 }

@@ -8,7 +8,7 @@ use crate::{
     error::Result,
     measure::{Ensemble, Member},
     model::{Initial, Table},
-    quantity::{Measured, kinds::RelaxationRate},
+    quantity::{Measured, kinds::RelaxationRate, signs::PairOfStarts},
     stats::{Tally, blocks, extent, mean},
     text::significant,
     theory::Theory,
@@ -25,8 +25,23 @@ const AROUND: f64 = 2.5;
 /// How one pair of starts came together, for each member.
 pub struct Comparison {
     /// The second start in words.
-    pub start: String,
-    pub measured: Arc<Vec<Measured>>,
+    start: String,
+    measured: Arc<Vec<Measured>>,
+}
+
+impl Comparison {
+    /// What it shows of one member.
+    pub fn of_member(&self, member: usize) -> PairOfStarts {
+        let (curve, rate) = (&self.measured[member].curves[0], &self.measured[member].readings[0]);
+        let last = curve.values.len() - 1;
+        PairOfStarts {
+            words: self.start.clone(),
+            first: curve.values[0].value,
+            last: curve.values[last].value,
+            floor: curve.floor[last],
+            rate: rate.clone(),
+        }
+    }
 }
 
 fn list(values: &[f64]) -> String {
@@ -70,7 +85,7 @@ fn starts(visited: &Visited, theory: &Theory, length: f64) -> (Initial, Vec<(Ini
     (base, others.into_iter().zip(words).collect())
 }
 
-/// The readings of a small ensemble, without caveats and notes.
+/// The readings of a small ensemble.
 pub fn run(ensemble: &Ensemble, substeps: u64, shared: &Shared) -> Result<Vec<Measured>> {
     let (simulation, replicas) = (Simulation::new(ensemble, substeps, shared)?, 0..ensemble.replicas);
     let mut sums = vec![0.0; blocks(replicas.clone()).count() * ensemble.row_length()];

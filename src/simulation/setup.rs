@@ -6,6 +6,7 @@ use super::{Shared, layout::Layout};
 use crate::{
     dynamics::{Coupled, Dynamics, Failure, Interaction, State, Stop, System, TrackSpec},
     error::{Error, Result},
+    meanfield::Flaw,
     measure::{
         Ensemble,
         tracks::{Recipe, Selection, Tracks},
@@ -23,8 +24,8 @@ pub struct Simulation<'a> {
     pub substeps: u64,
     pub tracks: Tracks,
     pub prepared: Prepared,
-    /// A reason not to trust one of its mean-field laws.
-    pub caveat: Option<&'static str>,
+    /// What went wrong in solving for one of its mean-field laws.
+    pub flaw: Option<Flaw>,
     pub shared: &'a Shared,
     /// For each member, found when first needed.
     pub layouts: OnceLock<Vec<Layout>>,
@@ -73,13 +74,7 @@ impl<'a> Simulation<'a> {
             tick * tracks.burn_in_coarsening() as f64,
             tracks.burn_in_ticks(ensemble.numerics.burn_in, ensemble.horizon),
         );
-        let mut scale = model.scale(ensemble.horizon);
-        for recipe in &tracks.recipes {
-            if let Start::Law(initial) = &recipe.start {
-                scale.cover(initial);
-            }
-        }
-        let prepared = Prepared { scale, ..Prepared::default() };
+        let prepared = Prepared { scale: ensemble.scale(), ..Prepared::default() };
         let mut simulation = Self {
             ensemble,
             substeps,
@@ -88,14 +83,14 @@ impl<'a> Simulation<'a> {
             specs: Vec::new(),
             tick,
             burn_in,
-            caveat: None,
+            flaw: None,
             shared,
             layouts: OnceLock::new(),
         };
         simulation.specs =
             simulation.tracks.recipes.iter().map(|recipe| simulation.spec(recipe)).collect::<Result<_>>()?;
-        simulation.caveat = simulation.specs.iter().find_map(|spec| match &spec.interaction {
-            Interaction::Law(law, _) if spec.stride == 1 => law.caveat,
+        simulation.flaw = simulation.specs.iter().find_map(|spec| match &spec.interaction {
+            Interaction::Law(law, _) if spec.stride == 1 => law.flaw,
             _ => None,
         });
         match ensemble.quantity.prerequisite() {
@@ -105,7 +100,7 @@ impl<'a> Simulation<'a> {
             Some(Prerequisite::InvariantLaw) => {
                 let law = |cells: usize| shared.invariant(model, ensemble.horizon, cells);
                 let laws = [law(table_cells(substeps))?, law(table_cells(substeps) / 2)?];
-                simulation.caveat = simulation.caveat.or(laws[0].caveat);
+                simulation.flaw = simulation.flaw.or(laws[0].flaw);
                 simulation.prepared.invariant = laws.iter().map(|law| law.cdf()).collect();
             }
             Some(Prerequisite::Contraction) => {

@@ -8,7 +8,7 @@ use crate::{
     meanfield::{self, Density, Landscape, Law},
     measure::Ensemble,
     model::{Initial, Model},
-    quantity::Measured,
+    quantity::{Measured, signs::LawDistance},
     theory::Theory,
     threads::Memo,
 };
@@ -22,7 +22,7 @@ pub struct Shared {
     laws: Memo<String, Result<Arc<Law>>>,
     invariants: Memo<String, Result<Arc<Density>>>,
     several_laws: Memo<String, bool>,
-    distances: Memo<String, Option<(f64, f64)>>,
+    distances: Memo<String, Option<LawDistance>>,
     theories: Memo<String, Arc<Theory>>,
     visited: Memo<String, Arc<Visited>>,
     comparisons: Memo<String, Result<Arc<Vec<Measured>>>>,
@@ -69,19 +69,18 @@ impl Shared {
             && self.several_laws.get(format!("{:?}", (model.equation(), &model.initial, horizon)), search)
     }
 
-    /// W₁ between the law of the MVP at `time` and its invariant law, less what the grids may account for, and the
-    /// deviation of the invariant law.
-    pub fn distance_from_invariant(&self, model: &Model, horizon: f64, time: f64) -> Option<(f64, f64)> {
+    /// W₁ between the law of the MVP at `time` and its invariant law, if there is one.
+    pub fn distance_from_invariant(&self, model: &Model, horizon: f64, time: f64) -> Option<LawDistance> {
         self.distances.get(format!("{:?}", (model.equation(), &model.initial, horizon, time)), || {
             let (invariant, mut last) = (self.invariant(model, horizon, COARSE.0).ok()?, None);
             meanfield::evolve(model, &model.initial, time, COARSE, |density, _| last = Some(density.clone()))
                 .ok()?;
             let (last, deviation) =
-                (last.filter(|_| invariant.caveat.is_none())?, invariant.mean_and_deviation().1);
+                (last.filter(|_| invariant.flaw.is_none())?, invariant.mean_and_deviation().1);
             let spacing = last.grid.spacing.max(invariant.grid.spacing);
             // The error of a grid is of second order, unless the law is narrower than a cell.
             let blur = spacing * (spacing / deviation).min(2.0);
-            Some(((last.cdf().w1(&invariant.cdf()) - blur).max(0.0), deviation))
+            Some(LawDistance { w1: (last.cdf().w1(&invariant.cdf()) - blur).max(0.0), deviation })
         })
     }
 

@@ -79,3 +79,8 @@ pub fn nearly_whole(value: f64) -> Option<u64> {
     let whole = value.round();
     ((0.0..1e18).contains(&whole) && (value - whole).abs() <= 1e-12 * whole).then_some(whole as u64)
 }
+
+/// Whether two values of a parameter differ by round-off at most, as 0.3 and 3 × 0.1 do.
+pub fn is_same_value(a: f64, b: f64) -> bool {
+    (a - b).abs() <= 1e-9 * a.abs().max(b.abs())
+}

@@ -11,7 +11,7 @@ use std::{
 use crate::{
     error::{Error, Result},
     experiment::Plan,
-    record::{FORMAT, Provenance, Record, from_json},
+    record::{FORMAT, Provenance, Record, from_json, upgrade},
 };
 
 /// Saved work, and files on their way into place.
@@ -218,9 +218,7 @@ fn read(root: &Path, name: &str) -> Result<Stored> {
         )));
     }
     let provenance = fs::read(root.join(name).join("run.json")).ok().and_then(|bytes| from_json(&bytes).ok());
-    Ok(Stored {
-        name: name.into(),
-        record: serde_json::from_value(json).map_err(|e| damaged(&e))?,
-        provenance: provenance.unwrap_or_default(),
-    })
+    let mut record = serde_json::from_value(json).map_err(|e| damaged(&e))?;
+    upgrade(&mut record);
+    Ok(Stored { name: name.into(), record, provenance: provenance.unwrap_or_default() })
 }

@@ -1,6 +1,9 @@
 //! The interface between a kind of check and the tables and figures that report it.
 
-use super::{outcome::Outcome, sample::Sample};
+use super::{
+    outcome::{NoFit, Outcome},
+    sample::Sample,
+};
 use crate::{
     measure::grid::Point,
     quantity::Bound,
@@ -26,8 +29,8 @@ pub trait Claim: Send + Sync {
     /// The name of the number that [`Self::judge`] estimates.
     fn statistic(&self) -> &'static str;
 
-    /// The verdict on a line. Caveats on the samples are dealt with by the caller.
-    fn judge(&self, samples: &[Sample]) -> Outcome;
+    /// The verdict on a line, if its samples can be trusted.
+    fn judge<'a>(&self, samples: &[Sample<'a>]) -> Result<Outcome<'a>, NoFit>;
 
     /// The line in a figure, in the colour of `group`. The first unlabelled data get the verdict as their label.
     fn draw(&self, samples: &[Sample], group: usize) -> Vec<Series>;

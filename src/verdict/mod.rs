@@ -1,10 +1,10 @@
 //! Checks: from the readings along a line of the grid to a verdict, and the figure that shows why.
 //!
-//! Each kind of check is one file in `kinds`.
+//! Each kind of check is one file in `kinds`. It compares intervals with the claim, and says on what grounds. The diagnostics
+//! may then weaken its verdict.
 
 mod approach;
 mod band;
-mod bounds;
 mod check;
 mod claim;
 mod curves;
@@ -20,10 +20,13 @@ mod slope;
 #[cfg(test)]
 mod tests;
 
+pub use approach::{Approach, Span};
 pub use check::Check;
 pub use evidence::Evidence;
 pub use kind::{Kind, Settings, Towards};
-pub use overview::overview;
+pub use outcome::{Grounds, Growth, NoFit, Outcome, TwoTerms};
+pub use overview::{Overview, overview};
+pub use sample::Sample;
 
 /// With fewer replicas, the spread between them is too poorly known for any verdict.
 pub const LEAST_REPLICAS: u64 = 8;

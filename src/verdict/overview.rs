@@ -15,8 +15,17 @@ use crate::{
 /// Of a longer sweep, a figure of curves shows this many, evenly spread.
 const CURVES_PER_METHOD: usize = 4;
 
+/// A figure of no check.
+pub struct Overview {
+    pub plot: Plot,
+    /// The grid points that it shows.
+    pub points: Vec<usize>,
+    /// The one reading that it shows. A curve has its fits, and so may show any.
+    pub reading: Option<usize>,
+}
+
 /// Figures for what `checks` do not show, each with a name that is unique within the case.
-pub fn overview(evidence: &Evidence, checks: &[Check]) -> Vec<Plot> {
+pub fn overview(evidence: &Evidence, checks: &[Check]) -> Vec<Overview> {
     let grid = evidence.grid;
     let mut plots = Vec::new();
     let numeric: Vec<&str> = grid.varying().filter(|axis| *axis != METHOD).collect();
@@ -46,7 +55,7 @@ pub fn overview(evidence: &Evidence, checks: &[Check]) -> Vec<Plot> {
                 .filter(|label| !label.is_empty());
             plot.series.extend(series);
         }
-        plots.push(plot);
+        plots.push(Overview { plot, points: shown.clone(), reading: None });
     }
     if checks.is_empty() && (plots.is_empty() || grid.main_axis().is_some()) {
         let axis = grid.default_axis();
@@ -66,7 +75,8 @@ pub fn overview(evidence: &Evidence, checks: &[Check]) -> Vec<Plot> {
                         .map(|(k, series)| if k == 0 { series.labelled(&line.label) } else { series }),
                 );
             }
-            plots.push(plot);
+            let points = lines.iter().flat_map(|line| line.points.clone()).collect();
+            plots.push(Overview { plot, points, reading: Some(0) });
         }
     }
     plots

@@ -7,7 +7,7 @@ use crate::stats::{Estimate, argmax};
 
 /// The outcome of requiring |a| ≤ (1 + `tolerance`) |b| of all `pairs`, and reporting the largest |a/b|. With
 /// `alike`, each a is the larger of its pair, b must also have its sign, and the least b over the largest a is reported.
-pub fn compare(pairs: &[[&Estimate; 2]], tolerance: f64, alike: bool) -> Outcome {
+pub fn compare<'a>(pairs: &[[&Estimate; 2]], tolerance: f64, alike: bool) -> Outcome<'a> {
     // Fieller's test: a difference is much nearer to normal than a ratio, and b may be near zero.
     let excess = |&[a, b]: &[&Estimate; 2]| {
         let sign = if alike { a } else { b }.value.signum();
@@ -30,25 +30,7 @@ pub fn compare(pairs: &[[&Estimate; 2]], tolerance: f64, alike: bool) -> Outcome
     let (low, high) = worst.joint_interval(pairs.len());
     Outcome {
         estimate: [worst.value, low, high],
-        ..Outcome::new(within(&pairs.iter().map(excess).collect::<Vec<_>>()), &worst)
-    }
-}
-
-/// Withdraws the verdict on a claim of boundedness that the `latest` three values do not bear out. It cannot pass
-/// while their rises, continued at their ratio, lead above `ceiling`. `remedy` extends the range.
-pub fn review_growth(outcome: &mut Outcome, latest: [&Estimate; 3], ceiling: f64, remedy: &str) {
-    let rise = |k: usize| Estimate::combine([latest[k], latest[k + 1]], |v| v[1].abs() - v[0].abs());
-    let (first, second, level) = (rise(0), rise(1), latest[2].value.abs());
-    let is_rising = |rise: &Estimate, share: f64| rise.certain_part() > share * level;
-    if !outcome.verdict.passes()
-        || !(is_rising(&second, 0.02) || (is_rising(&first, 1e-9) && is_rising(&second, 1e-9)))
-    {
-        return;
-    }
-    if second.value >= first.value
-        || level + second.value * second.value / (first.value - second.value) > ceiling
-    {
-        outcome.withdraw(format!("the values are within the tolerance, but still rising steadily; {remedy}"));
+        ..Outcome::new(within(&pairs.iter().map(excess).collect::<Vec<_>>()), &worst, tolerance)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use super::{Evidence, LEAST_REPLICAS};
+use super::{Evidence, NoFit};
 use crate::{
     formula::Expr,
     measure::grid::Point,
@@ -21,6 +21,8 @@ enum Exclusion {
 
 #[derive(Clone)]
 pub struct Sample<'a> {
+    /// The index of its point in the grid.
+    pub index: usize,
     pub point: &'a Point,
     pub measured: &'a Measured,
     pub reading: &'a Reading,
@@ -52,6 +54,7 @@ impl<'a> Sample<'a> {
         ];
         let exclusion = rules.into_iter().find(|rule| rule.1).map(|rule| rule.0);
         Self {
+            index,
             point,
             measured,
             reading,
@@ -84,67 +87,30 @@ impl<'a> Sample<'a> {
 }
 
 /// The usable samples, or why there are fewer than `least`.
-pub fn usable<'a>(samples: &[Sample<'a>], least: usize) -> Result<Vec<Sample<'a>>, String> {
+pub fn usable<'a>(samples: &[Sample<'a>], least: usize) -> Result<Vec<Sample<'a>>, NoFit> {
     let kept: Vec<_> = samples.iter().filter(|sample| sample.is_usable()).cloned().collect();
     let any = |exclusion| samples.iter().any(|sample| sample.exclusion == Some(exclusion));
-    if kept.len() < least && any(Exclusion::RoundOff) {
-        Err("the values are zero up to round-off, so there is nothing to fit; the dynamics compared agree on this model".into())
-    } else if kept.len() < least && any(Exclusion::Floor) {
-        Err("too few points stand clear of the sampling floor; increase `replicas`".into())
-    } else if kept.len() < least {
-        Err(format!("the check needs {least} points with a value, and has {}", kept.len()))
-    } else {
+    if kept.len() >= least {
         Ok(kept)
+    } else if any(Exclusion::RoundOff) {
+        Err(NoFit::RoundOff)
+    } else if any(Exclusion::Floor) {
+        Err(NoFit::Floor)
+    } else {
+        Err(NoFit::TooFewPoints { needed: least, found: kept.len() })
     }
 }
 
 /// The samples in the window, if all are usable. Leaving one out would leave out a part of a claim about them all.
-pub fn all_usable<'a>(samples: &[Sample<'a>]) -> Result<Vec<Sample<'a>>, String> {
+pub fn all_usable<'a>(samples: &[Sample<'a>]) -> Result<Vec<Sample<'a>>, NoFit> {
     usable(samples, samples.iter().filter(|sample| sample.is_in_window()).count())
 }
 
 /// The usable samples, if they are enough for a fit of power laws.
-pub fn positive<'a>(samples: &[Sample<'a>], least: usize) -> Result<Vec<Sample<'a>>, String> {
+pub fn positive<'a>(samples: &[Sample<'a>], least: usize) -> Result<Vec<Sample<'a>>, NoFit> {
     let kept = usable(samples, least)?;
     if kept.iter().any(|sample| sample.estimate().value <= 0.0) {
-        return Err(
-            "a power law needs positive values; measure a distance, or the square of this quantity".into()
-        );
+        return Err(NoFit::NotPositive);
     }
     Ok(kept)
-}
-
-/// Why `samples`, which lead towards a limit, are too far from it to refute a claim about it.
-pub fn obstacle<'a>(samples: &[Sample<'a>]) -> Option<&'a str> {
-    let [.., before, last] = samples else { return None };
-    let moves = |axis: &str| before.point.value(axis) != last.point.value(axis);
-    // A saturated value also bends the slope that starts from it.
-    let saturated = before.measured.obstacles.iter().filter(|obstacle| obstacle.axis.is_none());
-    let mut obstacles = last.measured.obstacles.iter().chain(saturated);
-    obstacles
-        .find(|obstacle| obstacle.axis.as_deref().is_none_or(moves))
-        .map(|obstacle| obstacle.reason.as_str())
-}
-
-/// What qualifies the values of these samples, and so any verdict on them.
-pub fn notes(samples: &[Sample]) -> indexmap::IndexSet<String> {
-    let used = samples.iter().filter(|sample| sample.is_in_window());
-    used.flat_map(|sample| sample.measured.notes.clone()).collect()
-}
-
-/// Reasons to give no verdict on these samples, whatever the fit says.
-pub fn doubts<'a>(samples: &[Sample<'a>]) -> Vec<String> {
-    let used = || samples.iter().filter(|sample| sample.is_in_window());
-    let own = |sample: &Sample<'a>| sample.curve.map_or(&sample.reading.caveat, |curve| &curve.caveat);
-    let mut doubts: indexmap::IndexSet<String> =
-        used().flat_map(|sample| sample.measured.caveats.iter().chain(own(sample)).cloned()).collect();
-    if let Some(few) = used()
-        .map(|sample| sample.point.replicas)
-        .filter(|&known| known > 0)
-        .min()
-        .filter(|&few| few < LEAST_REPLICAS)
-    {
-        doubts.insert_before(0, format!("{few} replicas are too few to trust an interval; increase `replicas` to at least {LEAST_REPLICAS}"));
-    }
-    doubts.into_iter().collect()
 }

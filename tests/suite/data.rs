@@ -117,7 +117,9 @@ fn what_cannot_be_checked_is_refused_or_inconclusive() {
     }
     let few = run("tau,value,stderr,replicas\n1,1,0.01,3\n2,4,0.01,3\n4,16,0.01,3\n", RATE).unwrap();
     assert!(
-        few.checks()[0].verdict == Verdict::Inconclusive && few.checks()[0].notes[0].contains("3 replicas")
+        few.checks()[0].verdict == Verdict::Inconclusive
+            && few.checks()[0].diagnostics[0].code == "few-replicas"
+            && few.checks()[0].diagnostics[0].measured["replicas"] == Some(3.0)
     );
 }
 

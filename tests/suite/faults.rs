@@ -11,7 +11,7 @@ mod tails;
 
 use random_batch::{Check, Experiment, Results, Verdict};
 
-use crate::harness::in_repository;
+use crate::harness::{has, in_repository};
 
 /// Runs a file of `tests/faults` with some keys overridden.
 fn run(name: &str, sets: &[(&str, &str)]) -> Results {
@@ -34,6 +34,18 @@ fn assert_near(got: f64, expected: f64, share: f64) {
 }
 
 #[track_caller]
-fn assert_abstains(check: &Check, reason: &str) {
-    assert!(check.verdict == Verdict::Inconclusive && check.notes.concat().contains(reason), "{check:#?}");
+fn assert_abstains(check: &Check, code: &str) {
+    assert!(check.verdict == Verdict::Inconclusive && has(&check.diagnostics, code), "{check:#?}");
+}
+
+/// Asserts that `check` would have been violated, but for an obstacle with this code.
+#[track_caller]
+fn assert_is_too_far(results: &Results, check: &Check, code: &str) {
+    assert_abstains(check, "far-from-limit");
+    let mut obstacles =
+        results.points().iter().flat_map(|point| &point.diagnostics).filter(|found| found.code == code);
+    assert!(
+        obstacles.any(|obstacle| check.diagnostics.iter().any(|own| own.seen == obstacle.seen)),
+        "{check:#?}"
+    );
 }

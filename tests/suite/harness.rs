@@ -7,7 +7,7 @@ use std::{
 };
 
 use proptest::test_runner::{Config, RngSeed};
-use random_batch::{Experiment, Results};
+use random_batch::{Diagnostic, Experiment, Results};
 
 pub const RBM: &str = env!("CARGO_BIN_EXE_rbm");
 
@@ -130,6 +130,15 @@ impl Sandbox {
 pub fn run(model: &str, measure: &str, sweep: &str, rest: &str) -> Results {
     let text = format!("model: {{{model}}}\nmeasure: {{{measure}}}\nsweep: {{{sweep}}}\n{rest}");
     Experiment::from_yaml(&text).run().unwrap_or_else(|error| panic!("{error}"))
+}
+
+pub fn codes(diagnostics: &[Diagnostic]) -> Vec<&str> {
+    diagnostics.iter().map(|found| found.code.as_str()).collect()
+}
+
+/// Whether one of `diagnostics` has this code.
+pub fn has(diagnostics: &[Diagnostic], code: &str) -> bool {
+    codes(diagnostics).contains(&code)
 }
 
 pub fn value(results: &Results, point: usize) -> f64 {

@@ -6,6 +6,7 @@ mod cluster;
 mod combinations;
 mod commands;
 mod data;
+mod diagnostics;
 mod documents;
 mod durability;
 mod engine;

@@ -235,8 +235,8 @@ proptest! {
     #[test]
     fn no_model_that_meets_the_hypotheses_refutes_a_theorem(model in awkward()) {
         let results = theorems(model, 128);
-        let is_outside = |notes: &[String]| notes.concat().contains("outside the hypotheses");
-        prop_assert!(results.checks().iter().all(|check| check.verdict != Verdict::Violated || is_outside(&check.notes)), "{results}");
+        let is_outside = |check: &random_batch::Check| crate::harness::has(&check.diagnostics, "failure-outside-hypotheses");
+        prop_assert!(results.checks().iter().all(|check| check.verdict != Verdict::Violated || is_outside(check)), "{results}");
     }
 }
 

@@ -71,33 +71,6 @@ fn users_text_stays_text_in_every_format() {
 }
 
 #[test]
-fn a_note_on_a_verdict_or_a_value_appears_in_every_format() {
-    let sandbox = Sandbox::new();
-    let cases = "cases:
-  checked:
-    model: {interaction: -z}
-    checks: [rate: {in: tau, order: 3}]
-  unchecked:
-    model: {initial: {point: 5}}
-    measure: {quantity: stationary_w1}
-    sweep: {N: 32, tau: 2^-3}
-    checks: []
-";
-    sandbox.write("small.yaml", format!("{SMALL}{cases}"));
-    let terminal = sandbox.run("rbm run small.yaml", 1).stdout;
-    let page = sandbox.text("results/index.html");
-    let first_screen = page.split("<h2").next().unwrap().to_owned();
-    for report in
-        [terminal, sandbox.text("results/summary.md"), sandbox.text("results/summary.tex"), first_screen]
-    {
-        assert!(
-            report.contains("no failure of the theorem") && report.contains("has not reached its plateau")
-        );
-    }
-    assert!(sandbox.text("results/small/unchecked-upper-over-time.svg").contains("cannot be trusted"));
-}
-
-#[test]
 fn zero_constant_and_huge_values_give_sound_figures() {
     let sandbox = Sandbox::new();
     let frozen = "--set model.drift=0 --set model.interaction=0 --set model.sigma=0 --set replicas=8";

@@ -2,7 +2,7 @@
 
 use random_batch::{Check, Experiment, Verdict, Verdict::*};
 
-use crate::harness::SMALL;
+use crate::harness::{SMALL, has};
 
 fn checks(sets: &[(&str, &str)]) -> Vec<Check> {
     let experiment =
@@ -19,10 +19,10 @@ fn assert_verdicts(sets: &[(&str, &str)], expected: &[Verdict]) {
 }
 
 #[track_caller]
-fn assert_abstains(sets: &[(&str, &str)], reason: &str) -> Check {
+fn assert_abstains(sets: &[(&str, &str)], code: &str) -> Check {
     let check = checks(sets).remove(0);
     assert!(
-        check.verdict == Inconclusive && !check.as_expected && check.notes.concat().contains(reason),
+        check.verdict == Inconclusive && !check.as_expected && has(&check.diagnostics, code),
         "{check:#?}"
     );
     check
@@ -59,28 +59,32 @@ fn an_expectation_changes_the_status_but_not_the_verdict() {
 
 #[test]
 fn too_little_evidence_is_inconclusive_and_says_what_to_change() {
-    assert_abstains(&[("replicas", "3")], "increase `replicas`");
-    assert_abstains(&[("replicas", "1")], "increase `replicas`");
+    assert_abstains(&[("replicas", "3")], "few-replicas");
+    assert_abstains(&[("replicas", "1")], "few-replicas");
     let free = [("model.drift", "0"), ("model.interaction", "0")];
     assert_eq!(assert_abstains(&free, "round-off").estimate, None);
     let weak = [("measure.quantity", "weak_error"), ("measure.test", "sin(x)")];
-    assert_abstains(&weak, "sampling floor");
+    assert_abstains(&weak, "sampling-floor");
     let early = [("measure.quantity", "stationary_w1"), ("model.initial", "{point: 5}"), ("sweep.T", "2")];
-    assert_abstains(&early, "increase T");
-    assert_abstains(&[early[0], early[1], ("sweep.T", "30"), ("numerics.burn_in", "0.5")], "burn_in");
+    assert_abstains(&early, "no-plateau");
+    assert_abstains(
+        &[early[0], early[1], ("sweep.T", "30"), ("numerics.burn_in", "0.5")],
+        "moving-reference",
+    );
 }
 
 #[test]
 fn a_failure_outside_the_hypotheses_says_so() {
     let found = checks(&[("model.interaction", "-z"), ("checks", "[rate: {in: tau, order: 3}]")]);
-    assert!(found[0].notes.concat().contains("no failure of the theorem"));
-    assert!(!checks(&[("checks", "[rate: {in: tau, order: 3}]")])[0].notes.concat().contains("hypotheses"));
+    assert!(has(&found[0].diagnostics, "failure-outside-hypotheses"));
+    let within = checks(&[("checks", "[rate: {in: tau, order: 3}]")]);
+    assert!(within[0].diagnostics.iter().all(|found| !found.code.contains("hypotheses")));
 }
 
 #[test]
 fn local_slopes_expose_a_pre_asymptotic_range() {
     let found = checks(&[("model.interaction", "-z"), ("sweep.tau", "[2^-2, 2^-3, 2^-6, 2^-7]")]);
-    assert!(found[0].notes.concat().contains("pre-asymptotic"));
+    assert!(has(&found[0].diagnostics, "pre-asymptotic"));
 }
 
 #[test]
@@ -134,7 +138,7 @@ fn a_crossover_needs_the_right_orders_and_both_regimes() {
     );
     assert_abstains(
         &[&sets[..], &[("sweep", "{N: [256, 512], p: 2, tau: [2^-4, 2^-5], T: 1}")]].concat(),
-        "widen the sweep",
+        "one-regime",
     );
 }
 
@@ -166,5 +170,5 @@ fn a_cost_is_the_same_through_fast_sums_and_says_so() {
         .remove(0)
     });
     assert!((fast.estimate.unwrap() / direct.estimate.unwrap() - 1.0).abs() < 1e-4, "{fast:#?}{direct:#?}");
-    assert_eq!([direct, fast].map(|check| check.notes.concat().contains("fast sum")), [false, true]);
+    assert_eq!([direct, fast].map(|check| has(&check.diagnostics, "fast-sum-cost")), [false, true]);
 }

@@ -59,12 +59,13 @@ pub struct Shortage {
 /// The check, unless the grid is too small for it.
 pub fn plan(
     spec: &mut CheckSpec,
-    key: &str,
+    index: usize,
     grid: &Grid,
     description: &Description,
     base: &Style,
     has_papers_constants: bool,
 ) -> Checked<Result<Check, Shortage>> {
+    let key = &format!("checks.{index}");
     let [(kind, options)] = &mut spec.kinds[..] else {
         let names: Vec<&str> = kinds::ALL.iter().map(|kind| kind.name).collect();
         let message =
@@ -99,6 +100,7 @@ pub fn plan(
         .or_else(|Fault { key, message }| fault(reader.key(&key), message))?;
     let is_control = spec.control == Some(true);
     let mut check = Check {
+        index,
         kind: kind.name,
         claim,
         along,

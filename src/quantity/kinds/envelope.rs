@@ -11,8 +11,8 @@ use crate::{
     dynamics::{Dynamics, Method},
     error::fault::{Checked, fault, given},
     quantity::{
-        Companion, Coupling, Description, Frame, Kind, Measured, Observed, Premise, Prepared, Quantity,
-        Reading,
+        Companion, Coupling, Curve, Description, Frame, Kind, Measured, Observed, Premise, Prepared,
+        Quantity, Reading, Signs,
         decay::Decay,
         distances::{gaps, mean_gap, mean_square},
         schedule::{Watch, early_and_evenly},
@@ -106,10 +106,9 @@ impl Quantity for Envelope {
     }
 
     fn estimate(&self, Observed { records: series, watched }: &Observed, prepared: &Prepared) -> Measured {
-        let (times, mut caveats) = (&series.times, Vec::new());
+        let times = &series.times;
         let mut contraction = series.curve("", 1);
         let decay = Decay::new(&mut contraction, series.round_off(2, &prepared.scale.centre)).rate();
-        caveats.extend(decay.caveat);
         let beta = decay.estimate;
         let followed = contraction.fit.map_or(1, |fit| fit.window.end);
         let worst =
@@ -117,14 +116,10 @@ impl Quantity for Envelope {
         let parts = [&contraction.values[worst], &contraction.values[0], &beta];
         let prefactor = Estimate::combine(parts, |v| v[0] / v[1] * (v[2] * times[worst]).exp());
         let q = Estimate::combine([&prefactor, &beta], |v| v[0] * (-v[1] * self.period).exp());
-        if q.value >= 1.0 {
-            caveats
-                .push("C exp(−βT₀) is not below 1, so the lemma gives no envelope; increase `period`".into());
-        }
         let epsilon = watched.sup(0);
         let plateau = Estimate::combine([&epsilon, &q], |v| v[0] / (1.0 - v[1]));
 
-        let mut error = series.curve(ERROR, 0);
+        let mut error = Curve { rests_on: Some(0), ..series.curve(ERROR, 0) };
         let early = times.partition_point(|&t| t < self.period);
         let largest = error.values[argmax(error.values[..early].iter().map(|v| v.value))].clone();
         let bound = |t: &f64| {
@@ -133,8 +128,9 @@ impl Quantity for Envelope {
         let kept = thinned(times.len(), 81);
         (error.times, error.values) = kept.into_iter().map(|k| (times[k], error.values[k].clone())).unzip();
         error.envelope = error.times.iter().map(bound).collect();
-        let fitted = |estimate: Estimate| Reading { is_fit: true, ..estimate.into() };
+        let fitted = |estimate: Estimate| Reading { is_fit: true, decay: decay.decay, ..estimate.into() };
         let readings = vec![fitted(plateau), epsilon.into(), fitted(prefactor), fitted(beta)];
-        Measured { readings, curves: vec![error], caveats, ..Measured::default() }
+        let signs = Signs { contraction: Some(q.value), ..Signs::default() };
+        Measured { readings, curves: vec![error], signs, ..Measured::default() }
     }
 }

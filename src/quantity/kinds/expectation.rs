@@ -7,16 +7,15 @@ use crate::{
     formula::{Binary, Expr},
     model::{Argument, Field, Scale},
     quantity::{
-        Description, Frame, Kind, Measured, Observed, Prepared, Quantity, Reading, Series,
+        Curve, Description, Frame, Kind, Measured, Observed, Prepared, Quantity, Reading, Series,
         distances::{add_moments, variance},
-        missed::missed,
         schedule::{Watch, along_curve},
-        tails::{self, Spread},
+        signs::{Moments, Signs},
+        tails::{self, Tails},
     },
     space::View,
     stats::Estimate,
     text::exact,
-    theory::Sampled,
 };
 
 /// The observations: φ, its tails, and the mean square and the means about the start's centre.
@@ -56,34 +55,22 @@ struct Expectation {
     label: String,
 }
 
-impl Expectation {
-    /// Distrusts `reading` if a few of the samples at `record` carry it, or if they may have missed what does.
-    fn review(&self, reading: &mut Reading, records: &Series, record: usize, scale: &Scale) {
-        tails::review_particles(reading, records, record, TAILS);
-        let (means, mean) = (records.means(record..record + 1), records.at(record, 0));
-        let offsets = &means[REACH + 1..];
-        let variance = variance(&means[REACH..]);
-        let is_random = records.at(record, REACH).stderr() > 1e-9 * means[REACH] && variance > 0.0;
-        // Particles that move as one have no spread among themselves to go by.
-        let spread = Spread::at(records, record, TAILS);
-        let moves_as_one = spread.size == 0.0 && mean.stderr() > 0.0;
-        if reading.caveat.is_some() || !is_random || moves_as_one {
-            return;
-        }
-        let centre: Vec<f64> =
-            offsets.iter().zip(&scale.centre).map(|(offset, centre)| centre + offset).collect();
-        let stderr = mean.stderr().max(1e-9 * mean.value.abs());
-        let sample = Sampled {
-            centre: &centre,
-            deviation: variance.sqrt(),
-            count: records.samples,
-            mean: mean.value,
-            stderr,
-        };
-        if let Some(caveat) = missed(&self.test, &sample, spread, scale) {
-            reading.distrust(caveat);
-        }
-    }
+/// `estimate` with the tails and the moments of the samples at `record`.
+fn reading(estimate: Estimate, records: &Series, record: usize, scale: &Scale) -> Reading {
+    let tails = Tails::of(&estimate, records, record, TAILS);
+    let (means, mean) = (records.means(record..record + 1), records.at(record, 0));
+    let variance = variance(&means[REACH..]);
+    let is_random = records.at(record, REACH).stderr() > 1e-9 * means[REACH] && variance > 0.0;
+    // Particles that move as one have no spread among themselves to go by.
+    let moves_as_one = tails.spread.size == 0.0 && mean.stderr() > 0.0;
+    let offsets = &means[REACH + 1..];
+    let moments = (is_random && !moves_as_one).then(|| Moments {
+        centre: offsets.iter().zip(&scale.centre).map(|(offset, centre)| centre + offset).collect(),
+        deviation: variance.sqrt(),
+        mean: mean.value,
+        stderr: mean.stderr().max(1e-9 * mean.value.abs()),
+    });
+    Reading { tails: Some(tails), moments, ..estimate.into() }
 }
 
 impl Quantity for Expectation {
@@ -121,18 +108,13 @@ impl Quantity for Expectation {
 
     fn estimate(&self, Observed { records, watched }: &Observed, prepared: &Prepared) -> Measured {
         let (last, highest) = (records.last(), records.peak(|means| means[0]));
-        let (mut value, mut sup): (Reading, Reading) = (records.at(last, 0).into(), watched.sup(0).into());
-        self.review(&mut value, records, last, &prepared.scale);
-        self.review(&mut sup, records, highest, &prepared.scale);
-        let mut curve = records.curve(&self.label, 0);
-        if value.caveat.is_some() {
-            curve.values = curve.values.iter().map(Estimate::without_interval).collect();
-            curve.caveat.clone_from(&value.caveat);
-        }
         Measured {
-            readings: vec![value, sup],
-            curves: vec![curve],
-            reach: Some(records.at(last, REACH).value.sqrt()),
+            readings: vec![
+                reading(records.at(last, 0), records, last, &prepared.scale),
+                reading(watched.sup(0), records, highest, &prepared.scale),
+            ],
+            curves: vec![Curve { rests_on: Some(0), ..records.curve(&self.label, 0) }],
+            signs: Signs { reach: Some(records.at(last, REACH).value.sqrt()), ..Signs::default() },
             ..Measured::default()
         }
     }

@@ -7,7 +7,7 @@ use crate::{
         Description, Frame, Kind, Measured, Observed, Prepared, Quantity, Reading,
         distances::square_gaps,
         schedule::{Watch, evenly},
-        tails,
+        tails::{self, Tails},
     },
     space::{Particles, View},
 };
@@ -60,8 +60,7 @@ impl Quantity for Increment {
     }
 
     fn estimate(&self, Observed { records, watched }: &Observed, _: &Prepared) -> Measured {
-        let mut increment: Reading = watched.sup(0).into();
-        tails::review_particles(&mut increment, records, records.peak(|means| means[0]), 1);
-        Measured::single(increment)
+        let (largest, record) = (watched.sup(0), records.peak(|means| means[0]));
+        Measured::single(Reading { tails: Some(Tails::of(&largest, records, record, 1)), ..largest.into() })
     }
 }

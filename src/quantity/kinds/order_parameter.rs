@@ -7,7 +7,11 @@
 use std::{f64::consts::TAU, sync::Arc};
 
 use crate::{
-    quantity::{Description, Frame, Kind, Measured, Observed, Prepared, Quantity, schedule::evenly},
+    quantity::{
+        Description, Frame, Kind, Measured, Observed, Prepared, Quantity,
+        schedule::evenly,
+        signs::{Plateau, Signs},
+    },
     space::View,
     stats::mean,
 };
@@ -58,12 +62,10 @@ impl Quantity for OrderParameter {
 
     fn estimate(&self, Observed { records: series, .. }: &Observed, _: &Prepared) -> Measured {
         let late = series.over(series.second_half(), |means| means[0]);
-        let caveats = series
-            .drifts(0, late.value)
-            .then(|| format!("the {} is still changing after T/2; increase T", self.label));
+        let plateau = Plateau { transient_share: 0.0, shift: series.late_shift(0, late.value) };
         Measured {
             curves: vec![series.curve(self.label, 0)],
-            caveats: caveats.into_iter().collect(),
+            signs: Signs { plateau: Some(plateau), ..Signs::default() },
             ..Measured::single(late)
         }
     }

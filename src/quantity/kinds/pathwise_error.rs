@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::{
     dynamics::{Dynamics, Method},
-    quantity::{Companion, Description, Frame, Kind, Measured, Observed, Prepared, Quantity, Reading, gap},
+    quantity::{Companion, Description, Frame, Kind, Measured, Observed, Prepared, Quantity, gap},
     simd::update,
     space::{Particles, View},
 };
@@ -50,11 +50,7 @@ impl Quantity for PathwiseError {
     }
 
     fn estimate(&self, Observed { records, .. }: &Observed, prepared: &Prepared) -> Measured {
-        let mut error = Reading {
-            round_off: gap::round_off(records, prepared).powi(2),
-            ..records.at(0, gap::SQUARE).into()
-        };
-        gap::review(&mut error, records);
-        Measured { separation: Some(gap::separation(records, prepared)), ..Measured::single(error) }
+        let error = gap::reading(records.at(0, gap::SQUARE), records, prepared);
+        Measured { signs: gap::signs(records, prepared), ..Measured::single(error) }
     }
 }

@@ -11,11 +11,10 @@ use crate::{
     model::Initial,
     quantity::{
         Companion, Description, Frame, Kind, Measured, Observed, Premise, Prepared, Prerequisite, Quantity,
-        Series, Start, decay::Decay, distances::mean_square, marginal,
+        Series, Signs, Start, decay::Decay, distances::mean_square, marginal,
     },
     space::View,
     stats::{Estimate, oscillation},
-    text::significant,
     theory::Hypothesis,
     transport::Bins,
 };
@@ -91,17 +90,7 @@ impl Quantity for RelaxationRate {
             }
             None => decay.exponential(window.clone(), &marginal::w1_of_one_mode(records, bins, window)),
         });
-        let turns = frequency.filter(|frequency| *frequency > 0.02 * rate.estimate.value.abs());
-        let note = |frequency: f64| {
-            format!(
-                "the decay oscillates, at an angular frequency of about {} or an alias of it; λ is the rate of its envelope",
-                significant(frequency, 2)
-            )
-        };
-        Measured {
-            curves: vec![curve],
-            notes: turns.map(note).into_iter().collect(),
-            ..Measured::single(rate)
-        }
+        let signs = Signs { frequency, ..Signs::default() };
+        Measured { curves: vec![curve], signs, ..Measured::single(rate) }
     }
 }

@@ -15,6 +15,7 @@ use crate::{
         distances::{add_moments, gaps, mean_gap, variance},
         marginal,
         schedule::{Watch, along_curve, transient_steps},
+        signs::{Plateau, Shift, Signs},
     },
     space::View,
     stats::{mean, plateau_and_decay},
@@ -33,9 +34,6 @@ struct StationaryW1 {
     /// The dynamics whose invariant law is the target.
     against: Dynamics,
 }
-
-/// The share of the plateau that the fitted exponential may still make up.
-const TRANSIENT_SHARE: f64 = 0.01;
 
 impl StationaryW1 {
     fn label(&self, side: &str) -> String {
@@ -107,18 +105,18 @@ impl Quantity for StationaryW1 {
         let plateau = Reading { round_off, ..series.over(late.clone(), |means| means[gap]).into() };
         let upper = Curve { is_distance: true, ..series.curve(&self.label("upper"), gap) };
 
-        let mut caveats = Vec::new();
         let [_, amplitude, rate] =
             plateau_and_decay(&series.times, &upper.values.iter().map(|v| v.value).collect::<Vec<_>>());
         let transient = mean(series.times[late.clone()].iter().map(|t| amplitude * (-rate * t).exp()));
-        if transient.abs() > TRANSIENT_SHARE * plateau.estimate.value
-            || series.drifts(gap, plateau.estimate.value)
-        {
-            caveats.push("the distance has not reached its plateau by T/2; increase T".into());
-        }
-        if has_moved(series, gap + 1, plateau.estimate.value) {
-            caveats.push("the reference was not yet stationary at t = 0; increase `numerics.burn_in`".into());
-        }
+        let level = plateau.estimate.value;
+        let signs = Signs {
+            plateau: Some(Plateau {
+                transient_share: transient.abs() / level,
+                shift: series.late_shift(gap, level),
+            }),
+            reference_shifts: reference_shifts(series, gap + 1, level),
+            ..Signs::default()
+        };
         let mut transient = watched.curve("distance to a run that starts at equilibrium", 0);
         let decay = Decay::new(&mut transient, round_off).rate();
         Measured {
@@ -128,18 +126,19 @@ impl Quantity for StationaryW1 {
                 decay,
             ],
             curves: vec![upper, marginal::w1_curve(series, &prepared.bins, &self.label("lower")), transient],
-            caveats,
+            signs,
             ..Measured::default()
         }
     }
 }
 
-/// Whether the mean or the deviation of the reference differs between t = 0 and the second half of the run. Its mean
+/// How the deviation and the means of the reference differ between t = 0 and the second half of the run. Its mean
 /// square is observation `square`, and its means follow. A change far under the `plateau` cannot matter.
-fn has_moved(series: &Series, square: usize, plateau: f64) -> bool {
+fn reference_shifts(series: &Series, square: usize, plateau: f64) -> Vec<Shift> {
     let deviation = |means: &[f64]| variance(&means[square..]).max(0.0).sqrt();
     let scale = deviation(&series.means(series.second_half())).max(plateau);
-    let differs =
-        |statistic: &dyn Fn(&[f64]) -> f64| series.differs(statistic, [0..1, series.second_half()], scale);
-    differs(&deviation) || (square + 1..series.width).any(|slot| differs(&|means| means[slot]))
+    let spans = || [0..1, series.second_half()];
+    let mut shifts = vec![series.shift(deviation, spans(), scale)];
+    shifts.extend((square + 1..series.width).map(|slot| series.shift(|means| means[slot], spans(), scale)));
+    shifts
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::{
     dynamics::{Dynamics, Method},
     quantity::{
-        Companion, Description, Frame, Kind, Measured, Observed, Prepared, Quantity, Reading,
+        Companion, Description, Frame, Kind, Measured, Observed, Prepared, Quantity,
         distances::square_gaps,
         gap,
         schedule::{Watch, evenly},
@@ -56,9 +56,7 @@ impl Quantity for StrongError {
     }
 
     fn estimate(&self, Observed { records, watched }: &Observed, prepared: &Prepared) -> Measured {
-        let mut error =
-            Reading { round_off: gap::round_off(records, prepared).powi(2), ..watched.sup(0).into() };
-        gap::review(&mut error, records);
-        Measured { separation: Some(gap::separation(records, prepared)), ..Measured::single(error) }
+        let error = gap::reading(watched.sup(0), records, prepared);
+        Measured { signs: gap::signs(records, prepared), ..Measured::single(error) }
     }
 }

@@ -130,8 +130,7 @@ impl Quantity for W2Distance {
 
     fn estimate(&self, Observed { records, watched }: &Observed, prepared: &Prepared) -> Measured {
         let round_off = gap::round_off(records, prepared);
-        let mut square = Reading { round_off: round_off * round_off, ..watched.sup(0).into() };
-        gap::review(&mut square, records);
+        let square = gap::reading(watched.sup(0), records, prepared);
         let joint = Reading { estimate: square.estimate.map(f64::sqrt), round_off, ..square };
 
         let first = gap::width(self.dimension);
@@ -154,7 +153,7 @@ impl Quantity for W2Distance {
         marginal.estimate = marginal.estimate.map(|value| value - overshoot);
         Measured {
             readings: vec![joint, Reading { round_off, ..marginal }],
-            separation: Some(gap::separation(records, prepared)),
+            signs: gap::signs(records, prepared),
             ..Measured::default()
         }
     }

@@ -6,7 +6,8 @@ use crate::{
     dynamics::{Dynamics, Method},
     model::Field,
     quantity::{
-        Companion, Description, Frame, Kind, Measured, Observed, Prepared, Quantity, Reading, gap, tails,
+        Companion, Description, Frame, Kind, Measured, Observed, Prepared, Quantity, Reading, gap,
+        tails::{self, Tails},
     },
     simd::update,
     space::View,
@@ -60,12 +61,13 @@ impl Quantity for WeakError {
         // Where the paths differ by round-off alone, so does φ, however large that is beside φ.
         let is_all_round_off = means[gap::SQUARE].sqrt() <= gap::round_off(records, prepared);
         let in_test = 64.0 * f64::EPSILON * (records.steps as f64).sqrt() * means[own + 1];
-        let mut error = Reading {
+        let difference = records.over(0..1, size);
+        let error = Reading {
             floor: Some(records.floor(0..1, size)),
             round_off: if is_all_round_off { in_test.max(size(&means)) } else { in_test },
-            ..records.over(0..1, size).into()
+            tails: Some(Tails::of(&difference, records, 0, own + 2)),
+            ..difference.into()
         };
-        tails::review_particles(&mut error, records, 0, own + 2);
-        Measured { separation: Some(gap::separation(records, prepared)), ..Measured::single(error) }
+        Measured { signs: gap::signs(records, prepared), ..Measured::single(error) }
     }
 }

@@ -3,6 +3,7 @@
 use super::text::text;
 use crate::{
     report::{
+        remarks::{self, Remark},
         rows,
         statements::{Answer, HEADINGS, Statement, headline, statements},
     },
@@ -29,7 +30,7 @@ fn statement_row(statement: &Statement) -> String {
     words.extend(statement.stored.record.source.iter().map(|source| format!(", {}", text(source.trim()))));
     words.extend(statement.claim.map(|claim| format!("\\newline {}", text(claim))));
     let notes: String =
-        statement.notes().iter().map(|note| format!("\\newline Note: {}.", text(note))).collect();
+        statement.remarks().iter().map(|note| format!("\\newline Note: {}.", text(&note.words))).collect();
     format!(
         "{verdict} & {words} & {}{notes} & {} \\\\[3pt]\n",
         text(&statement.finding()),
@@ -59,14 +60,18 @@ pub fn summary(experiments: &[Stored]) -> String {
             page += &(line(&rows::HEADINGS.map(String::from)) + "\\hline\n\\endhead\n");
             for check in &record.checks {
                 page += &line(&rows::cells(check));
-                let note = |note: &String| {
-                    format!("& \\multicolumn{{5}}{{L{{146mm}}}}{{Note: {}.}} \\\\\n", text(note))
+                let note = |note: Remark| {
+                    format!("& \\multicolumn{{5}}{{L{{146mm}}}}{{Note: {}.}} \\\\\n", text(&note.words))
                 };
-                page.extend(check.notes.iter().map(note));
+                page.extend(remarks::on_all(&check.diagnostics).into_iter().map(note));
             }
             page += "\\hline\n\\end{longtable}}\n";
         }
-        page.extend(rows::notes_on_values(record).iter().map(|note| format!("Note on {}.\n\n", text(note))));
+        page.extend(
+            remarks::outside_statements(record)
+                .iter()
+                .map(|note| format!("Note: {}.\n\n", text(&note.words))),
+        );
     }
     page + "\\end{document}\n"
 }

@@ -2,7 +2,7 @@
 
 use crate::{
     quantity::Curve,
-    record::{Role, Series, Verdict},
+    record::{Role, Series},
     stats::{Estimate, mean},
     text::{significant, symbol},
     verdict::{
@@ -10,9 +10,9 @@ use crate::{
         claim::{Claim, Subject},
         curves,
         drawing::{draw, level},
-        outcome::Outcome,
+        outcome::{Grounds, Growth, NoFit, Outcome},
         ratio,
-        sample::{Sample, all_usable, obstacle},
+        sample::{Sample, all_usable},
     },
 };
 
@@ -39,7 +39,7 @@ struct Bounded {
 
 impl Bounded {
     /// The samples on their way to the limit.
-    fn in_order<'a>(&self, samples: &[Sample<'a>]) -> Result<Vec<Sample<'a>>, String> {
+    fn in_order<'a>(&self, samples: &[Sample<'a>]) -> Result<Vec<Sample<'a>>, NoFit> {
         let mut used = all_usable(samples)?;
         if self.axis == "tau" {
             used.reverse();
@@ -57,22 +57,16 @@ impl Claim for Bounded {
         "growth"
     }
 
-    fn judge(&self, samples: &[Sample]) -> Outcome {
-        let used = match self.in_order(samples) {
-            Ok(used) => used,
-            Err(reason) => return Outcome::without_fit(reason),
-        };
+    fn judge<'a>(&self, samples: &[Sample<'a>]) -> Result<Outcome<'a>, NoFit> {
+        let used = self.in_order(samples)?;
         let pairs: Vec<_> = used[1..].iter().map(|sample| [sample.estimate(), used[0].estimate()]).collect();
-        let mut outcome = ratio::compare(&pairs, self.tolerance, false);
-        let remedy = format!("sweep {} further", symbol(&self.axis));
-        if let [.., a, b, c] = &used[..] {
-            let ceiling = used[0].estimate().value.abs() * (1.0 + self.tolerance);
-            ratio::review_growth(&mut outcome, [a, b, c].map(Sample::estimate), ceiling, &remedy);
-        }
-        if let (Verdict::Violated, Some(reason)) = (outcome.verdict, obstacle(&used)) {
-            outcome.withdraw(format!("{reason}; {remedy}"));
-        }
-        outcome
+        let outcome = ratio::compare(&pairs, self.tolerance, false);
+        let growth = Growth {
+            latest: used.last_chunk().map(|last| last.each_ref().map(|sample| sample.estimate().clone())),
+            ceiling: used[0].estimate().value.abs() * (1.0 + self.tolerance),
+            samples: used,
+        };
+        Ok(Outcome { grounds: Grounds::Growth(growth), ..outcome })
     }
 
     fn draw(&self, samples: &[Sample], group: usize) -> Vec<Series> {
@@ -114,19 +108,12 @@ impl Claim for BoundedInTime {
         Subject::Curve
     }
 
-    fn judge(&self, samples: &[Sample]) -> Outcome {
-        let Some([early, middle, late]) = samples[0].curve.and_then(quarters) else {
-            return Outcome::without_fit("the run has too few steps to show a trend; increase T");
-        };
-        let mut outcome = ratio::compare(&[[&late, &early]], self.tolerance, false);
+    fn judge<'a>(&self, samples: &[Sample<'a>]) -> Result<Outcome<'a>, NoFit> {
+        let [early, middle, late] = samples[0].curve.and_then(quarters).ok_or(NoFit::ShortCurve)?;
+        let outcome = ratio::compare(&[[&late, &early]], self.tolerance, false);
         let ceiling = early.value * (1.0 + self.tolerance);
-        ratio::review_growth(&mut outcome, [&early, &middle, &late], ceiling, "increase T");
-        let transient =
-            samples[0].measured.obstacles.iter().find(|obstacle| obstacle.axis.as_deref() == Some("T"));
-        if let (Verdict::Violated, Some(obstacle)) = (outcome.verdict, transient) {
-            outcome.withdraw(format!("{}; increase T", obstacle.reason));
-        }
-        outcome
+        let growth = Growth { latest: Some([early, middle, late]), ceiling, samples: Vec::new() };
+        Ok(Outcome { grounds: Grounds::Growth(growth), ..outcome })
     }
 
     fn draw(&self, samples: &[Sample], group: usize) -> Vec<Series> {

@@ -15,7 +15,7 @@ use crate::{
         approach::Approach,
         claim::Claim,
         drawing::{draw_points, places, power_law},
-        outcome::Outcome,
+        outcome::{Grounds, NoFit, Outcome},
         sample::{Sample, positive},
         slope::{compare, log_slope},
     },
@@ -31,7 +31,6 @@ pub const KIND: Kind = Kind {
 };
 
 struct Cost {
-    axis: String,
     /// The order for all methods, or else one for each that is named.
     order: Option<f64>,
     orders: Vec<(String, f64)>,
@@ -54,7 +53,7 @@ fn build(settings: Settings) -> Checked<Box<dyn Claim>> {
         );
     }
     let tolerance = settings.tolerance.unwrap_or(0.1);
-    Ok(Box::new(Cost { axis: settings.axis, order: settings.order, orders, tolerance }))
+    Ok(Box::new(Cost { order: settings.order, orders, tolerance }))
 }
 
 /// `samples`, each at its work per unit of time.
@@ -68,12 +67,10 @@ fn by_work<'a>(samples: &[Sample<'a>]) -> Vec<Sample<'a>> {
 }
 
 /// The samples used, and the exponent that they give.
-fn fit<'a>(samples: &[Sample<'a>]) -> Result<(Vec<Sample<'a>>, Estimate), String> {
+fn fit<'a>(samples: &[Sample<'a>]) -> Result<(Vec<Sample<'a>>, Estimate), NoFit> {
     let used = positive(samples, LEAST_POINTS)?;
     if used.iter().any(|sample| sample.x == 0.0) {
-        return Err(
-            "work is counted in evaluations of K, of which this method makes none; use one with pairs".into(),
-        );
+        return Err(NoFit::NoWork);
     }
     // The error is the noisy one of the two, so it is regressed on the work.
     let exponent = log_slope(&used).map(|slope| -slope.recip());
@@ -105,29 +102,22 @@ impl Claim for Cost {
         !self.order(point).is_nan()
     }
 
-    fn judge(&self, samples: &[Sample]) -> Outcome {
+    fn judge<'a>(&self, samples: &[Sample<'a>]) -> Result<Outcome<'a>, NoFit> {
         let (order, samples) = (self.order(samples[0].point), by_work(samples));
-        let (mut used, exponent) = match fit(&samples) {
-            Ok(found) => found,
-            Err(reason) => return Outcome::without_fit(reason),
-        };
+        let (mut used, exponent) = fit(&samples)?;
         if exponent.value <= 0.0 {
-            return Outcome::without_fit("the error does not fall as the work grows; check the schedule");
+            return Err(NoFit::ErrorNotFalling);
         }
-        let mut outcome = Outcome::new(compare(&exponent, order, self.tolerance * order, false), &exponent);
-        if used.iter().any(|sample| sample.measured.work.spared_evaluations > 0.0) {
-            outcome.notes.push("a fast sum counts as the direct sum that it stands in for".into());
-        }
+        let room = self.tolerance * order;
+        let outcome = Outcome::new(compare(&exponent, order, room, false), &exponent, room);
         sort_by_number(&mut used, |sample| sample.x);
         used.dedup_by(|a, b| a.x == b.x);
         if used.len() < LEAST_POINTS {
-            outcome.withdraw("the work takes too few values; sweep a parameter that changes it");
-            return outcome;
+            return Ok(Outcome { grounds: Grounds::SlopeOfEqualWork, ..outcome });
         }
         let (slope, slowest) = (-order.recip(), -(order * (1.0 + self.tolerance)).recip());
-        Approach { samples: &used, axis: &self.axis, order: slope, tolerance: slowest - slope }
-            .review(&mut outcome, &samples);
-        outcome
+        let approach = Approach::new(used, &samples, slope, slowest - slope);
+        Ok(Outcome { grounds: Grounds::Slope(approach), ..outcome })
     }
 
     fn draw(&self, samples: &[Sample], group: usize) -> Vec<Series> {

@@ -3,14 +3,14 @@
 use crate::{
     error::fault::{Checked, fault, given},
     measure::grid::METHOD,
-    record::{Plot, Role, Scale, Series, Verdict},
+    record::{Plot, Role, Scale, Series},
     stats::{Estimate, argmax, extent, least_squares, sorting::sort_numbers, spaced},
     text::{significant, symbol},
     verdict::{
         Kind, Settings,
         claim::Claim,
         drawing::draw,
-        outcome::{Outcome, within},
+        outcome::{Grounds, NoFit, Outcome, TwoTerms, within},
         sample::{Sample, positive},
     },
 };
@@ -87,11 +87,8 @@ impl Claim for Crossover {
         Some(&self.y.0)
     }
 
-    fn judge(&self, samples: &[Sample]) -> Outcome {
-        let used = match positive(samples, LEAST_POINTS) {
-            Ok(used) => used,
-            Err(reason) => return Outcome::without_fit(reason),
-        };
+    fn judge<'a>(&self, samples: &[Sample<'a>]) -> Result<Outcome<'a>, NoFit> {
+        let used = positive(samples, LEAST_POINTS)?;
         let (powers, [a, b]) = (self.powers(&used), self.coefficients(&used));
         let margin = self.tolerance.ln_1p();
         let misfit = |(sample, [u, v]): (&Sample, &[f64; 2])| {
@@ -104,25 +101,17 @@ impl Claim for Crossover {
             )
         };
         let misfits: Vec<_> = used.iter().zip(&powers).map(misfit).collect();
-        let mut outcome = Outcome::new(within(&misfits), &Estimate::combine([&a, &b], |c| c[1] / c[0]));
-        let worst = misfits[argmax(misfits.iter().map(|misfit| misfit.0.value.abs()))].0.value.abs().exp_m1();
-        outcome.notes.push(format!(
-            "A = {}, B = {}; the largest misfit is {}%",
-            significant(a.value, 3),
-            significant(b.value, 3),
-            significant(100.0 * worst, 2)
-        ));
-        let (least, most) = extent(powers.iter().map(|[u, v]| a.value * u / (b.value * v)));
-        if outcome.verdict == Verdict::Holds && !(0.0 < least && least < 1.0 && 1.0 < most) {
-            outcome.withdraw("one term is the larger everywhere; widen the sweep until each leads somewhere");
-        }
-        let mut obstacles = used.iter().flat_map(|sample| &sample.measured.obstacles);
-        if let (Verdict::Violated, Some(obstacle)) =
-            (outcome.verdict, obstacles.find(|obstacle| obstacle.axis.as_deref() != Some("T")))
-        {
-            outcome.withdraw(format!("{}; move the sweep nearer to the limit", obstacle.reason));
-        }
-        outcome
+        let worst = argmax(misfits.iter().map(|misfit| misfit.0.value.abs()));
+        let terms = TwoTerms {
+            coefficients: [a.value, b.value],
+            misfit: misfits[worst].0.value.abs().exp_m1(),
+            ratios: extent(powers.iter().map(|[u, v]| a.value * u / (b.value * v))),
+        };
+        let crossing = Estimate::combine([&a, &b], |c| c[1] / c[0]);
+        Ok(Outcome {
+            grounds: Grounds::TwoTerms(terms),
+            ..Outcome::new(within(&misfits), &crossing, f64::NAN)
+        })
     }
 
     fn draw(&self, samples: &[Sample], _: usize) -> Vec<Series> {

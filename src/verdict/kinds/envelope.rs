@@ -7,7 +7,7 @@ use crate::{
         Kind,
         claim::{Claim, Subject},
         curves,
-        outcome::{Outcome, within},
+        outcome::{NoFit, Outcome, within},
         ratio::ratio,
         sample::Sample,
     },
@@ -39,18 +39,16 @@ impl Claim for Envelope {
         Subject::CurveWithEnvelope
     }
 
-    fn judge(&self, samples: &[Sample]) -> Outcome {
-        let Some(curve) = samples[0].curve.filter(|curve| !curve.envelope.is_empty()) else {
-            return Outcome::without_fit(
-                "this model has no envelope; `rbm check` says which hypothesis fails",
-            );
-        };
+    fn judge<'a>(&self, samples: &[Sample<'a>]) -> Result<Outcome<'a>, NoFit> {
+        let curve = samples[0].curve.filter(|curve| !curve.envelope.is_empty());
+        let curve = curve.ok_or_else(|| NoFit::Undefined("the envelope".into()))?;
         // At t = 0 an envelope may equal the curve by construction.
         let ratios =
             curve.values.iter().zip(&curve.envelope).skip(1).map(|(value, bound)| ratio(value, bound));
         let comparisons: Vec<_> =
             ratios.map(|ratio| (ratio, f64::NEG_INFINITY, 1.0 + self.tolerance)).collect();
-        Outcome::new(within(&comparisons), &comparisons[argmax(comparisons.iter().map(|c| c.0.value))].0)
+        let (greatest, _, most) = &comparisons[argmax(comparisons.iter().map(|c| c.0.value))];
+        Ok(Outcome::new(within(&comparisons), greatest, (most - greatest.value).abs()))
     }
 
     fn draw(&self, samples: &[Sample], group: usize) -> Vec<Series> {

@@ -6,7 +6,13 @@ use crate::{
     record::{Role, Series},
     stats::argmax,
     text::significant,
-    verdict::{Kind, band, claim::Claim, drawing::draw, outcome::Outcome, sample::Sample},
+    verdict::{
+        Kind, band,
+        claim::Claim,
+        drawing::draw,
+        outcome::{NoFit, Outcome},
+        sample::Sample,
+    },
 };
 
 pub const KIND: Kind = Kind {
@@ -42,15 +48,10 @@ impl Claim for Equals {
         "farthest"
     }
 
-    fn judge(&self, samples: &[Sample]) -> Outcome {
-        let used = match band::claimed(&self.value, samples) {
-            Ok(used) => used,
-            Err(reason) => return Outcome::without_fit(reason),
-        };
+    fn judge<'a>(&self, samples: &[Sample<'a>]) -> Result<Outcome<'a>, NoFit> {
+        let used = band::claimed(&self.value, samples)?;
         if used.iter().any(|(_, claimed)| *claimed == 0.0) {
-            return Outcome::without_fit(
-                "a relative tolerance leaves no room around 0; use `at_least` and `at_most`",
-            );
+            return Err(NoFit::ZeroClaimed);
         }
         let farthest =
             argmax(used.iter().map(|(sample, claimed)| (sample.estimate().value / claimed - 1.0).abs()));
@@ -58,7 +59,7 @@ impl Claim for Equals {
             let [least, most] = self.band(claimed);
             (sample, least, most)
         };
-        band::judge(&used.into_iter().map(in_band).collect::<Vec<_>>(), farthest)
+        Ok(band::judge(&used.into_iter().map(in_band).collect::<Vec<_>>(), farthest))
     }
 
     fn draw(&self, samples: &[Sample], group: usize) -> Vec<Series> {

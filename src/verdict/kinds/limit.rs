@@ -7,7 +7,13 @@ use crate::{
     record::{Role, Series},
     stats::argmax,
     text::{significant, symbol},
-    verdict::{Kind, band, claim::Claim, drawing::draw, outcome::Outcome, sample::Sample},
+    verdict::{
+        Kind, band,
+        claim::Claim,
+        drawing::draw,
+        outcome::{NoFit, Outcome},
+        sample::Sample,
+    },
 };
 
 pub const AT_LEAST: Kind = Kind {
@@ -52,11 +58,8 @@ impl Claim for Limit {
         Some(if self.is_lower { Bound::Upper } else { Bound::Lower })
     }
 
-    fn judge(&self, samples: &[Sample]) -> Outcome {
-        let used = match band::claimed(&self.limit, samples) {
-            Ok(used) => used,
-            Err(reason) => return Outcome::without_fit(reason),
-        };
+    fn judge<'a>(&self, samples: &[Sample<'a>]) -> Result<Outcome<'a>, NoFit> {
+        let used = band::claimed(&self.limit, samples)?;
         let closest = argmax(used.iter().map(|(sample, limit)| {
             (sample.estimate().value - limit) * if self.is_lower { -1.0 } else { 1.0 }
         }));
@@ -64,7 +67,7 @@ impl Claim for Limit {
             true => (sample, limit, f64::INFINITY),
             false => (sample, f64::NEG_INFINITY, limit),
         };
-        band::judge(&used.into_iter().map(band).collect::<Vec<_>>(), closest)
+        Ok(band::judge(&used.into_iter().map(band).collect::<Vec<_>>(), closest))
     }
 
     fn draw(&self, samples: &[Sample], group: usize) -> Vec<Series> {

@@ -5,7 +5,7 @@ use crate::{
     formula::Expr,
     measure::grid::Point,
     quantity::Bound,
-    record::{Axis, LocalSlope, Plot, Role, Scale, Series, Verdict, finite},
+    record::{Axis, LocalSlope, Plot, Role, Scale, Series, finite},
     stats::extent,
     text::{exact, significant, symbol},
     verdict::{
@@ -13,7 +13,7 @@ use crate::{
         approach::Approach,
         claim::Claim,
         drawing::{draw, places, power_law},
-        outcome::Outcome,
+        outcome::{Grounds, NoFit, Outcome},
         sample::{Sample, positive},
         slope::{compare, log_slope},
     },
@@ -93,13 +93,10 @@ impl Claim for Rate {
         ))
     }
 
-    fn judge(&self, samples: &[Sample]) -> Outcome {
+    fn judge<'a>(&self, samples: &[Sample<'a>]) -> Result<Outcome<'a>, NoFit> {
         let Self { order, towards, tolerance, .. } = *self;
         let samples = self.placed(samples);
-        let used = match positive(&samples, LEAST_POINTS) {
-            Ok(used) => used,
-            Err(reason) => return Outcome::without_fit(reason),
-        };
+        let used = positive(&samples, LEAST_POINTS)?;
         let fitted = log_slope(&used);
         let first_x_is_smaller = used[0].x < used[used.len() - 1].x;
         let ends_at_first = match towards {
@@ -108,23 +105,20 @@ impl Claim for Rate {
             None => first_x_is_smaller == (order > 0.0),
         };
         let larger_is_faster = ends_at_first == first_x_is_smaller;
-        let mut outcome = Outcome::new(compare(&fitted, order, tolerance, larger_is_faster), &fitted);
+        let mut outcome =
+            Outcome::new(compare(&fitted, order, tolerance, larger_is_faster), &fitted, tolerance);
         outcome.local_slopes = used.windows(2).map(local_slope).collect();
-        if used.windows(2).any(|pair| pair[0].x == pair[1].x || (pair[0].x < pair[1].x) != first_x_is_smaller)
-        {
-            outcome.withdraw("`versus` does not move one way along the sweep, so it has no limit here; choose a `window` in which it does");
-            return outcome;
-        }
-        if towards.is_none() && matches!(outcome.verdict, Verdict::Holds | Verdict::Violated) {
-            let (axis, limit) = (symbol(&self.axis), if ends_at_first { "0" } else { "∞" });
-            outcome.notes.push(format!("the limit is taken to be {axis} → {limit}; `towards` sets it"));
+        let turns = |pair: &[Sample]| pair[0].x == pair[1].x || (pair[0].x < pair[1].x) != first_x_is_smaller;
+        if used.windows(2).any(turns) {
+            return Ok(Outcome { grounds: Grounds::SlopeOfTurningFormula, ..outcome });
         }
         let mut inwards = used;
         if ends_at_first {
             inwards.reverse();
         }
-        Approach { samples: &inwards, axis: &self.axis, order, tolerance }.review(&mut outcome, &samples);
-        outcome
+        let mut approach = Approach::new(inwards, &samples, order, tolerance);
+        approach.is_limit_assumed = towards.is_none();
+        Ok(Outcome { grounds: Grounds::Slope(approach), ..outcome })
     }
 
     fn draw(&self, samples: &[Sample], group: usize) -> Vec<Series> {

@@ -12,7 +12,7 @@ use crate::{
         Kind, LEAST_POINTS, Settings,
         claim::Claim,
         drawing::draw,
-        outcome::{Outcome, within},
+        outcome::{NoFit, Outcome, within},
         sample::{Sample, usable},
     },
 };
@@ -61,7 +61,7 @@ struct Zero {
 }
 
 impl Zero {
-    fn of(samples: &[Sample]) -> Result<Self, String> {
+    fn of(samples: &[Sample]) -> Result<Self, NoFit> {
         let used = usable(samples, LEAST_POINTS)?;
         let (first, last) = (&used[0], &used[used.len() - 1]);
         let origin = if first.estimate().value < last.estimate().value { first.x } else { last.x };
@@ -74,7 +74,7 @@ impl Zero {
         let root = |[a, b, c]: [f64; 3]| origin - 2.0 * a / (b + (b * b - 4.0 * a * c).sqrt().copysign(b));
         let zero = Estimate::combine(used.iter().map(Sample::estimate), |values| root(parabola(values)));
         if zero.value.is_nan() || (zero.value - origin).abs() > last.x - first.x {
-            return Err("the values do not head for a zero near the window; sweep closer to it".into());
+            return Err(NoFit::NoZero);
         }
         let [a, b, c] = parabola(&used.iter().map(|sample| sample.estimate().value).collect::<Vec<_>>());
         let (left, right) = extent([first.x, last.x, zero.value]);
@@ -98,7 +98,7 @@ impl Threshold {
     }
 
     /// The zero, or its shift.
-    fn estimate(&self, base: &[Sample], own: &[Sample]) -> Result<Estimate, String> {
+    fn estimate(&self, base: &[Sample], own: &[Sample]) -> Result<Estimate, NoFit> {
         let own = Zero::of(own)?.place;
         match self.relative_to {
             Some(_) => Ok(Estimate::combine([&own, &Zero::of(base)?.place], |v| v[0] - v[1])),
@@ -124,16 +124,12 @@ impl Claim for Threshold {
         self.relative_to.map(|_| METHOD)
     }
 
-    fn judge(&self, samples: &[Sample]) -> Outcome {
+    fn judge<'a>(&self, samples: &[Sample<'a>]) -> Result<Outcome<'a>, NoFit> {
         let (base, own) = self.split(samples);
         let claimed = own[0].evaluate(&self.at);
-        match self.estimate(&base, &own) {
-            Ok(found) => Outcome::new(
-                within(&[(found.clone(), claimed - self.tolerance, claimed + self.tolerance)]),
-                &found,
-            ),
-            Err(reason) => Outcome::without_fit(reason),
-        }
+        let found = self.estimate(&base, &own)?;
+        let verdict = within(&[(found.clone(), claimed - self.tolerance, claimed + self.tolerance)]);
+        Ok(Outcome::new(verdict, &found, self.tolerance))
     }
 
     fn draw(&self, samples: &[Sample], group: usize) -> Vec<Series> {

@@ -1,14 +1,14 @@
 //! All values along a line are equal within a tolerance.
 
 use crate::{
-    record::{Role, Series, Verdict},
+    record::{Role, Series},
     stats::{extent, sorting::sort_by_number},
     text::{significant, symbol},
     verdict::{
         Kind,
         claim::Claim,
         drawing::{draw, level},
-        outcome::Outcome,
+        outcome::{Grounds, NoFit, Outcome},
         ratio,
         sample::{Sample, all_usable},
     },
@@ -39,11 +39,8 @@ impl Claim for Uniform {
         "min/max"
     }
 
-    fn judge(&self, samples: &[Sample]) -> Outcome {
-        let mut used = match all_usable(samples) {
-            Ok(used) => used,
-            Err(reason) => return Outcome::without_fit(reason),
-        };
+    fn judge<'a>(&self, samples: &[Sample<'a>]) -> Result<Outcome<'a>, NoFit> {
+        let mut used = all_usable(samples)?;
         let least = extent(used.iter().map(|sample| sample.estimate().value)).0;
         let falls = used[used.len() - 1].estimate().value == least && self.axis != "tau";
         sort_by_number(&mut used, |sample| sample.estimate().value.abs());
@@ -52,13 +49,9 @@ impl Claim for Uniform {
             .enumerate()
             .flat_map(|(i, larger)| used[..i].iter().map(|smaller| [larger.estimate(), smaller.estimate()]))
             .collect();
-        let mut outcome = ratio::compare(&pairs, self.tolerance, true);
-        if outcome.verdict == Verdict::Violated && falls && used[0].reading.round_off > 0.0 {
-            outcome.notes.push(
-                "the error falls along this axis; to claim only a uniform upper bound, use `bounded`".into(),
-            );
-        }
-        outcome
+        // Of the readings, only errors have a round-off.
+        let grounds = Grounds::Ratios { is_falling_error: falls && used[0].reading.round_off > 0.0 };
+        Ok(Outcome { grounds, ..ratio::compare(&pairs, self.tolerance, true) })
     }
 
     fn draw(&self, samples: &[Sample], group: usize) -> Vec<Series> {

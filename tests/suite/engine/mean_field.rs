@@ -98,11 +98,9 @@ fn a_singular_kernel_acts_through_its_principal_value() {
 
 #[test]
 fn forces_that_the_grid_cannot_resolve_are_marked() {
-    assert!(
-        at_end(&model(1, "-x + 1e10 * (x - 0.3) * exp(-((x - 0.3) / 1e-4)^2)", "0"), 1.0).caveat.is_some()
-    );
-    assert!(at_end(&model(1, "-x", "sin(1e7 * z)"), 1.0).caveat.is_some());
-    assert!(at_end(&model(1, "-sign(x)", "-z / r * step(0.5 - r)"), 1.0).caveat.is_none());
+    assert!(at_end(&model(1, "-x + 1e10 * (x - 0.3) * exp(-((x - 0.3) / 1e-4)^2)", "0"), 1.0).flaw.is_some());
+    assert!(at_end(&model(1, "-x", "sin(1e7 * z)"), 1.0).flaw.is_some());
+    assert!(at_end(&model(1, "-sign(x)", "-z / r * step(0.5 - r)"), 1.0).flaw.is_none());
 }
 
 #[test]
@@ -110,7 +108,7 @@ fn a_search_that_stalls_says_that_the_law_has_not_settled() {
     // The repulsion is too stiff for long steps, and with so little noise the frozen equilibrium is far from the law.
     let mut model = model(1, "0.04 * (2 * tanh(x) - x)", "z / 0.08 * exp(-(z / 0.08)^2)");
     model.sigma = Sigma::Constant(vec![0.03]);
-    assert!(invariant(&model, 256).unwrap().caveat.is_some_and(|caveat| caveat.contains("does not settle")));
+    assert!(invariant(&model, 256).unwrap().flaw == Some(Flaw::Unsettled));
 }
 
 #[test]

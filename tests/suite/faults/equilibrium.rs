@@ -2,16 +2,17 @@
 
 use random_batch::Verdict::*;
 
-use super::{assert_abstains, assert_near, run, value, verdicts};
+use super::{assert_abstains, assert_is_too_far, assert_near, has, run, value, verdicts};
 
 #[test]
 fn nothing_passes_from_one_well_of_a_metastable_model() {
     let results = run("metastable", &[]);
     let [rate, level, empirical, relaxation] = results.checks() else { panic!("four checks") };
-    [rate, level, relaxation]
-        .into_iter()
-        .for_each(|check| assert_abstains(check, "one invariant law, but a slow mode"));
-    assert_abstains(empirical, "mostly transient");
+    [rate, level].into_iter().for_each(|check| assert_abstains(check, "starts-stay-apart"));
+    assert_abstains(relaxation, "slower-mode");
+    // The message names the cause.
+    assert!([rate, level, relaxation].iter().all(|check| check.notes.concat().contains("one invariant law")));
+    assert_is_too_far(&results, empirical, "transient-error");
     // Half of the mass is a whole distance between the wells away.
     assert_near(value(&results, 6, "value"), 2.985, 0.01);
 }
@@ -20,12 +21,12 @@ fn nothing_passes_from_one_well_of_a_metastable_model() {
 fn a_slow_mode_is_found_in_any_coordinate_and_for_any_quantity() {
     let model = "{dimension: 3, drift: [-x1, -x2, 50 - x3 + 3 * tanh(x3 - 50)], interaction: 0, sigma: 0.4, initial: {point: [1, 1, 52]}}";
     let measures = [
-        "stationary_w1",
-        "w1_envelope, period: 2",
-        "relaxation_rate",
-        "contraction_rate, partner: {point: [0, 0, 54]}",
+        ("stationary_w1", "starts-stay-apart"),
+        ("w1_envelope, period: 2", "starts-stay-apart"),
+        ("relaxation_rate", "slower-mode"),
+        ("contraction_rate, partner: {point: [0, 0, 54]}", "slower-mode"),
     ];
-    for measure in measures {
+    for (measure, code) in measures {
         let measure = format!("{{quantity: {measure}, method: discrete_ips}}");
         let sets = [
             ("model", model),
@@ -34,7 +35,7 @@ fn a_slow_mode_is_found_in_any_coordinate_and_for_any_quantity() {
             ("replicas", "256"),
         ];
         let results = run("biased-supremum", &sets);
-        assert!(results.points()[0].caveats.concat().contains("slow mode"), "{measure}: {results}");
+        assert!(has(&results.points()[0].diagnostics, code), "{measure}: {results}");
     }
 }
 
@@ -57,10 +58,11 @@ fn several_invariant_laws_are_named_and_leave_the_mean_field_its_verdict() {
     let empirical =
         ordered("{quantity: empirical_w1, method: discrete_ips}", "2^-7", "[rate: {in: N, order: -0.5}]");
     assert!(matches!(verdicts(&empirical)[..], [Sharp | Holds]), "{empirical}");
-    assert!(empirical.checks()[0].notes.concat().contains("several invariant laws"));
+    assert!(has(&empirical.checks()[0].diagnostics, "several-laws"));
     let finite =
         ordered("{quantity: relaxation_rate, method: discrete_ips}", "2^-4", "[at_least: {value: 0.1}]");
-    assert_abstains(&finite.checks()[0], "several invariant laws");
+    assert_abstains(&finite.checks()[0], "slower-mode");
+    assert!(finite.checks()[0].notes.concat().contains("several invariant"));
 }
 
 #[test]
@@ -69,9 +71,9 @@ fn a_spiral_has_the_rate_of_its_envelope_and_a_symmetric_start_is_named() {
     // The modulus of Euler's multiplier, 1 − τ ± 0.3 τ i.
     assert_near(value(&results, 0, "value"), -64.0 * (63.0f64 / 64.0).hypot(0.3 / 64.0).ln(), 1e-6);
     assert!(
-        results.points()[0].caveats.is_empty() && results.points()[0].notes.concat().contains("oscillates")
+        results.points()[0].caveats.is_empty() && has(&results.points()[0].diagnostics, "oscillating-decay")
     );
-    assert!(results.points()[1].caveats.concat().contains("does not excite the slowest mode"));
+    assert!(has(&results.points()[1].diagnostics, "slower-mode"));
 }
 
 #[test]
@@ -102,5 +104,5 @@ fn a_decay_that_is_no_exponential_has_no_rate() {
         ("model", "{drift: -x^3, interaction: 0, sigma: 0, initial: {point: 1}}"),
         ("measure", "{quantity: contraction_rate, method: discrete_ips, partner: {point: -1}}"),
     ];
-    assert!(run("biased-supremum", &sets).points()[0].caveats.concat().contains("not one exponential"));
+    assert!(has(&run("biased-supremum", &sets).points()[0].diagnostics, "unsettled-decay"));
 }

@@ -2,7 +2,7 @@
 
 use random_batch::Verdict::*;
 
-use super::{assert_abstains, run, verdicts};
+use super::{assert_abstains, assert_is_too_far, has, run, verdicts};
 
 #[test]
 fn the_limit_is_the_one_that_the_parameter_moves_towards() {
@@ -11,9 +11,12 @@ fn the_limit_is_the_one_that_the_parameter_moves_towards() {
     let claims = "[rate: {in: sigma, order: 3}, rate: {in: sigma, order: 3, towards: infinity}]";
     let results = run("versus", &[("sweep", "{sigma: [1, 2, 4], N: 256, tau: 1, T: 1}"), ("checks", claims)]);
     assert_eq!(verdicts(&results), [Holds, Violated]);
-    assert!(results.checks()[0].notes.concat().contains("σ → 0"));
+    assert!(
+        has(&results.checks()[0].diagnostics, "assumed-limit")
+            && results.checks()[0].notes.concat().contains("σ → 0")
+    );
     let turning = run("versus", &[("checks", "[rate: {in: T, versus: 1 + (T - 50)^2, order: 1}]")]);
-    assert_abstains(&turning.checks()[0], "does not move one way");
+    assert_abstains(&turning.checks()[0], "no-limit");
 }
 
 #[test]
@@ -21,9 +24,10 @@ fn an_error_that_levels_off_does_not_pass() {
     let claims = "[rate: {in: tau, order: 1}, rate: {in: tau, order: 1.5, window: [2^-5, 2^-1]}, \
                   rate: {in: tau, order: 1, window: [2^-3, 2^-1]}]";
     let results = run("plateau", &[("checks", claims)]);
-    assert_abstains(&results.checks()[0], "add τ from 2⁻⁹ to 2⁻¹²");
-    assert_abstains(&results.checks()[1], "drifting");
-    assert!(results.checks()[2].notes.concat().contains("`window` leaves out near the limit"));
+    assert_abstains(&results.checks()[0], "contrary-end");
+    assert!(results.checks()[0].diagnostics[0].set[0].ends_with("2^-8, 2^-9, 2^-10, 2^-11, 2^-12]"));
+    assert_abstains(&results.checks()[1], "drifting-slopes");
+    assert!(has(&results.checks()[2].diagnostics, "slow-beyond-window"));
 }
 
 #[test]
@@ -41,7 +45,9 @@ fn slopes_that_are_still_rising_refute_nothing() {
         ("sweep", "{N: 256, tau: 2^-4, T: [1/8, 1/4, 1/2, 1]}"),
         ("checks", "[rate: {in: T, order: 0}]"),
     ];
-    assert_abstains(&run("versus", &sets).checks()[0], "add T from 2 to 16");
+    let results = run("versus", &sets);
+    assert_is_too_far(&results, &results.checks()[0], "confined-growth");
+    assert!(results.checks()[0].diagnostics[0].set[0].ends_with("1, 2, 4, 8, 16]"));
 }
 
 #[test]
@@ -51,19 +57,18 @@ fn a_one_sided_bound_is_never_sharp_and_an_upper_one_refutes_nothing() {
     let results = run("narrow-law", &[("checks", claims)]);
     let [sharp, fast, small] = results.checks() else { panic!("three checks") };
     assert!(sharp.verdict == Holds && sharp.as_expected && sharp.claim.starts_with("upper bound: "));
-    assert_abstains(fast, "only the lower bound can refute");
-    assert_abstains(small, "only the lower bound can refute");
+    assert_abstains(fast, "bound-cannot-refute");
+    assert_abstains(small, "bound-cannot-refute");
 }
 
 #[test]
 fn a_saturated_gap_refutes_nothing() {
-    assert_abstains(&run("saturated", &[]).checks()[0], "saturated");
-    // The same with a drift that is not Lipschitz, where there is no range of linearity to go by.
-    assert_abstains(
-        &run("saturated", &[("model.drift", "x - x^3"), ("sweep.tau", "2^-4"), ("sweep.N", "[16, 64, 256]")])
-            .checks()[0],
-        "saturated",
-    );
+    // The second drift is not Lipschitz, so there is no range of linearity to go by.
+    for sets in [&[][..], &[("model.drift", "x - x^3"), ("sweep.tau", "2^-4"), ("sweep.N", "[16, 64, 256]")]]
+    {
+        let results = run("saturated", sets);
+        assert_is_too_far(&results, &results.checks()[0], "saturated-gap");
+    }
 }
 
 #[test]
@@ -75,7 +80,8 @@ fn steps_that_do_not_resolve_a_stiff_drift_refute_nothing() {
         ("model.initial", "{point: 0}"),
         ("checks", "[rate: {in: tau, order: 1}]"),
     ];
-    assert_abstains(&run("unstable-step", &sets).checks()[0], "does not resolve the forces");
+    let results = run("unstable-step", &sets);
+    assert_is_too_far(&results, &results.checks()[0], "coarse-step");
 }
 
 #[test]
@@ -94,8 +100,9 @@ fn boundedness_is_a_claim_about_the_long_run() {
         )
     };
     // 100 + t grows by under 20%, but for ever; a weak drift holds the moment under 500, but only later.
-    assert_abstains(&moment("0", "10").checks()[0], "still rising");
-    assert_abstains(&moment("-x / 1000", "0").checks()[0], "may be transient");
+    assert_abstains(&moment("0", "10").checks()[0], "still-rising");
+    let weak = moment("-x / 1000", "0");
+    assert_is_too_far(&weak, &weak.checks()[0], "confined-growth");
     assert_eq!([verdicts(&moment("0", "0")), verdicts(&moment("-x", "0"))], [[Violated], [Holds]]);
 }
 
@@ -147,5 +154,6 @@ fn a_weak_kernel_that_changes_within_a_step_refutes_nothing() {
         ("numerics.substeps", "32"),
         ("checks", "[rate: {in: tau, order: 1}]"),
     ];
-    assert_abstains(&run("unstable-step", &sets).checks()[0], "does not resolve the forces");
+    let results = run("unstable-step", &sets);
+    assert_is_too_far(&results, &results.checks()[0], "coarse-step");
 }

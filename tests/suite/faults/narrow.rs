@@ -1,6 +1,6 @@
 //! Features that lie between the samples.
 
-use super::{assert_near, run, value};
+use super::{assert_near, has, run, value};
 
 #[test]
 fn a_narrow_kernel_is_summed_as_directly() {
@@ -18,7 +18,7 @@ fn a_kernel_narrower_than_a_cell_still_moves_the_mean_field() {
     assert_near(value(&run("narrow-mean-field", &[]), 0, "value"), (2f64.sqrt() - 1.0) / 2.0, 0.2);
     let barrier =
         [("model.interaction", "0"), ("model.drift", "1e10 * x * exp(-(x / 1e-4)^2)"), ("replicas", "1")];
-    assert!(run("narrow-mean-field", &barrier).points()[0].caveats.concat().contains("cannot resolve"));
+    assert!(has(&run("narrow-mean-field", &barrier).points()[0].diagnostics, "unresolved-grid"));
 }
 
 #[test]
@@ -51,11 +51,7 @@ fn a_wall_that_every_step_passes_over_is_named() {
     // The true process hardly ever crosses x = 1, and no step of the reference ever lands in the wall.
     let wall = ("model.drift", "-x + 1e19 * (x - 1) * exp(-((x - 1) / 1e-9)^2)");
     let results = run("biased-supremum", &[wall, ("sweep.T", "1")]);
-    assert!(results.points()[0].caveats.concat().contains("has a wall"), "{results}");
-    assert!(
-        run("biased-supremum", &[("model.drift", "-tanh(1e4 * x) - x"), ("sweep.T", "1")]).points()[0]
-            .caveats
-            .iter()
-            .all(|caveat| !caveat.contains("wall"))
-    );
+    assert!(has(&results.points()[0].diagnostics, "thin-wall"), "{results}");
+    let harmless = run("biased-supremum", &[("model.drift", "-tanh(1e4 * x) - x"), ("sweep.T", "1")]);
+    assert!(!has(&harmless.points()[0].diagnostics, "thin-wall"));
 }

@@ -2,7 +2,7 @@
 
 use random_batch::Verdict::*;
 
-use super::{assert_near, run, value, verdicts};
+use super::{assert_near, has, run, value, verdicts};
 
 #[test]
 fn the_mean_field_rate_is_the_same_far_away_and_in_tiny_units() {
@@ -23,7 +23,7 @@ fn an_origin_too_far_for_floating_point_is_named() {
             ("checks", "[]"),
         ],
     );
-    assert!(results.points()[0].caveats.concat().contains("move the origin"));
+    assert!(has(&results.points()[0].diagnostics, "far-origin"));
 }
 
 #[test]
@@ -40,7 +40,7 @@ fn an_unstable_direction_between_the_axes_is_outside_the_hypotheses() {
     let results = run("hypothesis-direction", &[]);
     assert!(
         verdicts(&results) == [Violated]
-            && results.checks()[0].notes.concat().contains("outside the hypotheses")
+            && has(&results.checks()[0].diagnostics, "failure-outside-hypotheses")
     );
 }
 

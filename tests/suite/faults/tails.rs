@@ -2,24 +2,27 @@
 
 use random_batch::{Results, Verdict::Holds};
 
-use super::{assert_abstains, run, verdicts};
+use super::{assert_abstains, has, run, verdicts};
 
 #[track_caller]
-fn assert_has_no_interval(results: &Results, reason: &str) {
+fn assert_has_no_interval(results: &Results, codes: &[&str]) {
     let (point, reading) = (&results.points()[0], &results.points()[0].readings["value"]);
     assert!(
         reading.value.is_some() && reading.stderr.or(reading.low).or(reading.high).is_none(),
         "{reading:?}"
     );
-    assert!(point.caveats.concat().contains(reason) && results.to_string().contains(reason), "{results}");
+    assert!(
+        codes.iter().any(|code| has(&point.diagnostics, code) && results.to_string().contains(code)),
+        "{results}"
+    );
 }
 
 #[test]
 fn a_heavy_tailed_test_function_gets_no_interval_and_no_verdict() {
     for test in ["exp(6 * x)", "1e6 + exp(6 * x)", "-exp(-6 * x)", "1 / (x - 1)^2"] {
         let results = run("heavy-tail", &[("measure.test", test)]);
-        assert_has_no_interval(&results, "a few particles carry the mean");
-        assert_abstains(&results.checks()[0], "no interval");
+        assert_has_no_interval(&results, &["few-particles"]);
+        assert_abstains(&results.checks()[0], "few-particles");
     }
     for test in ["exp(x)", "x^4", "step(x - 1.5)", "2"] {
         assert_eq!(verdicts(&run("heavy-tail", &[("measure.test", test)])), [Holds], "{test}");
@@ -30,7 +33,10 @@ fn a_heavy_tailed_test_function_gets_no_interval_and_no_verdict() {
 fn a_sample_that_missed_the_tail_gets_no_interval_either() {
     for seed in 1..=30 {
         let sets = [("measure.test", "exp(2.5 * x)"), ("replicas", "64"), ("seed", &seed.to_string())];
-        assert_has_no_interval(&run("heavy-tail", &sets), "carry the mean");
+        assert_has_no_interval(
+            &run("heavy-tail", &sets),
+            &["few-particles", "outlying-replicas", "unsampled-tail"],
+        );
     }
     // The same function is harmless on a law without tails.
     let bounded = [
@@ -51,28 +57,34 @@ fn a_tail_that_all_particles_of_a_replica_share_is_seen_too() {
         ("measure.test", "exp(x)"),
         ("replicas", "64"),
     ];
-    assert_has_no_interval(&run("heavy-tail", &sets), "carry the mean");
+    assert_has_no_interval(
+        &run("heavy-tail", &sets),
+        &["few-particles", "outlying-replicas", "unsampled-tail"],
+    );
 }
 
 #[test]
 fn an_event_that_no_sample_met_is_not_taken_to_be_impossible() {
     assert_has_no_interval(
         &run("heavy-tail", &[("measure.test", "1e20 * step(x - 6)")]),
-        "may have been missed",
+        &["constant-sample"],
     );
 }
 
 #[test]
 fn near_collisions_in_a_singular_kernel_are_named() {
     let results = run("singular-kernel", &[]);
-    assert_has_no_interval(&results, "a few particles carry the mean");
-    assert!(results.to_string().contains("K is singular at z = 0"));
+    assert_has_no_interval(&results, &["few-particles"]);
+    assert!(
+        has(&results.points()[0].diagnostics, "singular-kernel") && results.to_string().contains("z = 0")
+    );
 }
 
 #[test]
 fn a_spike_of_the_test_function_that_no_sample_met_is_named() {
     let results = run("heavy-tail", &[("measure.test", "x^2 + 1e9 * exp(-((x - 0.3) / 1e-8)^2)")]);
-    assert_has_no_interval(&results, "spike near x = 0.3");
+    assert_has_no_interval(&results, &["unsampled-spike"]);
+    assert!(results.to_string().contains("x = 0.3"));
     for test in ["log(abs(x - 0.3))", "x^2 + exp(-((x - 0.3) / 1e-8)^2)"] {
         assert_eq!(verdicts(&run("heavy-tail", &[("measure.test", test)])), [Holds], "{test}");
     }

@@ -1,0 +1,138 @@
+//! Applies the rules, in the order of their list, and gives each diagnostic its effect.
+
+use super::{AtPoint, OfCase, OnLine, Test, rules};
+use crate::{
+    experiment::{Case, Edits},
+    measure::Ensemble,
+    quantity::{Description, Measured},
+    record::{Diagnostic, Effect, Verdict},
+    theory::Theory,
+};
+
+/// What was measured at a grid point, and what is known against it.
+pub struct Reviewed {
+    pub measured: Measured,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Reviewed {
+    /// Shows `test` each reading that is still trusted.
+    fn review_readings(
+        &mut self,
+        names: &Description,
+        test: impl Fn(&Measured, usize) -> Option<Diagnostic>,
+    ) {
+        for (reading, (name, ..)) in names.readings.iter().enumerate() {
+            let is_trusted = self.measured.readings[reading].is_trusted;
+            let Some(found) = is_trusted.then(|| test(&self.measured, reading)).flatten() else { continue };
+            self.measured.readings[reading].is_trusted = !found.effect.is_caveat();
+            if found.effect == Effect::NoInterval {
+                self.measured.drop_interval(reading);
+            }
+            self.diagnostics.push(Diagnostic { of: Some((*name).into()), ..found });
+        }
+    }
+
+    /// Applies the rules that need nothing but a reading.
+    fn new(measured: Measured, names: &Description, edits: &Edits) -> Self {
+        let mut reviewed = Self { measured, diagnostics: Vec::new() };
+        for rule in rules::all() {
+            let Test::Reading(test) = rule.test else { continue };
+            reviewed
+                .review_readings(names, |measured, k| Some(rule.sign(test(&measured.readings[k], edits)?)));
+        }
+        reviewed
+    }
+}
+
+/// Reviews the values of another simulator.
+pub fn review_table(case: &Case, measured: &[Measured]) -> Vec<Reviewed> {
+    let names = case.describe();
+    measured.iter().map(|measured| Reviewed::new(measured.clone(), &names, &case.edits)).collect()
+}
+
+/// Reviews what was `measured` of each member of `ensemble`.
+pub fn review_ensemble(
+    case: &Case,
+    ensemble: &Ensemble,
+    theory: &Theory,
+    measured: Vec<Measured>,
+) -> Vec<Reviewed> {
+    let (names, scale, edits) = (&case.describe(), &ensemble.scale(), &case.edits);
+    let review = |(member, measured)| {
+        let mut reviewed = Reviewed::new(measured, names, edits);
+        // Only now, since the rules on a sample must see its own error alone.
+        reviewed.measured.count_summation_error(scale.length);
+        for rule in rules::all() {
+            let Test::ReadingAtPoint(test) = rule.test else { continue };
+            reviewed.review_readings(names, |measured, k| {
+                let point = AtPoint { measured, ensemble, member, theory, scale, edits };
+                Some(rule.sign(test(&measured.readings[k], &point)?))
+            });
+        }
+        let point = AtPoint { measured: &reviewed.measured, ensemble, member, theory, scale, edits };
+        for rule in rules::all() {
+            let Test::Point(test) = rule.test else { continue };
+            reviewed.diagnostics.extend(test(&point).map(|found| rule.sign(found)));
+        }
+        reviewed
+    };
+    ensemble.members.iter().zip(measured).map(review).collect()
+}
+
+/// The warnings among `diagnostics` that are about the whole point, or about the reading of this name.
+pub fn warnings_on<'a>(
+    diagnostics: &'a [Diagnostic],
+    reading: Option<&str>,
+) -> impl Iterator<Item = &'a Diagnostic> {
+    diagnostics
+        .iter()
+        .filter(move |found| found.is_warning() && (found.of.is_none() || found.of.as_deref() == reading))
+}
+
+/// The warnings on the points that the verdict on `line` rests on, each once.
+fn inherited(line: &OnLine) -> Vec<Diagnostic> {
+    let (names, mut found) = (line.case.describe(), Vec::<Diagnostic>::new());
+    for sample in line.in_window() {
+        let reading = sample.curve.map_or(Some(line.check.of), |curve| curve.rests_on);
+        for warning in warnings_on(&line.of_points[sample.index], reading.map(|k| names.readings[k].0)) {
+            if found.iter().all(|known| known.message != warning.message) {
+                found.push(warning.clone());
+            }
+        }
+    }
+    found
+}
+
+/// The verdict that the diagnostics leave on `line`, and those diagnostics.
+pub fn review_line(mut line: OnLine) -> (Verdict, Vec<Diagnostic>) {
+    let (mut found, notes): (Vec<_>, Vec<_>) =
+        inherited(&line).into_iter().partition(|found| found.effect.is_caveat());
+    let is_trusted = |found: &[Diagnostic]| !found.iter().any(|found| found.effect.is_caveat());
+    for rule in rules::all() {
+        let (Test::Line(test) | Test::Check(test)) = rule.test else { continue };
+        // Nothing follows from the shape of values that cannot be trusted.
+        if !is_trusted(&found) && !rule.effect.is_caveat() {
+            continue;
+        }
+        let Some(seen) = test(&line) else { continue };
+        found.push(rule.sign(seen));
+        match rule.effect {
+            Effect::Withdrawal => line.verdict = Verdict::Inconclusive,
+            Effect::NotSharp if line.verdict == Verdict::Sharp => line.verdict = Verdict::Holds,
+            _ => {}
+        }
+    }
+    let verdict = if is_trusted(&found) { line.verdict } else { Verdict::Inconclusive };
+    found.extend(notes);
+    (verdict, found)
+}
+
+/// The diagnostics of a whole case.
+pub fn review_case(case: &OfCase) -> Vec<Diagnostic> {
+    let apply = |rule: &super::Rule| match rule.test {
+        Test::Case(test) => Some(rule.sign(test(case)?)),
+        _ => None,
+    };
+    rules::all().filter_map(apply).collect()
+}

@@ -1,0 +1,130 @@
+//! What the samples may have missed of a test function. They cannot tell that themselves, but its formula can.
+
+use crate::{
+    diagnostics::{
+        AtPoint, Rule, Test,
+        rules::tails::{MANY_TIMES, carriers_needed},
+    },
+    formula::interval::Interval,
+    model::{Field, Scale},
+    quantity::{Reading, signs::Moments, tails::Spread},
+    record::{Diagnostic, Effect},
+    stats::spaced,
+    theory::{self, Sampled},
+};
+
+pub const RULES: &[Rule] = &[
+    Rule {
+        code: "constant-sample",
+        effect: Effect::NoInterval,
+        test: Test::ReadingAtPoint(constant_sample),
+        summary: "every sample has the same value",
+        seen: "The test function took one value on all particles, although it takes others where the noise \
+            could carry them.",
+        matters: "The standard error is then 0, but a rare event that no sample met may carry the true mean.",
+        remedy: "Increase `replicas` until the event occurs often, or choose a test function that varies where \
+            the particles are.",
+        source: None,
+    },
+    Rule {
+        code: "unsampled-spike",
+        effect: Effect::NoInterval,
+        test: Test::ReadingAtPoint(unsampled_spike),
+        summary: "the samples miss a spike of the test function",
+        seen: "The formula of the test function has a spike among the particles. It is too narrow for them to \
+            meet, and tall enough to move the mean by more than its standard error.",
+        matters: "The mean and its interval describe the function without its spike.",
+        remedy: "Widen the spike.",
+        source: None,
+    },
+    Rule {
+        code: "unsampled-tail",
+        effect: Effect::NoInterval,
+        test: Test::ReadingAtPoint(unsampled_tail),
+        summary: "particles rarer than those sampled carry the mean",
+        seen: "Under a normal law with the mean and the deviation of the particles, the spread of the test \
+            function comes from farther out than any sample reached.",
+        matters: "A sample that has missed a heavy tail looks harmless: its mean and its standard error are both \
+            too small.",
+        remedy: "Increase `replicas` greatly, or choose a test function that grows more slowly.",
+        source: None,
+    },
+];
+
+/// A particle could get this many of the model's lengths from its start, though none does in any run.
+const WITHIN_REACH: f64 = 20.0;
+/// A normal law is followed out to this many deviations.
+const FAR_TAIL: f64 = 10.0;
+/// It stands in for the true law unless the sample is this many times less concentrated than a sample of it would be.
+const ALIKE: f64 = 3.0;
+const MOST_AXES: usize = 8;
+
+fn constant_sample(reading: &Reading, point: &AtPoint) -> Option<Diagnostic> {
+    let (test, tails) = (point.ensemble.quantity.test()?, reading.tails?);
+    (reading.moments.is_some() && tails.spread.size == 0.0 && can_vary(test, point.scale)).then(|| {
+        Diagnostic::new("every sample has the same value, so a rare one that differs may have been missed")
+            .remedy("increase `replicas`")
+            .set(point.edits.scale("replicas", MANY_TIMES))
+            .measured("samples", tails.samples)
+    })
+}
+
+/// Whether `test` may take another value where the noise could carry a particle.
+fn can_vary(test: &Field, scale: &Scale) -> bool {
+    let Some(mut taylor) = test.program().taylor() else { return true };
+    let reach = Interval::new(-1.0, 1.0) * (WITHIN_REACH * scale.length).into();
+    taylor.expand(0, |c| reach + scale.centre[c].into(), |_| Interval::ZERO);
+    taylor.outputs(0).any(|range| range.width() > 1e-9 * range.abs().high)
+}
+
+fn unsampled_spike(reading: &Reading, point: &AtPoint) -> Option<Diagnostic> {
+    let &Moments { ref centre, deviation, mean, stderr } = reading.moments.as_ref()?;
+    let sample = Sampled { centre, deviation, count: reading.tails?.samples, mean, stderr };
+    let place = theory::unsampled_spike(point.ensemble.quantity.test()?, &sample)?;
+    let seen =
+        format!("the test function has a spike near {place} that is too narrow for the samples to meet");
+    Some(Diagnostic::new(seen).remedy("widen it").measured("samples", sample.count))
+}
+
+/// A normal law of the samples' mean and deviation is asked along each axis, if it resembles them as far out as they reach.
+fn unsampled_tail(reading: &Reading, point: &AtPoint) -> Option<Diagnostic> {
+    let (test, moments, tails) = (point.ensemble.quantity.test()?, reading.moments.as_ref()?, reading.tails?);
+    // About the greatest of so many normal variables.
+    let sampled_reach = (2.0 * tails.samples.ln()).sqrt() - 0.6;
+    let needed = carriers_needed(tails.samples);
+    let carriers = (0..moments.centre.len().min(MOST_AXES)).find_map(|axis| {
+        let [seen, whole] = [sampled_reach, FAR_TAIL].map(|reach| normal_spread(test, moments, axis, reach));
+        let is_alike = tails.spread.carrying_share() < ALIKE * seen.carrying_share();
+        let carriers = whole.carrying_share() * tails.samples;
+        (is_alike && whole.square > tails.spread.square && carriers < needed).then_some(carriers)
+    })?;
+    let seen = "the test function grows so fast that particles rarer than those sampled carry the mean, so no interval can \
+                be trusted";
+    Some(
+        Diagnostic::new(seen)
+            .remedy("increase `replicas` greatly")
+            .set(point.edits.scale("replicas", MANY_TIMES))
+            .measured("carriers", carriers)
+            .measured("needed", needed),
+    )
+}
+
+/// The spread of `test` under a normal law along one `axis`, cut off at `reach` deviations.
+fn normal_spread(
+    test: &Field,
+    Moments { centre, deviation, .. }: &Moments,
+    axis: usize,
+    reach: f64,
+) -> Spread {
+    let (mut machine, along_axis) = (test.machine(), deviation / (centre.len() as f64).sqrt());
+    let node = |t: f64| {
+        let value: f64 = machine.at(|c| centre[c] + if c == axis { t * along_axis } else { 0.0 }).sum();
+        ((-t * t / 2.0).exp(), value)
+    };
+    let nodes: Vec<(f64, f64)> = spaced(-reach, reach, 201).map(node).collect();
+    let total: f64 = nodes.iter().map(|(weight, _)| weight).sum();
+    let average =
+        |f: &dyn Fn(f64) -> f64| nodes.iter().map(|(weight, value)| weight * f(*value)).sum::<f64>() / total;
+    let mean = average(&|value| value);
+    Spread { size: average(&|value| (value - mean).abs()), square: average(&|value| (value - mean).powi(2)) }
+}

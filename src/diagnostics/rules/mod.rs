@@ -1,0 +1,51 @@
+//! The rules, one kind to a file.
+
+mod bend;
+mod bounds;
+mod decay;
+mod drift;
+mod hypotheses;
+mod intervals;
+mod invariant_law;
+mod limit;
+mod mean_field;
+mod missed;
+mod no_fit;
+mod obstacles;
+mod origin;
+mod other_starts;
+mod plateau;
+mod shape;
+mod steps;
+mod sums;
+mod tails;
+
+use super::Rule;
+
+/// Every rule, in the order in which they are applied. A reading keeps its first caveat, and a rule on a line sees the
+/// verdict that the earlier ones have left.
+const ALL: &[&[Rule]] = &[
+    tails::RULES,
+    missed::RULES,
+    decay::RULES,
+    plateau::RULES,
+    steps::RULES,
+    mean_field::RULES,
+    sums::RULES,
+    obstacles::RULES,
+    invariant_law::RULES,
+    other_starts::RULES,
+    intervals::RULES,
+    no_fit::RULES,
+    limit::RULES,
+    drift::RULES,
+    bend::RULES,
+    shape::RULES,
+    bounds::RULES,
+    hypotheses::RULES,
+    origin::RULES,
+];
+
+pub fn all() -> impl Iterator<Item = &'static Rule> {
+    ALL.iter().copied().flatten()
+}

@@ -1,0 +1,91 @@
+//! Changes to one case, written as the overrides that `--set` takes.
+
+use serde_json::Value;
+
+use crate::text::exact;
+
+/// Writes overrides for one case. Each method gives nothing if the change cannot be written.
+#[derive(Default)]
+pub struct Edits {
+    /// The case in canonical form.
+    resolved: Value,
+    /// What goes before a key so that no other case changes. Some names cannot be part of a key.
+    prefix: Option<String>,
+    /// Whether a key can reach into its list of checks, which it cannot if other cases inherit the same list.
+    owns_checks: bool,
+}
+
+/// A number as a file would have it.
+fn written(value: f64) -> String {
+    let exponent = value.log2().round();
+    if exponent < -1.0 && exponent.exp2() == value { format!("2^{exponent}") } else { exact(value) }
+}
+
+/// A number, a formula or a range of the canonical form, as YAML.
+fn entry(value: &Value) -> String {
+    value.as_f64().map_or_else(|| value.to_string(), written)
+}
+
+impl Edits {
+    /// `name` is that of the case, if the file has others.
+    pub(super) fn new(resolved: Value, name: Option<&String>, owns_checks: bool) -> Self {
+        let prefix = match name {
+            None => Some(String::new()),
+            Some(name) if name.contains(['.', '=']) || name.contains(char::is_control) => None,
+            Some(name) => Some(format!("cases.{name}.")),
+        };
+        Self { resolved, prefix, owns_checks }
+    }
+
+    /// The value under `key`, a path with dots.
+    pub fn current(&self, key: &str) -> &Value {
+        key.split('.').fold(&self.resolved, |section, name| &section[name])
+    }
+
+    /// Gives `key` a new value. No setting changes a table.
+    pub fn set(&self, key: &str, value: impl std::fmt::Display) -> Option<String> {
+        let prefix = self.prefix.as_ref().filter(|_| self.current("data").is_null())?;
+        Some(format!("{prefix}{key}={value}"))
+    }
+
+    /// Multiplies the one number or formula under `key`.
+    pub fn scale(&self, key: &str, factor: f64) -> Option<String> {
+        match self.current(key) {
+            Value::Number(number) => self.set(key, written(factor * number.as_f64()?)),
+            Value::String(formula) => self.set(key, format!("{} * ({formula})", exact(factor))),
+            _ => None,
+        }
+    }
+
+    /// Raises the number or the formula under `key` to at least `least`.
+    pub fn raise(&self, key: &str, least: u64) -> Option<String> {
+        match self.current(key) {
+            Value::String(formula) => self.set(key, format!("max({least}, {formula})")),
+            _ => self.set(key, least),
+        }
+    }
+
+    /// Adds `values` to those of a swept parameter.
+    pub fn extend(&self, parameter: &str, values: &[f64]) -> Option<String> {
+        let keys = [format!("sweep.constants.{parameter}"), format!("sweep.{parameter}")];
+        let key = keys.iter().find(|key| !self.current(key).is_null())?;
+        let mut entries: Vec<String> = match self.current(key) {
+            Value::Array(swept) => swept.iter().map(entry).collect(),
+            range => vec![entry(range)],
+        };
+        entries.extend(values.iter().copied().map(written));
+        self.set(key, format!("[{}]", entries.join(", ")))
+    }
+
+    /// Sets the window of the check at `index`, which is of this `kind`.
+    pub fn window(&self, index: usize, kind: &str, ends: [f64; 2]) -> Option<String> {
+        if self.owns_checks {
+            let [from, to] = ends.map(written);
+            return self.set(&format!("checks.{index}.{kind}.window"), format!("[{from}, {to}]"));
+        }
+        let mut checks = self.current("checks").clone();
+        let options = checks.get_mut(index)?.get_mut(kind)?.as_object_mut()?;
+        options.insert("window".into(), ends.into());
+        self.set("checks", checks)
+    }
+}

@@ -1,0 +1,112 @@
+//! The lines of a check: their verdicts as they are stored, and their series in a figure.
+
+use indexmap::IndexMap;
+use serde_json::Value;
+
+use super::Findings;
+use crate::{
+    diagnostics::{OnLine, review_line},
+    measure::grid::{BATCHES, Grid, Line, METHOD, SCHEME},
+    quantity::Bound,
+    record::{self, Plot, Role, Verdict, finite},
+    text::with_interval,
+    verdict::{Check, Outcome, Sample},
+};
+
+/// A claim with what it is about. A bound is named even before the user's own words.
+fn full_claim(of: &str, bound: Option<Bound>, users: Option<&str>, words: &str) -> String {
+    match (bound, users) {
+        (Some(bound), _) => {
+            let name = if matches!(of, "value" | "lower") { String::new() } else { format!("{of}, ") };
+            format!("{name}{}: {}", bound.words(), users.unwrap_or(words))
+        }
+        (None, Some(users)) => users.into(),
+        (None, None) if of == "value" => words.into(),
+        (None, None) => format!("{of}: {words}"),
+    }
+}
+
+/// The method and the parameters that all `samples` have in common.
+fn common_place(grid: &Grid, samples: &[Sample]) -> IndexMap<String, Value> {
+    let (point, mut place) = (samples[0].point, IndexMap::new());
+    if !grid.methods.is_empty() && samples.iter().all(|sample| sample.point.method == point.method) {
+        place.insert(METHOD.into(), point.method.dynamics.names().0.into());
+        place.extend(grid.named_scheme(point).map(|scheme| (SCHEME.into(), scheme.into())));
+        place.extend(grid.named_rule(point).map(|rule| (BATCHES.into(), rule.into())));
+    }
+    place.extend(point.labels.iter().map(|(name, label)| (name.clone(), label.as_str().into())));
+    for (name, _) in &grid.axes {
+        if samples.iter().all(|sample| sample.point.value(name) == point.value(name)) {
+            place.insert(name.clone(), point.value(name).into());
+        }
+    }
+    place
+}
+
+impl Findings<'_> {
+    /// One figure of `check`, still unnamed, and the verdicts on its `lines`.
+    pub(super) fn evaluate(&self, check: &Check, lines: &[Line]) -> (Plot, Vec<record::Check>) {
+        let (mut plot, mut verdicts) = (check.empty_plot(&self.evidence), Vec::new());
+        for (group, line) in lines.iter().enumerate() {
+            let samples = check.samples(&self.evidence, line);
+            let verdict = self.judge(check, line, &samples);
+            let found = match (verdict.estimate, verdict.low, verdict.high) {
+                (Some(estimate), low, high) => {
+                    let (value, interval) =
+                        with_interval(estimate, low.unwrap_or(f64::NAN), high.unwrap_or(f64::NAN));
+                    format!("{} {value} {interval}, {}", verdict.statistic, verdict.verdict)
+                }
+                _ => "no fit".into(),
+            };
+            let legend = if line.label.is_empty() { found } else { format!("{}: {found}", line.label) };
+            let mut series = check.claim.draw(&samples, group);
+            match series.iter_mut().find(|series| series.role == Role::Data && series.label.is_none()) {
+                Some(data) => data.label = Some(legend),
+                None => plot.notes.push(legend),
+            }
+            plot.series.extend(series);
+            verdicts.push(verdict);
+        }
+        (plot, verdicts)
+    }
+
+    fn judge(&self, check: &Check, line: &Line, samples: &[Sample]) -> record::Check {
+        let Self { plan, case, examined, evidence, of_points } = self;
+        let outcome = check.claim.judge(samples).unwrap_or_else(Outcome::from);
+        let on_line =
+            OnLine { case, examined, check, samples, of_points, outcome: &outcome, verdict: outcome.verdict };
+        let is_on_a_bound = on_line.bounds().is_some();
+        let (reviewed, diagnostics) = review_line(on_line);
+        // The verdict is about the distance, of which a bound cannot show the order. A file may still expect the bound to have it.
+        let verdict = if is_on_a_bound && reviewed == Verdict::Sharp { Verdict::Holds } else { reviewed };
+        let is_expected = match check.expect {
+            None | Some(Verdict::Holds) => reviewed.passes(),
+            Some(expected) => reviewed == expected,
+        };
+        let is_tentative = verdict == Verdict::Inconclusive
+            || (check.expect, verdict) == (Some(Verdict::Sharp), Verdict::Holds);
+        let (of, bound) = check.subject(&evidence.description);
+        let [estimate, low, high] = outcome.estimate.map(finite);
+        record::Check {
+            case: case.name.clone(),
+            kind: check.kind.into(),
+            along: check.along.clone(),
+            of: of.into(),
+            claim: full_claim(of, bound, check.words.as_deref(), &check.claim.words(&samples[0])),
+            line: line.label.clone(),
+            at: common_place(&case.grid, samples),
+            verdict,
+            as_expected: is_expected || (plan.source.quick && is_tentative),
+            is_control: check.is_control,
+            hypotheses: examined.standing(),
+            statistic: check.claim.statistic().into(),
+            estimate,
+            low,
+            high,
+            local_slopes: outcome.local_slopes.clone(),
+            notes: diagnostics.iter().map(|found| found.message.clone()).collect(),
+            diagnostics,
+            figure: String::new(),
+        }
+    }
+}
