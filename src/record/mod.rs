@@ -3,12 +3,14 @@
 //! Stored results must open in every later release, so a field may be added only with a default.
 
 mod diagnostic;
+mod fitted;
 mod json;
 mod plot;
 mod style;
 mod upgrade;
 
 pub use diagnostic::{Diagnostic, Effect, Scope};
+pub use fitted::Fitted;
 use indexmap::IndexMap;
 pub use json::{from_json, to_json};
 pub use plot::{Axis, Plot, Role, Scale, Series};
@@ -17,7 +19,10 @@ use serde::{Deserialize, Serialize};
 pub use style::{Medium, Style};
 pub use upgrade::upgrade;
 
-use crate::theory::{Finding, Hypothesis, Status};
+use crate::{
+    text::{significant, with_interval},
+    theory::{Finding, Hypothesis, Status},
+};
 
 /// The version of `result.json`.
 pub const FORMAT: u32 = 1;
@@ -90,6 +95,18 @@ pub struct Check {
     #[serde(default)]
     pub diagnostics: Vec<Diagnostic>,
     pub(crate) figure: String,
+}
+
+impl Check {
+    /// Its estimate in digits, with its interval if it has one.
+    pub(crate) fn shown(&self) -> Option<(String, Option<String>)> {
+        let estimate = self.estimate?;
+        let Some((low, high)) = self.low.zip(self.high) else {
+            return Some((significant(estimate, 3), None));
+        };
+        let (value, interval) = with_interval(estimate, low, high);
+        Some((value, Some(interval)))
+    }
 }
 
 /// The slope between two neighbouring points of a fit.

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Style;
+use super::{Fitted, Style};
 use crate::text::round_to;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -60,6 +60,9 @@ pub struct Series {
     pub group: Option<usize>,
     /// Its entry in the legend, if it has one.
     pub label: Option<String>,
+    /// The parts of that entry, if it has a verdict.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub fitted: Option<Fitted>,
     pub x: Vec<f64>,
     pub y: Vec<f64>,
     /// The ends of the 95% intervals, for measurements.
@@ -86,6 +89,7 @@ impl Series {
             role,
             group,
             label: None,
+            fitted: None,
             x: column(0, 15),
             y: column(1, 6),
             low: column(2, 6),
@@ -97,6 +101,11 @@ impl Series {
     pub fn through(role: Role, group: Option<usize>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
         let points = points.into_iter().map(|(x, y)| [round_to(x, 7), y, y, y]);
         Self { low: Vec::new(), high: Vec::new(), ..Self::with_intervals(role, group, points) }
+    }
+
+    /// Makes `fitted` its entry in the legend.
+    pub fn set_fitted(&mut self, fitted: Fitted) {
+        (self.label, self.fitted) = (Some(fitted.label()), Some(fitted));
     }
 
     pub fn labelled(self, label: impl Into<String>) -> Self {
@@ -116,6 +125,9 @@ pub struct Plot {
     pub series: Vec<Series>,
     /// Remarks under the legend.
     pub notes: Vec<String>,
+    /// The parts of those notes that are verdicts on several series together.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub fitted: Vec<Fitted>,
     pub style: Style,
 }
 
@@ -154,6 +166,7 @@ impl Plot {
             y,
             series: Vec::new(),
             notes: Vec::new(),
+            fitted: Vec::new(),
             style: Style::default(),
         }
     }

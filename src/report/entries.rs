@@ -4,25 +4,13 @@ use indexmap::IndexSet;
 
 use super::markup::plain;
 use crate::{
-    record::{Plot, Role, Scale, Series, Style},
+    record::{Fitted, Plot, Role, Scale, Series, Style},
     stats::sorting::sort_by_number,
     text::{plain_name, shorten},
 };
 
 /// The name of measurements that need no other.
-pub const UNNAMED: &str = "measured";
-
-/// A label as `N = 32: order 1.01 [0.98, 1.04], sharp` has it: what it names, and what a check found there.
-pub fn split(label: &str) -> (&str, Option<&str>) {
-    let has_finding = [", sharp", ", holds", ", violated", ", inconclusive", "no fit"]
-        .iter()
-        .any(|end| label.ends_with(end));
-    match label.rsplit_once(": ") {
-        _ if !has_finding => (label, None),
-        Some((name, finding)) => (name, Some(finding)),
-        None => (UNNAMED, Some(label)),
-    }
-}
+const UNNAMED: &str = "measured";
 
 /// What the legend calls `series`, if anything.
 pub fn label(series: &Series) -> Option<&str> {
@@ -34,6 +22,15 @@ pub fn label(series: &Series) -> Option<&str> {
     series.label.as_deref().or(generic).filter(|label| !label.is_empty())
 }
 
+/// The same without what a check found there.
+pub fn name(series: &Series) -> Option<&str> {
+    match &series.fitted {
+        Some(fitted) if fitted.line.is_empty() => Some(UNNAMED),
+        Some(fitted) => Some(&fitted.line),
+        None => label(series),
+    }
+}
+
 /// The series that have an entry, in the order of the legend.
 pub fn listed(plot: &Plot) -> Vec<(&str, &Series)> {
     let shown = plot.series.iter().filter(|series| !series.x.is_empty() || series.role == Role::Data);
@@ -43,7 +40,7 @@ pub fn listed(plot: &Plot) -> Vec<(&str, &Series)> {
 }
 
 fn names(plot: &Plot) -> IndexSet<&str> {
-    listed(plot).into_iter().map(|entry| split(entry.0).0).collect()
+    listed(plot).into_iter().filter_map(|(_, series)| name(series)).collect()
 }
 
 /// The entry that `key` means: by its name, whatever the blanks, or else by its number from 1.
@@ -97,20 +94,21 @@ fn goes_with(series: &Series, head: &Series) -> bool {
 pub fn edited(plot: &Plot) -> Plot {
     let (names, mut edited) = (names(plot), plot.clone());
     let dropped: Vec<&str> = plot.style.drop.iter().filter_map(|key| find(&names, key)).collect();
-    for (_, head) in listed(plot).into_iter().filter(|entry| dropped.contains(&split(entry.0).0)) {
+    for (_, head) in
+        listed(plot).into_iter().filter(|(_, head)| name(head).is_some_and(|name| dropped.contains(&name)))
+    {
         edited.series.retain(|series| !goes_with(series, head));
         let note = "Points that were not fitted are left out.".to_owned();
         edited.notes.extend((head.role == Role::Excluded && !edited.notes.contains(&note)).then_some(note));
     }
     for series in &mut edited.series {
-        let Some((name, finding)) = label(series).map(split) else { continue };
-        if let Some((_, new)) = plot.style.rename.iter().rfind(|(key, _)| find(&names, key) == Some(name)) {
-            series.label = Some(
-                finding
-                    .map_or(new.clone(), |finding| format!("{new}: {finding}"))
-                    .trim_start_matches(": ")
-                    .into(),
-            );
+        let Some(old) = name(series) else { continue };
+        let Some((_, new)) = plot.style.rename.iter().rfind(|(key, _)| find(&names, key) == Some(old)) else {
+            continue;
+        };
+        match series.fitted.take() {
+            Some(fitted) => series.set_fitted(Fitted { line: new.clone(), ..fitted }),
+            None => series.label = Some(new.clone()),
         }
     }
     let values =

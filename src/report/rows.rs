@@ -3,7 +3,7 @@
 use crate::{
     record::{Check, Point, Record, Verdict},
     storage::Stored,
-    text::{grid_value, symbol, with_interval},
+    text::{grid_value, symbol},
     theory::Status,
 };
 
@@ -15,11 +15,8 @@ pub const KEY: &str = "holds: the claim is borne out; sharp: with the claimed or
 
 /// The cells under [`HEADINGS`].
 pub fn cells(check: &Check) -> [String; 6] {
-    let (fitted, interval) = match (check.estimate, check.low.zip(check.high)) {
-        (Some(estimate), Some((low, high))) => with_interval(estimate, low, high),
-        (Some(estimate), None) => (crate::text::significant(estimate, 3), "none".into()),
-        (None, _) => ("none".into(), "none".into()),
-    };
+    let (fitted, interval) = check.shown().unwrap_or(("none".into(), None));
+    let interval = interval.unwrap_or("none".into());
     let verdict = match (check.verdict, check.as_expected) {
         (Verdict::Violated, true) if check.is_control => "violated, as a control should be".into(),
         (Verdict::Violated, true) => "violated, as expected".into(),

@@ -6,6 +6,7 @@ mod equilibrium;
 mod limits;
 mod narrow;
 mod origin;
+mod reports;
 mod suprema;
 mod tails;
 

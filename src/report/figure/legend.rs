@@ -39,7 +39,7 @@ pub struct Legend {
 fn labels(plot: &Plot) -> IndexMap<&str, Appearance> {
     let mut labels: IndexMap<&str, Appearance> = IndexMap::new();
     for (label, series) in entries::listed(plot) {
-        let shown = if plot.style.is_journal() { entries::split(label).0 } else { label };
+        let shown = if plot.style.is_journal() { entries::name(series).unwrap_or(label) } else { label };
         let appearance = labels.entry(shown).or_insert(Appearance::of(series));
         // A label that several groups share gets the neutral colour.
         if appearance.group != series.group {

@@ -4,22 +4,19 @@ use indexmap::IndexSet;
 
 use super::text::{text, with_variables};
 use crate::{
-    record::Plot,
-    report::{
-        entries::{UNNAMED, edited, listed, split},
-        figure::PanelGrid,
-    },
+    record::{Fitted, Plot, Verdict},
+    report::{entries::edited, figure::PanelGrid},
 };
 
 /// What a check found, with its verdict only if that is a reason for caution.
-fn finding(label: &str) -> Option<String> {
-    let (name, finding) = split(label);
-    let finding = match finding?.rsplit_once(", ") {
-        Some((fit, "sharp" | "holds")) => fit.into(),
-        Some((fit, "violated")) => format!("{fit}, against the claim"),
-        _ => finding?.to_owned(),
+fn finding(Fitted { line, estimate, verdict }: &Fitted) -> String {
+    let found = match (estimate, verdict) {
+        (None, _) => Fitted::NONE.into(),
+        (Some(estimate), Verdict::Sharp | Verdict::Holds) => estimate.clone(),
+        (Some(estimate), Verdict::Violated) => format!("{estimate}, against the claim"),
+        (Some(estimate), Verdict::Inconclusive) => format!("{estimate}, {verdict}"),
     };
-    Some(if name == UNNAMED { finding } else { format!("{finding} for {name}") })
+    if line.is_empty() { found } else { format!("{found} for {line}") }
 }
 
 fn sentence(words: &str) -> String {
@@ -31,20 +28,16 @@ fn sentence(words: &str) -> String {
 fn describe(plot: &Plot) -> (String, Vec<String>) {
     let [x, y] = [(&plot.style.x_label, &plot.x.label), (&plot.style.y_label, &plot.y.label)]
         .map(|(own, default)| own.as_ref().filter(|own| !own.is_empty()).unwrap_or(default));
-    let (fits, notes): (Vec<&String>, Vec<&String>) =
-        plot.notes.iter().partition(|note| split(note).1.is_some());
-    let labels = listed(plot).into_iter().map(|entry| entry.0).chain(fits.into_iter().map(String::as_str));
-    let findings: Vec<String> = labels.filter_map(finding).collect();
+    let of_series = plot.series.iter().filter_map(|series| series.fitted.as_ref());
+    let findings: Vec<String> = of_series.chain(&plot.fitted).map(finding).collect();
+    let notes = plot.notes.iter().filter(|note| plot.fitted.iter().all(|fitted| fitted.label() != **note));
     let title = plot.style.title.as_ref().filter(|own| !own.is_empty()).unwrap_or(&plot.title);
     let found = if findings.is_empty() {
         String::new()
     } else {
         format!(" Found: {}", sentence(&findings.join("; ")))
     };
-    (
-        format!("{}: {y} against {x}.{found}", title.trim().trim_end_matches('.')),
-        notes.into_iter().cloned().collect(),
-    )
+    (format!("{}: {y} against {x}.{found}", title.trim().trim_end_matches('.')), notes.cloned().collect())
 }
 
 pub fn caption(panels: PanelGrid) -> String {

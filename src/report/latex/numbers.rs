@@ -8,7 +8,6 @@ use super::text::number;
 use crate::{
     report::{markup::plain, rows},
     storage::Stored,
-    text::{significant, with_interval},
 };
 
 const DIGITS: [&str; 10] = ["Zero", "One", "Two", "Three", "Four", "Five", "Six", "Seven", "Eight", "Nine"];
@@ -51,13 +50,13 @@ pub fn numbers(Stored { name, record, .. }: &Stored) -> String {
 
         let [case, claim, _, _, verdict, _] = rows::cells(check);
         file += &format!("\n% {}\n", plain(&format!("{case}, {claim}: {verdict}")));
-        let values: Vec<String> = match (check.estimate, check.low.zip(check.high)) {
-            (Some(estimate), Some((low, high))) => {
-                let (estimate, interval) = with_interval(estimate, low, high);
+        let values: Vec<String> = match check.shown() {
+            Some((estimate, Some(interval))) => {
                 let ends = interval.trim_matches(['[', ']']).split(", ").map(number).collect::<Vec<_>>();
                 vec![number(&estimate), ends[0].clone(), ends[1].clone(), format!("[{}]", ends.join(", "))]
             }
-            (estimate, _) => estimate.iter().map(|&estimate| number(&significant(estimate, 3))).collect(),
+            Some((estimate, None)) => vec![number(&estimate)],
+            None => Vec::new(),
         };
         file.extend(
             ENDINGS.iter().zip(values).map(|(ending, value)| {

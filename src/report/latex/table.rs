@@ -3,13 +3,9 @@
 use super::text::{number, with_variables};
 use crate::{
     record::{Check, Plot, Record, Role, Verdict},
-    report::{
-        entries::{edited, label, split},
-        markup::plain,
-        rows,
-    },
+    report::{entries::edited, markup::plain, rows},
     stats::sorting::sort_by_number,
-    text::{grid_value, with_interval},
+    text::grid_value,
 };
 
 /// The local order between the steps `from` and `to`, with its standard error.
@@ -38,9 +34,8 @@ fn block(plot: &Plot, group: usize, check: &Check) -> String {
         if check.estimate.is_some_and(|order| order < 0.0) { point.0 } else { -point.0 }
     });
     let name = own()
-        .find(|series| series.role == Role::Data)
-        .and_then(label)
-        .map(|label| split(label).0)
+        .find_map(|series| series.fitted.as_ref())
+        .map(|fitted| &fitted.line)
         .filter(|_| !check.line.is_empty());
     let mut rows = name
         .map_or(String::new(), |name| format!("\\multicolumn{{3}}{{l}}{{{}}} \\\\\n", with_variables(name)));
@@ -54,11 +49,8 @@ fn block(plot: &Plot, group: usize, check: &Check) -> String {
         };
         rows += &format!("${}$ & ${}$ & {order} \\\\\n", number(&grid_value(x)), number(&format!("{y:.2e}")));
     }
-    let fit = match (check.estimate, check.low.zip(check.high)) {
-        (Some(order), Some((low, high))) => {
-            let (order, interval) = with_interval(order, low, high);
-            format!("${}$ ${}$", number(&order), number(&interval))
-        }
+    let fit = match check.shown() {
+        Some((order, Some(interval))) => format!("${}$ ${}$", number(&order), number(&interval)),
         _ => "none".into(),
     };
     let doubt = if check.verdict == Verdict::Inconclusive { ", inconclusive" } else { "" };

@@ -8,8 +8,7 @@ use crate::{
     diagnostics::{OnLine, review_line},
     measure::grid::{BATCHES, Grid, Line, METHOD, SCHEME},
     quantity::Bound,
-    record::{self, Plot, Role, Verdict, finite},
-    text::with_interval,
+    record::{self, Fitted, Plot, Role, Verdict, finite},
     verdict::{Check, Outcome, Sample},
 };
 
@@ -50,19 +49,14 @@ impl Findings<'_> {
         for (group, line) in lines.iter().enumerate() {
             let samples = check.samples(&self.evidence, line);
             let verdict = self.judge(check, line, &samples);
-            let found = match (verdict.estimate, verdict.low, verdict.high) {
-                (Some(estimate), low, high) => {
-                    let (value, interval) =
-                        with_interval(estimate, low.unwrap_or(f64::NAN), high.unwrap_or(f64::NAN));
-                    format!("{} {value} {interval}, {}", verdict.statistic, verdict.verdict)
-                }
-                _ => "no fit".into(),
-            };
-            let legend = if line.label.is_empty() { found } else { format!("{}: {found}", line.label) };
+            let fitted = Fitted::of(&verdict);
             let mut series = check.claim.draw(&samples, group);
             match series.iter_mut().find(|series| series.role == Role::Data && series.label.is_none()) {
-                Some(data) => data.label = Some(legend),
-                None => plot.notes.push(legend),
+                Some(data) => data.set_fitted(fitted),
+                None => {
+                    plot.notes.push(fitted.label());
+                    plot.fitted.push(fitted);
+                }
             }
             plot.series.extend(series);
             verdicts.push(verdict);

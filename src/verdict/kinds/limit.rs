@@ -43,7 +43,7 @@ impl Claim for Limit {
     fn words(&self, first: &Sample) -> String {
         let side = if self.is_lower { "at least" } else { "at most" };
         match &self.limit {
-            Expr::Name(name) => {
+            Expr::Name(name) if first.evaluate(&self.limit).is_finite() => {
                 format!("{side} {} = {}", symbol(name), significant(first.evaluate(&self.limit), 3))
             }
             formula => format!("{side} {formula}"),

@@ -109,7 +109,8 @@ impl Threshold {
 
 impl Claim for Threshold {
     fn words(&self, first: &Sample) -> String {
-        let (axis, at) = (symbol(&self.axis), significant(first.evaluate(&self.at), 4));
+        let (axis, place) = (symbol(&self.axis), first.evaluate(&self.at));
+        let at = if place.is_finite() { significant(place, 4) } else { self.at.to_string() };
         match self.relative_to {
             Some(_) => format!("zero shifts by {at} in {axis}"),
             None => format!("vanishes at {axis} = {at}"),
@@ -127,6 +128,9 @@ impl Claim for Threshold {
     fn judge<'a>(&self, samples: &[Sample<'a>]) -> Result<Outcome<'a>, NoFit> {
         let (base, own) = self.split(samples);
         let claimed = own[0].evaluate(&self.at);
+        if !claimed.is_finite() {
+            return Err(NoFit::Undefined(format!("`{}`", self.at)));
+        }
         let found = self.estimate(&base, &own)?;
         let verdict = within(&[(found.clone(), claimed - self.tolerance, claimed + self.tolerance)]);
         Ok(Outcome::new(verdict, &found, self.tolerance))

@@ -1,0 +1,48 @@
+//! Results that were right, and were reported wrongly.
+
+use crate::harness::{Sandbox, in_repository};
+
+/// A sandbox with a file of `tests/faults` in it.
+fn with_file(name: &str) -> Sandbox {
+    let sandbox = Sandbox::empty();
+    sandbox.write(
+        &format!("{name}.yaml"),
+        std::fs::read(in_repository(&format!("tests/faults/{name}.yaml"))).unwrap(),
+    );
+    sandbox
+}
+
+#[test]
+fn a_caveat_reaches_the_figure_of_its_reading_and_no_output_prints_nan() {
+    let sandbox = with_file("nan-legend");
+    let checks = "[uniform: {in: N, of: sup}, uniform: {in: N}, rate: {in: N, of: sup, order: 0}, at_most: {of: sup, value: 9}, \
+                  at_least: {value: L1_max}, threshold: {in: N, at: log(-1 - beta)}]";
+    for style in ["report", "journal"] {
+        let flags =
+            format!("--details --set figure.style={style} --set 'checks={checks}' --set model.sigma=0");
+        let terminal = sandbox.run(&format!("rbm run nan-legend.yaml {flags}"), 1).stdout;
+        // The fonts of a figure are letters at random.
+        sandbox.run("! cat results/summary.* results/index.html results/*/*.tex results/*/*.svg | sed 's/base64,[^)]*//g' | grep NaN", 0);
+        assert!(!terminal.contains("NaN"), "{terminal}");
+    }
+    sandbox.run("rbm run nan-legend.yaml --set 'model.initial={normal: {std: 1.2}}'", 1);
+    let record = sandbox.json("results/nan-legend/result.json");
+    let [of_sup, of_value] = [0, 1].map(|plot| record["plots"][plot]["notes"].to_string());
+    assert!(
+        of_sup.contains("cannot be trusted") && !of_value.contains("cannot be trusted"),
+        "{of_sup} {of_value}"
+    );
+    assert!(record["plots"][0]["series"][0]["label"].as_str().unwrap().contains("no interval"));
+}
+
+#[test]
+fn a_name_that_looks_like_a_verdict_stays_a_name() {
+    let sandbox = Sandbox::empty();
+    let rows =
+        ["0.1,0.1", "0.2,0.2", "0.4,0.4"].map(|row| format!("\"a: b, holds\",{row},0\nplain,{row},0\n"));
+    sandbox.write("errors.csv", format!("scheme,tau,value,stderr\n{}", rows.concat()));
+    sandbox.write("table.yaml", "data: errors.csv\nfigure: {style: journal}\n");
+    sandbox.run("rbm run table.yaml", 0);
+    assert!(sandbox.text("results/table/values.svg").contains("holds"));
+    assert!(!sandbox.text("results/table/values.tex").contains("Found"));
+}
