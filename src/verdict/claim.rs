@@ -23,11 +23,11 @@ pub enum Subject {
 
 /// What a check asserts of one line of the grid.
 pub trait Claim: Send + Sync {
-    /// The claim in words, on the line that starts at `first`.
-    fn words(&self, first: &Sample) -> String;
+    /// The claim in words, on the line of these samples.
+    fn words(&self, samples: &[Sample]) -> String;
 
-    /// The name of the number that [`Self::judge`] estimates.
-    fn statistic(&self) -> &'static str;
+    /// The name of the number that [`Self::judge`] estimates on these samples.
+    fn statistic(&self, samples: &[Sample]) -> &'static str;
 
     /// The verdict on a line, if its samples can be trusted.
     fn judge<'a>(&self, samples: &[Sample<'a>]) -> Result<Outcome<'a>, NoFit>;

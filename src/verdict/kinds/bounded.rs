@@ -49,11 +49,11 @@ impl Bounded {
 }
 
 impl Claim for Bounded {
-    fn words(&self, _: &Sample) -> String {
+    fn words(&self, _: &[Sample]) -> String {
         format!("bounded in {}", symbol(&self.axis))
     }
 
-    fn statistic(&self) -> &'static str {
+    fn statistic(&self, _: &[Sample]) -> &'static str {
         "growth"
     }
 
@@ -96,11 +96,11 @@ fn quarters(curve: &Curve) -> Option<[Estimate; 3]> {
 }
 
 impl Claim for BoundedInTime {
-    fn words(&self, _: &Sample) -> String {
+    fn words(&self, _: &[Sample]) -> String {
         "bounded in t".into()
     }
 
-    fn statistic(&self) -> &'static str {
+    fn statistic(&self, _: &[Sample]) -> &'static str {
         "growth"
     }
 

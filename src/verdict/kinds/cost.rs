@@ -86,11 +86,11 @@ impl Cost {
 }
 
 impl Claim for Cost {
-    fn words(&self, first: &Sample) -> String {
-        format!("work/T ≲ error^{{-{}}}", significant(self.order(first.point), 4))
+    fn words(&self, samples: &[Sample]) -> String {
+        format!("work/T ≲ error^{{-{}}}", significant(self.order(samples[0].point), 4))
     }
 
-    fn statistic(&self) -> &'static str {
+    fn statistic(&self, _: &[Sample]) -> &'static str {
         "exponent"
     }
 

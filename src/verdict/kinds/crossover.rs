@@ -71,7 +71,7 @@ impl Crossover {
 }
 
 impl Claim for Crossover {
-    fn words(&self, _: &Sample) -> String {
+    fn words(&self, _: &[Sample]) -> String {
         let power = |(name, order): &(String, f64)| match order {
             1.0 => symbol(name).into(),
             _ => format!("{}^{{{}}}", symbol(name), significant(*order, 3)),
@@ -79,7 +79,7 @@ impl Claim for Crossover {
         format!("A {} + B {}", power(&self.y), power(&self.x))
     }
 
-    fn statistic(&self) -> &'static str {
+    fn statistic(&self, _: &[Sample]) -> &'static str {
         "B/A"
     }
 
@@ -144,7 +144,7 @@ impl Claim for Crossover {
         }
         series.push(
             Series::through(Role::Mark, None, crossings)
-                .labelled(format!("equal terms in {}", self.words(&samples[0]))),
+                .labelled(format!("equal terms in {}", self.words(samples))),
         );
         series
     }

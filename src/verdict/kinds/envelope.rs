@@ -27,12 +27,12 @@ struct Envelope {
 }
 
 impl Claim for Envelope {
-    fn words(&self, _: &Sample) -> String {
+    fn words(&self, _: &[Sample]) -> String {
         "under its envelope".into()
     }
 
-    fn statistic(&self) -> &'static str {
-        "closest ratio"
+    fn statistic(&self, _: &[Sample]) -> &'static str {
+        "greatest ratio"
     }
 
     fn subject(&self) -> Subject {

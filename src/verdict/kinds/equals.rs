@@ -40,11 +40,11 @@ impl Equals {
 }
 
 impl Claim for Equals {
-    fn words(&self, _: &Sample) -> String {
+    fn words(&self, _: &[Sample]) -> String {
         format!("equals {} within {}%", self.value, significant(100.0 * self.tolerance, 4))
     }
 
-    fn statistic(&self) -> &'static str {
+    fn statistic(&self, _: &[Sample]) -> &'static str {
         "farthest"
     }
 
@@ -69,7 +69,7 @@ impl Claim for Equals {
             let points = used.iter().map(|(sample, claimed)| (sample.x, self.band(*claimed)[side]));
             Series::through(Role::Guide, None, points)
         };
-        series.extend([edge(0).labelled(self.words(used[0].0)), edge(1)]);
+        series.extend([edge(0).labelled(self.words(samples)), edge(1)]);
         series
     }
 }

@@ -65,11 +65,11 @@ impl Rate {
 }
 
 impl Claim for Rate {
-    fn words(&self, _: &Sample) -> String {
+    fn words(&self, _: &[Sample]) -> String {
         format!("order {} in {}", significant(self.order, 4), self.abscissa())
     }
 
-    fn statistic(&self) -> &'static str {
+    fn statistic(&self, _: &[Sample]) -> &'static str {
         "order"
     }
 

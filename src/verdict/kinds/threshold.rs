@@ -108,8 +108,8 @@ impl Threshold {
 }
 
 impl Claim for Threshold {
-    fn words(&self, first: &Sample) -> String {
-        let (axis, place) = (symbol(&self.axis), first.evaluate(&self.at));
+    fn words(&self, samples: &[Sample]) -> String {
+        let (axis, place) = (symbol(&self.axis), samples[0].evaluate(&self.at));
         let at = if place.is_finite() { significant(place, 4) } else { self.at.to_string() };
         match self.relative_to {
             Some(_) => format!("zero shifts by {at} in {axis}"),
@@ -117,7 +117,7 @@ impl Claim for Threshold {
         }
     }
 
-    fn statistic(&self) -> &'static str {
+    fn statistic(&self, _: &[Sample]) -> &'static str {
         if self.relative_to.is_some() { "shift" } else { "zero" }
     }
 

@@ -31,11 +31,11 @@ struct Uniform {
 }
 
 impl Claim for Uniform {
-    fn words(&self, _: &Sample) -> String {
+    fn words(&self, _: &[Sample]) -> String {
         format!("independent of {} within {}%", symbol(&self.axis), significant(100.0 * self.tolerance, 4))
     }
 
-    fn statistic(&self) -> &'static str {
+    fn statistic(&self, _: &[Sample]) -> &'static str {
         "min/max"
     }
 

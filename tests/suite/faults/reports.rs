@@ -46,3 +46,24 @@ fn a_name_that_looks_like_a_verdict_stays_a_name() {
     assert!(sandbox.text("results/table/values.svg").contains("holds"));
     assert!(!sandbox.text("results/table/values.tex").contains("Found"));
 }
+
+#[test]
+fn a_value_is_called_the_greatest_only_if_it_is() {
+    let sandbox = with_file("not-the-greatest");
+    let limits =
+        ["at_most: {in: T, value: 0.1 + T/6}", "at_most: {in: T, value: 1}", "at_least: {in: T, value: T}"];
+    sandbox.run(&format!("rbm run not-the-greatest.yaml --set 'checks=[{}]'", limits.join(", ")), 1);
+    let checks = &sandbox.json("results/not-the-greatest/result.json")["checks"];
+    let at = |time: f64| (1.0 - (-2.0 * time).exp()) / 2.0;
+    let expected = [
+        ("value nearest to its limit", at(0.1)),
+        ("greatest", at(6.0)),
+        ("value farthest beyond its limit", at(6.0)),
+    ];
+    for (index, (statistic, value)) in expected.into_iter().enumerate() {
+        assert_eq!(checks[index]["statistic"], statistic);
+        super::assert_near(checks[index]["estimate"].as_f64().unwrap(), value, 0.08);
+    }
+    // A limit that varies has no one value to be quoted with.
+    assert_eq!(checks[2]["claim"], "at least T");
+}
