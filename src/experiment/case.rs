@@ -20,7 +20,7 @@ use super::{
 use crate::{
     error::fault::{Checked, fault},
     measure::{Ensemble, grid::Grid},
-    quantity::{Description, Measured, kinds::MOMENT},
+    quantity::{Description, Measured, kinds::POSITIONS},
     record::Style,
     theory::Hypothesis,
     verdict::Check,
@@ -181,7 +181,7 @@ pub(super) fn fill_for_simulation(spec: &mut CaseSpec) {
     let MeasureSpec { method, scheme, batches, .. } = spec.measure.take().unwrap_or_default();
     let method = Some(Several(vec![method.and_then(|listed| listed.0.first().copied()).unwrap_or(default)]));
     spec.measure = Some(MeasureSpec {
-        quantity: Some(Choice(&MOMENT)),
+        quantity: Some(Choice(&POSITIONS)),
         method,
         scheme,
         batches,

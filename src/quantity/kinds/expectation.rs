@@ -22,7 +22,6 @@ use crate::{
 const TAILS: usize = 1;
 const REACH: usize = TAILS + tails::WIDTH;
 
-/// The quantity of a run that only describes a system.
 pub const MOMENT: Kind = Kind {
     name: "moment",
     about: "The mean of |x|^`power` at T.",

@@ -8,6 +8,7 @@ mod increment;
 mod law_w1;
 mod order_parameter;
 mod pathwise_error;
+mod positions;
 mod relaxation;
 mod replica_w1;
 mod stationary_w1;
@@ -15,7 +16,7 @@ mod strong_error;
 mod w2;
 mod weak_error;
 
-pub use expectation::MOMENT;
+pub use positions::KIND as POSITIONS;
 pub use relaxation::RelaxationRate;
 
 use super::Kind;

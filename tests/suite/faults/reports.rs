@@ -67,3 +67,29 @@ fn a_value_is_called_the_greatest_only_if_it_is() {
     // A limit that varies has no one value to be quoted with.
     assert_eq!(checks[2]["claim"], "at least T");
 }
+
+#[test]
+fn positions_on_a_circle_can_be_simulated_and_stay_on_it() {
+    let sandbox = with_file("simulate-periodic");
+    sandbox.run("rbm simulate simulate-periodic.yaml --out a.csv", 0);
+    let positions: Vec<f64> = sandbox
+        .text("a.csv")
+        .lines()
+        .skip(1)
+        .map(|row| row.rsplit(',').next().unwrap().parse().unwrap())
+        .collect();
+    assert!(positions.len() == 11 * 64 && positions.iter().all(|x| (0.0..std::f64::consts::TAU).contains(x)));
+}
+
+#[test]
+fn every_case_of_the_gallery_can_be_simulated() {
+    let sandbox = Sandbox::empty();
+    let files = in_repository("examples").read_dir().unwrap().map(|entry| entry.unwrap().path());
+    for file in files.filter(|file| file.extension().is_some_and(|extension| extension == "yaml")) {
+        let resolved = random_batch::Experiment::from_file(&file).unwrap().resolved().unwrap();
+        for case in resolved["cases"].as_object().unwrap().keys() {
+            let flags = "--out a.npy --snapshots 2 --set figure.dpi=50";
+            sandbox.run(&format!("rbm simulate '{}' --case '{case}' {flags}", file.display()), 0);
+        }
+    }
+}
