@@ -37,9 +37,10 @@ pub fn simulate(arguments: &Simulate) -> Result<()> {
     let wanted = arguments.case.as_deref().unwrap_or(names[0]);
     let case = plan.cases.iter().find(|case| case.name == recognise(wanted, &names).unwrap_or(wanted));
     let case = case.ok_or_else(|| Error::input(unknown("case", wanted, &names)))?;
-    let ensemble = case.ensembles.first().ok_or_else(|| {
-        Error::input("this case takes its values from `data`, so there is nothing to simulate")
-    })?;
+    if case.grid.is_table() {
+        return Err(Error::input("this case takes its values from `data`, so there is nothing to simulate"));
+    }
+    let ensemble = &case.ensembles[0];
     let inputs = plan.source.tables.keys().map(|name| plan.source.folder.join(name));
     if inputs
         .filter_map(|input| input.canonicalize().ok())

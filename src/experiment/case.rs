@@ -20,7 +20,7 @@ use super::{
 use crate::{
     error::fault::{Checked, fault},
     measure::{Ensemble, grid::Grid},
-    quantity::{Description, Measured, kinds::POSITIONS},
+    quantity::{Description, kinds::POSITIONS},
     record::Style,
     theory::Hypothesis,
     verdict::Check,
@@ -36,10 +36,8 @@ pub struct Case {
     pub equation: String,
     /// Its points.
     pub grid: Grid,
-    /// The simulations that measure them.
+    /// The simulations that measure them; none for a table.
     pub ensembles: Vec<Ensemble>,
-    /// What another simulator has measured at each point, if there are none.
-    pub given: Vec<Measured>,
     /// Its claims.
     pub checks: Vec<Check>,
     /// Whether its equation is Ye & Zhou's.
@@ -60,22 +58,17 @@ impl Case {
         own_measure: &MeasureSpec,
         context: &mut Context,
     ) -> Checked<Self> {
-        let Origin { grid, ensembles, given, equation, is_cut_short } = match &spec.data {
-            Some(file) => {
-                let (grid, given) =
-                    data::read(file, spec.columns.as_ref().map(|columns| &columns.0[..]), context)?;
-                Origin {
-                    grid,
-                    ensembles: Vec::new(),
-                    given,
-                    equation: format!("data from {file}"),
-                    is_cut_short: false,
-                }
-            }
+        let Origin { grid, ensembles, equation, is_cut_short } = match &spec.data {
+            Some(file) => Origin {
+                grid: data::read(file, spec.columns.as_ref().map(|columns| &columns.0[..]), context)?,
+                ensembles: Vec::new(),
+                equation: format!("data from {file}"),
+                is_cut_short: false,
+            },
             None => Origin::simulated(spec, own_measure, context)?,
         };
         context.room -= grid.points.len();
-        let (description, is_papers) = (describe(&ensembles), is_papers(&ensembles));
+        let (description, is_papers) = (describe(&ensembles), !grid.is_table() && is_papers(&ensembles));
         let needs = match &spec.hypotheses {
             Some(listed) if is_papers || listed.0.is_empty() => listed.0.clone(),
             Some(_) => {
@@ -110,7 +103,6 @@ impl Case {
             needs,
             grid,
             ensembles,
-            given,
             checks: planned,
             style,
             edits: Edits::default(),
@@ -128,14 +120,13 @@ fn describe(ensembles: &[Ensemble]) -> Description {
 }
 
 fn is_papers(ensembles: &[Ensemble]) -> bool {
-    !ensembles.is_empty() && ensembles.iter().all(|ensemble| ensemble.model.is_papers())
+    ensembles.iter().all(|ensemble| ensemble.model.is_papers())
 }
 
 /// Where the values of a case come from.
 struct Origin {
     grid: Grid,
     ensembles: Vec<Ensemble>,
-    given: Vec<Measured>,
     equation: String,
     /// Whether a quick run left out some points.
     is_cut_short: bool,
@@ -169,7 +160,7 @@ impl Origin {
         let equation = model::equation(model, is_papers(&ensembles), &|name| {
             sweep.axes.iter().any(|axis| axis.0 == name)
         });
-        Ok(Self { grid, ensembles, given: Vec::new(), equation, is_cut_short: sweep.cut_short })
+        Ok(Self { grid, ensembles, equation, is_cut_short: sweep.cut_short })
     }
 }
 

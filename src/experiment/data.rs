@@ -66,7 +66,7 @@ fn grid_of(Measurements { names, points }: &Measurements) -> Grid {
 }
 
 /// The points of the table `name`, with the `columns` as their parameters.
-pub fn read(name: &str, columns: Option<&[String]>, context: &mut Context) -> Checked<(Grid, Vec<Measured>)> {
+pub fn read(name: &str, columns: Option<&[String]>, context: &mut Context) -> Checked<Grid> {
     let around = &mut context.around;
     let in_file = |cause: String| fault("data", format!("{}: {cause}", shorten(name)));
     if !around.sheets.contains_key(name) {
@@ -81,5 +81,5 @@ pub fn read(name: &str, columns: Option<&[String]>, context: &mut Context) -> Ch
     };
     let grid = grid_of(&table);
     let measured = |(_, estimate, _)| Measured::single(estimate);
-    Ok((grid, table.points.into_iter().map(measured).collect()))
+    Ok(Grid { table: Some(table.points.into_iter().map(measured).collect()), ..grid })
 }

@@ -2,14 +2,15 @@
 
 use serde_json::Value;
 
-use crate::text::exact;
+use crate::{measure::grid::Grid, text::exact};
 
 /// Writes overrides for one case. Each method gives nothing if the change cannot be written.
 #[derive(Default)]
 pub struct Edits {
     /// The case in canonical form.
     resolved: Value,
-    /// What goes before a key so that no other case changes. Some names cannot be part of a key.
+    /// What goes before a key so that no other case changes. There is none for a table, which no setting changes, or for
+    /// a name that cannot be part of a key.
     prefix: Option<String>,
     /// Whether a key can reach into its list of checks, which it cannot if other cases inherit the same list.
     owns_checks: bool,
@@ -28,8 +29,9 @@ fn entry(value: &Value) -> String {
 
 impl Edits {
     /// `name` is that of the case, if the file has others.
-    pub(super) fn new(resolved: Value, name: Option<&String>, owns_checks: bool) -> Self {
+    pub(super) fn new(resolved: Value, grid: &Grid, name: Option<&String>, owns_checks: bool) -> Self {
         let prefix = match name {
+            _ if grid.is_table() => None,
             None => Some(String::new()),
             Some(name) if name.contains(['.', '=']) || name.contains(char::is_control) => None,
             Some(name) => Some(format!("cases.{name}.")),
@@ -42,9 +44,9 @@ impl Edits {
         key.split('.').fold(&self.resolved, |section, name| &section[name])
     }
 
-    /// Gives `key` a new value. No setting changes a table.
+    /// Gives `key` a new value.
     pub fn set(&self, key: &str, value: impl std::fmt::Display) -> Option<String> {
-        let prefix = self.prefix.as_ref().filter(|_| self.current("data").is_null())?;
+        let prefix = self.prefix.as_ref()?;
         Some(format!("{prefix}{key}={value}"))
     }
 

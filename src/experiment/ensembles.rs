@@ -71,6 +71,7 @@ pub fn arrange(
         axes: [&[(METHOD.into(), methods.len())], &sweep.axes[..]].concat(),
         methods: methods.into(),
         points: Vec::new(),
+        table: None,
     };
     let (mut ensembles, mut models) = (Vec::<Ensemble>::new(), IndexMap::new());
     for Combination { scope, place } in &sweep.combinations {

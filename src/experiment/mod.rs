@@ -152,7 +152,7 @@ impl Plan {
             let read = serde_json::to_value(&*spec).unwrap_or_default();
             doubts::other_letter_case("", &written, &read, &mut context.warnings);
             // With one case, an override of the top level reaches the case too.
-            let edits = Edits::new(read, is_shared.then_some(name), has_own_checks || !is_shared);
+            let edits = Edits::new(read, &case.grid, is_shared.then_some(name), has_own_checks || !is_shared);
             cases.push(Case { edits, ..case });
         }
         let mut warnings: Vec<String> = context.warnings.into_iter().collect();

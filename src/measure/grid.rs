@@ -5,6 +5,7 @@ use indexmap::IndexMap;
 use crate::{
     batch::rules,
     dynamics::{Method, scheme},
+    quantity::Measured,
     stats::sorting::sort_by_number,
     text::{grid_value, symbol},
 };
@@ -58,6 +59,8 @@ pub struct Grid {
     pub methods: Vec<Method>,
     /// All points.
     pub points: Vec<Point>,
+    /// What another simulator has measured at each, if they are the rows of a table.
+    pub table: Option<Vec<Measured>>,
 }
 
 /// Points that differ along some axes only.
@@ -70,6 +73,11 @@ pub struct Line {
 }
 
 impl Grid {
+    /// Whether its values come from a table, and not from a simulation.
+    pub fn is_table(&self) -> bool {
+        self.table.is_some()
+    }
+
     /// The name of the scheme of `point`, if it has one and the grid uses any but the default.
     pub fn named_scheme(&self, point: &Point) -> Option<&'static str> {
         let has_others = self.methods.iter().any(|method| method.discretised().scheme != scheme::DEFAULT);

@@ -205,6 +205,9 @@ pub fn about_reading(reading: Option<&str>) -> String {
 pub struct Case {
     pub name: String,
     pub claim: Option<String>,
+    /// Whether its values come from a table, and not from a simulation.
+    #[serde(default, rename = "table", skip_serializing_if = "std::ops::Not::not")]
+    pub is_table: bool,
     pub equation: String,
     pub constants: IndexMap<String, Option<f64>>,
     pub hypotheses: IndexMap<Hypothesis, Finding>,

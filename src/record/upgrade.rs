@@ -17,6 +17,9 @@ pub fn upgrade(record: &mut Record) {
             check.diagnostics.push(inherited.unwrap_or_else(own));
         }
     }
+    for case in &mut record.cases {
+        case.is_table = record.experiment["cases"][&case.name]["data"].is_string();
+    }
     for plot in &mut record.plots {
         if plot.fitted.is_empty() && plot.series.iter().all(|series| series.fitted.is_none()) {
             let checks: Vec<&Check> =

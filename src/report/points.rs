@@ -16,7 +16,7 @@ fn guarded(text: &str) -> String {
 }
 
 /// The cells of a point that have a value, by column.
-fn cells(point: &Point) -> IndexMap<String, String> {
+fn cells(point: &Point, is_of_a_table: bool) -> IndexMap<String, String> {
     let mut cells =
         IndexMap::from([("case".into(), guarded(&point.case)), ("method".into(), guarded(&point.method))]);
     cells.extend(point.scheme.clone().map(|scheme| ("scheme".into(), scheme)));
@@ -34,7 +34,7 @@ fn cells(point: &Point) -> IndexMap<String, String> {
         cells.extend(named.filter_map(|(column, value)| Some((column, exact(value?)))));
     }
     cells.extend(point.substeps.map(|substeps| ("substeps".into(), substeps.to_string())));
-    if !point.summation.is_empty() {
+    if !is_of_a_table {
         cells.insert("summation".into(), point.summation.clone());
         cells.extend(point.summation_error.map(|error| ("summation_error".into(), exact(error))));
         cells.insert("kernel_evaluations".into(), exact(point.kernel_evaluations));
@@ -52,7 +52,9 @@ fn cells(point: &Point) -> IndexMap<String, String> {
 }
 
 pub fn csv(record: &Record) -> String {
-    let rows: Vec<_> = record.points.iter().map(cells).collect();
+    let is_of_a_table =
+        |point: &Point| record.cases.iter().any(|case| case.is_table && case.name == point.case);
+    let rows: Vec<_> = record.points.iter().map(|point| cells(point, is_of_a_table(point))).collect();
     let columns: IndexSet<&str> =
         LEADING.into_iter().chain(rows.iter().flat_map(|row| row.keys().map(String::as_str))).collect();
     let mut writer = csv::Writer::from_writer(Vec::new());

@@ -73,9 +73,7 @@ pub fn tally(experiments: &[Stored]) -> String {
 /// How a case stands to the hypotheses, in a sentence.
 pub fn standing(case: &crate::record::Case) -> &'static str {
     match case.standing() {
-        Status::NoneCited if case.constants.is_empty() => {
-            "The values come from a table, so no hypotheses were examined."
-        }
+        Status::NoneCited if case.is_table => "The values come from a table, so no hypotheses were examined.",
         Status::NoneCited if case.hypotheses.is_empty() => {
             "The equation is not Ye & Zhou's, so their hypotheses do not apply."
         }

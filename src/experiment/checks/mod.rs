@@ -83,7 +83,7 @@ pub fn plan(
     };
     only_keys(options, &reader.key, kind.name, &kind.all_keys())?;
 
-    if grid.methods.is_empty() && kind.name == "cost" {
+    if grid.is_table() && kind.name == "cost" {
         return fault(
             &reader.key,
             "rbm has not counted the work behind `data`; add a column of work, and check a `rate` in that",
@@ -161,7 +161,7 @@ fn shortage(check: &Check, least: usize, reader: &Reader) -> Checked<Option<Shor
         if count < least {
             let remedy = if check.window.0.is_finite() {
                 "widen the window, or sweep more values"
-            } else if reader.grid.methods.is_empty() {
+            } else if reader.grid.is_table() {
                 "measure more values, or name the parameters under `columns` so that no other column splits the lines"
             } else {
                 "sweep more values"

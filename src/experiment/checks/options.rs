@@ -109,7 +109,7 @@ impl Reader<'_> {
         // A swept constant keeps its name.
         let keys: Vec<&str> = [METHOD, SCHEME, BATCHES]
             .into_iter()
-            .filter(|key| recognise(key, &self.axes).is_none() && !self.methods.is_empty())
+            .filter(|key| recognise(key, &self.axes).is_none() && !self.grid.is_table())
             .collect();
         for (mut name, mut formula) in only.take().into_iter().flatten() {
             choose(&mut name, &[&self.axes[..], &keys, &of_table].concat(), "parameter", &self.key("where"))?;

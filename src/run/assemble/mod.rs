@@ -33,6 +33,7 @@ pub fn examine(case: &Case, shared: &Shared) -> record::Case {
     record::Case {
         name: case.name.clone(),
         claim: case.claim.clone(),
+        is_table: case.grid.is_table(),
         equation: case.equation.clone(),
         constants: theories.first().map(|theory| theory.constants()).unwrap_or_default(),
         hypotheses: Hypothesis::ALL.into_iter().filter(|_| case.is_papers).filter_map(worst).collect(),
@@ -122,9 +123,9 @@ pub fn record(plan: &Plan, mut reviewed: &[Vec<Reviewed>], shared: &Shared) -> R
     };
     let mut figures = Figures::default();
     for (case, examined) in plan.cases.iter().zip(&cases) {
-        let own = match &case.given[..] {
-            [] => reviewed.split_off(..case.ensembles.len()).unwrap_or_default(),
-            rows => &[review_table(case, rows)],
+        let own = match &case.grid.table {
+            None => reviewed.split_off(..case.ensembles.len()).unwrap_or_default(),
+            Some(rows) => &[review_table(case, rows)],
         };
         Findings::new(OfCase { plan, case, examined }, own, shared).add_to(&mut record, &mut figures);
     }

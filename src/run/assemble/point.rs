@@ -21,7 +21,7 @@ pub fn point(case: &Case, point: &Point, measured: &Measured, diagnostics: &[Dia
             reference_error: measured.substeps.and(finite(reading.reference_error())),
         }
     };
-    let is_simulated = case.given.is_empty();
+    let is_simulated = !case.grid.is_table();
     let summation = match (measured.work.fast_sums > 0.0, measured.work.direct_sums > 0.0) {
         _ if !is_simulated => "",
         (true, true) => "mixed",
