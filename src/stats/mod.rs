@@ -80,7 +80,10 @@ pub fn nearly_whole(value: f64) -> Option<u64> {
     ((0.0..1e18).contains(&whole) && (value - whole).abs() <= 1e-12 * whole).then_some(whole as u64)
 }
 
-/// Whether two values of a parameter differ by round-off at most, as 0.3 and 3 × 0.1 do.
+/// Two values of a parameter are one if they differ by at most this share, as 0.333333333333 and 1/3 do.
+pub const SAME_VALUE: f64 = 1e-9;
+
+/// Whether `a` and `b` are one value of a parameter.
 pub fn is_same_value(a: f64, b: f64) -> bool {
-    (a - b).abs() <= 1e-9 * a.abs().max(b.abs())
+    (a - b).abs() <= SAME_VALUE * a.abs().max(b.abs())
 }

@@ -7,8 +7,8 @@ use super::{
     sheet::{Sheet, heading_name},
 };
 use crate::{
-    stats::{Estimate, Replica, means_of_replicas},
-    text::{plain_name, recognise, round_to, shorten, unknown},
+    stats::{Estimate, Replica, is_same_value, means_of_replicas, sorting::ranking},
+    text::{plain_name, recognise, shorten, unknown},
 };
 
 /// The headings that are no parameters.
@@ -23,10 +23,10 @@ pub enum Cell {
 }
 
 impl Cell {
-    /// Text that is equal for cells that mean the same. Two programs may print one step with other last digits.
+    /// Text that is equal for equal cells.
     pub fn key(&self) -> String {
         match self {
-            Self::Number(number) => (round_to(*number, 12) + 0.0).to_string(),
+            Self::Number(number) => (number + 0.0).to_string(),
             Self::Label(label) => label.clone(),
         }
     }
@@ -103,9 +103,23 @@ fn labels(sheet: &Sheet, c: usize) -> Result<Vec<&str>, Flaw> {
     Ok(labels)
 }
 
+/// Gives all spellings of one value the first of them, since two programs may print a step with other last digits.
+fn unify(mut numbers: Vec<f64>) -> Vec<f64> {
+    let order = ranking(&numbers);
+    let mut rest = &order[..];
+    while let Some(&least) = rest.first() {
+        let alike = rest.iter().take_while(|&&row| is_same_value(numbers[least], numbers[row])).count();
+        let (rows, later) = rest.split_at(alike.max(1));
+        let first = numbers[rows.iter().copied().min().unwrap_or(least)];
+        rows.iter().for_each(|&row| numbers[row] = first);
+        rest = later;
+    }
+    numbers
+}
+
 fn cells(sheet: &Sheet, c: usize) -> Result<Vec<Cell>, Flaw> {
     if sheet.is_numeric(c) {
-        Ok(sheet.numbers(c)?.into_iter().map(Cell::Number).collect())
+        Ok(unify(sheet.numbers(c)?).into_iter().map(Cell::Number).collect())
     } else {
         Ok(labels(sheet, c)?.into_iter().map(|label| Cell::Label(label.into())).collect())
     }

@@ -226,3 +226,16 @@ fn a_parameter_with_other_last_digits_makes_no_line_of_its_own() {
     let results = run(format!("tau,k,value,stderr\n{}", rows.collect::<String>()), RATE).unwrap();
     assert_eq!(results.checks().iter().map(|check| check.verdict).collect::<Vec<_>>(), [Verdict::Sharp; 2]);
 }
+
+#[test]
+fn a_step_with_other_last_digits_is_one_point_in_a_table_a_where_and_a_window() {
+    let sandbox = Sandbox::empty();
+    // The second and the third round to different twelfth digits.
+    let spellings = ["0.3333333333", "0.33333333333349", "0.33333333333351", "0.3333333333333333"];
+    let rows: String = (0..8).map(|k| format!("{},{k},{}\n1,{k},9\n", spellings[k % 4], 1 + k % 2)).collect();
+    sandbox.write("errors.csv", format!("tau,replica,value\n{rows}"));
+    let checks = "[at_most: {value: 3, where: {tau: 1/3}}, at_most: {value: 3, window: [1/3, 1/2]}]";
+    sandbox.write("steps.yaml", format!("data: errors.csv\nchecks: {checks}"));
+    sandbox.run("rbm run steps.yaml", 0);
+    assert_eq!(sandbox.column("results/steps", "value"), [1.5, 9.0]);
+}

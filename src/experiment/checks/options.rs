@@ -12,6 +12,7 @@ use crate::{
     },
     formula::Expr,
     measure::grid::{BATCHES, Grid, METHOD, Point, SCHEME},
+    stats::{SAME_VALUE, extent, is_same_value},
     text::{recognise, unknown},
     verdict::Settings,
 };
@@ -137,11 +138,10 @@ impl Reader<'_> {
             }
             only.get_or_insert_default().insert(name, formula);
         }
-        let near = |a: f64, b: f64| (a - b).abs() <= 1e-9 * b.abs();
         Ok(move |point: &Point| {
             parts.iter().all(|part| point.method.names().any(|name| name == *part))
                 && labels.iter().all(|(name, label)| point.labels[name] == *label)
-                && values.iter().all(|(name, value)| near(point.value(name), *value))
+                && values.iter().all(|(name, value)| is_same_value(point.value(name), *value))
         })
     }
 
@@ -149,9 +149,8 @@ impl Reader<'_> {
         match window.as_deref_mut() {
             None => Ok((f64::NEG_INFINITY, f64::INFINITY)),
             Some([a, b]) => {
-                let (low, high) =
-                    crate::stats::extent([self.number(a, "window")?, self.number(b, "window")?]);
-                Ok((low - 1e-9 * low.abs(), high + 1e-9 * high.abs()))
+                let (low, high) = extent([self.number(a, "window")?, self.number(b, "window")?]);
+                Ok((low - SAME_VALUE * low.abs(), high + SAME_VALUE * high.abs()))
             }
             Some(_) => fault(self.key("window"), "give the two ends of the window, as in [2^-9, 2^-5]"),
         }

@@ -4,14 +4,15 @@ use super::text::{number, with_variables};
 use crate::{
     record::{Check, Plot, Record, Role, Verdict},
     report::{entries::edited, markup::plain, rows},
-    stats::sorting::sort_by_number,
+    stats::{is_same_value, sorting::sort_by_number},
     text::grid_value,
 };
 
 /// The local order between the steps `from` and `to`, with its standard error.
 fn local_order(check: &Check, from: f64, to: f64) -> Option<String> {
-    let is_near = |a: f64, b: f64| (a - b).abs() <= 1e-12 * a.abs();
-    let joins = |a: f64, b: f64| (is_near(a, from) && is_near(b, to)) || (is_near(a, to) && is_near(b, from));
+    let joins = |a: f64, b: f64| {
+        (is_same_value(a, from) && is_same_value(b, to)) || (is_same_value(a, to) && is_same_value(b, from))
+    };
     let local = check.local_slopes.iter().find(|local| joins(local.from, local.to))?;
     let error = local.stderr.filter(|&error| error > 0.0);
     let decimals = error.map_or(2.0, |error| -error.log10().floor()).clamp(2.0, 4.0) as usize;
