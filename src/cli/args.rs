@@ -72,7 +72,7 @@ Example:
     )]
     Simulate(Simulate),
     /// Write a commented experiment file that runs as it is
-    #[command(after_help = super::scaffold::help())]
+    #[command(after_help = super::gallery::help())]
     New {
         /// The file to write; .yaml is added if it is missing
         name: PathBuf,

@@ -3,6 +3,7 @@
 mod args;
 mod check;
 mod explain;
+mod gallery;
 mod inputs;
 mod looks;
 mod panels;

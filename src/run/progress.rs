@@ -4,7 +4,7 @@
 pub trait Progress: Sync {
     /// Some work is done.
     fn advance(&self, _seconds: f64) {}
-    /// Work has been added to the estimate of [`crate::forecast::modelled_seconds`], or taken off it.
+    /// Work has been added to the modelled seconds of the plan, or taken off it.
     fn extend(&self, _seconds: f64) {}
     /// Something that the user may want to know.
     fn note(&self, _message: &str) {}
