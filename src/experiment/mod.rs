@@ -6,7 +6,6 @@ mod choice;
 mod code;
 mod context;
 mod data;
-mod doubts;
 mod edits;
 mod ensembles;
 mod initial;
@@ -22,6 +21,7 @@ mod support;
 mod sweep;
 mod terms;
 mod value;
+mod warnings;
 
 pub use case::Case;
 pub use code::{Code, Shape, Term};
@@ -126,7 +126,7 @@ impl Plan {
             quick: source.quick,
             room: MOST_POINTS,
             sweep_overridden,
-            warnings: texts.flat_map(|text| doubts::decimal_commas(&tree, text)).collect::<IndexSet<_>>(),
+            warnings: texts.flat_map(|text| warnings::decimal_commas(&tree, text)).collect::<IndexSet<_>>(),
             around,
         };
         let is_shared = specs.len() > 1;
@@ -150,7 +150,7 @@ impl Plan {
             };
             let case = case.map_err(locate)?;
             let read = serde_json::to_value(&*spec).unwrap_or_default();
-            doubts::other_letter_case("", &written, &read, &mut context.warnings);
+            warnings::other_letter_case("", &written, &read, &mut context.warnings);
             // With one case, an override of the top level reaches the case too.
             let edits = Edits::new(read, &case.grid, is_shared.then_some(name), has_own_checks || !is_shared);
             cases.push(Case { edits, ..case });

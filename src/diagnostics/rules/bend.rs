@@ -1,10 +1,8 @@
 //! A rate is a claim about a limit, so the slopes nearest to that limit must bear out the verdict of the whole fit.
 
+use super::drift::{is_likely_slowing, local_slopes};
 use crate::{
-    diagnostics::{
-        OnLine, Rule, Test,
-        rules::drift::{is_likely_slowing, local_slopes},
-    },
+    diagnostics::{OnLine, Rule, Test},
     record::{Diagnostic, Effect, Verdict},
     text::significant,
     verdict::Approach,

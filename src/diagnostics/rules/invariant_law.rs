@@ -1,10 +1,8 @@
 //! Whether the target of a distance is the invariant law of the MVP, on a line, where that law can be solved for.
 
+use super::other_starts::{SEVERAL_LAWS, TOGETHER, has_rate_to_one_of_several_laws};
 use crate::{
-    diagnostics::{
-        AtPoint, Rule, Test,
-        rules::other_starts::{SEVERAL_LAWS, TOGETHER, has_rate_to_one_of_several_laws},
-    },
+    diagnostics::{AtPoint, Rule, Test},
     dynamics::Dynamics,
     quantity::Premise,
     record::{Diagnostic, Effect},

@@ -1,7 +1,8 @@
 //! Whether a line leads to the limit that its claim is about, and what the points nearest to that limit say.
 
+use super::intervals::SOME_TIMES;
 use crate::{
-    diagnostics::{OnLine, Rule, Test, rules::intervals::SOME_TIMES},
+    diagnostics::{OnLine, Rule, Test},
     record::{Diagnostic, Effect, Verdict},
     stats::Estimate,
     text::symbol,

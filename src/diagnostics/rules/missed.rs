@@ -1,10 +1,8 @@
 //! What the samples may have missed of a test function. They cannot tell that themselves, but its formula can.
 
+use super::tails::{MANY_TIMES, carriers_needed};
 use crate::{
-    diagnostics::{
-        AtPoint, Rule, Test,
-        rules::tails::{MANY_TIMES, carriers_needed},
-    },
+    diagnostics::{AtPoint, Rule, Test},
     formula::interval::Interval,
     model::{Field, Scale},
     quantity::{Reading, signs::Moments, tails::Spread},

@@ -1,7 +1,8 @@
 //! One start cannot show equilibrium. These rules hold a run against small ones from other starts.
 
+use super::decay::is_unsettled;
 use crate::{
-    diagnostics::{AtPoint, Rule, Test, rules::decay::is_unsettled},
+    diagnostics::{AtPoint, Rule, Test},
     dynamics::Dynamics,
     quantity::{Premise, Reading, signs::PairOfStarts},
     record::{Diagnostic, Effect},
