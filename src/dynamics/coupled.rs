@@ -1,28 +1,25 @@
 //! Several dynamics driven by one Brownian path per particle, for a few replicas at once.
 //!
-//! Time is a whole number of ticks. Only current positions are held.
+//! A *tick* is the shortest step that any track of the ensemble can take, and time is a whole number of ticks. Only current
+//! positions are held.
 
 use super::{
+    paths::Paths,
     reflection::{self, Reflection},
     state::State,
     step::{Failure, Noise, Spare, Step},
     system::System,
     terms::{Evaluators, Terms},
-    track::{Neighbours, TrackSpec},
+    track::{LawFrom, Neighbours, TrackSpec, TrackStart},
     turns::{Setting, Turns},
 };
 use crate::{
     batch::Drawn,
     forces::{Forces, Work},
     model::{Model, Scale},
-    noise::{BrownianPath, Clocks, Purpose},
+    noise::{BrownianPath, Clocks},
     space::{Particles, View},
 };
-
-/// Euclid's algorithm.
-pub fn greatest_common_divisor(a: u64, b: u64) -> u64 {
-    if b == 0 { a } else { greatest_common_divisor(b, a % b) }
-}
 
 /// A step of a track failed.
 #[derive(Debug)]
@@ -38,6 +35,7 @@ pub struct Stop {
 struct Track {
     spec: TrackSpec,
     state: State,
+    law: Option<LawFrom>,
     /// The index of its neighbours.
     neighbours: usize,
     /// What its forces have cost in each replica.
@@ -52,18 +50,42 @@ struct Track {
     is_retired: bool,
 }
 
+impl Track {
+    /// `paths` are those that the tracks share, and a leader is a track whose noise another reflects.
+    fn new(start: TrackStart, neighbours: usize, is_leader: bool, system: &System, paths: &Paths) -> Self {
+        let TrackStart { spec, state, law } = start;
+        let (replicas, length) = (&system.replicas, paths.steps_in(&spec));
+        let own_path = || paths.again(system, &spec, &state.x);
+        let turns = spec.size_of_turns().map(|size| {
+            let clocks = Clocks::new(own_path(), length, state.x.count());
+            Box::new(Turns::new(system.model, size, clocks))
+        });
+        let ahead = (spec.method.scheme.noise == Noise::WithNext && turns.is_none()).then(|| {
+            let mut path = own_path();
+            path.step(length);
+            path
+        });
+        // Without noise there is nothing to reflect.
+        let reflected_sigma = spec.reflects.and(system.model.sigma.common()).filter(|&sigma| sigma > 0.0);
+        let reflection = reflected_sigma.map(|sigma| {
+            let step = system.tick * spec.stride as f64;
+            Reflection::new(system.key, replicas.clone(), paths.increments(&spec)[0], step, sigma)
+        });
+        let aim = (spec.reflects.is_some() || is_leader).then(|| state.x.zeros_like());
+        let work = vec![Work::default(); replicas.clone().count()];
+        Self { spec, state, law, neighbours, work, aim, reflection, ahead, turns, is_retired: false }
+    }
+}
+
 /// Tracks that advance together.
 pub struct Coupled<'a> {
     tick: f64,
     ticks: u64,
-    /// The ticks in one step of the paths: the most that divide every stride.
-    grain: u64,
     model: &'a Model,
     scale: Scale,
     tracks: Vec<Track>,
     neighbours: Vec<Neighbours>,
-    /// For the particles and, if there is one, for the cloud.
-    paths: Vec<BrownianPath>,
+    paths: Paths,
     evaluators: Evaluators<'a>,
     force: State,
     /// Room for σ, if it varies.
@@ -73,75 +95,48 @@ pub struct Coupled<'a> {
 
 impl<'a> Coupled<'a> {
     /// Tracks at time 0. There must be at least one.
-    pub fn new(system: &System<'a>, tracks: Vec<(TrackSpec, State)>) -> Self {
-        let System { model, n, key, tick, summation, .. } = *system;
-        let replicas = || system.replicas.clone();
-        let grain = tracks.iter().map(|(spec, _)| spec.stride).fold(0, greatest_common_divisor);
-        let steps: Vec<_> = tracks
-            .iter()
-            .map(|(spec, _)| (spec.stride / grain, spec.scheme.noise == Noise::WithBridge))
-            .collect();
-        let states = || tracks.iter().map(|(.., state)| state);
-        let force = states().find(|state| state.cloud.is_some()).unwrap_or(&tracks[0].1).clone();
-        let path = |(shape, key)| BrownianPath::new(key, replicas(), shape, tick * grain as f64, &steps);
-        let paths: Vec<_> = force.parts().zip([key, key.to(Purpose::Cloud)]).map(path).collect();
-        let leaders: Vec<_> = tracks.iter().filter_map(|(spec, _)| spec.reflects).collect();
-        let (mut neighbours, mut places) = (Vec::new(), Vec::<usize>::new());
-        for (k, (spec, _)) in tracks.iter().enumerate() {
-            let shared = tracks[..k].iter().position(|(earlier, _)| spec.has_batches_of(earlier));
-            places.push(shared.map_or(neighbours.len(), |earlier| places[earlier]));
-            neighbours.extend(shared.is_none().then(|| Neighbours::new(system, spec)));
+    pub fn new(system: &System<'a>, starts: Vec<TrackStart>) -> Self {
+        let model = system.model;
+        let specs: Vec<TrackSpec> = starts.iter().map(|start| start.spec).collect();
+        let largest = starts.iter().find(|start| start.state.cloud.is_some()).unwrap_or(&starts[0]);
+        let force = largest.state.clone();
+        let paths = Paths::new(system, &specs, &force);
+
+        let (mut tracks, mut neighbours) = (Vec::<Track>::new(), Vec::new());
+        for (index, start) in starts.into_iter().enumerate() {
+            let earlier = tracks.iter().find(|earlier| start.spec.has_batches_of(&earlier.spec, system));
+            let own = earlier.map(|earlier| earlier.neighbours).unwrap_or_else(|| {
+                neighbours.push(Neighbours::new(system, &start.spec));
+                neighbours.len() - 1
+            });
+            let is_leader = specs.iter().any(|spec| spec.reflects == Some(index));
+            tracks.push(Track::new(start, own, is_leader, system, &paths));
         }
-        let same_path = |spec: &TrackSpec, x: &Particles| {
-            BrownianPath::new(key, replicas(), x, tick * grain as f64, &[(spec.stride / grain, false)])
+
+        let forces = |n: usize| Forces::new(model, n, system.summation);
+        let evaluators = Evaluators {
+            particles: forces(system.n),
+            cloud: force.cloud.as_ref().map(|_| forces(system.cloud)),
         };
-        let track = |(k, (spec, state)): (usize, (TrackSpec, State))| Track {
-            ahead: (spec.scheme.noise == Noise::WithNext && spec.size_of_turns().is_none()).then(|| {
-                let mut path = same_path(&spec, &state.x);
-                path.step(spec.stride / grain);
-                path
-            }),
-            turns: spec.size_of_turns().map(|size| {
-                let clocks = Clocks::new(same_path(&spec, &state.x), spec.stride / grain, state.x.count());
-                Box::new(Turns::new(model, size, clocks))
-            }),
-            is_retired: false,
-            neighbours: places[k],
-            work: vec![Work::default(); replicas().count()],
-            aim: (spec.reflects.is_some() || leaders.contains(&k)).then(|| state.x.zeros_like()),
-            // Without noise there is nothing to reflect.
-            reflection: spec.reflects.and(model.sigma.common()).filter(|&sigma| sigma > 0.0).map(|sigma| {
-                let like = paths[0].increment(spec.stride / grain);
-                Reflection::new(key, replicas(), like, tick * spec.stride as f64, sigma)
-            }),
-            spec,
-            state,
-        };
-        let forces = |n: usize| Forces::new(model, n, summation);
         Self {
-            tick,
+            tick: system.tick,
             ticks: 0,
-            grain,
             model,
             scale: system.scale.clone(),
-            tracks: tracks.into_iter().enumerate().map(track).collect(),
-            evaluators: Evaluators {
-                particles: forces(n),
-                cloud: force.cloud.as_ref().map(|_| forces(system.cloud)),
-            },
-            sigma: model.sigma.field().map(|_| force.clone()),
-            spare: Spare::default(),
+            tracks,
             neighbours,
             paths,
+            evaluators,
+            sigma: model.sigma.field().map(|_| force.clone()),
             force,
+            spare: Spare::default(),
         }
     }
 
     /// Advances to `ticks`. A track is current when `ticks` is a multiple of its stride.
     pub fn advance_to(&mut self, ticks: u64) -> Result<(), Stop> {
         while self.ticks < ticks {
-            self.paths.iter_mut().for_each(BrownianPath::advance);
-            self.ticks += self.grain;
+            self.ticks += self.paths.advance();
             for track in 0..self.tracks.len() {
                 let Track { spec, is_retired, .. } = &self.tracks[track];
                 if !is_retired && self.ticks.is_multiple_of(spec.stride) {
@@ -159,8 +154,8 @@ impl<'a> Coupled<'a> {
     /// Takes the step of one track that ends now.
     fn step(&mut self, track: usize) -> Result<(), Failure> {
         let (earlier, rest) = self.tracks.split_at_mut(track);
-        let Track { spec, state, neighbours, work, aim, reflection, ahead, turns, .. } = &mut rest[0];
-        let (start, grains) = (self.ticks - spec.stride, spec.stride / self.grain);
+        let Track { spec, state, law, neighbours, work, aim, reflection, ahead, turns, .. } = &mut rest[0];
+        let start = self.ticks - spec.stride;
         self.neighbours[*neighbours].renew(start);
         let (time, length) = (start as f64 * self.tick, spec.stride as f64 * self.tick);
         let batches = match self.neighbours[*neighbours].batching.batches() {
@@ -188,13 +183,20 @@ impl<'a> Coupled<'a> {
             state,
             force: &mut self.force,
             sigma: self.sigma.as_mut(),
-            noises: [0, self.paths.len() - 1].map(|part| self.paths[part].increment(grains)),
-            next_noise: ahead.as_mut().map(|path| path.step(grains)),
-            terms: Terms { model: self.model, evaluators: &mut self.evaluators, spec, batches, work },
+            noises: self.paths.increments(spec),
+            next_noise: ahead.as_mut().map(|path| path.step(self.paths.steps_in(spec))),
+            terms: Terms {
+                model: self.model,
+                evaluators: &mut self.evaluators,
+                spec,
+                law: law.as_ref(),
+                batches,
+                work,
+            },
             spare: &mut self.spare,
             scale: &self.scale,
         };
-        (spec.scheme.begin)(&mut step)?;
+        (spec.method.scheme.begin)(&mut step)?;
         if let Some(aim) = aim {
             reflection::aim(&step.state.x, step.length, &step.force.x, aim);
             if let (Some(reflection), Some(leader)) =
@@ -203,7 +205,7 @@ impl<'a> Coupled<'a> {
                 step.noises[0] = reflection.couple(leader, aim, &self.model.periods, step.noises[0]);
             }
         }
-        (spec.scheme.finish)(step)
+        (spec.method.scheme.finish)(step)
     }
 
     /// The particles of a track, one replica after another.

@@ -1,6 +1,6 @@
 //! The positions of a track, or a vector for each of them.
 
-use super::{Interaction, System, TrackSpec};
+use super::{System, TrackSpec};
 use crate::{
     model::Initial,
     noise::{Key, Purpose},
@@ -24,7 +24,7 @@ impl State {
             x.wrap(&system.model.periods);
             x
         };
-        let has_cloud = matches!(spec.interaction, Interaction::Cloud { .. });
+        let has_cloud = spec.has_cloud(system);
         Self {
             x: draw(initial, key, system.n),
             cloud: has_cloud.then(|| draw(&initial.marginal(), key.to(Purpose::Cloud), system.cloud)),

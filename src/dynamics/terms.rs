@@ -1,6 +1,6 @@
 //! The terms of the equation, as one track sees them during one step.
 
-use super::{Failure, Interaction, State, TrackSpec};
+use super::{Dynamics, Failure, LawFrom, State, TrackSpec};
 use crate::{
     batch::Partition,
     forces::{Forces, Lost, Work},
@@ -28,6 +28,7 @@ pub struct Terms<'a, 'b> {
     pub model: &'b Model,
     pub(super) evaluators: &'a mut Evaluators<'b>,
     pub(super) spec: &'a TrackSpec,
+    pub(super) law: Option<&'a LawFrom>,
     pub(super) batches: &'a Partition,
     /// What the forces have cost, in equal shares of the particles.
     pub(super) work: &'a mut [Work],
@@ -38,16 +39,21 @@ impl Terms<'_, '_> {
     pub fn force(&mut self, state: &State, time: f64, out: &mut State) {
         let Evaluators { particles: forces, cloud: cloud_forces } = self.evaluators;
         let (x, partition, work) = (&state.x, self.batches, &mut *self.work);
-        match (&self.spec.interaction, &state.cloud, cloud_forces, &mut out.cloud) {
-            (Interaction::Law(law, from), ..) => {
+        match (self.law, &state.cloud, cloud_forces, &mut out.cloud) {
+            (Some(LawFrom { law, time: from }), ..) => {
                 law.force(from + time, x.column(0), out.x.column_mut(0));
                 forces.in_law(x, time, |k, column| law.mean(k, from + time, x.column(0), column), &mut out.x);
             }
-            (Interaction::Cloud { halved }, Some(cloud), Some(cloud_forces), Some(on_cloud)) => {
-                forces.in_cloud(x, time, cloud, if *halved { 2 } else { 1 }, &mut out.x, &mut work[0]);
+            // The stages of any track may have room for a cloud.
+            (None, Some(cloud), Some(cloud_forces), Some(on_cloud))
+                if self.spec.method.dynamics == Dynamics::Mvp =>
+            {
+                // At half resolution a particle sees half of the cloud, which doubles the cloud's squared error.
+                let parts = if self.spec.is_halved() { 2 } else { 1 };
+                forces.in_cloud(x, time, cloud, parts, &mut out.x, &mut work[0]);
                 cloud_forces.within_cloud(cloud, time, partition, on_cloud, work);
             }
-            _ => forces.in_batches(x, time, partition, self.spec.need, &mut out.x, work),
+            _ => forces.in_batches(x, time, partition, self.spec.need(), &mut out.x, work),
         }
     }
 

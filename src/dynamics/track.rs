@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Scheme, System};
+use super::{Dynamics, Method, State, System};
 use crate::{
     batch::{Batching, Rule, rules},
     forces::Need,
@@ -21,35 +21,32 @@ pub struct Batches {
     pub lasting: u64,
 }
 
-/// What a particle interacts with.
-#[derive(Clone)]
-pub enum Interaction {
-    /// All other particles.
-    All,
-    /// The rest of its batch. Tracks with equal batches share their partitions.
-    Batches(Batches),
-    /// The solution of the Fokker–Planck equation, from the given time on.
-    Law(Arc<Law>, f64),
-    /// An independent cloud that the track carries along.
-    Cloud {
-        /// Whether each particle sees only half of the cloud, which doubles the cloud's squared error.
-        halved: bool,
-    },
-}
-
-/// How a track moves.
-#[derive(Clone)]
+/// A *track* is one method on the shared Brownian paths. This says how it moves.
+#[derive(Clone, Copy, PartialEq)]
 pub struct TrackSpec {
     /// What takes its steps.
-    pub scheme: &'static Scheme,
-    /// Where its pair forces come from.
-    pub interaction: Interaction,
-    /// How accurate its fast sums must be.
-    pub need: Need,
-    /// Its step, in ticks.
+    pub method: Method,
+    /// Its step, in ticks. A reference has 1, or 2 at half resolution.
     pub stride: u64,
+    /// Tracks with equal batches share their partitions.
+    pub batches: Option<Batches>,
     /// An earlier track, with the same stride, whose noise it reflects. Otherwise the coupling is synchronous.
     pub reflects: Option<usize>,
+}
+
+/// The solution of the Fokker–Planck equation that an MVP in d = 1 feels.
+#[derive(Clone)]
+pub struct LawFrom {
+    pub law: Arc<Law>,
+    /// The time of the solution at which the track starts.
+    pub time: f64,
+}
+
+/// A track at time 0.
+pub struct TrackStart {
+    pub spec: TrackSpec,
+    pub state: State,
+    pub law: Option<LawFrom>,
 }
 
 /// The batches that all tracks with equal [`Batches`] share.
@@ -64,16 +61,14 @@ pub(super) struct Neighbours {
 impl Neighbours {
     pub fn new(system: &System, spec: &TrackSpec) -> Self {
         let in_partition = |size, lasting| Batches { rule: rules::DEFAULT, size, lasting };
-        let (key, n, batches) = match spec.interaction {
-            Interaction::All | Interaction::Law(..) => {
-                (system.key, system.n, in_partition(system.n, u64::MAX))
-            }
-            Interaction::Batches(batches) => {
+        let (key, n, batches) = match spec.batches {
+            Some(batches) => {
                 (system.key.branch(batches.size as u64).branch(batches.lasting), system.n, batches)
             }
-            Interaction::Cloud { .. } => {
+            None if spec.has_cloud(system) => {
                 (system.key.to(Purpose::Cloud), system.cloud, in_partition(2, spec.stride))
             }
+            None => (system.key, system.n, in_partition(system.n, u64::MAX)),
         };
         let batching =
             (batches.rule.start)(key.to(Purpose::Batches), system.replicas.clone(), n, batches.size);
@@ -90,20 +85,28 @@ impl Neighbours {
 }
 
 impl TrackSpec {
+    /// How accurate its fast sums must be.
+    pub fn need(&self) -> Need {
+        if self.method.dynamics.is_discrete() { Need::Scheme } else { Need::Reference }
+    }
+
+    /// Whether it is a reference at half resolution.
+    pub fn is_halved(&self) -> bool {
+        !self.method.dynamics.is_discrete() && self.stride > 1
+    }
+
+    /// Whether it carries an independent cloud along, whose mean field it feels.
+    pub(super) fn has_cloud(&self, system: &System) -> bool {
+        self.method.dynamics == Dynamics::Mvp && system.cloud > 0
+    }
+
     /// The size of its batches, if they move in turn.
     pub(super) fn size_of_turns(&self) -> Option<usize> {
-        match self.interaction {
-            Interaction::Batches(Batches { rule, size, .. }) if rule.takes_turns => Some(size),
-            _ => None,
-        }
+        self.batches.filter(|batches| batches.rule.takes_turns).map(|batches| batches.size)
     }
 
     /// Whether it can share its partition with `other`.
-    pub(super) fn has_batches_of(&self, other: &Self) -> bool {
-        match (&self.interaction, &other.interaction) {
-            (Interaction::Batches(own), Interaction::Batches(other)) => own == other,
-            (Interaction::All | Interaction::Law(..), Interaction::All | Interaction::Law(..)) => true,
-            _ => false,
-        }
+    pub(super) fn has_batches_of(&self, other: &Self, system: &System) -> bool {
+        self.batches == other.batches && !self.has_cloud(system) && !other.has_cloud(system)
     }
 }

@@ -79,7 +79,7 @@ impl Turns {
 
     fn step_gathered(&mut self, members: &[u32], setting: &mut Setting) -> Result<(), Failure> {
         let Setting { time, length, model, spec, scale, .. } = *setting;
-        let looks_ahead = spec.scheme.noise == Noise::WithNext;
+        let looks_ahead = spec.method.scheme.noise == Noise::WithNext;
         self.clocks.read(members, 0, &mut self.noises[0].jump);
         if looks_ahead {
             self.clocks.read(members, 1, &mut self.noises[1].jump);
@@ -97,13 +97,14 @@ impl Turns {
                 model,
                 evaluators: setting.evaluators,
                 spec,
+                law: None,
                 batches: &self.batches,
                 work: &mut self.work,
             },
             spare: &mut self.spare,
             scale,
         };
-        (spec.scheme.begin)(&mut step)?;
-        (spec.scheme.finish)(step)
+        (spec.method.scheme.begin)(&mut step)?;
+        (spec.method.scheme.finish)(step)
     }
 }

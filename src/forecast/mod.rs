@@ -9,7 +9,7 @@ use crate::{
     experiment::Case,
     measure::Ensemble,
     simulation::Shared,
-    stats::{runs, sorting::ranking},
+    stats::{sorting::ranking, units},
 };
 
 /// This many of a case's ensembles are rehearsed, the costliest first. The others take their pace from those.
@@ -69,7 +69,7 @@ impl Rehearsed {
 
 /// The threads that can work on the replicas of `ensemble` at once.
 fn busy(ensemble: &Ensemble, threads: usize) -> usize {
-    runs(0..ensemble.replicas, ensemble.pack()).take(threads).count()
+    units(0..ensemble.replicas, ensemble.pack()).take(threads).count()
 }
 
 /// The modelled seconds of the pass in which `ensembles` have been refined so often.

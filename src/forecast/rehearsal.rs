@@ -64,14 +64,14 @@ impl Ensemble {
         let width = self.quantity.watched(self.members[0].steps, dimension).map_or(0, |watch| watch.width);
         let (mut scratch, mut sums) = (simulation.scratch(width), vec![0.0; self.quantity.width(dimension)]);
         // The first run also builds lattices and compiles the kernel.
-        simulation.play(0..small.pack(), small.resolutions(), &mut |_| {}).ok()?;
+        simulation.step_pack(0..small.pack(), small.resolutions(), &mut |_| {}).ok()?;
         let (pack, mut observing, mut watching, start) = (small.pack(), 0.0, 0.0, Instant::now());
         simulation
-            .play(0..pack, small.resolutions(), &mut |scene| {
-                if (scene.member, scene.resolution, scene.step) == (0, 0, small.members[0].steps) {
-                    observing = timed(|| (0..pack as usize).for_each(|k| scene.observe(k, &mut sums)));
+            .step_pack(0..pack, small.resolutions(), &mut |frame| {
+                if (frame.member, frame.resolution, frame.step) == (0, 0, small.members[0].steps) {
+                    observing = timed(|| (0..pack as usize).for_each(|k| frame.observe(k, &mut sums)));
                     if width > 0 {
-                        watching = timed(|| scene.watch(&mut scratch, |_, _, _| {}));
+                        watching = timed(|| frame.watch(&mut scratch, |_, _, _| {}));
                     }
                 }
             })

@@ -2,7 +2,7 @@
 
 use super::{
     Ensemble,
-    tracks::{Recipe, Tracks},
+    tracks::{PlannedTrack, Tracks},
 };
 use crate::{
     dynamics::{Batches, Dynamics, Noise},
@@ -37,19 +37,20 @@ impl Ensemble {
         })
     }
 
-    /// The sums over all particles, or over a cloud, that one force of `recipe` takes.
-    fn full_sums(&self, recipe: &Recipe, substeps: u64) -> Option<Sums> {
-        if recipe.method.dynamics == Dynamics::Mvp {
+    /// The sums over all particles, or over a cloud, that one force of `track` takes.
+    fn full_sums(&self, track: &PlannedTrack, substeps: u64) -> Option<Sums> {
+        if track.spec.method.dynamics == Dynamics::Mvp {
             return self.has_cloud().then(|| Sums {
                 sources: self.cloud(substeps),
                 targets: self.n,
                 need: Need::Cloud,
             });
         }
-        recipe
+        track
+            .spec
             .batches
             .is_none_or(|batches| batches.size == self.n)
-            .then(|| Sums::within(self.n, recipe.need()))
+            .then(|| Sums::within(self.n, track.spec.need()))
     }
 
     /// How far the particles are guessed to lie from their middle, before any has moved.
@@ -69,46 +70,49 @@ impl Ensemble {
         let own = cost(&model.drift) + model.averaged().map(|field| cost(field) + 1.0).sum::<f64>();
         // A reference evaluates σ at four stages, for all coordinates at once or for each in turn.
         let turns = if model.sigma.couples_coordinates() { dimension } else { 1.0 };
-        let noise = |recipe: &Recipe| {
+        let noise = |track: &PlannedTrack| {
             model.sigma.field().map_or(0.0, cost)
-                * if recipe.method.dynamics.is_discrete() { 1.0 } else { 4.0 * turns }
+                * if track.spec.method.dynamics.is_discrete() { 1.0 } else { 4.0 * turns }
         };
         let half_width = self.likely_half_width();
-        let per_step = |recipe: &Recipe| {
-            let interaction = match (self.full_sums(recipe, substeps), recipe.batches) {
+        let per_step = |track: &PlannedTrack| {
+            let interaction = match (self.full_sums(track, substeps), track.spec.batches) {
                 (Some(sums), _) => self.numerics.summation.outlook(model, sums, half_width).cost,
                 (None, Some(Batches { size, .. })) => {
                     n * dimension + n / size as f64 * Sums::within(size, Need::Scheme).direct_cost(model)
                 }
                 (None, None) => 2.0 * n,
             };
-            let moving_cloud =
-                if recipe.method.dynamics == Dynamics::Mvp { cloud * (own + 2.0 * dimension) } else { 0.0 };
-            n * own + interaction + moving_cloud + (n + cloud) * noise(recipe)
+            let moving_cloud = if track.spec.method.dynamics == Dynamics::Mvp {
+                cloud * (own + 2.0 * dimension)
+            } else {
+                0.0
+            };
+            n * own + interaction + moving_cloud + (n + cloud) * noise(track)
         };
         let mut nanoseconds = tracks.ticks as f64
             * (n + cloud)
             * dimension
             * if self.has_reference() { 0.75 * (1.0 + self.share_with_both()) } else { 0.6 };
-        for (track, recipe) in tracks.recipes.iter().enumerate() {
-            let share = if track < tracks.needed(1).len() { 1.0 } else { self.share_with_both() };
-            let burn_in = if recipe.start == Start::BurntIn {
+        for (index, track) in tracks.planned.iter().enumerate() {
+            let share = if index < tracks.needed(1).len() { 1.0 } else { self.share_with_both() };
+            let burn_in = if track.start == Start::BurntIn {
                 self.numerics.burn_in / self.horizon / tracks.burn_in_coarsening() as f64
             } else {
                 0.0
             };
-            let stages = f64::from(recipe.method.scheme.evaluations);
-            if recipe.method.rule.takes_turns {
-                nanoseconds += (tracks.ticks / recipe.stride) as f64 * n * (6.0 + 3.0 * dimension);
+            let stages = f64::from(track.spec.method.scheme.evaluations);
+            if track.spec.method.rule.takes_turns {
+                nanoseconds += (tracks.ticks / track.spec.stride) as f64 * n * (6.0 + 3.0 * dimension);
             }
-            if recipe.method.scheme.noise == Noise::WithNext || recipe.method.rule.takes_turns {
+            if track.spec.method.scheme.noise == Noise::WithNext || track.spec.method.rule.takes_turns {
                 nanoseconds += 0.6 * tracks.ticks as f64 * n * dimension;
             }
-            let reflection = if recipe.reflects.is_some() { 2.0 * n * dimension } else { 0.0 };
-            let lasting = recipe.end as f64 / tracks.ticks as f64;
+            let reflection = if track.spec.reflects.is_some() { 2.0 * n * dimension } else { 0.0 };
+            let lasting = track.end as f64 / tracks.ticks as f64;
             nanoseconds += share
-                * (tracks.ticks / recipe.stride) as f64
-                * ((lasting + burn_in) * stages * per_step(recipe) + reflection);
+                * (tracks.ticks / track.spec.stride) as f64
+                * ((lasting + burn_in) * stages * per_step(track) + reflection);
         }
         let twins = self
             .quantity
@@ -121,7 +125,7 @@ impl Ensemble {
     /// What each of its sums over all particles is likely to take.
     fn outlooks(&self, substeps: u64) -> Vec<(Sums, Outlook)> {
         let (tracks, half_width) = (Tracks::new(self, substeps), self.likely_half_width());
-        let sums = tracks.recipes.iter().filter_map(|recipe| self.full_sums(recipe, substeps));
+        let sums = tracks.planned.iter().filter_map(|track| self.full_sums(track, substeps));
         sums.map(|sums| (sums, self.numerics.summation.outlook(&self.model, sums, half_width))).collect()
     }
 
@@ -161,18 +165,19 @@ impl Ensemble {
         } else {
             3.0 * self.model.site_width() as f64 / self.model.dimension as f64
         };
-        let in_turn = tracks.recipes.iter().filter(|recipe| recipe.method.rule.takes_turns);
-        let for_clocks: f64 = in_turn.map(|recipe| Clocks::likely_held(tracks.ticks / recipe.stride)).sum();
+        let in_turn = tracks.planned.iter().filter(|track| track.spec.method.rule.takes_turns);
+        let for_clocks: f64 =
+            in_turn.map(|track| Clocks::likely_held(tracks.ticks / track.spec.stride)).sum();
         let arrays = 4.0
             + for_clocks
-            + 2.0 * tracks.recipes.len() as f64
+            + 2.0 * tracks.planned.len() as f64
             + for_sites
             + if self.has_reference() { for_stages } else { 0.0 };
         let row = 8.0 * self.row_length() as f64;
         let blocks = crate::stats::blocks(0..self.pack().min(self.replicas)).count() as f64;
-        let (dimension, selections) = (self.model.dimension, tracks.selections.iter().flatten().count());
+        let (dimension, of_members) = (self.model.dimension, tracks.of_members.iter().flatten().count());
         let remembered =
-            self.n as f64 * self.pack() as f64 * (selections * self.quantity.memory(dimension)) as f64;
+            self.n as f64 * self.pack() as f64 * (of_members * self.quantity.memory(dimension)) as f64;
         let (shared_lattice, own_lattice) = self.lattice_bytes(substeps);
         let observing = self.quantity.bytes(self.n as f64, dimension as f64);
         (

@@ -9,7 +9,7 @@ use crate::{
     measure::Ensemble,
     quantity::{Measured, Reading},
     simulation::{Shared, Simulation},
-    stats::runs,
+    stats::units,
     storage::{digest, platform},
 };
 
@@ -60,7 +60,7 @@ impl<'a> Job<'a> {
     }
 
     pub fn units(&self) -> impl Iterator<Item = Range<u64>> + use<> {
-        runs(0..self.ensemble.replicas, self.ensemble.pack())
+        units(0..self.ensemble.replicas, self.ensemble.pack())
     }
 
     pub fn simulation(&self, shared: &'a Shared) -> Result<&Simulation<'a>> {

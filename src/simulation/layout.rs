@@ -2,10 +2,23 @@
 
 use std::ops::Range;
 
-use crate::measure::{Ensemble, Member};
+use crate::{
+    forces::Work,
+    measure::{Ensemble, Member},
+};
 
 /// The numbers in which a member records its work.
 const WORK_COLUMNS: usize = 5;
+
+pub fn work_columns(work: Work) -> [f64; WORK_COLUMNS] {
+    [work.kernel_evaluations, work.direct_sums, work.fast_sums, work.force_error, work.spared_evaluations]
+}
+
+pub fn work_of_columns(columns: &[f64]) -> Work {
+    let [kernel_evaluations, direct_sums, fast_sums, force_error, spared_evaluations] =
+        std::array::from_fn(|k| columns[k]);
+    Work { kernel_evaluations, direct_sums, fast_sums, force_error, spared_evaluations }
+}
 
 /// Some numbers at each of some steps.
 pub struct Table {

@@ -11,7 +11,7 @@ pub mod visited;
 
 use std::ops::Range;
 
-use layout::{Layout, Table};
+use layout::{Layout, Table, work_columns, work_of_columns};
 pub use setup::Simulation;
 pub use shared::Shared;
 
@@ -69,9 +69,9 @@ impl Simulation<'_> {
         let (test, pack) = (self.ensemble.quantity.test()?, self.ensemble.pack());
         replicas.clone().step_by(pack as usize).find_map(|start| {
             let mut cause = None;
-            self.play(start..replicas.end.min(start + pack), 1, &mut |scene| {
-                if cause.is_none() && scene.member == member {
-                    cause = scene.why_undefined(test);
+            self.step_pack(start..replicas.end.min(start + pack), 1, &mut |frame| {
+                if cause.is_none() && frame.member == member {
+                    cause = frame.why_undefined(test);
                 }
             })
             .ok()?;
@@ -86,28 +86,28 @@ impl Simulation<'_> {
         let mut scratch = self.scratch(layouts[0].watched.width);
         let mut observation = vec![0.0; layouts[0].records.width];
         let resolutions = if has_both { 2 } else { 1 };
-        let system = self.play(replicas, resolutions, &mut |scene| {
-            let layout = &layouts[scene.member];
+        let system = self.step_pack(replicas, resolutions, &mut |frame| {
+            let layout = &layouts[frame.member];
             // What the full resolution adds is its own numbers less those of the first.
-            let is_subtracted = has_both && scene.resolution == 0;
-            if let Some(offset) = layout.records.offset(scene.step) {
+            let is_subtracted = has_both && frame.resolution == 0;
+            if let Some(offset) = layout.records.offset(frame.step) {
                 let [own, added] =
-                    [scene.resolution, 1].map(|part| layout.record_columns(part).start + offset);
+                    [frame.resolution, 1].map(|part| layout.record_columns(part).start + offset);
                 for (k, row) in rows.iter().enumerate() {
                     if is_subtracted {
                         observation.fill(0.0);
-                        scene.observe(k, &mut observation);
+                        frame.observe(k, &mut observation);
                         update(&mut sums[row + own..], &observation, |sum, value| sum + value);
                         update(&mut sums[row + added..], &observation, |sum, value| sum - value);
                     } else {
-                        scene.observe(k, &mut sums[row + own..][..observation.len()]);
+                        frame.observe(k, &mut sums[row + own..][..observation.len()]);
                     }
                 }
             }
-            if let Some(offset) = layout.watched.offset(scene.step) {
+            if let Some(offset) = layout.watched.offset(frame.step) {
                 let [own, added] =
-                    [scene.resolution, 1].map(|part| layout.watched_columns(part).start + offset);
-                scene.watch(&mut scratch, |k, slot, share| {
+                    [frame.resolution, 1].map(|part| layout.watched_columns(part).start + offset);
+                frame.watch(&mut scratch, |k, slot, share| {
                     sums[rows[k] + own + slot] += share;
                     if is_subtracted {
                         sums[rows[k] + added + slot] -= share;
@@ -119,22 +119,25 @@ impl Simulation<'_> {
         Ok(())
     }
 
+    /// Adds to `sums` the work behind each member: the evaluations of its method, and the sums of all its tracks.
     fn add_work(&self, system: &Coupled, rows: &[usize], sums: &mut [f64]) {
-        for (layout, selections) in self.layouts().iter().zip(&self.tracks.selections) {
+        for (layout, resolutions) in self.layouts().iter().zip(&self.tracks.of_members) {
+            let tracks = &resolutions[0];
+            let to_full_resolution =
+                if self.tracks.planned[tracks.method].spec.is_halved() { 2.0 } else { 1.0 };
             for (k, row) in rows.iter().enumerate() {
-                let (mut all, mut force_error) = (Work::default(), 0.0);
-                for track in selections[0].indices() {
-                    let own = system.work(track, k);
-                    force_error += own.force_error / (own.fast_sums + own.direct_sums).max(1.0);
-                    all += own;
+                let of_method = system.work(tracks.method, k);
+                let mut work = Work {
+                    kernel_evaluations: to_full_resolution * of_method.kernel_evaluations,
+                    spared_evaluations: to_full_resolution * of_method.spared_evaluations,
+                    ..Work::default()
+                };
+                for own in tracks.indices().map(|track| system.work(track, k)) {
+                    work.direct_sums += own.direct_sums;
+                    work.fast_sums += own.fast_sums;
+                    work.force_error += own.force_error / (own.fast_sums + own.direct_sums).max(1.0);
                 }
-                let to_full_resolution =
-                    if self.tracks.recipes[selections[0].method].is_halved() { 2.0 } else { 1.0 };
-                let own = system.work(selections[0].method, k);
-                let [evaluated, spared] =
-                    [own.kernel_evaluations, own.spared_evaluations].map(|count| to_full_resolution * count);
-                let work = [evaluated, all.direct_sums, all.fast_sums, force_error, spared];
-                sums[*row..][layout.work()].iter_mut().zip(work).for_each(|(sum, work)| *sum += work);
+                update(&mut sums[*row..][layout.work()], &work_columns(work), |sum, own| sum + own);
             }
         }
     }
@@ -142,9 +145,9 @@ impl Simulation<'_> {
     /// The readings of one member. `id` tells this ensemble's replicas from those of the others.
     fn estimate(&self, member: usize, id: usize, tally: &Tally) -> Measured {
         let (ensemble, layout) = (self.ensemble, &self.layouts()[member]);
-        let work = tally.means(layout.work());
+        let work = work_of_columns(&tally.means(layout.work()));
         let with_both = |replicas: u64| ensemble.with_both_resolutions(replicas);
-        let summation_error = work[3] * ensemble.horizon;
+        let summation_error = work.force_error * ensemble.horizon;
         let series = |table: &Table, columns: fn(&Layout, usize) -> Range<usize>| Series {
             times: table.steps.iter().map(|&step| ensemble.time(member, step)).collect(),
             width: table.width,
@@ -169,13 +172,7 @@ impl Simulation<'_> {
         let noisier = (ensemble.replicas as f64 / with_both(ensemble.replicas).max(1) as f64).sqrt();
         measured.readings.iter_mut().for_each(|reading| reading.refinement_noise *= noisier);
         Measured {
-            work: Work {
-                kernel_evaluations: work[0],
-                direct_sums: work[1],
-                fast_sums: work[2],
-                force_error: work[3],
-                spared_evaluations: work[4],
-            },
+            work,
             summation_error,
             substeps: ensemble.has_reference().then_some(self.substeps),
             ..measured

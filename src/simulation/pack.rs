@@ -1,4 +1,4 @@
-//! Steps some replicas together, and shows them to their quantity.
+//! Steps a *pack* of replicas, which share the vector lanes, and shows them to their quantity.
 
 use std::ops::Range;
 
@@ -8,7 +8,6 @@ use super::Simulation;
 use crate::{
     dynamics::Coupled,
     error::Result,
-    measure::tracks::Place,
     model::Field,
     noise::Purpose,
     quantity::Frame,
@@ -19,8 +18,8 @@ use crate::{
 /// The particles of a large replica that are watched at a time.
 const WATCHED_AT_ONCE: usize = 4096;
 
-/// All replicas of a pack, for one member at one step and one resolution.
-pub struct Scene<'a> {
+/// The frame of all replicas of a pack, for one member at one step and one resolution.
+pub struct PackFrame<'a> {
     pub member: usize,
     pub step: u64,
     pub resolution: usize,
@@ -29,7 +28,7 @@ pub struct Scene<'a> {
     memory: View<'a>,
 }
 
-impl Scene<'_> {
+impl PackFrame<'_> {
     fn with_part(&self, range: Range<usize>, work: impl FnOnce(&Frame, View)) {
         let companions: SmallVec<[_; 3]> =
             self.frame.companions.iter().map(|all| all.part(range.clone())).collect();
@@ -80,41 +79,40 @@ impl<'a> Simulation<'a> {
 
     /// Runs `replicas`, which are at most a pack, and shows `visit` every step of every member at the first or both
     /// `resolutions`.
-    pub fn play(
+    pub fn step_pack(
         &self,
         replicas: Range<u64>,
         resolutions: usize,
-        visit: &mut dyn FnMut(&Scene),
+        visit: &mut dyn FnMut(&PackFrame),
     ) -> Result<Coupled<'a>> {
         let (ensemble, tracks) = (self.ensemble, &self.tracks);
-        let has_twin = tracks.selections[0][0].companions.contains(&Place::Twin);
+        let has_twin = tracks.of_members[0][0].companions.contains(&None);
         let mut system = self.start(replicas.clone(), ensemble.key, resolutions)?;
         let mut twin = has_twin
             .then(|| self.start(replicas.clone(), ensemble.key.to(Purpose::Twin), resolutions))
             .transpose()?;
         let (count, kept) =
             (ensemble.n * replicas.count(), ensemble.quantity.memory(ensemble.model.dimension));
-        let mut memories = vec![vec![Particles::zeros(count, kept); resolutions]; tracks.selections.len()];
+        let mut memories = vec![vec![Particles::zeros(count, kept); resolutions]; tracks.of_members.len()];
         for tick in (0..=tracks.ticks).step_by(tracks.observation_stride(ensemble) as usize) {
             for system in std::iter::once(&mut system).chain(&mut twin) {
                 system.advance_to(tick).map_err(|stop| self.explain(stop, ""))?;
             }
-            for (member, (selections, memories)) in tracks.selections.iter().zip(&mut memories).enumerate() {
+            for (member, (of_members, memories)) in tracks.of_members.iter().zip(&mut memories).enumerate() {
                 let tau = tracks.ticks / ensemble.members[member].steps;
                 if !tick.is_multiple_of(tau) {
                     continue;
                 }
-                for (resolution, (selection, memory)) in selections.iter().zip(memories).enumerate() {
-                    let companion = |place: &Place| match place {
-                        Place::Track(track) => system.positions(*track),
-                        Place::Twin => twin.as_ref().unwrap_or(&system).positions(selection.method),
+                for (resolution, (own, memory)) in of_members.iter().zip(memories).enumerate() {
+                    let companion = |track: &Option<usize>| match track {
+                        Some(track) => system.positions(*track),
+                        None => twin.as_ref().unwrap_or(&system).positions(own.method),
                     };
-                    let companions: SmallVec<[_; 3]> = selection.companions.iter().map(companion).collect();
-                    let (x, is_halved) =
-                        (system.positions(selection.method), resolution + 1 < selections.len());
+                    let companions: SmallVec<[_; 3]> = own.companions.iter().map(companion).collect();
+                    let (x, is_halved) = (system.positions(own.method), resolution + 1 < of_members.len());
                     let frame = Frame { x, companions: &companions, is_halved, prepared: &self.prepared };
                     let step = tick / tau;
-                    visit(&Scene {
+                    visit(&PackFrame {
                         member,
                         step,
                         resolution,
@@ -125,12 +123,12 @@ impl<'a> Simulation<'a> {
                     ensemble.quantity.remember(&frame, memory);
                 }
             }
-            for (track, recipe) in tracks.needed(resolutions).iter().enumerate() {
-                if let Some((onto, _)) = recipe.restarts.filter(|(_, period)| tick.is_multiple_of(*period)) {
-                    system.restart(track, onto);
+            for (index, track) in tracks.needed(resolutions).iter().enumerate() {
+                if let Some((onto, _)) = track.restarts.filter(|(_, period)| tick.is_multiple_of(*period)) {
+                    system.restart(index, onto);
                 }
-                if tick >= recipe.end {
-                    system.retire(track);
+                if tick >= track.end {
+                    system.retire(index);
                 }
             }
         }

@@ -36,11 +36,11 @@ impl Simulation<'_> {
             && let Ok(trial) = Simulation::new(&small, self.substeps, self.shared)
         {
             let mut scratch = trial.scratch(width);
-            _ = trial.play(0..small.pack(), 1, &mut |scene| {
-                if wanted(scene.member) > 0 && is_free(scene.member, scene.step) {
+            _ = trial.step_pack(0..small.pack(), 1, &mut |frame| {
+                if wanted(frame.member) > 0 && is_free(frame.member, frame.step) {
                     let mut height = 0.0;
-                    scene.watch(&mut scratch, |_, slot, share| height += if slot == 0 { share } else { 0.0 });
-                    keep_if_high(&mut highest[scene.member], height, scene.step);
+                    frame.watch(&mut scratch, |_, slot, share| height += if slot == 0 { share } else { 0.0 });
+                    keep_if_high(&mut highest[frame.member], height, frame.step);
                 }
             });
         }

@@ -4,12 +4,12 @@ use std::{ops::Range, sync::OnceLock};
 
 use super::{Shared, layout::Layout};
 use crate::{
-    dynamics::{Coupled, Dynamics, Failure, Interaction, State, Stop, System, TrackSpec},
+    dynamics::{Coupled, Dynamics, Failure, LawFrom, State, Stop, System, TrackSpec, TrackStart},
     error::{Error, Result},
     meanfield::Flaw,
     measure::{
         Ensemble,
-        tracks::{Recipe, Selection, Tracks},
+        tracks::{MemberTracks, PlannedTrack, Tracks},
     },
     model::Initial,
     noise::{Key, Purpose},
@@ -29,10 +29,12 @@ pub struct Simulation<'a> {
     pub shared: &'a Shared,
     /// For each member, found when first needed.
     pub layouts: OnceLock<Vec<Layout>>,
-    specs: Vec<TrackSpec>,
+    /// For each track, the solution of the mean-field equation that it feels, if any.
+    laws: Vec<Option<LawFrom>>,
     tick: f64,
-    /// The length of a tick during burn-in, and their number.
-    burn_in: (f64, u64),
+    /// The length of a tick during burn-in.
+    burn_in_tick: f64,
+    burn_in_ticks: u64,
 }
 
 /// The Fokker–Planck table is held in memory, so it has at most this many cells and steps.
@@ -51,15 +53,15 @@ impl Ensemble {
     /// The entries of its tables of mean-field forces.
     pub fn table_entries(&self, substeps: u64) -> f64 {
         let tracks = Tracks::new(self, substeps);
-        let entries = |recipe: &Recipe| {
-            let age = if recipe.start == Start::BurntIn { self.numerics.burn_in / self.horizon } else { 0.0 };
+        let entries = |track: &PlannedTrack| {
+            let age = if track.start == Start::BurntIn { self.numerics.burn_in / self.horizon } else { 0.0 };
             let (cells, steps) = table_size((1.0 + age) * tracks.ticks as f64, substeps);
-            (cells * steps) as f64 / (recipe.stride as f64).powi(2)
+            (cells * steps) as f64 / (track.spec.stride as f64).powi(2)
         };
         tracks
-            .recipes
+            .planned
             .iter()
-            .filter(|recipe| recipe.method.dynamics == Dynamics::Mvp && !self.has_cloud())
+            .filter(|track| track.spec.method.dynamics == Dynamics::Mvp && !self.has_cloud())
             .map(entries)
             .sum()
     }
@@ -70,29 +72,27 @@ impl<'a> Simulation<'a> {
     pub fn new(ensemble: &'a Ensemble, substeps: u64, shared: &'a Shared) -> Result<Self> {
         let (tracks, model) = (Tracks::new(ensemble, substeps), &*ensemble.model);
         let tick = ensemble.horizon / tracks.ticks as f64;
-        let burn_in = (
-            tick * tracks.burn_in_coarsening() as f64,
-            tracks.burn_in_ticks(ensemble.numerics.burn_in, ensemble.horizon),
-        );
+        let burn_in_tick = tick * tracks.burn_in_coarsening() as f64;
+        let burn_in_ticks = tracks.burn_in_ticks(ensemble.numerics.burn_in, ensemble.horizon);
         let prepared = Prepared { scale: ensemble.scale(), ..Prepared::default() };
         let mut simulation = Self {
             ensemble,
             substeps,
             tracks,
             prepared,
-            specs: Vec::new(),
+            laws: Vec::new(),
             tick,
-            burn_in,
+            burn_in_tick,
+            burn_in_ticks,
             flaw: None,
             shared,
             layouts: OnceLock::new(),
         };
-        simulation.specs =
-            simulation.tracks.recipes.iter().map(|recipe| simulation.spec(recipe)).collect::<Result<_>>()?;
-        simulation.flaw = simulation.specs.iter().find_map(|spec| match &spec.interaction {
-            Interaction::Law(law, _) if spec.stride == 1 => law.flaw,
-            _ => None,
-        });
+        simulation.laws =
+            simulation.tracks.planned.iter().map(|track| simulation.law(track)).collect::<Result<_>>()?;
+        let laws = simulation.tracks.planned.iter().zip(&simulation.laws);
+        let mut at_full_resolution = laws.filter(|(track, _)| !track.spec.is_halved());
+        simulation.flaw = at_full_resolution.find_map(|(_, own)| own.as_ref()?.law.flaw);
         match ensemble.quantity.prerequisite() {
             Some(Prerequisite::Bins) => {
                 simulation.prepared.bins = shared.visited(ensemble, substeps).bins(&model.periods)
@@ -111,36 +111,21 @@ impl<'a> Simulation<'a> {
         Ok(simulation)
     }
 
-    fn initial<'b>(&'b self, recipe: &'b Recipe) -> &'b Initial {
-        if let Start::Law(initial) = &recipe.start { initial } else { &self.ensemble.model.initial }
+    fn initial<'b>(&'b self, track: &'b PlannedTrack) -> &'b Initial {
+        if let Start::Law(initial) = &track.start { initial } else { &self.ensemble.model.initial }
     }
 
-    fn spec(&self, recipe: &Recipe) -> Result<TrackSpec> {
-        let interaction = match (recipe.method.dynamics, recipe.batches) {
-            (Dynamics::Mvp, _) if self.ensemble.has_cloud() => {
-                Interaction::Cloud { halved: recipe.is_halved() }
-            }
-            (Dynamics::Mvp, _) => {
-                let age =
-                    if recipe.start == Start::BurntIn { self.burn_in.0 * self.burn_in.1 as f64 } else { 0.0 };
-                let (span, coarsening) = (age + self.ensemble.horizon, recipe.stride as usize);
-                let (cells, steps) = table_size(span / self.tick, self.substeps);
-                let resolution = (cells / coarsening, steps / coarsening);
-                Interaction::Law(
-                    self.shared.law(&self.ensemble.model, self.initial(recipe), span, resolution)?,
-                    age,
-                )
-            }
-            (_, Some(batches)) => Interaction::Batches(batches),
-            (_, None) => Interaction::All,
-        };
-        Ok(TrackSpec {
-            scheme: recipe.method.scheme,
-            interaction,
-            need: recipe.need(),
-            stride: recipe.stride,
-            reflects: recipe.reflects,
-        })
+    fn law(&self, track: &PlannedTrack) -> Result<Option<LawFrom>> {
+        if track.spec.method.dynamics != Dynamics::Mvp || self.ensemble.has_cloud() {
+            return Ok(None);
+        }
+        let age =
+            if track.start == Start::BurntIn { self.burn_in_tick * self.burn_in_ticks as f64 } else { 0.0 };
+        let (span, coarsening) = (age + self.ensemble.horizon, track.spec.stride as usize);
+        let (cells, steps) = table_size(span / self.tick, self.substeps);
+        let resolution = (cells / coarsening, steps / coarsening);
+        let law = self.shared.law(&self.ensemble.model, self.initial(track), span, resolution)?;
+        Ok(Some(LawFrom { law, time: age }))
     }
 
     fn system(&self, replicas: Range<u64>, key: Key) -> System<'a> {
@@ -161,50 +146,48 @@ impl<'a> Simulation<'a> {
     /// The tracks of `replicas` at t = 0, for the first or both `resolutions`.
     pub fn start(&self, replicas: Range<u64>, key: Key, resolutions: usize) -> Result<Coupled<'a>> {
         let system = self.system(replicas, key);
-        let recipes = self.tracks.needed(resolutions);
-        let mut burnt_in = self.burn_in(&system, recipes.len())?.into_iter();
-        let mut tracks: Vec<(TrackSpec, State)> = Vec::new();
-        for (recipe, spec) in recipes.iter().zip(&self.specs) {
-            let draw = |key| State::draw(&system, spec, self.initial(recipe), key);
-            let state = match recipe.start {
+        let needed = self.tracks.needed(resolutions);
+        let mut burnt_in = self.burn_in(&system, needed.len())?.into_iter();
+        let mut starts: Vec<TrackStart> = Vec::new();
+        for (track, law) in needed.iter().zip(&self.laws) {
+            let draw = |key| State::draw(&system, &track.spec, self.initial(track), key);
+            let state = match track.start {
                 Start::Shared => draw(key),
                 Start::Law(_) => draw(key.to(Purpose::BurnIn)),
-                Start::BurntIn => burnt_in.next().expect("one state for each burnt-in recipe"),
-                Start::Like(track) => State { x: tracks[track].1.x.clone(), cloud: None },
+                Start::BurntIn => burnt_in.next().expect("one state for each burnt-in track"),
+                Start::Like(other) => State { x: starts[other].state.x.clone(), cloud: None },
             };
-            tracks.push((spec.clone(), state));
+            starts.push(TrackStart { spec: track.spec, state, law: law.clone() });
         }
-        Ok(Coupled::new(&system, tracks))
+        Ok(Coupled::new(&system, starts))
     }
 
     /// The states of those among the first `count` tracks that have a burn-in.
     fn burn_in(&self, system: &System<'a>, count: usize) -> Result<Vec<State>> {
-        let system = System { key: system.key.to(Purpose::BurnIn), tick: self.burn_in.0, ..system.clone() };
+        let system =
+            System { key: system.key.to(Purpose::BurnIn), tick: self.burn_in_tick, ..system.clone() };
         let indices: Vec<usize> =
             self.tracks.burnt_in().map(|(index, _)| index).filter(|&index| index < count).collect();
         if indices.is_empty() {
             return Ok(Vec::new());
         }
         let track = |&index: &usize| {
-            let mut spec = TrackSpec { reflects: None, ..self.specs[index].clone() };
-            if let Interaction::Law(_, age) = &mut spec.interaction {
-                *age = 0.0;
-            }
-            let state = State::draw(&system, &spec, &system.model.initial, system.key);
-            (spec, state)
+            let spec = TrackSpec { reflects: None, ..self.tracks.planned[index].spec };
+            let law = self.laws[index].clone().map(|own| LawFrom { time: 0.0, ..own });
+            TrackStart { spec, state: State::draw(&system, &spec, &system.model.initial, system.key), law }
         };
         let mut coupled = Coupled::new(&system, indices.iter().map(track).collect());
         let failed =
             |stop: Stop| self.explain(Stop { track: indices[stop.track], ..stop }, " of its burn-in");
-        coupled.advance_to(self.burn_in.1).map_err(failed)?;
+        coupled.advance_to(self.burn_in_ticks).map_err(failed)?;
         Ok(coupled.into_states())
     }
 
     pub fn explain(&self, Stop { track, time, failure }: Stop, phase: &str) -> Error {
-        let watches = |selection: &Selection| selection.indices().any(|index| index == track);
+        let watches = |own: &MemberTracks| own.indices().any(|index| index == track);
         let member =
-            self.tracks.selections.iter().position(|selections| selections.iter().any(watches)).unwrap_or(0);
-        let (place, method) = (&self.ensemble.labels[member], self.tracks.recipes[track].method.title());
+            self.tracks.of_members.iter().position(|of_members| of_members.iter().any(watches)).unwrap_or(0);
+        let (place, method) = (&self.ensemble.labels[member], self.tracks.planned[track].spec.method.title());
         let time = significant(time, 6);
         Error::run(match failure {
             Failure::BlowUp => format!(
@@ -232,7 +215,7 @@ impl<'a> Simulation<'a> {
             coupled
                 .advance_to(step * (self.tracks.ticks / self.ensemble.members[0].steps))
                 .map_err(|stop| self.explain(stop, ""))?;
-            visit(coupled.positions(self.tracks.selections[0][resolutions - 1].method))
+            visit(coupled.positions(self.tracks.of_members[0][resolutions - 1].method))
         })
     }
 }

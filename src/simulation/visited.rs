@@ -1,8 +1,9 @@
 //! A small run with noise of its own, which finds where the particles go.
 
 use crate::{
-    dynamics::{Coupled, Dynamics, Interaction, Scheme, State, System, TrackSpec},
-    forces::Need,
+    batch::rules,
+    dynamics::{Coupled, Dynamics, Method, Scheme, State, System, TrackSpec, TrackStart},
+    forces::Summation,
     measure::Ensemble,
     noise::{Key, Purpose},
     quantity::schedule::evenly,
@@ -39,18 +40,13 @@ impl Visited {
             key: Key::new(0).to(Purpose::Pilot),
             tick: horizon / steps as f64,
             scale: model.scale(horizon),
-            summation: crate::forces::Summation::Direct,
+            summation: Summation::Direct,
             cloud: 0,
         };
-        let spec = TrackSpec {
-            scheme: Self::scheme(ensemble),
-            interaction: Interaction::All,
-            need: Need::Scheme,
-            stride: 1,
-            reflects: None,
-        };
+        let method = Method::new(Dynamics::DiscreteIps, Self::scheme(ensemble), rules::DEFAULT);
+        let spec = TrackSpec { method, stride: 1, batches: None, reflects: None };
         let state = State::draw(&system, &spec, &model.initial.marginal(), system.key);
-        let mut trial = Coupled::new(&system, vec![(spec, state)]);
+        let mut trial = Coupled::new(&system, vec![TrackStart { spec, state, law: None }]);
         let mut snapshots = vec![Vec::new(); model.dimension];
         for step in evenly(steps, 64) {
             // The run proper reports a blow-up, with its grid point.

@@ -17,7 +17,7 @@ pub use estimate::{Estimate, Resampled};
 pub use given::{Replica, means_of_replicas};
 pub use regression::{least_squares, line, minimise};
 pub use supremum::supremum;
-pub use tally::{Correction, Tally, blocks, runs};
+pub use tally::{Correction, Tally, blocks, units};
 
 /// A value must be this many times its sampling floor to enter a fit.
 pub const CLEAR_OF_FLOOR: f64 = 4.0;

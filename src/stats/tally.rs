@@ -12,8 +12,8 @@ fn block_length(replica: u64) -> u64 {
     1 << (replica | 32).ilog2().saturating_sub(5)
 }
 
-/// Cuts `replicas` into runs of whole blocks, each but the last at least `least` long (a power of two).
-pub fn runs(replicas: Range<u64>, least: u64) -> impl Iterator<Item = Range<u64>> {
+/// Cuts `replicas` into *units* of work: runs of whole blocks, each but the last at least `least` long (a power of two).
+pub fn units(replicas: Range<u64>, least: u64) -> impl Iterator<Item = Range<u64>> {
     let run = move |start: u64| {
         (start < replicas.end).then(|| start..replicas.end.min(start + block_length(start).max(least)))
     };
@@ -22,7 +22,7 @@ pub fn runs(replicas: Range<u64>, least: u64) -> impl Iterator<Item = Range<u64>
 
 /// The blocks of `replicas`, which starts at the start of one.
 pub fn blocks(replicas: Range<u64>) -> impl Iterator<Item = Range<u64>> {
-    runs(replicas, 1)
+    units(replicas, 1)
 }
 
 /// What a finer reference adds to some numbers, as found in a share of the replicas. Its mean is added to theirs, and

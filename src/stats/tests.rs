@@ -89,7 +89,7 @@ proptest! {
 
     #[test]
     fn blocks_tile_the_replicas_and_nest_in_runs(replicas in 1..100_000u64, power in 0..10u32) {
-        let nested: Vec<_> = runs(0..replicas, 1 << power).flat_map(blocks).collect();
+        let nested: Vec<_> = units(0..replicas, 1 << power).flat_map(blocks).collect();
         prop_assert_eq!(&nested, &blocks(0..replicas).collect::<Vec<_>>());
         prop_assert!(nested.into_iter().flatten().eq(0..replicas));
     }

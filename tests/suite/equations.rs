@@ -284,3 +284,13 @@ replicas: 3"
         .sigma(|at, sigma| sigma[0] = at.means[0]);
     assert!(milstein.validate().is_err_and(|error| error.to_string().contains("Lévy areas")));
 }
+
+#[test]
+fn a_cloud_beside_a_system_leaves_that_system_as_it_is() {
+    let model = "dimension: 2, drift: -x, interaction: z / (1 + r^2), sigma: 1, initial: {normal: {}}";
+    let [alone, beside] = ["ips", "[ips, mvp]"].map(|method| {
+        let measure = format!("quantity: moment, method: {method}");
+        run(model, &measure, "N: 4, tau: 1/4, T: 1", "replicas: 8\nnumerics: {substeps: 8}")
+    });
+    assert!((value(&alone, 0) / value(&beside, 0) - 1.0).abs() < 1e-12, "{alone}{beside}");
+}
