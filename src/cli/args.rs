@@ -40,7 +40,7 @@ Work is saved as it finishes. After an interruption, the same command resumes.")
     #[command(
         after_help = "Examples:\n  rbm check mine.yaml\n  rbm check mine.yaml --json --set model.sigma=2"
     )]
-    Check(Check),
+    Check(CheckArgs),
     /// Say what a diagnostic has seen, why it matters and what to do
     #[command(
         after_help = "Examples:\n  rbm explain                  lists the codes\n  rbm explain few-particles"
@@ -140,7 +140,7 @@ pub struct Threads {
 
 /// What `run` and `submit` share.
 #[derive(Args)]
-pub struct Job {
+pub struct Inputs {
     /// Experiment files, or folders of them
     #[arg(required = true, value_name = "PATH")]
     pub paths: Vec<PathBuf>,
@@ -162,7 +162,7 @@ pub struct Job {
 #[derive(Args)]
 pub struct Run {
     #[command(flatten)]
-    pub job: Job,
+    pub job: Inputs,
     /// List every check, after the statements
     #[arg(long)]
     pub details: bool,
@@ -178,7 +178,7 @@ pub struct Run {
 }
 
 #[derive(Args)]
-pub struct Check {
+pub struct CheckArgs {
     /// An experiment file
     pub file: PathBuf,
     /// Print JSON
@@ -267,7 +267,7 @@ pub struct MergeOptions {
 #[derive(Args)]
 pub struct Submit {
     #[command(flatten)]
-    pub job: Job,
+    pub job: Inputs,
     /// Tasks in the array
     #[arg(long, value_name = "K", value_parser = value_parser!(u32).range(1..=Share::MOST as i64))]
     pub shards: u32,
@@ -288,7 +288,7 @@ pub struct Submit {
 #[derive(Args)]
 pub struct Freeze {
     #[command(flatten)]
-    pub job: Job,
+    pub job: Inputs,
     #[arg(long)]
     pub into: PathBuf,
 }

@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::{
-    args::{Check, Threads},
+    args::{CheckArgs, Threads},
     duration, print, warn,
 };
 use crate::{
@@ -17,7 +17,7 @@ use crate::{
     text::{shorten, significant},
 };
 
-pub fn check(arguments: &Check) -> Result<()> {
+pub fn check(arguments: &CheckArgs) -> Result<()> {
     Threads { threads: None }.start()?;
     let plan = Plan::new(arguments.overrides.source(&arguments.file)?, &Code::default())?;
     warn(&plan);

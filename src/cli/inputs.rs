@@ -6,8 +6,8 @@ use std::{
 };
 
 use super::{
-    Status,
-    args::{Job, Overrides},
+    Exit,
+    args::{Inputs, Overrides},
     complain, warn,
 };
 use crate::{
@@ -68,8 +68,8 @@ pub fn files(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
 }
 
 /// The plans of the sources that are valid. The others are reported at once, before anything runs.
-pub fn validated(sources: impl IntoIterator<Item = Result<Source>>) -> (Vec<Plan>, Status) {
-    let (mut plans, mut status) = (Vec::new(), Status::Success);
+pub fn validated(sources: impl IntoIterator<Item = Result<Source>>) -> (Vec<Plan>, Exit) {
+    let (mut plans, mut status) = (Vec::new(), Exit::Success);
     for source in sources {
         match source.and_then(|source| {
             Folder::check_name(&source.name).and_then(|()| Plan::new(source, &Code::default()))
@@ -82,19 +82,19 @@ pub fn validated(sources: impl IntoIterator<Item = Result<Source>>) -> (Vec<Plan
 }
 
 /// The same, with their warnings shown.
-pub fn plans(sources: impl IntoIterator<Item = Result<Source>>) -> (Vec<Plan>, Status) {
+pub fn plans(sources: impl IntoIterator<Item = Result<Source>>) -> (Vec<Plan>, Exit) {
     let (plans, status) = validated(sources);
     plans.iter().for_each(warn);
     (plans, status)
 }
 
-impl Job {
+impl Inputs {
     pub fn sources(&self) -> Result<Vec<Result<Source>>> {
         let source = |file: &PathBuf| Ok(Source { quick: self.quick, ..self.overrides.source(file)? });
         Ok(files(&self.paths)?.iter().map(source).collect())
     }
 
-    pub fn plans(&self) -> Result<(Vec<Plan>, Status)> {
+    pub fn plans(&self) -> Result<(Vec<Plan>, Exit)> {
         Ok(plans(self.sources()?))
     }
 }

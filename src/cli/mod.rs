@@ -34,14 +34,14 @@ use crate::{
 
 /// How a command ended; the worst of several is the greatest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Status {
+enum Exit {
     Success = 0,
     Unexpected = 1,
     BadInput = 2,
     Failed = 3,
 }
 
-impl Status {
+impl Exit {
     /// Whether every check of `experiments` got its expected verdict.
     fn of(experiments: &[Stored]) -> Self {
         let mut checks = experiments.iter().flat_map(|stored| &stored.record.checks);
@@ -58,7 +58,7 @@ pub fn main() -> ExitCode {
     )
 }
 
-fn dispatch(command: Command) -> Result<Status> {
+fn dispatch(command: Command) -> Result<Exit> {
     match command {
         Command::Run(arguments) => return run::run(&arguments),
         Command::Merge(arguments) => return run::merge(&arguments),
@@ -81,7 +81,7 @@ fn dispatch(command: Command) -> Result<Status> {
             print(&String::from_utf8_lossy(&script))
         }
     }?;
-    Ok(Status::Success)
+    Ok(Exit::Success)
 }
 
 fn check_instruction_set() -> Result<()> {
@@ -117,9 +117,9 @@ fn warn(plan: &Plan) {
     plan.warnings.iter().for_each(|warning| tell(&format!("warning: {}: {warning}", plan.source.path)));
 }
 
-fn complain(error: &Error) -> Status {
+fn complain(error: &Error) -> Exit {
     tell(&format!("error: {error}"));
-    if error.kind() == ErrorKind::Input { Status::BadInput } else { Status::Failed }
+    if error.kind() == ErrorKind::Input { Exit::BadInput } else { Exit::Failed }
 }
 
 impl Threads {

@@ -1,6 +1,6 @@
 //! `rbm report`.
 
-use super::{Status, args::Report, complain, print};
+use super::{Exit, args::Report, complain, print};
 use crate::{
     error::{Error, Result},
     record::Plot,
@@ -9,7 +9,7 @@ use crate::{
     text::unknown,
 };
 
-pub fn report(arguments: Report) -> Result<Status> {
+pub fn report(arguments: Report) -> Result<Exit> {
     let Report { folder, details, figure, looks } = arguments;
     let style = looks.style(0, 1)?;
     let single = folder.canonicalize().ok().filter(|path| path.join("result.json").is_file());
@@ -23,7 +23,7 @@ pub fn report(arguments: Report) -> Result<Status> {
             folder.display()
         )));
     }
-    let (folder, mut status) = (Folder::open(root, false)?, Status::Success);
+    let (folder, mut status) = (Folder::open(root, false)?, Exit::Success);
     let mut experiments: Vec<_> = Folder::stored(root)
         .into_iter()
         .filter_map(|stored| stored.map_err(|error| status = complain(&error)).ok())
@@ -49,5 +49,5 @@ pub fn report(arguments: Report) -> Result<Status> {
         experiments.retain(|stored| only.is_none_or(|name| name == stored.name));
         print(&report::verdict_table(&experiments, details))?;
     }
-    Ok(status.max(Status::of(&experiments)))
+    Ok(status.max(Exit::of(&experiments)))
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::{
-    Status,
+    Exit,
     args::{Merge, MergeOptions, Run},
     complain, duration, inputs, print,
     progress::Bar,
@@ -23,7 +23,7 @@ use crate::{
 /// The modelled seconds of one core that a merge may simulate unasked.
 const MERGE_SECONDS: f64 = 30.0;
 
-pub fn run(arguments: &Run) -> Result<Status> {
+pub fn run(arguments: &Run) -> Result<Exit> {
     let job = &arguments.job;
     job.threads.start()?;
     let (plans, status) = job.plans()?;
@@ -42,7 +42,7 @@ pub fn run(arguments: &Run) -> Result<Status> {
 }
 
 /// Saves `share` of each plan in `store`, and says so in `folder`.
-pub fn share(plans: &[Plan], share: Share, folder: &Folder, store: &Store) -> Status {
+pub fn share(plans: &[Plan], share: Share, folder: &Folder, store: &Store) -> Exit {
     let names: Vec<String> = plans.iter().map(|plan| plan.source.name.clone()).collect();
     // If this run is cut off, no earlier one may pass for it.
     plans.iter().for_each(|plan| Manifest::new(plan, share, &names).withdraw_others(folder));
@@ -53,7 +53,7 @@ pub fn share(plans: &[Plan], share: Share, folder: &Folder, store: &Store) -> St
     })
 }
 
-pub fn merge(Merge { folders, out, options }: &Merge) -> Result<Status> {
+pub fn merge(Merge { folders, out, options }: &Merge) -> Result<Exit> {
     options.threads.start()?;
     for folder in folders.iter().filter(|folder| !folder.is_dir()) {
         tell(&format!("warning: {} is not a folder", folder.display()));
@@ -79,7 +79,7 @@ pub fn publish_shares(
     out: Option<&Path>,
     others: &[PathBuf],
     options: &MergeOptions,
-) -> Result<Status> {
+) -> Result<Exit> {
     let (plans, status) = inputs::plans(sources);
     if plans.is_empty() {
         return Ok(status);
@@ -97,11 +97,11 @@ fn each(
     share: Share,
     budget: f64,
     mut work: impl FnMut(&Plan, &Runner) -> Result<String>,
-) -> Status {
+) -> Exit {
     let bar = Bar::new(
         share.fraction() * plans.iter().flat_map(|plan| &plan.cases).map(modelled_seconds).sum::<f64>(),
     );
-    let mut status = Status::Success;
+    let mut status = Exit::Success;
     for plan in plans {
         bar.display.set_message(plan.source.name.replace(char::is_control, " "));
         match work(plan, &Runner { store, progress: &bar, shared: Default::default(), budget }) {
@@ -122,7 +122,7 @@ struct Manner {
 }
 
 /// Runs `plans` to their verdicts, stores them, and prints the table.
-fn complete(plans: &[Plan], folder: &Folder, store: &Store, manner: Manner) -> Result<Status> {
+fn complete(plans: &[Plan], folder: &Folder, store: &Store, manner: Manner) -> Result<Exit> {
     let Manner { replace, details, budget } = manner;
     folder.ensure_ours("", SUMMARIES)?;
     let mut finished: Vec<Stored> = Vec::new();
@@ -159,5 +159,5 @@ fn complete(plans: &[Plan], folder: &Folder, store: &Store, manner: Manner) -> R
         &Folder::stored(&folder.root).into_iter().filter_map(readable).collect::<Vec<_>>(),
     )?;
     tell(&format!("Figures and data are in {}; open index.html there.", folder.root.display()));
-    Ok(status.max(Status::of(&finished)))
+    Ok(status.max(Exit::of(&finished)))
 }

@@ -3,7 +3,7 @@
 use std::{path::Path, process::Command};
 
 use super::{
-    Status,
+    Exit,
     args::{Freeze, Join, Submit, Task},
     inputs, print, run,
 };
@@ -25,10 +25,10 @@ fn absolute(path: &Path) -> Result<String> {
     })
 }
 
-pub fn submit(arguments: &Submit) -> Result<Status> {
+pub fn submit(arguments: &Submit) -> Result<Exit> {
     let job = &arguments.job;
     let (plans, status) = job.plans()?;
-    if status != Status::Success {
+    if status != Exit::Success {
         return Ok(status);
     }
     let mut inputs: Vec<String> = job.overrides.seed.iter().map(|seed| format!("--seed={seed}")).collect();
@@ -57,29 +57,29 @@ pub fn submit(arguments: &Submit) -> Result<Status> {
     }
     .text();
     if arguments.print {
-        return print(&script).map(|()| Status::Success);
+        return print(&script).map(|()| Exit::Success);
     }
     let ended = Command::new("/bin/sh").arg("-c").arg(&script).status();
     let ended = ended
         .map_err(|cause| Error::run(format!("cannot start /bin/sh: {cause}; see the script with --print")))?;
     Ok(match ended.code() {
-        Some(0) => Status::Success,
-        Some(1) => Status::Unexpected,
-        Some(2) => Status::BadInput,
-        _ => Status::Failed,
+        Some(0) => Exit::Success,
+        Some(1) => Exit::Unexpected,
+        Some(2) => Exit::BadInput,
+        _ => Exit::Failed,
     })
 }
 
-pub fn freeze(Freeze { job, into }: &Freeze) -> Result<Status> {
+pub fn freeze(Freeze { job, into }: &Freeze) -> Result<Exit> {
     let (plans, status) = inputs::validated(job.sources()?);
-    if status == Status::Success {
+    if status == Exit::Success {
         let sources: Vec<Source> = plans.into_iter().map(|plan| plan.source).collect();
         Submission { sources, out: job.out.clone().unwrap_or_default() }.write(into)?;
     }
     Ok(status)
 }
 
-pub fn task(Task { folder, shard, threads }: &Task) -> Result<Status> {
+pub fn task(Task { folder, shard, threads }: &Task) -> Result<Exit> {
     threads.start()?;
     let Submission { sources, out } = Submission::read(folder)?;
     let (plans, status) = inputs::plans(sources.into_iter().map(Ok));
@@ -88,7 +88,7 @@ pub fn task(Task { folder, shard, threads }: &Task) -> Result<Status> {
     Ok(status.max(run::share(&plans, *shard, &own, &Store::new(&out, &[], false))))
 }
 
-pub fn join(Join { folder, options }: &Join) -> Result<Status> {
+pub fn join(Join { folder, options }: &Join) -> Result<Exit> {
     options.threads.start()?;
     let Submission { sources, out } = Submission::read(folder)?;
     let tasks: Vec<_> = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path()).collect();

@@ -9,7 +9,7 @@ use crate::{
     stats::is_same_value,
     text::{grid_value, symbol},
     theory::Theory,
-    verdict::{Approach, Check, Grounds, Growth, Outcome, Sample},
+    verdict::{Approach, Grounds, Growth, Outcome, PlannedCheck, Sample},
 };
 
 /// One simulated grid point.
@@ -45,8 +45,8 @@ impl AtPoint<'_> {
 pub struct OnLine<'a> {
     pub case: &'a Case,
     /// How the case stands to the hypotheses.
-    pub examined: &'a record::Case,
-    pub check: &'a Check,
+    pub examined: &'a record::CaseRecord,
+    pub check: &'a PlannedCheck,
     /// All its points, also those that are only drawn.
     pub samples: &'a [Sample<'a>],
     /// The diagnostics of every point of the grid.
@@ -132,5 +132,5 @@ pub struct OfCase<'a> {
     pub plan: &'a Plan,
     pub case: &'a Case,
     /// How it stands to the hypotheses.
-    pub examined: &'a record::Case,
+    pub examined: &'a record::CaseRecord,
 }

@@ -23,7 +23,7 @@ use crate::{
     quantity::{Description, kinds::POSITIONS},
     record::Style,
     theory::Hypothesis,
-    verdict::Check,
+    verdict::PlannedCheck,
 };
 
 /// A case, ready to run.
@@ -39,7 +39,7 @@ pub struct Case {
     /// The simulations that measure them; none for a table.
     pub ensembles: Vec<Ensemble>,
     /// Its claims.
-    pub checks: Vec<Check>,
+    pub checks: Vec<PlannedCheck>,
     /// Whether its equation is Ye & Zhou's.
     pub is_papers: bool,
     /// The hypotheses of the statement under test.

@@ -22,7 +22,7 @@ pub trait Listed: 'static {
     fn words(&self) -> (&'static str, &'static str);
 }
 
-impl Listed for quantity::Kind {
+impl Listed for quantity::QuantityKind {
     const LIST: &str = "QuantityName";
     const ALL: &[&Self] = quantity::kinds::ALL;
 

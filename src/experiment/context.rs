@@ -5,14 +5,14 @@ use std::{collections::BTreeMap, path::Path, sync::Arc};
 use indexmap::IndexSet;
 
 use super::code::Code;
-use crate::model::Table;
+use crate::model::PositionTable;
 
 /// What a model may take from outside the text.
 pub struct Surroundings<'a> {
     /// Where relative paths start.
     pub folder: &'a Path,
     /// The position files read so far, by name.
-    pub tables: &'a mut BTreeMap<String, Arc<Table>>,
+    pub tables: &'a mut BTreeMap<String, Arc<PositionTable>>,
     /// The warnings from reading those.
     pub doubts: &'a mut Vec<String>,
     /// The tables of errors read so far, by name.

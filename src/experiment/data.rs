@@ -6,7 +6,7 @@ use super::{context::Context, spec::CaseSpec};
 use crate::{
     dynamics::Dynamics,
     error::fault::{Checked, fault},
-    measure::grid::{Grid, METHOD, Point},
+    measure::grid::{Grid, GridPoint, METHOD},
     quantity::Measured,
     table::{self, Cell, Measurements},
     text::shorten,
@@ -42,7 +42,7 @@ fn grid_of(Measurements { names, points }: &Measurements) -> Grid {
     let mut seen: Vec<IndexMap<String, &Cell>> = vec![IndexMap::new(); names.len()];
     let mut grid = Grid::default();
     for (index, (cells, _, replicas)) in points.iter().enumerate() {
-        let mut point = Point {
+        let mut point = GridPoint {
             method: Dynamics::Ips.into(),
             values: Default::default(),
             labels: Default::default(),

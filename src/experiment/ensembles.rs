@@ -18,7 +18,7 @@ use crate::{
     forces::Summation,
     measure::{
         Ensemble, Member, Numerics, common_steps,
-        grid::{Grid, METHOD, Point},
+        grid::{Grid, GridPoint, METHOD},
     },
     model::Model,
     noise::Key,
@@ -133,7 +133,7 @@ pub fn arrange(
         let Ensemble { members, labels, replicas, .. } = &mut ensembles[index];
         for (m, &method) in methods.iter().enumerate() {
             let (place, member) = ([&[m], &place[..]].concat(), (index, members.len()));
-            grid.points.push(Point {
+            grid.points.push(GridPoint {
                 method,
                 values: scope.clone(),
                 labels: IndexMap::new(),

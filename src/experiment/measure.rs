@@ -14,7 +14,7 @@ use crate::{
     error::fault::{Checked, fault},
     formula::{Binary, Expr, Unary},
     model::{Argument, Field, Initial, Model},
-    quantity::{Function, Quantity, Settings},
+    quantity::{Function, Quantity, QuantitySettings},
 };
 
 /// Refuses keys that the quantity does not take, unless they were only inherited, and fills in defaults.
@@ -99,7 +99,7 @@ pub fn build(
         formula.as_mut().map(|formula| formula.number_in(key, scope, range)).transpose()
     };
     let partner = spec.partner.as_mut().map(|law| initial(law, "measure.partner", dimension, scope, around));
-    let settings = Settings {
+    let settings = QuantitySettings {
         dimension,
         periods: model.periods.clone(),
         against: spec.against.unwrap_or(Dynamics::Ips),

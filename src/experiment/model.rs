@@ -6,7 +6,7 @@ use super::{
     names::check_name,
     periods,
     spec::ModelSpec,
-    terms::Reader,
+    terms::TermsReader,
     value::{Formula, Scope, Several, listed, required},
 };
 use crate::{
@@ -41,7 +41,7 @@ pub fn build(spec: &mut ModelSpec, scope: &Scope, around: &mut Surroundings) -> 
         1..=MOST_DIMENSIONS,
     )? as usize;
     let mut reader =
-        Reader::new(Vocabulary { dimension, constants: scope, n: around.n as f64, means: Vec::new() });
+        TermsReader::new(Vocabulary { dimension, constants: scope, n: around.n as f64, means: Vec::new() });
     let means = reader.means(&mut spec.means, &around.code.means)?;
     if !means.is_empty() {
         spec.interaction.get_or_insert_with(|| Several(vec![Formula("0".into())]));

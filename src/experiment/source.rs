@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
 use crate::{
     error::{Error, Result, fault::Fault},
-    model::Table,
+    model::PositionTable,
     text::{decode, recognise, shell_word, shorten},
     yaml::{self, Misfit, Node, Place, Value},
 };
@@ -35,7 +35,7 @@ pub struct Source {
     /// Whether the run is cut down.
     pub quick: bool,
     /// The position files that it names.
-    pub tables: BTreeMap<String, Arc<Table>>,
+    pub tables: BTreeMap<String, Arc<PositionTable>>,
     /// The warnings from reading those.
     #[serde(default)]
     pub doubts: Vec<String>,

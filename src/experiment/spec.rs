@@ -188,7 +188,7 @@ section! {
     /// What is measured.
     MeasureSpec {
         /// The quantity.
-        quantity: Choice<quantity::Kind>,
+        quantity: Choice<quantity::QuantityKind>,
         /// The dynamics measured, or several, which then share their noise.
         method: Several<Dynamics>,
         /// The scheme of the discrete methods, or several. The default is euler.
@@ -272,7 +272,7 @@ section! {
 #[derive(Clone, Default)]
 pub struct CheckSpec {
     /// There must be exactly one.
-    pub kinds: Vec<(&'static verdict::Kind, CheckOptions)>,
+    pub kinds: Vec<(&'static verdict::CheckKind, CheckOptions)>,
     pub expect: Option<Verdict>,
     pub control: Option<bool>,
     pub claim: Option<String>,

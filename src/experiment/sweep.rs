@@ -49,7 +49,7 @@ pub struct Expansion {
 type Read = fn(&mut Formula, &str, &Scope) -> Checked<f64>;
 
 /// An axis that is still to be multiplied in.
-struct Axis<'a> {
+struct PendingAxis<'a> {
     key: &'static str,
     entries: &'a mut Several<Swept>,
     read: Read,
@@ -110,10 +110,10 @@ impl Expansion {
     }
 
     /// Adds each of `axes` once those that it names are there. The grid is as if they had come in their own order.
-    fn multiply_all(&mut self, axes: Vec<Axis>) -> Checked<()> {
+    fn multiply_all(&mut self, axes: Vec<PendingAxis>) -> Checked<()> {
         let (mut pending, mut ranks) = (axes.into_iter().enumerate().collect::<Vec<_>>(), Vec::new());
         let can_be_read =
-            |axis: &Axis, scope: &Scope| axis.entries.0.iter().all(|entry| entry.can_be_read(scope));
+            |axis: &PendingAxis, scope: &Scope| axis.entries.0.iter().all(|entry| entry.can_be_read(scope));
         while !pending.is_empty() {
             let mut scope = self.combinations[0].scope.clone();
             let mut next = pending.iter().position(|(_, axis)| can_be_read(axis, &scope));
@@ -129,7 +129,7 @@ impl Expansion {
                     "the keys of the sweep name each other in a circle; give one of them as numbers",
                 );
             };
-            let (rank, Axis { key, entries, read }) = pending.remove(next);
+            let (rank, PendingAxis { key, entries, read }) = pending.remove(next);
             self.multiply(key, entries, read)?;
             ranks.push(rank);
         }
@@ -205,7 +205,7 @@ impl Expansion {
             (true, &mut sweep.horizon, "sweep.T", "1", positive),
         ] {
             if is_needed {
-                axes.push(Axis { key, entries: required(entries, key, example)?, read });
+                axes.push(PendingAxis { key, entries: required(entries, key, example)?, read });
             }
         }
         grid.multiply_all(axes)?;

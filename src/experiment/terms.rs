@@ -22,13 +22,13 @@ fn in_code() -> Several<Formula> {
 }
 
 /// Reads the terms of one model.
-pub struct Reader<'a> {
+pub struct TermsReader<'a> {
     vocabulary: Vocabulary<'a>,
     /// Whether any formula so far was in N.
     pub has_read_n: bool,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> TermsReader<'a> {
     pub fn new(vocabulary: Vocabulary<'a>) -> Self {
         Self { vocabulary, has_read_n: false }
     }

@@ -5,7 +5,7 @@ use std::{sync::Arc, time::Instant};
 use crate::{
     dynamics::greatest_common_divisor,
     measure::Ensemble,
-    model::{Initial, Table},
+    model::{Initial, PositionTable},
     quantity::{Measured, Reading},
     simulation::{Shared, Simulation, other_starts::run, visited::Visited},
 };
@@ -57,7 +57,7 @@ impl Ensemble {
                 (0..late[0].len()).flat_map(|i| late.iter().map(move |column| column[i])).collect();
             if !values.is_empty() {
                 Arc::make_mut(&mut small.model).initial =
-                    Initial::Sample(Arc::new(Table { dimension, values }));
+                    Initial::Sample(Arc::new(PositionTable { dimension, values }));
             }
         }
         let simulation = Simulation::new(&small, substeps, shared).ok()?;

@@ -9,7 +9,7 @@ pub use crate::{
     formula::{
         Binding, Expr, Lanes, Machine, Parity, Program, Substitution, WIDTH, interval::Interval, is_reserved,
     },
-    meanfield::{Density, Flaw, Grid, Landscape, Law, evolve},
+    meanfield::{Density, Flaw, Landscape, Law, Mesh, evolve},
     model::{Argument, Field, Initial, Model, Sigma, Subject, Vocabulary},
     noise::{Key, Normals},
     space::Particles,

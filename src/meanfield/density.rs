@@ -6,7 +6,7 @@ use statrs::distribution::{ContinuousCDF, Normal};
 
 use super::Flaw;
 use crate::{
-    model::{Initial, Table},
+    model::{Initial, PositionTable},
     simd::update,
     space::wrapped,
     transport::Cdf,
@@ -17,7 +17,7 @@ const MOST_TURNS: f64 = 2048.0;
 
 /// Cells of equal width.
 #[derive(Clone, Copy)]
-pub struct Grid {
+pub struct Mesh {
     /// The left end.
     pub low: f64,
     /// The width of a cell.
@@ -28,7 +28,7 @@ pub struct Grid {
     pub is_circle: bool,
 }
 
-impl Grid {
+impl Mesh {
     /// `cells` cells from `low` to `high`.
     pub fn new(low: f64, high: f64, cells: usize) -> Self {
         Self { low, spacing: (high - low) / cells as f64, cells, is_circle: false }
@@ -68,7 +68,7 @@ impl Grid {
 #[derive(Clone)]
 pub struct Density {
     /// The cells.
-    pub grid: Grid,
+    pub grid: Mesh,
     /// Their masses, which add up to one.
     pub masses: Vec<f64>,
     /// What went wrong in solving for it.
@@ -76,7 +76,7 @@ pub struct Density {
 }
 
 impl Density {
-    pub(super) fn new(grid: Grid, initial: &Initial) -> Self {
+    pub(super) fn new(grid: Mesh, initial: &Initial) -> Self {
         if grid.is_circle {
             return Self::wound(grid, initial);
         }
@@ -116,13 +116,13 @@ impl Density {
     }
 
     /// The law on a line of the same cells, wound around the circle.
-    fn wound(grid: Grid, initial: &Initial) -> Self {
+    fn wound(grid: Mesh, initial: &Initial) -> Self {
         let (low, high) = initial.range(0);
         let (first, last) = ((low / grid.width()).floor() - 1.0, (high / grid.width()).ceil() + 1.0);
         let mut masses = vec![0.0; grid.cells];
         let mut add = |initial: &Initial, first: f64, turns: usize| {
             let line =
-                Grid { low: first * grid.width(), cells: turns * grid.cells, is_circle: false, ..grid };
+                Mesh { low: first * grid.width(), cells: turns * grid.cells, is_circle: false, ..grid };
             for turn in Self::new(line, initial).masses.chunks(grid.cells) {
                 update(&mut masses, turn, |mass, more| mass + more);
             }
@@ -131,7 +131,7 @@ impl Density {
             Initial::Product(laws) => return Self::wound(grid, &laws[0]),
             Initial::Positions(table) | Initial::Sample(table) => {
                 let values = table.values.iter().map(|&x| wrapped(x, grid.width())).collect();
-                add(&Initial::Sample(Arc::new(Table { dimension: 1, values })), -1.0, 3);
+                add(&Initial::Sample(Arc::new(PositionTable { dimension: 1, values })), -1.0, 3);
             }
             _ if last - first <= MOST_TURNS => add(initial, first, (last - first) as usize),
             _ => masses.fill((grid.cells as f64).recip()),

@@ -1,6 +1,6 @@
 //! The interval on which the equation is solved: wide enough to hold the law, and no wider.
 
-use super::Grid;
+use super::Mesh;
 use crate::error::{Error, Result};
 
 /// A domain is wide enough when its end cells never hold more than this.
@@ -16,14 +16,14 @@ const MOST_NARROWINGS: usize = 8;
 pub fn domain(
     (low, high): (f64, f64),
     margin: f64,
-    solve: impl Fn(Grid) -> Result<Vec<f64>>,
+    solve: impl Fn(Mesh) -> Result<Vec<f64>>,
 ) -> Result<(f64, f64)> {
     // Cells must stay far wider than the gaps between floating-point numbers.
     let narrowest = 1e7 * f64::EPSILON * low.abs().max(high.abs());
     let (mut low, mut high) = (low - margin.max(narrowest), high + margin.max(narrowest));
     let (mut widenings, mut narrowings) = (0, 0);
     while widenings < MOST_WIDENINGS {
-        let grid = Grid::new(low, high, TRIAL_CELLS);
+        let grid = Mesh::new(low, high, TRIAL_CELLS);
         let masses = solve(grid)?;
         let crowded = [masses[0], masses[TRIAL_CELLS - 1]].map(|mass| mass > EDGE_MASS);
         if crowded != [false; 2] {

@@ -1,7 +1,7 @@
 //! Invariant laws. With the mean force frozen there is exactly one, ρ ∝ exp((2/σ²) ∫ (b + K∗ρ)), however deep the
 //! wells. So a slow mode cannot hold the solution back, and starts that end apart show several invariant laws.
 
-use super::{Density, Flaw, Grid, cells_for, domain::domain, solver::Solver};
+use super::{Density, Flaw, Mesh, cells_for, domain::domain, solver::Solver};
 use crate::{
     error::Result,
     model::{Initial, Model},
@@ -41,7 +41,7 @@ impl Landscape<'_> {
             let solver = Solver::new(self.model, grid)?;
             solver.room(&settle(&solver, Density::new(grid, initial))?.masses)
         })?;
-        let grid = Grid::new(low, high, cells_for(self.model, cells));
+        let grid = Mesh::new(low, high, cells_for(self.model, cells));
         settle(&Solver::new(self.model, grid)?, Density::new(grid, initial))
     }
 

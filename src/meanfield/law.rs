@@ -2,7 +2,7 @@
 
 use fearless_simd::{f64x2, f64x4, prelude::*};
 
-use super::{Flaw, Grid, evolve};
+use super::{Flaw, Mesh, evolve};
 use crate::{
     error::Result,
     model::{Initial, Model},
@@ -26,7 +26,7 @@ fn ends<S: Simd>(simd: S, row: &[f64], cells: &[u32; 4]) -> (f64x4<S>, f64x4<S>)
 #[inline(always)]
 fn interpolate<S: Simd>(
     simd: S,
-    grid: Grid,
+    grid: Mesh,
     row: &[f64],
     after: Option<(&[f64], f64)>,
     points: &[f64],
@@ -56,7 +56,7 @@ fn interpolate<S: Simd>(
 
 /// The force K∗Law(X̄ₜ) and the means. Each is a table with a row for each time, and in that a value for each face or one for all.
 pub struct Law {
-    grid: Grid,
+    grid: Mesh,
     step: f64,
     forces: Vec<Vec<f64>>,
     means: Vec<Vec<Vec<f64>>>,
@@ -68,7 +68,7 @@ impl Law {
     /// Solves from `initial` over [0, `span`] with the given numbers of cells and steps.
     pub fn new(model: &Model, initial: &Initial, span: f64, resolution: (usize, usize)) -> Result<Self> {
         let mut law = Self {
-            grid: Grid::new(0.0, 1.0, 1),
+            grid: Mesh::new(0.0, 1.0, 1),
             step: span / resolution.1 as f64,
             forces: Vec::new(),
             means: vec![Vec::new(); model.means.len()],

@@ -12,7 +12,7 @@ mod quadrature;
 mod solver;
 mod terms;
 
-pub use density::{Density, Grid};
+pub use density::{Density, Mesh};
 pub use invariant::Landscape;
 pub use law::Law;
 use solver::Solver;
@@ -41,7 +41,7 @@ pub fn evolve(
     visit: impl FnMut(&Density, MeanField),
 ) -> Result<()> {
     if let Some(period) = model.periods.of(0) {
-        let grid = Grid::circle(period, cells_for(model, cells));
+        let grid = Mesh::circle(period, cells_for(model, cells));
         return Solver::new(model, grid)?.evolve(Density::new(grid, initial), span, steps, visit);
     }
     let margin = model.scale(span).length / 8.0;
@@ -57,6 +57,6 @@ pub fn evolve(
         )?;
         Ok(most)
     })?;
-    let grid = Grid::new(low, high, cells_for(model, cells));
+    let grid = Mesh::new(low, high, cells_for(model, cells));
     Solver::new(model, grid)?.evolve(Density::new(grid, initial), span, steps, visit)
 }

@@ -22,13 +22,13 @@ const GAUSS: [(f64, f64); 3] =
 
 /// Cells of equal width, counted from their middle so that they are symmetric about it to the last bit.
 #[derive(Clone, Copy)]
-pub struct Cells {
+pub struct EvenCells {
     pub middle: f64,
     pub spacing: f64,
     pub cells: usize,
 }
 
-impl Cells {
+impl EvenCells {
     fn face(self, k: usize) -> f64 {
         self.middle + (k as f64 - self.cells as f64 / 2.0) * self.spacing
     }
@@ -67,7 +67,7 @@ fn error_bound(taylor: &mut Taylor, span: Interval) -> f64 {
 }
 
 /// Fails with a point at which the field is not finite.
-pub fn integrate(field: &Field, grid: Cells) -> Result<Integrals, f64> {
+pub fn integrate(field: &Field, grid: EvenCells) -> Result<Integrals, f64> {
     let (mut machine, mut taylor) = (field.machine(), field.program().taylor());
     let is_code = taylor.is_none();
     let mut piece = |cell: usize, span: Interval| {
@@ -115,7 +115,7 @@ fn total_size(pieces: &[Piece]) -> f64 {
     pieces.iter().flat_map(|piece| piece.terms).map(|term| term.1.abs()).filter(|size| size.is_finite()).sum()
 }
 
-fn moments(pieces: &[Piece], grid: Cells) -> Moments {
+fn moments(pieces: &[Piece], grid: EvenCells) -> Moments {
     let place = |x: f64| (x - pieces[0].span.low) / grid.spacing;
     let terms = || pieces.iter().flat_map(|piece| piece.terms);
     let mean = terms().map(|(_, term)| term).sum::<f64>() / grid.spacing;

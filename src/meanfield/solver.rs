@@ -6,9 +6,9 @@
 use fearless_simd::{f64x8, prelude::*};
 
 use super::{
-    Density, Grid,
+    Density, Mesh,
     implicit::implicit_euler,
-    terms::{Coefficients, MeanField, Terms},
+    terms::{Coefficients, MeanField, MeshTerms},
 };
 use crate::{
     error::Result,
@@ -20,18 +20,18 @@ use crate::{
 const WALL: f64 = 1e3;
 
 pub struct Solver<'a> {
-    grid: Grid,
-    pub terms: Terms<'a>,
+    grid: Mesh,
+    pub terms: MeshTerms<'a>,
 }
 
 impl<'a> Solver<'a> {
-    pub fn new(model: &'a Model, grid: Grid) -> Result<Self> {
-        Ok(Self { grid, terms: Terms::new(model, grid)? })
+    pub fn new(model: &'a Model, grid: Mesh) -> Result<Self> {
+        Ok(Self { grid, terms: MeshTerms::new(model, grid)? })
     }
 
     /// The rates at which mass crosses each face, to the left and to the right.
     fn rates(&self, Coefficients { speed, diffusion, .. }: &Coefficients) -> Vec<(f64, f64)> {
-        let Grid { spacing, cells, is_circle, .. } = self.grid;
+        let Mesh { spacing, cells, is_circle, .. } = self.grid;
         let mut rates = vec![(0.0, 0.0); (cells + 1).next_multiple_of(LANES)];
         vectorised!(simd => write_rates(simd, &speed[..cells], diffusion, spacing, &mut rates));
         rates.truncate(cells + 1);

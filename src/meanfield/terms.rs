@@ -3,9 +3,9 @@
 //! A b of x alone and a K of z alone are integrated over the cells. Any other term is sampled at the faces or the centres.
 
 use super::{
-    Flaw, Grid,
+    Flaw, Mesh,
     convolution::Convolution,
-    quadrature::{Cells, Integrals, integrate},
+    quadrature::{EvenCells, Integrals, integrate},
 };
 use crate::{
     error::{Error, Result},
@@ -58,9 +58,9 @@ pub struct Coefficients {
     pub diffusion: Vec<f64>,
 }
 
-pub struct Terms<'a> {
+pub struct MeshTerms<'a> {
     model: &'a Model,
-    grid: Grid,
+    grid: Mesh,
     /// The mean of b between the centres on either side of each face, if b is plain.
     drift: Option<Vec<f64>>,
     /// The faces next to which b has a well or a barrier that those means miss.
@@ -77,7 +77,7 @@ fn not_finite(name: &str, point: f64) -> Error {
 }
 
 /// Those of a plain field.
-fn integrals(field: &Field, name: &str, grid: Cells) -> Result<Option<Integrals>> {
+fn integrals(field: &Field, name: &str, grid: EvenCells) -> Result<Option<Integrals>> {
     field.is_plain().then(|| integrate(field, grid).map_err(|point| not_finite(name, point))).transpose()
 }
 
@@ -93,15 +93,16 @@ fn logarithmic_mean(a: f64, b: f64) -> f64 {
     if (a - b).abs() <= 1e-5 * a { (a + b) / 2.0 } else { (a - b) / (a / b).ln() }
 }
 
-impl<'a> Terms<'a> {
-    pub fn new(model: &'a Model, grid: Grid) -> Result<Self> {
-        let Grid { low, spacing, cells, .. } = grid;
-        let between_centres = Cells { middle: low + spacing * cells as f64 / 2.0, spacing, cells: cells + 1 };
+impl<'a> MeshTerms<'a> {
+    pub fn new(model: &'a Model, grid: Mesh) -> Result<Self> {
+        let Mesh { low, spacing, cells, .. } = grid;
+        let between_centres =
+            EvenCells { middle: low + spacing * cells as f64 / 2.0, spacing, cells: cells + 1 };
         let drift = integrals(&model.drift, "drift", between_centres)?;
         let interaction = integrals(
             &model.interaction,
             "interaction",
-            Cells { middle: 0.0, spacing, cells: 2 * cells + 3 },
+            EvenCells { middle: 0.0, spacing, cells: 2 * cells + 3 },
         )?;
         let diffusion = model.frozen(0.0).sigma.powi(2) / 2.0;
         let is_barrier = |drift: &Integrals, k: usize| {
@@ -127,7 +128,7 @@ impl<'a> Terms<'a> {
     }
 
     /// So many sites, whose means are still to be filled in.
-    fn sites(&self, count: usize, place: fn(Grid, usize) -> f64, time: f64) -> Particles {
+    fn sites(&self, count: usize, place: fn(Mesh, usize) -> f64, time: f64) -> Particles {
         let mut sites = Particles::zeros(count, self.model.site_width());
         sites.column_mut(0).iter_mut().enumerate().for_each(|(k, x)| *x = place(self.grid, k));
         sites.column_mut(1).fill(time);
@@ -177,7 +178,7 @@ impl<'a> Terms<'a> {
         let (model, cells) = (self.model, self.grid.cells);
         let mut sites = match model.is_papers() {
             true => Default::default(),
-            false => [self.sites(cells + 1, Grid::face, time), self.sites(cells, Grid::centre, time)],
+            false => [self.sites(cells + 1, Mesh::face, time), self.sites(cells, Mesh::centre, time)],
         };
         let means = self.means(&mut sites, masses)?;
         let [faces, centres] = &sites;

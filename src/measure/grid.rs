@@ -18,7 +18,7 @@ pub const BATCHES: &str = "batches";
 
 /// One combination of method and parameters.
 #[derive(Clone)]
-pub struct Point {
+pub struct GridPoint {
     /// What is measured.
     pub method: Method,
     /// `N`, `tau`, `T`, `p` if there are batches, `sigma` if it is one number, and every constant.
@@ -33,7 +33,7 @@ pub struct Point {
     pub replicas: u64,
 }
 
-impl Point {
+impl GridPoint {
     /// A parameter or a constant; NaN if there is none of that name.
     pub fn value(&self, name: &str) -> f64 {
         self.values.get(name).copied().unwrap_or(f64::NAN)
@@ -58,7 +58,7 @@ pub struct Grid {
     /// Its methods, in the order of the file. A table of another simulator has none.
     pub methods: Vec<Method>,
     /// All points.
-    pub points: Vec<Point>,
+    pub points: Vec<GridPoint>,
     /// What another simulator has measured at each, if they are the rows of a table.
     pub table: Option<Vec<Measured>>,
 }
@@ -79,13 +79,13 @@ impl Grid {
     }
 
     /// The name of the scheme of `point`, if it has one and the grid uses any but the default.
-    pub fn named_scheme(&self, point: &Point) -> Option<&'static str> {
+    pub fn named_scheme(&self, point: &GridPoint) -> Option<&'static str> {
         let has_others = self.methods.iter().any(|method| method.discretised().scheme != scheme::DEFAULT);
         (has_others && point.method.dynamics.is_discrete()).then_some(point.method.scheme.name)
     }
 
     /// The same for its batch rule.
-    pub fn named_rule(&self, point: &Point) -> Option<&'static str> {
+    pub fn named_rule(&self, point: &GridPoint) -> Option<&'static str> {
         let has_others = self.methods.iter().any(|method| method.rule != rules::DEFAULT);
         (has_others && point.method.dynamics.has_batches()).then_some(point.method.rule.name)
     }
@@ -121,7 +121,7 @@ impl Grid {
     }
 
     /// The points that pass `keep`, grouped by everything but the axes `along`, and sorted by the first of those.
-    pub fn lines(&self, along: &[&str], keep: impl Fn(&Point) -> bool) -> Vec<Line> {
+    pub fn lines(&self, along: &[&str], keep: impl Fn(&GridPoint) -> bool) -> Vec<Line> {
         let fixed: Vec<usize> =
             (0..self.axes.len()).filter(|&a| self.axes[a].1 > 1 && !self.follows(a, along)).collect();
         let mut lines: IndexMap<Vec<usize>, Line> = IndexMap::new();

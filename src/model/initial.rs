@@ -12,14 +12,14 @@ use crate::{noise::Key, space::Particles};
 
 /// Positions read from a file, one row per particle.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
-pub struct Table {
+pub struct PositionTable {
     /// Numbers in a row.
     pub dimension: usize,
     /// The rows, one after another.
     pub values: Vec<f64>,
 }
 
-impl Table {
+impl PositionTable {
     /// The number of particles.
     pub fn rows(&self) -> usize {
         self.values.len() / self.dimension
@@ -27,7 +27,7 @@ impl Table {
 }
 
 /// Shows a digest, so that saved work can be keyed by it.
-impl std::fmt::Debug for Table {
+impl std::fmt::Debug for PositionTable {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let digest =
             self.values.iter().fold(Sha256::new(), |hash, v| hash.chain_update(v.to_le_bytes())).finalize();
@@ -53,9 +53,9 @@ pub enum Initial {
         high: Vec<f64>,
     },
     /// Particle i starts at row i.
-    Positions(Arc<Table>),
+    Positions(Arc<PositionTable>),
     /// Each particle starts at a row drawn at random.
-    Sample(Arc<Table>),
+    Sample(Arc<PositionTable>),
     /// Independent coordinates, each with a law on the line.
     Product(Vec<Self>),
 }

@@ -15,7 +15,7 @@ use std::{
 };
 
 pub use field::{Argument, Field};
-pub use initial::{Initial, Table};
+pub use initial::{Initial, PositionTable};
 pub use input::Input;
 pub use scale::Scale;
 pub use sigma::Sigma;

@@ -25,7 +25,7 @@ const MOST_CELLS: usize = 1 << 16;
 /// A cell with no bound and no sign of mass is cut this often.
 const BLIND_CUTS: usize = 5;
 
-struct Cell {
+struct MassCell {
     span: Interval,
     mass: f64,
     /// A bound on the error of the mass, where there is one.
@@ -39,7 +39,7 @@ struct Integrator {
 
 impl Integrator {
     /// By Simpson's rule, whose ends show an edge of the support.
-    fn cell(&mut self, span: Interval) -> Result<Cell, String> {
+    fn cell(&mut self, span: Interval) -> Result<MassCell, String> {
         let points = [span.low, span.middle(), span.high];
         let values = &self.machine.on_block(3, |_| points)[0].0[..3];
         if let Some(k) = values.iter().position(|&value| value < 0.0) {
@@ -53,19 +53,19 @@ impl Integrator {
         let is_defined = values.iter().any(|value| !value.is_nan());
         let taylor = self.taylor.as_mut().filter(|_| is_defined);
         let bound = taylor.map_or(f64::INFINITY, |taylor| taylor.distance_from_cubic(span));
-        Ok(Cell { span, mass, error: span.width() * bound })
+        Ok(MassCell { span, mass, error: span.width() * bound })
     }
 }
 
 /// The whole mass of some cells, their median, and the sum of their masses times their distances from it.
-struct Shape {
+struct Bulk {
     mass: f64,
     median: f64,
     spread: f64,
 }
 
-impl Shape {
-    fn of(cells: &[Cell]) -> Self {
+impl Bulk {
+    fn of(cells: &[MassCell]) -> Self {
         let (mass, mut below) = (cells.iter().map(|cell| cell.mass).sum::<f64>(), 0.0);
         let middle = cells.iter().find(|cell| {
             below += cell.mass;
@@ -76,14 +76,14 @@ impl Shape {
         shape
     }
 
-    fn pull(&self, cell: &Cell) -> f64 {
+    fn pull(&self, cell: &MassCell) -> f64 {
         cell.mass * ((cell.span.middle() - self.median).abs() + cell.span.width() / 4.0)
     }
 
     /// The cells at the start of `cells` that together hold no mass to speak of, and add nothing to W₁.
-    fn negligible<'a>(&self, cells: impl Iterator<Item = &'a Cell>) -> usize {
+    fn negligible<'a>(&self, cells: impl Iterator<Item = &'a MassCell>) -> usize {
         let (mut mass, mut pull) = (0.0, 0.0);
-        let is_negligible = |cell: &&Cell| {
+        let is_negligible = |cell: &&MassCell| {
             mass += cell.mass;
             pull += self.pull(cell);
             mass <= DISTANCE_ERROR * self.mass && pull <= DISTANCE_ERROR * self.spread
@@ -93,18 +93,18 @@ impl Shape {
 }
 
 /// How much of the mass of `cell` is in doubt. Without a bound, that is taken to be all of it.
-fn doubt(cell: &Cell) -> f64 {
+fn doubt(cell: &MassCell) -> f64 {
     if cell.error.is_finite() { cell.error } else { cell.mass }
 }
 
-fn refined(integrator: &mut Integrator) -> Result<Vec<Cell>, String> {
+fn refined(integrator: &mut Integrator) -> Result<Vec<MassCell>, String> {
     let positive = (-SCALES..=SCALES).map(|power| 4f64.powi(power));
     let nodes: Vec<f64> = positive.clone().rev().map(|node| -node).chain([0.0]).chain(positive).collect();
     let first = nodes.windows(2).map(|ends| integrator.cell(Interval::new(ends[0], ends[1])));
-    let mut cells: Vec<Cell> = first.collect::<Result<_, _>>()?;
+    let mut cells: Vec<MassCell> = first.collect::<Result<_, _>>()?;
     for round in 0..MOST_ROUNDS {
-        let shape = Shape::of(&cells);
-        let is_cut = |cell: &Cell| {
+        let shape = Bulk::of(&cells);
+        let is_cut = |cell: &MassCell| {
             let is_blind = !cell.error.is_finite() && round < BLIND_CUTS;
             let is_unsure =
                 doubt(cell) > MASS_ERROR * shape.mass + f64::MIN_POSITIVE.sqrt() * cell.span.width();
@@ -131,7 +131,7 @@ fn refined(integrator: &mut Integrator) -> Result<Vec<Cell>, String> {
 /// The law of `density`, which reads one coordinate only. An error names the cause and the remedy.
 pub fn law(density: &Field) -> Result<Cdf, String> {
     let cells = refined(&mut Integrator { machine: density.machine(), taylor: density.program().taylor() })?;
-    let shape = Shape::of(&cells);
+    let shape = Bulk::of(&cells);
     if shape.mass == 0.0 {
         return Err(
             "no mass was found; write a formula that is defined on the whole line, as with `max(…, 0)`"
@@ -139,7 +139,7 @@ pub fn law(density: &Field) -> Result<Cdf, String> {
         );
     }
     let (first, end) = (shape.negligible(cells.iter()), cells.len() - shape.negligible(cells.iter().rev()));
-    let is_narrow = |kept: &&[Cell]| {
+    let is_narrow = |kept: &&[MassCell]| {
         kept.first().zip(kept.last()).is_some_and(|(first, last)| {
             last.span.high - first.span.low <= WIDEST * shape.spread / shape.mass
         })

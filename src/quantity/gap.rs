@@ -3,7 +3,7 @@
 use super::{
     Frame, Prepared, Reading,
     distances::{mean_offset, mean_square, square_gaps, variance},
-    series::Series,
+    series::TimeSeries,
     signs::{Separation, Signs},
     tails::{self, Tails},
 };
@@ -43,16 +43,16 @@ pub fn observe(frame: &Frame, squares: &[f64], sums: &mut [f64]) {
 }
 
 /// The gap that round-off alone could open.
-pub fn round_off(series: &Series, prepared: &Prepared) -> f64 {
+pub fn round_off(series: &TimeSeries, prepared: &Prepared) -> f64 {
     series.round_off(POSITIONS, &prepared.scale.centre)
 }
 
-fn widest(series: &Series) -> usize {
+fn widest(series: &TimeSeries) -> usize {
     series.peak(|means| means[SQUARE])
 }
 
 /// A mean square gap as a reading, with the round-off and the tails of the gaps in `series`.
-pub fn reading(square: Estimate, series: &Series, prepared: &Prepared) -> Reading {
+pub fn reading(square: Estimate, series: &TimeSeries, prepared: &Prepared) -> Reading {
     Reading {
         round_off: round_off(series, prepared).powi(2),
         tails: Some(Tails::of(&square, series, widest(series), TAILS)),
@@ -61,7 +61,7 @@ pub fn reading(square: Estimate, series: &Series, prepared: &Prepared) -> Readin
 }
 
 /// The separation where it is greatest.
-pub fn signs(series: &Series, prepared: &Prepared) -> Signs {
+pub fn signs(series: &TimeSeries, prepared: &Prepared) -> Signs {
     let (record, length) = (widest(series), prepared.scale.length);
     let means = series.means(record..record + 1);
     let separation = Separation {

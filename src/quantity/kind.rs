@@ -11,7 +11,7 @@ use crate::{
 };
 
 /// An entry of the list of quantities.
-pub struct Kind {
+pub struct QuantityKind {
     /// Its name in files.
     pub name: &'static str,
     /// A line for the schema.
@@ -19,7 +19,7 @@ pub struct Kind {
     /// The keys of `measure` that it takes, beside those that choose the method.
     pub keys: &'static [&'static str],
     /// Makes it, or says which key is wrong.
-    pub build: fn(&Settings) -> Checked<Arc<dyn Quantity>>,
+    pub build: fn(&QuantitySettings) -> Checked<Arc<dyn Quantity>>,
 }
 
 /// A formula in the position that gives one number.
@@ -39,7 +39,7 @@ impl std::fmt::Debug for Function {
 
 /// The keys of `measure`, read for one model. Those that the quantity does not take are absent.
 #[derive(Debug)]
-pub struct Settings {
+pub struct QuantitySettings {
     /// d.
     pub dimension: usize,
     /// The periods of the model.
@@ -58,7 +58,7 @@ pub struct Settings {
     pub period: Option<f64>,
 }
 
-impl Settings {
+impl QuantitySettings {
     /// Refuses a model with a periodic coordinate. `remedy` names what to use there.
     pub fn refuse_periods(&self, remedy: &str) -> Checked<()> {
         if self.periods.is_empty() {

@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use super::{Curve, Frame, Reading, series::Series};
+use super::{Curve, Frame, Reading, series::TimeSeries};
 use crate::{
     stats::{Estimate, argmax},
     transport::Bins,
@@ -27,13 +27,13 @@ fn by_coordinate(means: &[f64], bins: &[Bins]) -> impl Iterator<Item = f64> {
 }
 
 /// W₁ between the laws averaged over `records`.
-pub fn w1(series: &Series, bins: &[Bins], records: Range<usize>) -> Reading {
+pub fn w1(series: &TimeSeries, bins: &[Bins], records: Range<usize>) -> Reading {
     let distance = |means: &[f64]| by_coordinate(means, bins).fold(0.0, f64::max);
     Reading { floor: Some(series.floor(records.clone(), distance)), ..series.over(records, distance).into() }
 }
 
 /// W₁ over time, with its sampling floor.
-pub fn w1_curve(series: &Series, bins: &[Bins], label: &str) -> Curve {
+pub fn w1_curve(series: &TimeSeries, bins: &[Bins], label: &str) -> Curve {
     let readings = (0..series.times.len()).map(|record| w1(series, bins, record..record + 1));
     let (values, floor) = readings.map(|reading| (reading.estimate, reading.floor.unwrap_or(0.0))).unzip();
     Curve { label: label.into(), times: series.times.clone(), values, floor, ..Curve::default() }
@@ -43,7 +43,7 @@ pub fn w1_curve(series: &Series, bins: &[Bins], label: &str) -> Curve {
 /// the first of them.
 ///
 /// A single decaying mode keeps its shape, so this is still its W₁, without the sampling floor.
-pub fn w1_of_one_mode(series: &Series, bins: &[Bins], records: Range<usize>) -> Vec<Estimate> {
+pub fn w1_of_one_mode(series: &TimeSeries, bins: &[Bins], records: Range<usize>) -> Vec<Estimate> {
     let coordinate = argmax(by_coordinate(&series.means(records.end - 1..records.end), bins));
     let first = coordinate * Bins::CELLS;
     let guide = series.means(records.start..records.start + 1);
@@ -56,7 +56,7 @@ pub fn w1_of_one_mode(series: &Series, bins: &[Bins], records: Range<usize>) -> 
 }
 
 /// For each coordinate, the difference of the two means at each of `records`.
-pub fn shifts(series: &Series, bins: &[Bins], records: Range<usize>) -> Vec<Vec<Estimate>> {
+pub fn shifts(series: &TimeSeries, bins: &[Bins], records: Range<usize>) -> Vec<Vec<Estimate>> {
     let mut shifts = Vec::new();
     for (c, bins) in bins.iter().enumerate() {
         for weights in bins.weights_of_means() {

@@ -20,7 +20,7 @@ pub mod tails;
 pub use interface::{
     Companion, Coupling, Description, Frame, Premise, Prepared, Prerequisite, Quantity, Start,
 };
-pub use kind::{Function, Kind, Settings};
+pub use kind::{Function, QuantityKind, QuantitySettings};
 pub use reading::{Bound, Curve, Measured, Reading};
-pub use series::{Observed, Series};
+pub use series::{Observed, TimeSeries};
 pub use signs::Signs;

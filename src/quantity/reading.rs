@@ -5,7 +5,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    signs::{DecayFit, Moments, Signs},
+    signs::{DecayFit, SampleMoments, Signs},
     tails::Tails,
 };
 use crate::{
@@ -51,7 +51,7 @@ pub struct Reading {
     /// For a mean over particles.
     pub tails: Option<Tails>,
     /// For the mean of a test function over particles that are random.
-    pub moments: Option<Moments>,
+    pub moments: Option<SampleMoments>,
     /// For a rate of decay, and what is computed from one.
     pub decay: Option<DecayFit>,
     /// False once a diagnostic has cast doubt on this reading alone.

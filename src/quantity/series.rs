@@ -8,13 +8,13 @@ use crate::stats::{Estimate, Resampled, argmax, mean, supremum};
 /// What was seen of one grid point.
 pub struct Observed {
     /// The observations.
-    pub records: Series,
+    pub records: TimeSeries,
     /// The means of the numbers watched; empty if there are none.
-    pub watched: Series,
+    pub watched: TimeSeries,
 }
 
 /// `width` means at each of `times`, with their resamples.
-pub struct Series {
+pub struct TimeSeries {
     pub times: Vec<f64>,
     pub width: usize,
     /// The steps of length τ in the whole run.
@@ -26,7 +26,7 @@ pub struct Series {
     pub resampled: Resampled,
 }
 
-impl Series {
+impl TimeSeries {
     /// The record of time T.
     pub fn last(&self) -> usize {
         self.times.len() - 1

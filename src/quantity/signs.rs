@@ -108,7 +108,7 @@ pub enum DecayFit {
 
 /// The particles behind the mean of a test function.
 #[derive(Clone, Serialize, Deserialize)]
-pub struct Moments {
+pub struct SampleMoments {
     /// Their mean position.
     pub centre: Vec<f64>,
     /// Their root mean square distance from it.

@@ -5,7 +5,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::series::Series;
+use super::series::TimeSeries;
 use crate::{
     simd::{sum_of, vectorised},
     stats::Estimate,
@@ -42,7 +42,7 @@ pub struct Tails {
 
 impl Tails {
     /// Those of `mean`, from the observations that start at `slot` of `record`.
-    pub fn of(mean: &Estimate, series: &Series, record: usize, slot: usize) -> Self {
+    pub fn of(mean: &Estimate, series: &TimeSeries, record: usize, slot: usize) -> Self {
         let means = series.means(record..record + 1);
         let spread = Spread { size: means[slot], square: means[slot + 1] };
         let error = (spread.square / series.samples).sqrt();

@@ -13,7 +13,7 @@ pub use diagnostic::{Diagnostic, Effect, Scope};
 pub use fitted::Fitted;
 use indexmap::IndexMap;
 pub use json::{from_json, to_json};
-pub use plot::{Axis, Plot, Role, Scale, Series};
+pub use plot::{Axis, AxisScale, Plot, Role, Series};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 pub use style::{Medium, Style};
@@ -202,7 +202,7 @@ pub fn about_reading(reading: Option<&str>) -> String {
 
 /// How the model of a case stands to the paper's hypotheses.
 #[derive(Clone, Serialize, Deserialize)]
-pub struct Case {
+pub struct CaseRecord {
     pub name: String,
     pub claim: Option<String>,
     /// Whether its values come from a table, and not from a simulation.
@@ -217,7 +217,7 @@ pub struct Case {
     pub diagnostics: Vec<Diagnostic>,
 }
 
-impl Case {
+impl CaseRecord {
     fn needed(&self) -> impl Iterator<Item = &Finding> {
         self.needs.iter().filter_map(|needed| self.hypotheses.get(needed))
     }
@@ -248,7 +248,7 @@ pub struct Record {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<String>,
     pub checks: Vec<Check>,
-    pub cases: Vec<Case>,
+    pub cases: Vec<CaseRecord>,
     pub points: Vec<Point>,
     pub plots: Vec<Plot>,
 }

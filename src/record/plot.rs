@@ -7,7 +7,7 @@ use crate::text::round_to;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Scale {
+pub enum AxisScale {
     Linear,
     Log,
 }
@@ -15,14 +15,14 @@ pub enum Scale {
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Axis {
     pub label: String,
-    pub scale: Scale,
+    pub scale: AxisScale,
     /// Values that it must show besides those of the series.
     #[serde(skip)]
     pub shows: Vec<f64>,
 }
 
 impl Axis {
-    pub fn new(label: impl Into<String>, scale: Scale) -> Self {
+    pub fn new(label: impl Into<String>, scale: AxisScale) -> Self {
         Self { label: label.into(), scale, shows: Vec::new() }
     }
 }

@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 
 use super::markup::plain;
 use crate::{
-    record::{Fitted, Plot, Role, Scale, Series, Style},
+    record::{AxisScale, Fitted, Plot, Role, Series, Style},
     stats::sorting::sort_by_number,
     text::{plain_name, shorten},
 };
@@ -114,7 +114,7 @@ pub fn edited(plot: &Plot) -> Plot {
     let values =
         || edited.series.iter().filter(|series| series.role.is_measured()).flat_map(|series| &series.y);
     let hidden = values().filter(|&&y| y <= 0.0).count();
-    if plot.y.scale == Scale::Log && hidden > 0 && hidden < values().count() {
+    if plot.y.scale == AxisScale::Log && hidden > 0 && hidden < values().count() {
         edited.notes.insert(0, format!("Values of zero or less, not shown: {hidden}."));
     }
     edited

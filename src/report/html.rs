@@ -12,7 +12,7 @@ use super::{
     statements::{self, Answer, Statement, headline, statements},
 };
 use crate::{
-    record::{Case, Check, LocalSlope, Point},
+    record::{CaseRecord, Check, LocalSlope, Point},
     storage::Stored,
     text::{grid_value, significant, symbol},
 };
@@ -77,7 +77,7 @@ fn verdict_row(experiment: usize, check: &Check) -> String {
     row("td", cells)
 }
 
-fn hypotheses(case: &Case) -> String {
+fn hypotheses(case: &CaseRecord) -> String {
     if case.hypotheses.is_empty() {
         return String::new();
     }

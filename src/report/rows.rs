@@ -71,7 +71,7 @@ pub fn tally(experiments: &[Stored]) -> String {
 }
 
 /// How a case stands to the hypotheses, in a sentence.
-pub fn standing(case: &crate::record::Case) -> &'static str {
+pub fn standing(case: &crate::record::CaseRecord) -> &'static str {
     match case.standing() {
         Status::NoneCited if case.is_table => "The values come from a table, so no hypotheses were examined.",
         Status::NoneCited if case.hypotheses.is_empty() => {

@@ -59,7 +59,7 @@ fn counted(count: usize, one: &str, several: &str) -> Option<String> {
 }
 
 impl<'a> Statement<'a> {
-    fn new(index: usize, stored: &'a Stored, case: Option<&'a crate::record::Case>) -> Option<Self> {
+    fn new(index: usize, stored: &'a Stored, case: Option<&'a crate::record::CaseRecord>) -> Option<Self> {
         let record = &stored.record;
         let checks: Vec<&Check> =
             record.checks.iter().filter(|check| case.is_none_or(|case| case.name == check.case)).collect();

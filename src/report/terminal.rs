@@ -9,7 +9,7 @@ use super::{
     statements::{Answer, Statement, headline, statements},
 };
 use crate::{
-    record::{Case, Check, Diagnostic, Effect, Point, Record},
+    record::{CaseRecord, Check, Diagnostic, Effect, Point, Record},
     storage::Stored,
     text::significant,
     theory::Status,
@@ -136,7 +136,7 @@ fn has_doubts(record: &Record) -> bool {
 }
 
 /// The constants of a case, and how it stands to each hypothesis.
-pub fn hypotheses_table(case: &Case) -> String {
+pub fn hypotheses_table(case: &CaseRecord) -> String {
     let constant = |(name, value): (&String, &Option<f64>)| {
         format!("{name} = {}", value.map_or("none".into(), |value| significant(value, 6)))
     };

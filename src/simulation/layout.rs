@@ -21,18 +21,18 @@ pub fn work_of_columns(columns: &[f64]) -> Work {
 }
 
 /// Some numbers at each of some steps.
-pub struct Table {
+pub struct Section {
     /// Increasing.
     pub steps: Vec<u64>,
     pub width: usize,
 }
 
-impl Table {
+impl Section {
     fn length(&self) -> usize {
         self.steps.len() * self.width
     }
 
-    /// Where the numbers of `step` start within the table, if it has them.
+    /// Where the numbers of `step` start within the section, if it has them.
     pub fn offset(&self, step: u64) -> Option<usize> {
         self.steps.binary_search(&step).ok().map(|index| index * self.width)
     }
@@ -40,8 +40,8 @@ impl Table {
 
 /// The records and the watched means, then what the full resolution adds to both if there is a reference, then the work.
 pub struct Layout {
-    pub records: Table,
-    pub watched: Table,
+    pub records: Section,
+    pub watched: Section,
     pub resolutions: usize,
     start: usize,
 }
@@ -51,12 +51,12 @@ impl Layout {
     pub fn all(ensemble: &Ensemble, peaks: Vec<Vec<u64>>) -> Vec<Self> {
         let (quantity, dimension, mut start) = (&ensemble.quantity, ensemble.model.dimension, 0);
         let layout = |(member, peaks): (&Member, Vec<u64>)| {
-            let mut watched = Table { steps: Vec::new(), width: 0 };
+            let mut watched = Section { steps: Vec::new(), width: 0 };
             if let Some(watch) = quantity.watched(member.steps, dimension) {
-                watched = Table { steps: [watch.steps, peaks].concat(), width: watch.width };
+                watched = Section { steps: [watch.steps, peaks].concat(), width: watch.width };
                 watched.steps.sort_unstable();
             }
-            let records = Table { steps: quantity.records(member.steps), width: quantity.width(dimension) };
+            let records = Section { steps: quantity.records(member.steps), width: quantity.width(dimension) };
             let layout = Self { records, watched, resolutions: ensemble.resolutions(), start };
             start = layout.work().end;
             layout

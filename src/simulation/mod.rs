@@ -11,7 +11,7 @@ pub mod visited;
 
 use std::ops::Range;
 
-use layout::{Layout, Table, work_columns, work_of_columns};
+use layout::{Layout, Section, work_columns, work_of_columns};
 pub use setup::Simulation;
 pub use shared::Shared;
 
@@ -19,7 +19,7 @@ use crate::{
     dynamics::Coupled,
     error::{Error, Result},
     forces::Work,
-    quantity::{Measured, Observed, Series},
+    quantity::{Measured, Observed, TimeSeries},
     simd::update,
     stats::{Correction, Tally, blocks},
     text::significant,
@@ -148,9 +148,9 @@ impl Simulation<'_> {
         let work = work_of_columns(&tally.means(layout.work()));
         let with_both = |replicas: u64| ensemble.with_both_resolutions(replicas);
         let summation_error = work.force_error * ensemble.horizon;
-        let series = |table: &Table, columns: fn(&Layout, usize) -> Range<usize>| Series {
-            times: table.steps.iter().map(|&step| ensemble.time(member, step)).collect(),
-            width: table.width,
+        let series = |section: &Section, columns: fn(&Layout, usize) -> Range<usize>| TimeSeries {
+            times: section.steps.iter().map(|&step| ensemble.time(member, step)).collect(),
+            width: section.width,
             steps: ensemble.members[member].steps,
             samples: ensemble.n as f64 * ensemble.replicas as f64,
             summation_error,

@@ -7,7 +7,7 @@ use super::{Shared, Simulation, visited::Visited};
 use crate::{
     error::Result,
     measure::{Ensemble, Member},
-    model::{Initial, Table},
+    model::{Initial, PositionTable},
     quantity::{Measured, kinds::RelaxationRate, signs::PairOfStarts},
     stats::{Tally, blocks, extent, mean},
     text::significant,
@@ -77,7 +77,7 @@ fn starts(visited: &Visited, theory: &Theory, length: f64) -> (Initial, Vec<(Ini
     let [base, opposite] = sides.map(|mean| Initial::Normal { mean, std: vec![0.0; dimension] });
     let mut others = vec![opposite, Initial::Uniform { low, high }];
     if theory.zeros().count() > 1 {
-        others.push(Initial::Sample(Arc::new(Table {
+        others.push(Initial::Sample(Arc::new(PositionTable {
             dimension,
             values: theory.zeros().flatten().copied().collect(),
         })));

@@ -8,7 +8,7 @@ use super::{
     sheet::{Sheet, counts_from_zero, heading_name},
 };
 use crate::{
-    model::{LARGEST, Table},
+    model::{LARGEST, PositionTable},
     stats::extent,
     text::{decode, plain_name},
 };
@@ -19,12 +19,20 @@ const LONG: usize = 8;
 
 /// The rows of `path`, each with `dimension` numbers, and a warning if they are in doubt. `rows` is how many there must
 /// be, if that is known. An error is a message without the file's name.
-pub fn read(path: &Path, dimension: usize, rows: Option<usize>) -> Result<(Table, Option<String>), String> {
+pub fn read(
+    path: &Path,
+    dimension: usize,
+    rows: Option<usize>,
+) -> Result<(PositionTable, Option<String>), String> {
     parse(&decode::read(path, MOST_BYTES)?, dimension, rows)
 }
 
 /// As [`read`], from the content of a file.
-pub fn parse(bytes: &[u8], dimension: usize, rows: Option<usize>) -> Result<(Table, Option<String>), String> {
+pub fn parse(
+    bytes: &[u8],
+    dimension: usize,
+    rows: Option<usize>,
+) -> Result<(PositionTable, Option<String>), String> {
     let from_numpy =
         array::read(bytes).and_then(|array| array.map(|array| from_array(&array, dimension)).transpose());
     let from_numpy = from_numpy
@@ -42,7 +50,7 @@ pub fn parse(bytes: &[u8], dimension: usize, rows: Option<usize>) -> Result<(Tab
             values[k]
         )),
         None if values.is_empty() => Err("it holds no positions; write one row per particle".into()),
-        None => Ok((Table { dimension, values }, doubt)),
+        None => Ok((PositionTable { dimension, values }, doubt)),
     }
 }
 

@@ -9,7 +9,7 @@ use crate::{
     error::Result,
     meanfield,
     measure::{Ensemble, Member},
-    record::{Axis, Plot, Role, Scale, Series},
+    record::{Axis, AxisScale, Plot, Role, Series},
     simulation::{Shared, Simulation},
     stats::{extent, thinned},
     text::significant,
@@ -42,8 +42,8 @@ impl Trajectory<'_> {
         let shown: Vec<usize> = thinned(drawable.len(), SHOWN).into_iter().map(|k| drawable[k]).collect();
         let flat = self.ensemble.model.dimension == 1;
         let mut plot = Plot::new(
-            Axis::new(if flat { "x" } else { "x_{1}" }, Scale::Linear),
-            Axis::new("density", Scale::Linear),
+            Axis::new(if flat { "x" } else { "x_{1}" }, AxisScale::Linear),
+            Axis::new("density", AxisScale::Linear),
         );
         let times = self.times();
         for (group, &k) in shown.iter().enumerate() {

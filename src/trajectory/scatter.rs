@@ -2,7 +2,7 @@
 
 use super::Trajectory;
 use crate::{
-    record::{Axis, Plot, Role, Scale, Series, Style},
+    record::{Axis, AxisScale, Plot, Role, Series, Style},
     space::View,
     stats::{extent, thinned},
     text::significant,
@@ -25,7 +25,7 @@ impl Trajectory<'_> {
         let widest = ranges.iter().map(|(low, high)| high - low).fold(0.0, f64::max);
         let axis = |label: &str, (low, high): (f64, f64)| {
             let spare = if ALIKE * (high - low) >= widest { (widest - (high - low)) / 2.0 } else { 0.0 };
-            Axis { shows: vec![low - spare, high + spare], ..Axis::new(label, Scale::Linear) }
+            Axis { shows: vec![low - spare, high + spare], ..Axis::new(label, AxisScale::Linear) }
         };
         let (n, method) = (self.ensemble.n, self.ensemble.members[0].method.title());
         let share = if n > MOST_DOTS { format!("{MOST_DOTS} of the ") } else { String::new() };

@@ -2,7 +2,7 @@
 
 use super::{
     Evidence, LINES_PER_FIGURE,
-    claim::{Claim, Subject},
+    claim::{Claim, TestedOn},
     curves,
     drawing::parameter_axis,
     sample::Sample,
@@ -10,11 +10,11 @@ use super::{
 use crate::{
     measure::grid::Line,
     quantity::{Bound, Description},
-    record::{Axis, Plot, Scale, Style, Verdict},
+    record::{Axis, AxisScale, Plot, Style, Verdict},
 };
 
 /// A claim with the lines on which it is tested.
-pub struct Check {
+pub struct PlannedCheck {
     /// Its place among the checks of its case, from 0.
     pub index: usize,
     /// Its key in the file.
@@ -39,15 +39,15 @@ pub struct Check {
     pub style: Style,
 }
 
-impl Check {
+impl PlannedCheck {
     /// Whether it tests curves over time, and not readings.
     pub fn is_on_curves(&self) -> bool {
-        self.claim.subject() != Subject::Readings
+        self.claim.subject() != TestedOn::Readings
     }
 
     /// Whether those curves need an envelope.
     pub fn needs_envelope(&self) -> bool {
-        self.claim.subject() == Subject::CurveWithEnvelope
+        self.claim.subject() == TestedOn::CurveWithEnvelope
     }
 
     /// The parameter on its horizontal axis, unless that is time.
@@ -86,7 +86,7 @@ impl Check {
         let mut plot = if self.is_on_curves() {
             curves::empty_plot(&evidence.measured[self.lines[0].points[0]].curves[self.of], true)
         } else {
-            let values = Axis::new(&evidence.description.readings[self.of].1, Scale::Linear);
+            let values = Axis::new(&evidence.description.readings[self.of].1, AxisScale::Linear);
             Plot::new(parameter_axis(evidence.grid, self.axis()), values)
         };
         self.claim.adjust_axes(&mut plot);

@@ -5,14 +5,14 @@ use super::{
     sample::Sample,
 };
 use crate::{
-    measure::grid::Point,
+    measure::grid::GridPoint,
     quantity::Bound,
     record::{Plot, Series},
 };
 
 /// What a claim is tested on.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Subject {
+pub enum TestedOn {
     /// A reading at each point of a line.
     Readings,
     /// A curve over time, at one point.
@@ -39,8 +39,8 @@ pub trait Claim: Send + Sync {
     fn adjust_axes(&self, _plot: &mut Plot) {}
 
     /// What it is tested on.
-    fn subject(&self) -> Subject {
-        Subject::Readings
+    fn subject(&self) -> TestedOn {
+        TestedOn::Readings
     }
 
     /// The side from which a bound on a distance can refute it, if it is a claim of one side.
@@ -54,12 +54,12 @@ pub trait Claim: Send + Sync {
     }
 
     /// Whether it says anything of `point`.
-    fn covers(&self, _point: &Point) -> bool {
+    fn covers(&self, _point: &GridPoint) -> bool {
         true
     }
 
     /// Refuses, before anything is simulated, the points of a line on which it cannot be tested.
-    fn admit(&self, _points: &[&Point]) -> Result<(), String> {
+    fn admit(&self, _points: &[&GridPoint]) -> Result<(), String> {
         Ok(())
     }
 }

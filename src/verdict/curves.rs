@@ -3,7 +3,7 @@
 use super::drawing::with_interval;
 use crate::{
     quantity::Curve,
-    record::{Axis, Plot, Role, Scale, Series},
+    record::{Axis, AxisScale, Plot, Role, Series},
     stats::{CLEAR_OF_FLOOR, extent, thinned},
 };
 
@@ -15,9 +15,12 @@ pub fn empty_plot(curve: &Curve, checked: bool) -> Plot {
     let (low, high) = extent(curve.values.iter().map(|v| v.value).filter(|v| *v != 0.0));
     let decays =
         curve.is_distance || curve.fit.is_some() || !curve.floor.is_empty() || !curve.envelope.is_empty();
-    let scale =
-        if decays || (checked && low > 0.0 && high > 100.0 * low) { Scale::Log } else { Scale::Linear };
-    Plot::new(Axis::new("t", Scale::Linear), Axis::new(&curve.label, scale))
+    let scale = if decays || (checked && low > 0.0 && high > 100.0 * low) {
+        AxisScale::Log
+    } else {
+        AxisScale::Linear
+    };
+    Plot::new(Axis::new("t", AxisScale::Linear), Axis::new(&curve.label, scale))
 }
 
 /// The measurements, and the floor if there is one; with `fitted`, also the fit and the points it left out.

@@ -3,7 +3,7 @@
 use super::sample::Sample;
 use crate::{
     measure::grid::Grid,
-    record::{Axis, Role, Scale, Series},
+    record::{Axis, AxisScale, Role, Series},
     stats::{Estimate, extent, mean},
     text::symbol,
 };
@@ -47,7 +47,7 @@ pub fn power_law(points: &[(f64, f64)], slope: f64, factor: f64) -> [(f64, f64);
 /// Logarithmic if the parameter is positive and spans a wide range.
 pub fn parameter_axis(grid: &Grid, name: &str) -> Axis {
     let (low, high) = extent(grid.points.iter().map(|point| point.value(name)));
-    Axis::new(symbol(name), if low > 0.0 && high >= 4.0 * low { Scale::Log } else { Scale::Linear })
+    Axis::new(symbol(name), if low > 0.0 && high >= 4.0 * low { AxisScale::Log } else { AxisScale::Linear })
 }
 
 /// A horizontal line across `samples`.

@@ -7,7 +7,7 @@ use super::claim::Claim;
 use crate::{dynamics::Dynamics, error::fault::Checked, formula::Expr, measure::grid::Grid};
 
 /// An entry of the list of checks.
-pub struct Kind {
+pub struct CheckKind {
     /// Its key in files.
     pub name: &'static str,
     /// A line for the schema.
@@ -19,7 +19,7 @@ pub struct Kind {
     /// Whether `in` may be the time `t`.
     pub may_follow_time: bool,
     /// Makes its claim, or says which option is wrong.
-    pub build: fn(Settings) -> Checked<Box<dyn Claim>>,
+    pub build: fn(CheckSettings) -> Checked<Box<dyn Claim>>,
 }
 
 /// The limit of a parameter.
@@ -44,7 +44,7 @@ impl Towards {
 }
 
 /// The options of a check, read against its grid. Those that the check does not take are absent.
-pub struct Settings<'a> {
+pub struct CheckSettings<'a> {
     /// The points of its case.
     pub grid: &'a Grid,
     /// The parameter that varies along a line.
@@ -69,7 +69,7 @@ pub struct Settings<'a> {
     pub keeps_one_method: bool,
 }
 
-impl Kind {
+impl CheckKind {
     /// Its own keys, and those of every check.
     pub fn all_keys(&self) -> Vec<&'static str> {
         [self.keys, &["of", "where"]].concat()

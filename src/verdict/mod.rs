@@ -21,9 +21,9 @@ mod slope;
 mod tests;
 
 pub use approach::{Approach, Span};
-pub use check::Check;
+pub use check::PlannedCheck;
 pub use evidence::Evidence;
-pub use kind::{Kind, Settings, Towards};
+pub use kind::{CheckKind, CheckSettings, Towards};
 pub use outcome::{Grounds, Growth, NoFit, Outcome, TwoTerms};
 pub use overview::{Overview, overview};
 pub use sample::Sample;

@@ -1,7 +1,7 @@
 //! The figures of a case that belong to no check: its curves over time, or else its values.
 
 use super::{
-    Check, Evidence, LINES_PER_FIGURE, curves,
+    Evidence, LINES_PER_FIGURE, PlannedCheck, curves,
     drawing::{draw, parameter_axis},
     sample::Sample,
 };
@@ -25,7 +25,7 @@ pub struct Overview {
 }
 
 /// Figures for what `checks` do not show, each with a name that is unique within the case.
-pub fn overview(evidence: &Evidence, checks: &[Check]) -> Vec<Overview> {
+pub fn overview(evidence: &Evidence, checks: &[PlannedCheck]) -> Vec<Overview> {
     let grid = evidence.grid;
     let mut plots = Vec::new();
     let numeric: Vec<&str> = grid.varying().filter(|axis| *axis != METHOD).collect();

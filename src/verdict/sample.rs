@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 use super::{Evidence, NoFit};
 use crate::{
     formula::Expr,
-    measure::grid::Point,
+    measure::grid::GridPoint,
     quantity::{Curve, Measured, Reading},
     stats::Estimate,
 };
@@ -23,7 +23,7 @@ enum Exclusion {
 pub struct Sample<'a> {
     /// The index of its point in the grid.
     pub index: usize,
-    pub point: &'a Point,
+    pub point: &'a GridPoint,
     pub measured: &'a Measured,
     pub reading: &'a Reading,
     /// The curve under test, if it is not the reading that is tested.

@@ -5,7 +5,7 @@ use crate::{
     diagnostics::{AtPoint, Rule, Test},
     formula::interval::Interval,
     model::{Field, Scale},
-    quantity::{Reading, signs::Moments, tails::Spread},
+    quantity::{Reading, signs::SampleMoments, tails::Spread},
     record::{Diagnostic, Effect},
     stats::spaced,
     theory::{self, Sampled},
@@ -76,7 +76,7 @@ fn can_vary(test: &Field, scale: &Scale) -> bool {
 }
 
 fn unsampled_spike(reading: &Reading, point: &AtPoint) -> Option<Diagnostic> {
-    let &Moments { ref centre, deviation, mean, stderr } = reading.moments.as_ref()?;
+    let &SampleMoments { ref centre, deviation, mean, stderr } = reading.moments.as_ref()?;
     let sample = Sampled { centre, deviation, count: reading.tails?.samples, mean, stderr };
     let place = theory::unsampled_spike(point.ensemble.quantity.test()?, &sample)?;
     let seen =
@@ -110,7 +110,7 @@ fn unsampled_tail(reading: &Reading, point: &AtPoint) -> Option<Diagnostic> {
 /// The spread of `test` under a normal law along one `axis`, cut off at `reach` deviations.
 fn normal_spread(
     test: &Field,
-    Moments { centre, deviation, .. }: &Moments,
+    SampleMoments { centre, deviation, .. }: &SampleMoments,
     axis: usize,
     reach: f64,
 ) -> Spread {

@@ -12,7 +12,7 @@ use serde::{
 use crate::{
     experiment::spec::{CheckOptions, CheckSpec, FigureSpec},
     record::Verdict,
-    verdict::{Kind, kinds},
+    verdict::{CheckKind, kinds},
 };
 
 /// A `LazyLock` would name every check from a static, and so compile the whole engine into the unit tests.
@@ -23,9 +23,9 @@ fn keys() -> &'static [&'static str] {
     })
 }
 
-struct Entry;
+struct EntryVisitor;
 
-impl<'a> Visitor<'a> for Entry {
+impl<'a> Visitor<'a> for EntryVisitor {
     type Value = CheckSpec;
 
     fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
@@ -57,7 +57,7 @@ impl<'a> Visitor<'a> for Entry {
 
 impl<'a> Deserialize<'a> for CheckSpec {
     fn deserialize<D: Deserializer<'a>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_struct("CheckSpec", keys(), Entry)
+        deserializer.deserialize_struct("CheckSpec", keys(), EntryVisitor)
     }
 }
 
@@ -80,7 +80,7 @@ impl JsonSchema for CheckSpec {
 
     fn json_schema(generator: &mut SchemaGenerator) -> Schema {
         let options = generator.subschema_for::<CheckOptions>();
-        let own = |kind: &Kind| {
+        let own = |kind: &CheckKind| {
             let required: &[&str] = if kind.least_points > 1 { &["in"] } else { &[] };
             json_schema!({"allOf": [options], "propertyNames": {"enum": kind.all_keys()}, "required": required})
         };

@@ -3,7 +3,7 @@
 mod entry;
 mod options;
 
-use options::{Reader, choose};
+use options::{OptionsReader, choose};
 
 use super::{
     spec::{CheckSpec, FigureSpec},
@@ -11,11 +11,11 @@ use super::{
 };
 use crate::{
     error::fault::{Checked, Fault, fault},
-    measure::grid::{Grid, METHOD, Point},
+    measure::grid::{Grid, GridPoint, METHOD},
     quantity::Description,
     record::{Style, Verdict},
     theory::CONSTANTS,
-    verdict::{Check, kinds},
+    verdict::{PlannedCheck, kinds},
 };
 
 /// `uniform` compares all pairs of points, and every check resamples all of them.
@@ -64,7 +64,7 @@ pub fn plan(
     description: &Description,
     base: &Style,
     has_papers_constants: bool,
-) -> Checked<Result<Check, Shortage>> {
+) -> Checked<Result<PlannedCheck, Shortage>> {
     let key = &format!("checks.{index}");
     let [(kind, options)] = &mut spec.kinds[..] else {
         let names: Vec<&str> = kinds::ALL.iter().map(|kind| kind.name).collect();
@@ -74,7 +74,7 @@ pub fn plan(
     };
     let mut methods: Vec<_> = grid.methods.iter().map(|method| method.dynamics).collect();
     methods.dedup();
-    let reader = Reader {
+    let reader = OptionsReader {
         key: format!("{key}.{}", kind.name),
         grid,
         axes: grid.numeric().collect(),
@@ -99,7 +99,7 @@ pub fn plan(
     let claim = (kind.build)(reader.settings(options, along.as_deref().unwrap_or_default())?)
         .or_else(|Fault { key, message }| fault(reader.key(&key), message))?;
     let is_control = spec.control == Some(true);
-    let mut check = Check {
+    let mut check = PlannedCheck {
         index,
         kind: kind.name,
         claim,
@@ -140,7 +140,7 @@ pub fn plan(
 
 /// What `check` lacks on some line of its grid, which needs `least` points. It is an error if a line cannot be tested
 /// for another reason.
-fn shortage(check: &Check, least: usize, reader: &Reader) -> Checked<Option<Shortage>> {
+fn shortage(check: &PlannedCheck, least: usize, reader: &OptionsReader) -> Checked<Option<Shortage>> {
     let lacking = |key, message, points| Ok(Some(Shortage { fault: Fault { key, message }, points }));
     if check.lines.is_empty() {
         return lacking(
@@ -155,7 +155,7 @@ fn shortage(check: &Check, least: usize, reader: &Reader) -> Checked<Option<Shor
     let methods = if check.claim.second_axis() == Some(METHOD) { reader.methods.len() } else { 1 };
     for line in &check.lines {
         let points = line.points.iter().map(|&k| &reader.grid.points[k]);
-        let used: Vec<&Point> =
+        let used: Vec<&GridPoint> =
             points.filter(|point| (check.window.0..=check.window.1).contains(&point.value(axis))).collect();
         let count = used.len() / methods;
         if count < least {

@@ -11,10 +11,10 @@ use crate::{
         value::{Formula, Scope, names},
     },
     formula::Expr,
-    measure::grid::{BATCHES, Grid, METHOD, Point, SCHEME},
+    measure::grid::{BATCHES, Grid, GridPoint, METHOD, SCHEME},
     stats::{SAME_VALUE, extent, is_same_value},
     text::{recognise, unknown},
-    verdict::Settings,
+    verdict::CheckSettings,
 };
 
 /// Rewrites `name` as the one among `known` that it means, and returns its index.
@@ -25,7 +25,7 @@ pub fn choose(name: &mut String, known: &[&str], what: &str, key: &str) -> Check
 }
 
 /// Reads the options of one check against the grid of its case.
-pub struct Reader<'a> {
+pub struct OptionsReader<'a> {
     pub key: String,
     pub grid: &'a Grid,
     pub axes: Vec<&'a str>,
@@ -34,7 +34,7 @@ pub struct Reader<'a> {
     pub constants: &'static [&'static str],
 }
 
-impl Reader<'_> {
+impl OptionsReader<'_> {
     pub fn key(&self, option: &str) -> String {
         format!("{}.{option}", self.key)
     }
@@ -69,7 +69,7 @@ impl Reader<'_> {
         Ok(orders)
     }
 
-    pub fn settings(&self, options: &mut CheckOptions, axis: &str) -> Checked<Settings<'_>> {
+    pub fn settings(&self, options: &mut CheckOptions, axis: &str) -> Checked<CheckSettings<'_>> {
         let CheckOptions { order, orders, versus, value, at, tolerance, only, .. } = options;
         let parameters = names(&self.grid.points[0].values);
         let width =
@@ -77,7 +77,7 @@ impl Reader<'_> {
         let names_a_method = |name: &str| {
             recognise(name, &[METHOD, SCHEME, BATCHES]).is_some() && recognise(name, &self.axes).is_none()
         };
-        Ok(Settings {
+        Ok(CheckSettings {
             grid: self.grid,
             axis: axis.into(),
             order: order.as_mut().map(|formula| self.number(formula, "order")).transpose()?,
@@ -104,7 +104,7 @@ impl Reader<'_> {
     pub fn filter(
         &self,
         only: &mut Option<IndexMap<String, Formula>>,
-    ) -> Checked<impl Fn(&Point) -> bool + use<>> {
+    ) -> Checked<impl Fn(&GridPoint) -> bool + use<>> {
         let (mut parts, mut labels, mut values) = (Vec::new(), Vec::new(), Vec::new());
         let of_table: Vec<&str> = self.grid.points[0].labels.keys().map(String::as_str).collect();
         // A swept constant keeps its name.
@@ -138,7 +138,7 @@ impl Reader<'_> {
             }
             only.get_or_insert_default().insert(name, formula);
         }
-        Ok(move |point: &Point| {
+        Ok(move |point: &GridPoint| {
             parts.iter().all(|part| point.method.names().any(|name| name == *part))
                 && labels.iter().all(|(name, label)| point.labels[name] == *label)
                 && values.iter().all(|(name, value)| is_same_value(point.value(name), *value))

@@ -9,8 +9,8 @@ use crate::{
     dynamics::Method,
     model::Initial,
     quantity::{
-        Companion, Coupling, Description, Frame, Kind, Measured, Observed, Premise, Prepared, Prerequisite,
-        Quantity, Reading, Start,
+        Companion, Coupling, Description, Frame, Measured, Observed, Premise, Prepared, Prerequisite,
+        Quantity, QuantityKind, Reading, Start,
         decay::Decay,
         distances::{all_gaps, mean_square},
         schedule::along_curve,
@@ -21,7 +21,7 @@ use crate::{
     theory::Hypothesis,
 };
 
-pub const KIND: Kind = Kind {
+pub const KIND: QuantityKind = QuantityKind {
     name: "contraction_rate",
     about: "The rate at which two systems meet under reflection coupling, in W1 and `wf`.",
     keys: &["partner"],

@@ -4,13 +4,15 @@ use std::sync::Arc;
 
 use crate::{
     error::fault::fault,
-    quantity::{Description, Frame, Kind, Measured, Observed, Premise, Prepared, Prerequisite, Quantity},
+    quantity::{
+        Description, Frame, Measured, Observed, Premise, Prepared, Prerequisite, Quantity, QuantityKind,
+    },
     space::View,
     theory::Hypothesis,
     transport::sorted,
 };
 
-pub const KIND: Kind = Kind {
+pub const KIND: QuantityKind = QuantityKind {
     name: "empirical_w1",
     about: "W1 from the empirical measure at T to the invariant law of the MVP, in d = 1.",
     keys: &[],

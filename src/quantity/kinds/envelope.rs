@@ -11,8 +11,8 @@ use crate::{
     dynamics::{Dynamics, Method},
     error::fault::{Checked, fault, given},
     quantity::{
-        Companion, Coupling, Curve, Description, Frame, Kind, Measured, Observed, Premise, Prepared,
-        Quantity, Reading, Signs,
+        Companion, Coupling, Curve, Description, Frame, Measured, Observed, Premise, Prepared, Quantity,
+        QuantityKind, Reading, Signs,
         decay::Decay,
         distances::{gaps, mean_gap, mean_square},
         schedule::{Watch, early_and_evenly},
@@ -23,7 +23,7 @@ use crate::{
     theory::Hypothesis,
 };
 
-pub const KIND: Kind = Kind {
+pub const KIND: QuantityKind = QuantityKind {
     name: "w1_envelope",
     about: "The triangle-inequality envelope over the long-time error.",
     keys: &["against", "period"],

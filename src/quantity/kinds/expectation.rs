@@ -7,10 +7,10 @@ use crate::{
     formula::{Binary, Expr},
     model::{Argument, Field, Scale},
     quantity::{
-        Curve, Description, Frame, Kind, Measured, Observed, Prepared, Quantity, Reading, Series,
+        Curve, Description, Frame, Measured, Observed, Prepared, Quantity, QuantityKind, Reading, TimeSeries,
         distances::{add_moments, variance},
         schedule::{Watch, along_curve},
-        signs::{Moments, Signs},
+        signs::{SampleMoments, Signs},
         tails::{self, Tails},
     },
     space::View,
@@ -22,7 +22,7 @@ use crate::{
 const TAILS: usize = 1;
 const REACH: usize = TAILS + tails::WIDTH;
 
-pub const MOMENT: Kind = Kind {
+pub const MOMENT: QuantityKind = QuantityKind {
     name: "moment",
     about: "The mean of |x|^`power` at T.",
     keys: &["power"],
@@ -36,7 +36,7 @@ pub const MOMENT: Kind = Kind {
     },
 };
 
-pub const KIND: Kind = Kind {
+pub const KIND: QuantityKind = QuantityKind {
     name: "expectation",
     about: "The mean of `test` at T.",
     keys: &["test"],
@@ -55,7 +55,7 @@ struct Expectation {
 }
 
 /// `estimate` with the tails and the moments of the samples at `record`.
-fn reading(estimate: Estimate, records: &Series, record: usize, scale: &Scale) -> Reading {
+fn reading(estimate: Estimate, records: &TimeSeries, record: usize, scale: &Scale) -> Reading {
     let tails = Tails::of(&estimate, records, record, TAILS);
     let (means, mean) = (records.means(record..record + 1), records.at(record, 0));
     let variance = variance(&means[REACH..]);
@@ -63,7 +63,7 @@ fn reading(estimate: Estimate, records: &Series, record: usize, scale: &Scale) -
     // Particles that move as one have no spread among themselves to go by.
     let moves_as_one = tails.spread.size == 0.0 && mean.stderr() > 0.0;
     let offsets = &means[REACH + 1..];
-    let moments = (is_random && !moves_as_one).then(|| Moments {
+    let moments = (is_random && !moves_as_one).then(|| SampleMoments {
         centre: offsets.iter().zip(&scale.centre).map(|(offset, centre)| centre + offset).collect(),
         deviation: variance.sqrt(),
         mean: mean.value,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::{
     quantity::{
-        Description, Frame, Kind, Measured, Observed, Prepared, Quantity, Reading,
+        Description, Frame, Measured, Observed, Prepared, Quantity, QuantityKind, Reading,
         distances::square_gaps,
         schedule::{Watch, evenly},
         tails::{self, Tails},
@@ -12,7 +12,7 @@ use crate::{
     space::{Particles, View},
 };
 
-pub const KIND: Kind = Kind {
+pub const KIND: QuantityKind = QuantityKind {
     name: "increment",
     about: "The largest mean-square increment over one step.",
     keys: &[],

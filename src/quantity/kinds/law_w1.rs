@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use crate::{
     error::fault::{fault, given},
-    quantity::{Description, Frame, Kind, Measured, Observed, Prepared, Quantity, density},
+    quantity::{Description, Frame, Measured, Observed, Prepared, Quantity, QuantityKind, density},
     space::View,
     transport::{Cdf, sorted},
 };
 
-pub const KIND: Kind = Kind {
+pub const KIND: QuantityKind = QuantityKind {
     name: "law_w1",
     about: "W1 from the empirical law of one coordinate at T to `density`.",
     keys: &["density"],

@@ -19,10 +19,10 @@ mod weak_error;
 pub use positions::KIND as POSITIONS;
 pub use relaxation::RelaxationRate;
 
-use super::Kind;
+use super::QuantityKind;
 
 /// Every quantity that a file can name.
-pub const ALL: &[&Kind] = &[
+pub const ALL: &[&QuantityKind] = &[
     &strong_error::KIND,
     &pathwise_error::KIND,
     &weak_error::KIND,

@@ -8,7 +8,7 @@ use std::{f64::consts::TAU, sync::Arc};
 
 use crate::{
     quantity::{
-        Description, Frame, Kind, Measured, Observed, Prepared, Quantity,
+        Description, Frame, Measured, Observed, Prepared, Quantity, QuantityKind,
         schedule::evenly,
         signs::{Plateau, Signs},
     },
@@ -16,7 +16,7 @@ use crate::{
     stats::mean,
 };
 
-pub const KIND: Kind = Kind {
+pub const KIND: QuantityKind = QuantityKind {
     name: "order_parameter",
     about: "The squared centre of mass, averaged over the second half of the run.",
     keys: &[],

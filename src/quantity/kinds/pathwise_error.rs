@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use crate::{
     dynamics::{Dynamics, Method},
-    quantity::{Companion, Description, Frame, Kind, Measured, Observed, Prepared, Quantity, gap},
+    quantity::{Companion, Description, Frame, Measured, Observed, Prepared, Quantity, QuantityKind, gap},
     simd::update,
     space::{Particles, View},
 };
 
-pub const KIND: Kind = Kind {
+pub const KIND: QuantityKind = QuantityKind {
     name: "pathwise_error",
     about: "The mean of each particle's largest squared gap to `against`.",
     keys: &["against"],

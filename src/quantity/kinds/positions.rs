@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use crate::{
-    quantity::{Description, Frame, Kind, Measured, Observed, Prepared, Quantity},
+    quantity::{Description, Frame, Measured, Observed, Prepared, Quantity, QuantityKind},
     space::View,
 };
 
 /// It is not in the list that files choose from.
-pub const KIND: Kind =
-    Kind { name: "positions", about: "Nothing.", keys: &[], build: |_| Ok(Arc::new(Positions)) };
+pub const KIND: QuantityKind =
+    QuantityKind { name: "positions", about: "Nothing.", keys: &[], build: |_| Ok(Arc::new(Positions)) };
 
 struct Positions;
 

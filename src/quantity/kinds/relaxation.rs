@@ -10,8 +10,8 @@ use crate::{
     dynamics::Method,
     model::Initial,
     quantity::{
-        Companion, Description, Frame, Kind, Measured, Observed, Premise, Prepared, Prerequisite, Quantity,
-        Series, Signs, Start, decay::Decay, distances::mean_square, marginal,
+        Companion, Description, Frame, Measured, Observed, Premise, Prepared, Prerequisite, Quantity,
+        QuantityKind, Signs, Start, TimeSeries, decay::Decay, distances::mean_square, marginal,
     },
     space::View,
     stats::{Estimate, oscillation},
@@ -19,7 +19,7 @@ use crate::{
     transport::Bins,
 };
 
-pub const KIND: Kind = Kind {
+pub const KIND: QuantityKind = QuantityKind {
     name: "relaxation_rate",
     about: "The rate at which the one-particle law relaxes in W1.",
     keys: &[],
@@ -33,7 +33,12 @@ pub struct RelaxationRate {
 }
 
 /// The rate and the frequency, if the means carry the distance and spiral in.
-fn spiral(decay: &Decay, series: &Series, bins: &[Bins], window: Range<usize>) -> Option<(Estimate, f64)> {
+fn spiral(
+    decay: &Decay,
+    series: &TimeSeries,
+    bins: &[Bins],
+    window: Range<usize>,
+) -> Option<(Estimate, f64)> {
     let shifts = marginal::shifts(series, bins, window.clone());
     let sizes: Vec<(f64, f64)> =
         window.clone().map(|k| (decay.curve.values[k].value, decay.noise[k])).collect();

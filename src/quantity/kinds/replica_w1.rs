@@ -9,14 +9,14 @@ use crate::{
     dynamics::Method,
     error::fault::{Checked, fault},
     quantity::{
-        Bound, Companion, Coupling, Description, Frame, Kind, Measured, Observed, Prepared, Quantity,
+        Bound, Companion, Coupling, Description, Frame, Measured, Observed, Prepared, Quantity, QuantityKind,
     },
     space::View,
     theory::Hypothesis,
     transport::{LARGEST_ASSIGNMENT, matching_w1},
 };
 
-pub const KIND: Kind = Kind {
+pub const KIND: QuantityKind = QuantityKind {
     name: "replica_w1",
     about: "Half of W1 between the empirical measures of two independent systems at T.",
     keys: &[],

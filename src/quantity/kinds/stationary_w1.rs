@@ -9,8 +9,8 @@ use std::sync::Arc;
 use crate::{
     dynamics::{Dynamics, Method},
     quantity::{
-        Bound, Companion, Coupling, Curve, Description, Frame, Kind, Measured, Observed, Premise, Prepared,
-        Prerequisite, Quantity, Reading, Series, Start,
+        Bound, Companion, Coupling, Curve, Description, Frame, Measured, Observed, Premise, Prepared,
+        Prerequisite, Quantity, QuantityKind, Reading, Start, TimeSeries,
         decay::Decay,
         distances::{add_moments, gaps, mean_gap, variance},
         marginal,
@@ -22,7 +22,7 @@ use crate::{
     theory::Hypothesis,
 };
 
-pub const KIND: Kind = Kind {
+pub const KIND: QuantityKind = QuantityKind {
     name: "stationary_w1",
     about: "W1 to the invariant law of `against`: the plateau of its upper and `lower` bounds, and the `decay` rate.",
     keys: &["against"],
@@ -134,7 +134,7 @@ impl Quantity for StationaryW1 {
 
 /// How the deviation and the means of the reference differ between t = 0 and the second half of the run. Its mean
 /// square is observation `square`, and its means follow. A change far under the `plateau` cannot matter.
-fn reference_shifts(series: &Series, square: usize, plateau: f64) -> Vec<Shift> {
+fn reference_shifts(series: &TimeSeries, square: usize, plateau: f64) -> Vec<Shift> {
     let deviation = |means: &[f64]| variance(&means[square..]).max(0.0).sqrt();
     let scale = deviation(&series.means(series.second_half())).max(plateau);
     let spans = || [0..1, series.second_half()];

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::{
     dynamics::{Dynamics, Method},
     quantity::{
-        Companion, Description, Frame, Kind, Measured, Observed, Prepared, Quantity,
+        Companion, Description, Frame, Measured, Observed, Prepared, Quantity, QuantityKind,
         distances::square_gaps,
         gap,
         schedule::{Watch, evenly},
@@ -13,7 +13,7 @@ use crate::{
     space::View,
 };
 
-pub const KIND: Kind = Kind {
+pub const KIND: QuantityKind = QuantityKind {
     name: "strong_error",
     about: "sup over steps of the mean-square gap to `against`.",
     keys: &["against"],

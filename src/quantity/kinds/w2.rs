@@ -9,8 +9,8 @@ use std::sync::Arc;
 use crate::{
     dynamics::{Dynamics, Method},
     quantity::{
-        Bound, Companion, Description, Frame, Kind, Measured, Observed, Prepared, Prerequisite, Quantity,
-        Reading, Series,
+        Bound, Companion, Description, Frame, Measured, Observed, Prepared, Prerequisite, Quantity,
+        QuantityKind, Reading, TimeSeries,
         distances::square_gaps,
         gap,
         schedule::{Watch, early_and_evenly},
@@ -24,7 +24,7 @@ use crate::{
 /// The numbers watched in each coordinate: the change of the mean and of the mean square, and the companion's own.
 const MOMENTS: usize = 4;
 
-pub const KIND: Kind = Kind {
+pub const KIND: QuantityKind = QuantityKind {
     name: "w2_distance",
     about: "Finite-time W2 to `against`: the joint upper bound, and the `marginal`.",
     keys: &["against"],
@@ -51,7 +51,7 @@ fn between_moments(moves: &[f64], means: &[f64]) -> f64 {
 }
 
 /// The supremum of a `distance`, which takes the differences and the laws apart so that it can be given noise alone.
-fn largest(series: &Series, distance: impl Fn(&[f64], &[f64]) -> f64) -> Reading {
+fn largest(series: &TimeSeries, distance: impl Fn(&[f64], &[f64]) -> f64) -> Reading {
     let (peak, estimate) = series.sup_of(|means| distance(means, means));
     let means = series.means(peak..peak + 1);
     Reading { floor: Some(series.floor(peak..peak + 1, |noise| distance(noise, &means))), ..estimate.into() }

@@ -6,7 +6,7 @@ use crate::{
     dynamics::{Dynamics, Method},
     model::Field,
     quantity::{
-        Companion, Description, Frame, Kind, Measured, Observed, Prepared, Quantity, Reading, gap,
+        Companion, Description, Frame, Measured, Observed, Prepared, Quantity, QuantityKind, Reading, gap,
         tails::{self, Tails},
     },
     simd::update,
@@ -14,7 +14,7 @@ use crate::{
     stats::mean,
 };
 
-pub const KIND: Kind = Kind {
+pub const KIND: QuantityKind = QuantityKind {
     name: "weak_error",
     about: "The gap to `against` in the mean of `test` at T.",
     keys: &["against", "test"],

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::{record::Scale, stats::extent};
+use crate::{record::AxisScale, stats::extent};
 
 /// A linear axis draws larger values at this size, so that no difference overflows.
 const HUGE: f64 = 1e307;
@@ -45,8 +45,8 @@ fn octaves(data: &[f64]) -> Option<(i32, i32)> {
 impl AxisRange {
     /// An axis that shows all of `data`, and those of `extras` that do not flatten it. It is linear if
     /// no datum is positive.
-    pub fn new(scale: Scale, data: &[f64], extras: &[f64]) -> Self {
-        let is_log = scale == Scale::Log && data.iter().any(|&value| value > 0.0);
+    pub fn new(scale: AxisScale, data: &[f64], extras: &[f64]) -> Self {
+        let is_log = scale == AxisScale::Log && data.iter().any(|&value| value > 0.0);
         let shown = scaled(data, is_log);
         let (least, greatest) = if shown.is_empty() { (0.0, 0.0) } else { extent(shown) };
 

@@ -6,7 +6,7 @@ use resvg::{
 };
 
 use super::{Figure, PanelGrid, backend::PIXELS_PER_POINT, parse};
-use crate::record::{Axis, Plot, Role, Scale, Series};
+use crate::record::{Axis, AxisScale, Plot, Role, Series};
 
 const BLACK: Color = Color { red: 0, green: 0, blue: 0 };
 /// The colour of group 0.
@@ -100,7 +100,7 @@ impl Picture {
     }
 }
 
-fn plot(scale: Scale, series: Vec<Series>) -> Plot {
+fn plot(scale: AxisScale, series: Vec<Series>) -> Plot {
     Plot { series, ..Plot::new(Axis::new("x", scale), Axis::new("y", scale)) }
 }
 
@@ -118,11 +118,11 @@ fn assert_near(found: (f64, f64), expected: (f64, f64)) {
 fn markers_lie_where_their_values_say_on_either_scale_and_in_every_panel() {
     // The middle value lies a quarter of the way on each scale.
     let plots = [
-        plot(Scale::Linear, vec![diagonal(&[-1.0, 0.0, 3.0])]),
-        plot(Scale::Log, vec![diagonal(&[1e-20, 1e-19, 1e-16])]),
-        plot(Scale::Log, vec![diagonal(&[1e-200, 1e-100, 1e200])]),
-        plot(Scale::Log, vec![diagonal(&[1e290, 1e294, 1e306])]),
-        plot(Scale::Linear, vec![diagonal(&[-1e305, 0.0, 3e305])]),
+        plot(AxisScale::Linear, vec![diagonal(&[-1.0, 0.0, 3.0])]),
+        plot(AxisScale::Log, vec![diagonal(&[1e-20, 1e-19, 1e-16])]),
+        plot(AxisScale::Log, vec![diagonal(&[1e-200, 1e-100, 1e200])]),
+        plot(AxisScale::Log, vec![diagonal(&[1e290, 1e294, 1e306])]),
+        plot(AxisScale::Linear, vec![diagonal(&[-1e305, 0.0, 3e305])]),
     ];
     let picture = Picture::of(&plots);
     let (frames, markers) = (picture.frames(), picture.markers());
@@ -142,7 +142,7 @@ fn markers_lie_where_their_values_say_on_either_scale_and_in_every_panel() {
 #[test]
 fn a_label_and_a_tick_stand_under_the_value_that_they_name() {
     let series = Series::through(Role::Data, Some(0), [(0.3, 700.0), (2.0, 800.0), (30.0, 900.0)]);
-    let picture = Picture::of(&[plot(Scale::Log, vec![series])]);
+    let picture = Picture::of(&[plot(AxisScale::Log, vec![series])]);
     let (x, bottom) = (picture.markers()[1].0, picture.frames()[0][1].1);
     assert_eq!(picture.place_of("2").0, x);
     assert!(picture.strokes(BLACK).iter().any(|tick| tick[0] == (x, bottom) && tick[1].1 > bottom));
@@ -153,7 +153,7 @@ fn a_line_that_leaves_the_axes_is_cut_and_keeps_its_slope() {
     // y = x³ passes through both markers, and far beyond the top and the bottom.
     let cubic = |role: Role, xs: [f64; 2]| Series::through(role, Some(0), xs.map(|x| (x, x * x * x)));
     let series = vec![cubic(Role::Data, [1.0, 2.0]), cubic(Role::Fit, [1e-30, 1e30])];
-    let picture = Picture::of(&[plot(Scale::Log, series)]);
+    let picture = Picture::of(&[plot(AxisScale::Log, series)]);
     let [(_, top), (_, bottom)] = picture.frames()[0];
     let [first, second] = picture.markers()[..] else { panic!("two markers") };
     let x_at = |y: f64| first.0 + (y - first.1) * (second.0 - first.0) / (second.1 - first.1);
@@ -165,7 +165,7 @@ fn a_line_that_leaves_the_axes_is_cut_and_keeps_its_slope() {
 #[test]
 fn a_bar_that_reaches_below_zero_runs_to_the_edge_and_has_no_cap_there() {
     let series = Series::with_intervals(Role::Data, Some(0), [[1.0, 1.0, -1.0, 3.0]]);
-    let picture = Picture::of(&[plot(Scale::Log, vec![series])]);
+    let picture = Picture::of(&[plot(AxisScale::Log, vec![series])]);
     let (x, bottom) = (picture.markers()[0].0, picture.frames()[0][1].1);
     let [bar, cap] = picture.strokes(BLUE)[..] else { panic!("a bar and one cap") };
     assert_near(bar[0], (x, bottom));
@@ -175,7 +175,7 @@ fn a_bar_that_reaches_below_zero_runs_to_the_edge_and_has_no_cap_there() {
 #[test]
 fn a_guide_of_one_point_is_a_dashed_level_across_the_axes() {
     let level = Series::through(Role::Guide, Some(0), [(1.0, 2.0)]);
-    let picture = Picture::of(&[plot(Scale::Linear, vec![diagonal(&[1.0, 2.0]), level])]);
+    let picture = Picture::of(&[plot(AxisScale::Linear, vec![diagonal(&[1.0, 2.0]), level])]);
     let [(left, _), (right, _)] = picture.frames()[0];
     let (dashes, y) = (picture.strokes(BLUE), picture.markers()[1].1);
     // Dashes of 4 points, with gaps of 2.2.
@@ -186,7 +186,7 @@ fn a_guide_of_one_point_is_a_dashed_level_across_the_axes() {
 
 #[test]
 fn a_long_label_at_the_end_of_an_axis_stays_on_the_page() {
-    let plots = [plot(Scale::Linear, vec![diagonal(&[1.000001e100, 1.000002e100])])];
+    let plots = [plot(AxisScale::Linear, vec![diagonal(&[1.000001e100, 1.000002e100])])];
     let tree = parse(&Figure::new(PanelGrid::single(&plots[0])).inline_svg()).unwrap();
     assert!(Picture::of(&plots).texts.iter().any(|text| text.0 == "1.000002×10100"));
     let right_edge = tree.root().abs_bounding_box().right();
@@ -196,7 +196,7 @@ fn a_long_label_at_the_end_of_an_axis_stays_on_the_page() {
 #[test]
 fn markup_in_a_users_words_is_read_back_as_those_words() {
     let words = "</text><a b=\"c\"> &amp; ]]>";
-    let mut plot = plot(Scale::Linear, vec![diagonal(&[1.0, 2.0]).labelled(words)]);
+    let mut plot = plot(AxisScale::Linear, vec![diagonal(&[1.0, 2.0]).labelled(words)]);
     plot.title = words.into();
     plot.x.label = words.into();
     plot.y.label = words.into();

@@ -136,23 +136,23 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::record::Scale;
+    use crate::record::AxisScale;
 
-    fn labels(scale: Scale, data: &[f64]) -> Vec<String> {
+    fn labels(scale: AxisScale, data: &[f64]) -> Vec<String> {
         let ticks = choose(&AxisRange::new(scale, data, &[]), &|labels| labels.len() <= 8);
         ticks.into_iter().filter_map(|tick| tick.label).collect()
     }
 
     #[test]
     fn labels_are_round_numbers() {
-        assert_eq!(labels(Scale::Log, &[0.25, 0.0625]), ["2^{-4}", "2^{-3}", "2^{-2}"]);
-        assert_eq!(labels(Scale::Log, &[1e-12, 1e-9]), ["10^{-12}", "10^{-11}", "10^{-10}", "10^{-9}"]);
-        assert_eq!(labels(Scale::Log, &[1e-4, 1e-3]), ["10^{-4}", "2×10^{-4}", "5×10^{-4}", "10^{-3}"]);
+        assert_eq!(labels(AxisScale::Log, &[0.25, 0.0625]), ["2^{-4}", "2^{-3}", "2^{-2}"]);
+        assert_eq!(labels(AxisScale::Log, &[1e-12, 1e-9]), ["10^{-12}", "10^{-11}", "10^{-10}", "10^{-9}"]);
+        assert_eq!(labels(AxisScale::Log, &[1e-4, 1e-3]), ["10^{-4}", "2×10^{-4}", "5×10^{-4}", "10^{-3}"]);
         assert_eq!(
-            labels(Scale::Log, &[0.31, 0.37]),
+            labels(AxisScale::Log, &[0.31, 0.37]),
             ["0.31", "0.32", "0.33", "0.34", "0.35", "0.36", "0.37"]
         );
-        assert_eq!(labels(Scale::Log, &[0.0]), ["-1", "-0.5", "0", "0.5", "1"]);
+        assert_eq!(labels(AxisScale::Log, &[0.0]), ["-1", "-0.5", "0", "0.5", "1"]);
     }
 
     proptest! {
@@ -164,7 +164,7 @@ mod tests {
             spread in prop_oneof![Just(0.0), 0.0..1e-6, 0.0..3.0, 0.0..600.0],
             is_log in any::<bool>()
         ) {
-            let scale = if is_log { Scale::Log } else { Scale::Linear };
+            let scale = if is_log { AxisScale::Log } else { AxisScale::Linear };
             let data = [exponent, (exponent + spread).min(308.0)].map(|exponent| 10f64.powf(exponent));
             let labels = labels(scale, &data);
             prop_assert!(labels.len() >= 2 && labels.windows(2).all(|pair| pair[0] != pair[1]), "{labels:?}");

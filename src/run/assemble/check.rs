@@ -9,7 +9,7 @@ use crate::{
     measure::grid::{BATCHES, Grid, Line, METHOD, SCHEME},
     quantity::Bound,
     record::{self, Fitted, Plot, Role, Verdict, finite},
-    verdict::{Check, Outcome, Sample},
+    verdict::{Outcome, PlannedCheck, Sample},
 };
 
 /// A claim with what it is about. A bound is named even before the user's own words.
@@ -44,7 +44,7 @@ fn common_place(grid: &Grid, samples: &[Sample]) -> IndexMap<String, Value> {
 
 impl Findings<'_> {
     /// One figure of `check`, still unnamed, and the verdicts on its `lines`.
-    pub(super) fn evaluate(&self, check: &Check, lines: &[Line]) -> (Plot, Vec<record::Check>) {
+    pub(super) fn evaluate(&self, check: &PlannedCheck, lines: &[Line]) -> (Plot, Vec<record::Check>) {
         let (mut plot, mut verdicts) = (check.empty_plot(&self.evidence), Vec::new());
         for (group, line) in lines.iter().enumerate() {
             let samples = check.samples(&self.evidence, line);
@@ -64,7 +64,7 @@ impl Findings<'_> {
         (plot, verdicts)
     }
 
-    fn judge(&self, check: &Check, line: &Line, samples: &[Sample]) -> record::Check {
+    fn judge(&self, check: &PlannedCheck, line: &Line, samples: &[Sample]) -> record::Check {
         let Self { plan, case, examined, evidence, of_points } = self;
         let outcome = check.claim.judge(samples).unwrap_or_else(Outcome::from);
         let on_line =

@@ -8,7 +8,7 @@ use crate::{
     measure::grid::Line,
     record::{self, Diagnostic, Effect, Plot, Scope},
     text::slug,
-    verdict::{Check, Overview},
+    verdict::{Overview, PlannedCheck},
 };
 
 /// The most characters of a case's name in that of a figure.
@@ -38,7 +38,7 @@ impl Figures {
     pub fn add_check(
         &mut self,
         of: &Findings,
-        check: &Check,
+        check: &PlannedCheck,
         lines: &[Line],
         plot: Plot,
         verdicts: &[record::Check],

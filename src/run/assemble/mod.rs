@@ -10,7 +10,7 @@ use figure::Figures;
 use crate::{
     diagnostics::{OfCase, Reviewed, review_case, review_table},
     experiment::{Case, Plan},
-    measure::grid::Point,
+    measure::grid::GridPoint,
     record::{self, Diagnostic, FORMAT, Record},
     simulation::Shared,
     stats::sorting::ranking,
@@ -21,7 +21,7 @@ use crate::{
 
 /// How `case` stands to the paper's hypotheses. Where it sweeps the model, each hypothesis has its
 /// worst finding, and the constants are those of the first model.
-pub fn examine(case: &Case, shared: &Shared) -> record::Case {
+pub fn examine(case: &Case, shared: &Shared) -> record::CaseRecord {
     let theories = parallel::map(&case.ensembles, |_, ensemble| shared.theory(&ensemble.model));
     let steps: Vec<f64> =
         case.ensembles.iter().map(|ensemble| ensemble.largest_step().unwrap_or(0.0)).collect();
@@ -30,7 +30,7 @@ pub fn examine(case: &Case, shared: &Shared) -> record::Case {
         let findings = order.iter().map(|&k| theories[k].test(hypothesis, case.ensembles[k].largest_step()));
         Some((hypothesis, findings.max_by_key(|finding| finding.status)?))
     };
-    record::Case {
+    record::CaseRecord {
         name: case.name.clone(),
         claim: case.claim.clone(),
         is_table: case.grid.is_table(),
@@ -46,7 +46,7 @@ pub fn examine(case: &Case, shared: &Shared) -> record::Case {
 struct Findings<'a> {
     plan: &'a Plan,
     case: &'a Case,
-    examined: &'a record::Case,
+    examined: &'a record::CaseRecord,
     evidence: Evidence<'a>,
     /// The diagnostics of each grid point.
     of_points: Vec<Vec<Diagnostic>>,
@@ -56,8 +56,8 @@ impl<'a> Findings<'a> {
     /// `reviewed` has the members of each ensemble, or the rows of a table as if they were one.
     fn new(of: OfCase<'a>, reviewed: &'a [Vec<Reviewed>], shared: &Shared) -> Self {
         let OfCase { plan, case, examined } = of;
-        let at = |point: &Point| &reviewed[point.member.0][point.member.1];
-        let constants = |point: &Point| {
+        let at = |point: &GridPoint| &reviewed[point.member.0][point.member.1];
+        let constants = |point: &GridPoint| {
             let ensemble = case.ensembles.get(point.member.0);
             ensemble.map(|ensemble| shared.theory(&ensemble.model).constants()).unwrap_or_default()
         };
@@ -105,7 +105,10 @@ impl<'a> Findings<'a> {
 pub fn record(plan: &Plan, mut reviewed: &[Vec<Reviewed>], shared: &Shared) -> Record {
     let cases = parallel::map(&plan.cases, |_, case| {
         let examined = examine(case, shared);
-        record::Case { diagnostics: review_case(&OfCase { plan, case, examined: &examined }), ..examined }
+        record::CaseRecord {
+            diagnostics: review_case(&OfCase { plan, case, examined: &examined }),
+            ..examined
+        }
     });
     let mut record = Record {
         format: FORMAT,

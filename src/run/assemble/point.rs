@@ -4,12 +4,17 @@ use indexmap::IndexMap;
 
 use crate::{
     experiment::Case,
-    measure::grid::Point,
+    measure::grid::GridPoint,
     quantity::{Measured, Reading},
     record::{self, Diagnostic, Measurement, finite},
 };
 
-pub fn point(case: &Case, point: &Point, measured: &Measured, diagnostics: &[Diagnostic]) -> record::Point {
+pub fn point(
+    case: &Case,
+    point: &GridPoint,
+    measured: &Measured,
+    diagnostics: &[Diagnostic],
+) -> record::Point {
     let measurement = |reading: &Reading| {
         let (low, high) = reading.interval();
         Measurement {

@@ -6,8 +6,8 @@ use crate::{
     stats::{Estimate, mean},
     text::{significant, symbol},
     verdict::{
-        Kind,
-        claim::{Claim, Subject},
+        CheckKind,
+        claim::{Claim, TestedOn},
         curves,
         drawing::{draw, level},
         outcome::{Grounds, Growth, NoFit, Outcome},
@@ -16,7 +16,7 @@ use crate::{
     },
 };
 
-pub const KIND: Kind = Kind {
+pub const KIND: CheckKind = CheckKind {
     name: "bounded",
     about: "The values do not grow along a parameter, or in time with `in: t`.",
     keys: &["in", "tolerance", "window"],
@@ -104,8 +104,8 @@ impl Claim for BoundedInTime {
         "growth"
     }
 
-    fn subject(&self) -> Subject {
-        Subject::Curve
+    fn subject(&self) -> TestedOn {
+        TestedOn::Curve
     }
 
     fn judge<'a>(&self, samples: &[Sample<'a>]) -> Result<Outcome<'a>, NoFit> {

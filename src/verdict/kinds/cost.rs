@@ -5,13 +5,13 @@
 
 use crate::{
     error::fault::{Checked, fault, given},
-    measure::grid::Point,
+    measure::grid::GridPoint,
     quantity::Bound,
-    record::{Axis, Plot, Role, Scale, Series},
+    record::{Axis, AxisScale, Plot, Role, Series},
     stats::{Estimate, sorting::sort_by_number},
     text::significant,
     verdict::{
-        Kind, LEAST_POINTS, Settings,
+        CheckKind, CheckSettings, LEAST_POINTS,
         approach::Approach,
         claim::Claim,
         drawing::{draw_points, places, power_law},
@@ -21,7 +21,7 @@ use crate::{
     },
 };
 
-pub const KIND: Kind = Kind {
+pub const KIND: CheckKind = CheckKind {
     name: "cost",
     about: "work / T ≲ error^-order.",
     keys: &["in", "order", "orders", "tolerance", "window"],
@@ -37,7 +37,7 @@ struct Cost {
     tolerance: f64,
 }
 
-fn build(settings: Settings) -> Checked<Box<dyn Claim>> {
+fn build(settings: CheckSettings) -> Checked<Box<dyn Claim>> {
     let orders = match settings.order {
         Some(_) => Vec::new(),
         None => given(settings.orders, "orders", "{discrete_ips: 6}")?,
@@ -79,7 +79,7 @@ fn fit<'a>(samples: &[Sample<'a>]) -> Result<(Vec<Sample<'a>>, Estimate), NoFit>
 
 impl Cost {
     /// NaN for a method of which nothing is claimed.
-    fn order(&self, point: &Point) -> f64 {
+    fn order(&self, point: &GridPoint) -> f64 {
         let named = self.orders.iter().find(|(name, _)| point.method.names().any(|own| own == name));
         self.order.or(named.map(|(_, order)| *order)).unwrap_or(f64::NAN)
     }
@@ -98,7 +98,7 @@ impl Claim for Cost {
         Some(Bound::Lower)
     }
 
-    fn covers(&self, point: &Point) -> bool {
+    fn covers(&self, point: &GridPoint) -> bool {
         !self.order(point).is_nan()
     }
 
@@ -136,7 +136,7 @@ impl Claim for Cost {
     }
 
     fn adjust_axes(&self, plot: &mut Plot) {
-        plot.x = Axis::new("work: evaluations of K per unit time", Scale::Log);
-        plot.y.scale = Scale::Log;
+        plot.x = Axis::new("work: evaluations of K per unit time", AxisScale::Log);
+        plot.y.scale = AxisScale::Log;
     }
 }

@@ -3,11 +3,11 @@
 use crate::{
     error::fault::{Checked, fault, given},
     measure::grid::METHOD,
-    record::{Plot, Role, Scale, Series},
+    record::{AxisScale, Plot, Role, Series},
     stats::{Estimate, argmax, extent, least_squares, sorting::sort_numbers, spaced},
     text::{significant, symbol},
     verdict::{
-        Kind, Settings,
+        CheckKind, CheckSettings,
         claim::Claim,
         drawing::draw,
         outcome::{Grounds, NoFit, Outcome, TwoTerms, within},
@@ -17,7 +17,7 @@ use crate::{
 
 const LEAST_POINTS: usize = 4;
 
-pub const KIND: Kind = Kind {
+pub const KIND: CheckKind = CheckKind {
     name: "crossover",
     about: "The value is a sum of two powers, each of which leads somewhere.",
     keys: &["in", "orders", "tolerance", "window"],
@@ -33,7 +33,7 @@ struct Crossover {
     tolerance: f64,
 }
 
-fn build(settings: Settings) -> Checked<Box<dyn Claim>> {
+fn build(settings: CheckSettings) -> Checked<Box<dyn Claim>> {
     let terms = given(settings.orders, "orders", "{N: -1, tau: 1}")?;
     let is_parameter =
         |name: &String| name != METHOD && settings.grid.axes.iter().any(|axis| axis.0 == *name);
@@ -150,6 +150,6 @@ impl Claim for Crossover {
     }
 
     fn adjust_axes(&self, plot: &mut Plot) {
-        (plot.x.scale, plot.y.scale) = (Scale::Log, Scale::Log);
+        (plot.x.scale, plot.y.scale) = (AxisScale::Log, AxisScale::Log);
     }
 }

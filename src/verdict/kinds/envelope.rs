@@ -4,8 +4,8 @@ use crate::{
     record::{Role, Series},
     stats::argmax,
     verdict::{
-        Kind,
-        claim::{Claim, Subject},
+        CheckKind,
+        claim::{Claim, TestedOn},
         curves,
         outcome::{NoFit, Outcome, within},
         ratio::ratio,
@@ -13,20 +13,20 @@ use crate::{
     },
 };
 
-pub const KIND: Kind = Kind {
+pub const KIND: CheckKind = CheckKind {
     name: "envelope",
     about: "A curve stays under the envelope that the quantity provides.",
     keys: &["tolerance"],
     least_points: 1,
     may_follow_time: false,
-    build: |settings| Ok(Box::new(Envelope { tolerance: settings.tolerance.unwrap_or(0.0) })),
+    build: |settings| Ok(Box::new(UnderEnvelope { tolerance: settings.tolerance.unwrap_or(0.0) })),
 };
 
-struct Envelope {
+struct UnderEnvelope {
     tolerance: f64,
 }
 
-impl Claim for Envelope {
+impl Claim for UnderEnvelope {
     fn words(&self, _: &[Sample]) -> String {
         "under its envelope".into()
     }
@@ -35,8 +35,8 @@ impl Claim for Envelope {
         "greatest ratio"
     }
 
-    fn subject(&self) -> Subject {
-        Subject::CurveWithEnvelope
+    fn subject(&self) -> TestedOn {
+        TestedOn::CurveWithEnvelope
     }
 
     fn judge<'a>(&self, samples: &[Sample<'a>]) -> Result<Outcome<'a>, NoFit> {

@@ -7,7 +7,7 @@ use crate::{
     stats::argmax,
     text::significant,
     verdict::{
-        Kind, band,
+        CheckKind, band,
         claim::Claim,
         drawing::draw,
         outcome::{NoFit, Outcome},
@@ -15,7 +15,7 @@ use crate::{
     },
 };
 
-pub const KIND: Kind = Kind {
+pub const KIND: CheckKind = CheckKind {
     name: "equals",
     about: "Every value is `value`, within a relative tolerance.",
     keys: &["in", "value", "tolerance", "window"],

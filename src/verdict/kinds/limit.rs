@@ -8,7 +8,7 @@ use crate::{
     stats::argmax,
     text::{significant, symbol},
     verdict::{
-        Kind, band,
+        CheckKind, band,
         claim::Claim,
         drawing::draw,
         outcome::{NoFit, Outcome},
@@ -16,7 +16,7 @@ use crate::{
     },
 };
 
-pub const AT_LEAST: Kind = Kind {
+pub const AT_LEAST: CheckKind = CheckKind {
     name: "at_least",
     about: "Every value is at least `value`.",
     keys: &["in", "value", "window"],
@@ -25,7 +25,7 @@ pub const AT_LEAST: Kind = Kind {
     build: |settings| Ok(Box::new(Limit { limit: given(settings.value, "value", "beta")?, is_lower: true })),
 };
 
-pub const AT_MOST: Kind = Kind {
+pub const AT_MOST: CheckKind = CheckKind {
     name: "at_most",
     about: "Every value is at most `value`.",
     keys: &["in", "value", "window"],

@@ -10,10 +10,10 @@ mod rate;
 mod threshold;
 mod uniform;
 
-use super::Kind;
+use super::CheckKind;
 
 /// Every check that a file can name.
-pub const ALL: &[&Kind] = &[
+pub const ALL: &[&CheckKind] = &[
     &rate::KIND,
     &uniform::KIND,
     &bounded::KIND,

@@ -3,13 +3,13 @@
 use crate::{
     error::fault::given,
     formula::Expr,
-    measure::grid::Point,
+    measure::grid::GridPoint,
     quantity::Bound,
-    record::{Axis, LocalSlope, Plot, Role, Scale, Series, finite},
+    record::{Axis, AxisScale, LocalSlope, Plot, Role, Series, finite},
     stats::extent,
     text::{exact, significant, symbol},
     verdict::{
-        Kind, LEAST_POINTS, Towards,
+        CheckKind, LEAST_POINTS, Towards,
         approach::Approach,
         claim::Claim,
         drawing::{draw, places, power_law},
@@ -19,7 +19,7 @@ use crate::{
     },
 };
 
-pub const KIND: Kind = Kind {
+pub const KIND: CheckKind = CheckKind {
     name: "rate",
     about: "value ≲ x^order.",
     keys: &["in", "order", "versus", "towards", "tolerance", "window"],
@@ -77,8 +77,8 @@ impl Claim for Rate {
         Some(Bound::Lower)
     }
 
-    fn admit(&self, points: &[&Point]) -> Result<(), String> {
-        let x = |point: &&Point| match &self.versus {
+    fn admit(&self, points: &[&GridPoint]) -> Result<(), String> {
+        let x = |point: &&GridPoint| match &self.versus {
             Some(formula) => formula.value(&|name| point.value(name)),
             None => point.value(&self.axis),
         };
@@ -137,8 +137,8 @@ impl Claim for Rate {
     }
 
     fn adjust_axes(&self, plot: &mut Plot) {
-        plot.x = Axis::new(self.abscissa(), Scale::Log);
-        plot.y.scale = Scale::Log;
+        plot.x = Axis::new(self.abscissa(), AxisScale::Log);
+        plot.y.scale = AxisScale::Log;
     }
 }
 

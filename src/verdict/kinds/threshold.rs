@@ -5,11 +5,11 @@ use crate::{
     error::fault::{Checked, fault, given},
     formula::Expr,
     measure::grid::METHOD,
-    record::{Plot, Role, Scale, Series},
+    record::{AxisScale, Plot, Role, Series},
     stats::{Estimate, extent, least_squares, spaced},
     text::{significant, symbol},
     verdict::{
-        Kind, LEAST_POINTS, Settings,
+        CheckKind, CheckSettings, LEAST_POINTS,
         claim::Claim,
         drawing::draw,
         outcome::{NoFit, Outcome, within},
@@ -17,7 +17,7 @@ use crate::{
     },
 };
 
-pub const KIND: Kind = Kind {
+pub const KIND: CheckKind = CheckKind {
     name: "threshold",
     about: "The value falls to zero `at` a given place.",
     keys: &["in", "at", "relative_to", "tolerance", "window"],
@@ -35,8 +35,8 @@ struct Threshold {
     tolerance: f64,
 }
 
-fn build(settings: Settings) -> Checked<Box<dyn Claim>> {
-    let Settings { grid, axis, relative_to, .. } = settings;
+fn build(settings: CheckSettings) -> Checked<Box<dyn Claim>> {
+    let CheckSettings { grid, axis, relative_to, .. } = settings;
     if let Some(base) = relative_to {
         let methods = grid.methods.clone();
         if methods.len() != 2 || methods.iter().filter(|method| method.dynamics == base).count() != 1 {
@@ -161,6 +161,6 @@ impl Claim for Threshold {
     }
 
     fn adjust_axes(&self, plot: &mut Plot) {
-        plot.x.scale = Scale::Linear;
+        plot.x.scale = AxisScale::Linear;
     }
 }

@@ -5,7 +5,7 @@ use crate::{
     stats::{extent, sorting::sort_by_number},
     text::{significant, symbol},
     verdict::{
-        Kind,
+        CheckKind,
         claim::Claim,
         drawing::{draw, level},
         outcome::{Grounds, NoFit, Outcome},
@@ -14,7 +14,7 @@ use crate::{
     },
 };
 
-pub const KIND: Kind = Kind {
+pub const KIND: CheckKind = CheckKind {
     name: "uniform",
     about: "The values are equal within the tolerance.",
     keys: &["in", "tolerance", "window"],
