@@ -68,7 +68,7 @@ pub fn simulate(arguments: &Simulate) -> Result<()> {
         times.len(),
         ensemble.n,
         ensemble.model.dimension,
-        ensemble.members[0].method.dynamics.names().0,
+        ensemble.members[0].method.dynamics.name(),
         ensemble.labels[0],
         times.iter().map(|t| significant(*t, 12)).collect::<Vec<_>>().join(" "),
         out.with_file_name(stem).display(),

@@ -22,14 +22,14 @@ impl Reviewed {
         names: &Description,
         test: impl Fn(&Measured, usize) -> Option<Diagnostic>,
     ) {
-        for (reading, (name, ..)) in names.readings.iter().enumerate() {
+        for (reading, described) in names.readings.iter().enumerate() {
             let is_trusted = self.measured.readings[reading].is_trusted;
             let Some(found) = is_trusted.then(|| test(&self.measured, reading)).flatten() else { continue };
             self.measured.readings[reading].is_trusted = !found.effect.is_caveat();
             if found.effect == Effect::NoInterval {
                 self.measured.drop_interval(reading);
             }
-            self.diagnostics.push(Diagnostic { of: Some((*name).into()), ..found });
+            self.diagnostics.push(Diagnostic { of: Some(described.name.into()), ..found });
         }
     }
 
@@ -95,7 +95,7 @@ fn inherited(line: &OnLine) -> Vec<Diagnostic> {
     let (names, mut found) = (line.case.describe(), Vec::<Diagnostic>::new());
     for sample in line.in_window() {
         let reading = sample.curve.map_or(Some(line.check.of), |curve| curve.rests_on);
-        for warning in warnings_on(&line.of_points[sample.index], reading.map(|k| names.readings[k].0)) {
+        for warning in warnings_on(&line.of_points[sample.index], reading.map(|k| names.readings[k].name)) {
             if found.iter().all(|known| known.message != warning.message) {
                 found.push(warning.clone());
             }

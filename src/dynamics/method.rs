@@ -38,7 +38,7 @@ impl Method {
     /// The names in files of its dynamics, and of its scheme and its rule as far as it has them.
     pub fn names(self) -> impl Iterator<Item = &'static str> {
         let scheme = self.dynamics.is_discrete().then_some(self.scheme.name);
-        [Some(self.dynamics.names().0), scheme, self.dynamics.has_batches().then_some(self.rule.name)]
+        [Some(self.dynamics.name()), scheme, self.dynamics.has_batches().then_some(self.rule.name)]
             .into_iter()
             .flatten()
     }
@@ -58,6 +58,6 @@ impl Method {
         let usual = Self::from(self.dynamics);
         let scheme = (self.scheme != usual.scheme).then_some(self.scheme.title);
         let rule = (self.rule != usual.rule).then_some(self.rule.name);
-        [Some(self.dynamics.names().1), scheme, rule].into_iter().flatten().collect::<Vec<_>>().join(", ")
+        [Some(self.dynamics.title()), scheme, rule].into_iter().flatten().collect::<Vec<_>>().join(", ")
     }
 }

@@ -40,8 +40,17 @@ impl Dynamics {
         self.is_discrete() || self.has_batches()
     }
 
-    /// Its name in files, and in the paper.
-    pub fn names(self) -> (&'static str, &'static str) {
+    /// Its name in files.
+    pub fn name(self) -> &'static str {
+        self.name_and_title().0
+    }
+
+    /// Its name in the paper.
+    pub fn title(self) -> &'static str {
+        self.name_and_title().1
+    }
+
+    fn name_and_title(self) -> (&'static str, &'static str) {
         match self {
             Self::Ips => ("ips", "IPS"),
             Self::DiscreteIps => ("discrete_ips", "discrete IPS"),

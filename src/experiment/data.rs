@@ -47,7 +47,8 @@ fn grid_of(Measurements { names, points }: &Measurements) -> Grid {
             values: Default::default(),
             labels: Default::default(),
             place: vec![0],
-            member: (0, index),
+            ensemble: 0,
+            member: index,
             replicas: *replicas,
         };
         for ((name, cell), seen) in names.iter().zip(cells).zip(&mut seen) {

@@ -17,7 +17,7 @@ use crate::{
     error::fault::{Checked, fault},
     forces::Summation,
     measure::{
-        Ensemble, Member, Numerics, common_steps,
+        Ensemble, Member, Memory, Numerics, common_steps,
         grid::{Grid, GridPoint, METHOD},
     },
     model::Model,
@@ -132,13 +132,13 @@ pub fn arrange(
             sweep.axes.iter().map(|(name, _)| format!("{name} = {}", exact(scope[name]))).collect();
         let Ensemble { members, labels, replicas, .. } = &mut ensembles[index];
         for (m, &method) in methods.iter().enumerate() {
-            let (place, member) = ([&[m], &place[..]].concat(), (index, members.len()));
             grid.points.push(GridPoint {
                 method,
                 values: scope.clone(),
                 labels: IndexMap::new(),
-                place,
-                member,
+                place: [&[m], &place[..]].concat(),
+                ensemble: index,
+                member: members.len(),
                 replicas: *replicas,
             });
             members.push(Member { method, p: scope.get("p").map(|&p| p as usize), steps });
@@ -179,10 +179,10 @@ fn numerics(spec: &mut NumericsSpec, scope: &Scope) -> Checked<Numerics> {
 }
 
 fn within_limits(ensemble: &Ensemble) -> Checked<()> {
-    let (working, recorded) = ensemble.bytes(ensemble.numerics.substeps);
+    let Memory { own, shared } = ensemble.memory(ensemble.numerics.substeps);
     let steps = ensemble.most_steps();
-    if working + recorded > MOST_BYTES {
-        let size = significant((working + recorded) / f64::from(1 << 30), 3);
+    if own + shared > MOST_BYTES {
+        let size = significant((own + shared) / f64::from(1 << 30), 3);
         fault(
             "sweep.N",
             format!(

@@ -108,8 +108,10 @@ impl Forecast {
 
         let bytes = |(ensemble, refinements): (&Ensemble, u32)| {
             let substeps = ensemble.numerics.substeps << refinements;
-            let (working, common) = ensemble.bytes(substeps);
-            busy(ensemble, threads) as f64 * working + common + 8.0 * ensemble.table_entries(substeps)
+            let memory = ensemble.memory(substeps);
+            busy(ensemble, threads) as f64 * memory.own
+                + memory.shared
+                + 8.0 * ensemble.table_entries(substeps)
         };
         Self {
             seconds: for_constants + drawing + pace * each_pass.sum::<f64>(),

@@ -9,12 +9,22 @@ use crate::{
     forces::{Need, Outlook, Sums},
     model::Field,
     noise::Clocks,
-    quantity::{Coupling, Start},
+    quantity::Start,
     space::LARGEST_SERIAL,
+    stats::blocks,
 };
 
 /// The lattices that a run builds as its particles spread and their forces change.
 const LIKELY_LATTICES: f64 = 3.0;
+
+/// A rough peak of memory, in bytes.
+#[derive(Clone, Copy)]
+pub struct Memory {
+    /// For each working thread.
+    pub own: f64,
+    /// For what all share.
+    pub shared: f64,
+}
 
 impl Ensemble {
     /// A rough time for one replica on one core of a fast processor.
@@ -55,71 +65,64 @@ impl Ensemble {
 
     /// How far the particles are guessed to lie from their middle, before any has moved.
     fn likely_half_width(&self) -> f64 {
-        let (model, spread) = (&self.model, self.model.initial.centre_and_spread().1);
-        let settling = self.horizon.min(0.5 / model.rates(self.horizon).0);
+        let (_, spread) = self.model.initial.centre_and_spread();
+        let (relaxation_rate, _) = self.model.rates(self.horizon);
+        let settling = self.horizon.min(0.5 / relaxation_rate);
+        let diffusion = 4.0 * self.model.frozen(0.0).sigma * settling.sqrt();
         // In d = 3 a lattice leaves out the tails.
-        (0.7 * spread).max(4.0 * model.frozen(0.0).sigma * settling.sqrt())
-            * if model.dimension == 3 { 0.7 } else { 1.0 }
+        (0.7 * spread).max(diffusion) * if self.model.dimension == 3 { 0.7 } else { 1.0 }
+    }
+
+    /// The nanoseconds for the forces and σ of one `track`, evaluated once.
+    fn evaluation_cost(&self, track: &PlannedTrack, substeps: u64, half_width: f64) -> f64 {
+        let (model, dynamics) = (&*self.model, track.spec.method.dynamics);
+        let (n, dimension, cloud) = (self.n as f64, model.dimension as f64, self.cloud(substeps) as f64);
+        let cost = |field: &Field| field.program().cost() + 0.3 * field.program().outputs() as f64;
+        let per_particle = cost(&model.drift) + model.averaged().map(|field| cost(field) + 1.0).sum::<f64>();
+        let interaction = match (self.full_sums(track, substeps), track.spec.batches) {
+            (Some(sums), _) => self.numerics.summation.outlook(model, sums, half_width).cost,
+            (None, Some(Batches { size, .. })) => {
+                n * dimension + n / size as f64 * Sums::within(size, Need::Scheme).direct_cost(model)
+            }
+            (None, None) => 2.0 * n,
+        };
+        let moving_cloud =
+            if dynamics == Dynamics::Mvp { cloud * (per_particle + 2.0 * dimension) } else { 0.0 };
+        // A reference evaluates σ at four stages, for all coordinates at once or for each in turn.
+        let turns = if model.sigma.couples_coordinates() { dimension } else { 1.0 };
+        let sigma_stages = if dynamics.is_discrete() { 1.0 } else { 4.0 * turns };
+        let noise = model.sigma.field().map_or(0.0, cost) * sigma_stages;
+        n * per_particle + interaction + moving_cloud + (n + cloud) * noise
     }
 
     /// The part of [`Self::seconds_per_replica`] that moves the particles.
     pub fn seconds_stepping(&self, substeps: u64) -> f64 {
-        let (tracks, model) = (Tracks::new(self, substeps), &*self.model);
-        let (n, dimension, cloud) = (self.n as f64, model.dimension as f64, self.cloud(substeps) as f64);
-        let cost = |field: &Field| field.program().cost() + 0.3 * field.program().outputs() as f64;
-        let own = cost(&model.drift) + model.averaged().map(|field| cost(field) + 1.0).sum::<f64>();
-        // A reference evaluates σ at four stages, for all coordinates at once or for each in turn.
-        let turns = if model.sigma.couples_coordinates() { dimension } else { 1.0 };
-        let noise = |track: &PlannedTrack| {
-            model.sigma.field().map_or(0.0, cost)
-                * if track.spec.method.dynamics.is_discrete() { 1.0 } else { 4.0 * turns }
-        };
-        let half_width = self.likely_half_width();
-        let per_step = |track: &PlannedTrack| {
-            let interaction = match (self.full_sums(track, substeps), track.spec.batches) {
-                (Some(sums), _) => self.numerics.summation.outlook(model, sums, half_width).cost,
-                (None, Some(Batches { size, .. })) => {
-                    n * dimension + n / size as f64 * Sums::within(size, Need::Scheme).direct_cost(model)
-                }
-                (None, None) => 2.0 * n,
-            };
-            let moving_cloud = if track.spec.method.dynamics == Dynamics::Mvp {
-                cloud * (own + 2.0 * dimension)
-            } else {
-                0.0
-            };
-            n * own + interaction + moving_cloud + (n + cloud) * noise(track)
-        };
-        let mut nanoseconds = tracks.ticks as f64
-            * (n + cloud)
-            * dimension
-            * if self.has_reference() { 0.75 * (1.0 + self.share_with_both()) } else { 0.6 };
+        let (tracks, half_width) = (Tracks::new(self, substeps), self.likely_half_width());
+        let (n, dimension, ticks) = (self.n as f64, self.model.dimension as f64, tracks.ticks as f64);
+        let per_normal = if self.has_reference() { 0.75 * (1.0 + self.share_with_both()) } else { 0.6 };
+        let mut nanoseconds = ticks * (n + self.cloud(substeps) as f64) * dimension * per_normal;
         for (index, track) in tracks.planned.iter().enumerate() {
-            let share = if index < tracks.needed(1).len() { 1.0 } else { self.share_with_both() };
-            let burn_in = if track.start == Start::BurntIn {
-                self.numerics.burn_in / self.horizon / tracks.burn_in_coarsening() as f64
-            } else {
-                0.0
-            };
-            let stages = f64::from(track.spec.method.scheme.evaluations);
-            if track.spec.method.rule.takes_turns {
-                nanoseconds += (tracks.ticks / track.spec.stride) as f64 * n * (6.0 + 3.0 * dimension);
+            let (method, steps) = (track.spec.method, (tracks.ticks / track.spec.stride) as f64);
+            if method.rule.takes_turns {
+                nanoseconds += steps * n * (6.0 + 3.0 * dimension);
             }
-            if track.spec.method.scheme.noise == Noise::WithNext || track.spec.method.rule.takes_turns {
-                nanoseconds += 0.6 * tracks.ticks as f64 * n * dimension;
+            let has_own_path = method.scheme.noise == Noise::WithNext || method.rule.takes_turns;
+            if has_own_path {
+                nanoseconds += 0.6 * ticks * n * dimension;
             }
+            // How long it runs, in units of T.
+            let mut duration = track.end as f64 / ticks;
+            if track.start == Start::BurntIn {
+                duration += self.numerics.burn_in / self.horizon / tracks.burn_in_coarsening() as f64;
+            }
+            let forces = duration
+                * f64::from(method.scheme.evaluations)
+                * self.evaluation_cost(track, substeps, half_width);
             let reflection = if track.spec.reflects.is_some() { 2.0 * n * dimension } else { 0.0 };
-            let lasting = track.end as f64 / tracks.ticks as f64;
-            nanoseconds += share
-                * (tracks.ticks / track.spec.stride) as f64
-                * ((lasting + burn_in) * stages * per_step(track) + reflection);
+            let share_of_replicas = if index < tracks.needed(1).len() { 1.0 } else { self.share_with_both() };
+            nanoseconds += share_of_replicas * steps * (forces + reflection);
         }
-        let twins = self
-            .quantity
-            .companions(Dynamics::Ips.into())
-            .iter()
-            .any(|companion| companion.coupling == Coupling::Independent);
-        1e-9 * nanoseconds * if twins { 2.0 } else { 1.0 }
+        1e-9 * nanoseconds * if tracks.has_twin() { 2.0 } else { 1.0 }
     }
 
     /// What each of its sums over all particles is likely to take.
@@ -129,13 +132,14 @@ impl Ensemble {
         sums.map(|sums| (sums, self.numerics.summation.outlook(&self.model, sums, half_width))).collect()
     }
 
-    /// The bytes of the largest lattice of its fast sums: those that all threads share, and those of each.
-    pub fn lattice_bytes(&self, substeps: u64) -> (f64, f64) {
-        let bytes = self.outlooks(substeps).into_iter().map(|(_, outlook)| outlook.bytes);
-        let (shared, own) =
-            bytes.fold((0f64, 0f64), |most, bytes| (most.0.max(bytes.0), most.1.max(bytes.1)));
-        // The particles seldom keep to one lattice.
-        (2.0 * shared, own)
+    /// The memory for the largest lattice of its fast sums.
+    fn lattice_memory(&self, substeps: u64) -> Memory {
+        let mut most = Memory { own: 0.0, shared: 0.0 };
+        for (_, Outlook { bytes: (shared, own), .. }) in self.outlooks(substeps) {
+            // The particles seldom keep to one lattice.
+            most = Memory { own: most.own.max(own), shared: most.shared.max(2.0 * shared) };
+        }
+        most
     }
 
     /// The time for building the lattices through which its particles pass.
@@ -155,37 +159,37 @@ impl Ensemble {
         }
     }
 
-    /// A rough peak of memory in bytes: for each working thread, and for what all share.
-    pub fn bytes(&self, substeps: u64) -> (f64, f64) {
-        let tracks = Tracks::new(self, substeps);
-        let particles = (self.n as f64 + self.cloud(substeps) as f64) * self.pack() as f64;
-        let for_stages = if self.model.sigma.field().is_some() { 9.0 } else { 6.0 };
-        let for_sites = if self.model.is_papers() {
-            0.0
-        } else {
-            3.0 * self.model.site_width() as f64 / self.model.dimension as f64
-        };
+    /// How many arrays with a vector for each particle it holds.
+    fn arrays(&self, tracks: &Tracks) -> f64 {
+        let model = &self.model;
         let in_turn = tracks.planned.iter().filter(|track| track.spec.method.rule.takes_turns);
         let for_clocks: f64 =
             in_turn.map(|track| Clocks::likely_held(tracks.ticks / track.spec.stride)).sum();
-        let arrays = 4.0
-            + for_clocks
-            + 2.0 * tracks.planned.len() as f64
-            + for_sites
-            + if self.has_reference() { for_stages } else { 0.0 };
+        let for_tracks = 2.0 * tracks.planned.len() as f64;
+        let for_sites =
+            if model.is_papers() { 0.0 } else { 3.0 * model.site_width() as f64 / model.dimension as f64 };
+        let for_stages = match model.sigma.field() {
+            _ if !self.has_reference() => 0.0,
+            Some(_) => 9.0,
+            None => 6.0,
+        };
+        4.0 + for_clocks + for_tracks + for_sites + for_stages
+    }
+
+    /// The memory that simulating it takes.
+    pub fn memory(&self, substeps: u64) -> Memory {
+        let (tracks, dimension) = (Tracks::new(self, substeps), self.model.dimension);
+        let (n, pack) = (self.n as f64, self.pack() as f64);
+        let positions = (n + self.cloud(substeps) as f64) * pack * dimension as f64 * self.arrays(&tracks);
+        let observers = tracks.of_members.iter().flatten().count();
+        let remembered = n * pack * (observers * self.quantity.memory(dimension)) as f64;
+        let observing = self.quantity.bytes(n, dimension as f64);
         let row = 8.0 * self.row_length() as f64;
-        let blocks = crate::stats::blocks(0..self.pack().min(self.replicas)).count() as f64;
-        let (dimension, of_members) = (self.model.dimension, tracks.of_members.iter().flatten().count());
-        let remembered =
-            self.n as f64 * self.pack() as f64 * (of_members * self.quantity.memory(dimension)) as f64;
-        let (shared_lattice, own_lattice) = self.lattice_bytes(substeps);
-        let observing = self.quantity.bytes(self.n as f64, dimension as f64);
-        (
-            8.0 * (particles * dimension as f64 * arrays + remembered)
-                + observing
-                + own_lattice
-                + row * blocks,
-            row * self.replicas.min(64) as f64 + shared_lattice,
-        )
+        let rows_of_a_pack = blocks(0..self.pack().min(self.replicas)).count() as f64;
+        let lattice = self.lattice_memory(substeps);
+        Memory {
+            own: 8.0 * (positions + remembered) + observing + lattice.own + row * rows_of_a_pack,
+            shared: row * self.replicas.min(64) as f64 + lattice.shared,
+        }
     }
 }

@@ -27,8 +27,10 @@ pub struct GridPoint {
     pub labels: IndexMap<String, String>,
     /// Its place along each axis of the grid.
     pub place: Vec<usize>,
-    /// The index of its ensemble within the case, and its own index within that.
-    pub member: (usize, usize),
+    /// The index of its ensemble within the case; 0 in a table.
+    pub ensemble: usize,
+    /// Its own index within that ensemble, or that table.
+    pub member: usize,
     /// The replicas behind it; 0 if a table does not say.
     pub replicas: u64,
 }
@@ -92,14 +94,14 @@ impl Grid {
 
     /// The axes with more than one value.
     pub fn varying(&self) -> impl Iterator<Item = &str> {
-        self.axes.iter().filter(|axis| axis.1 > 1).map(|axis| axis.0.as_str())
+        self.axes.iter().filter(|(_, length)| *length > 1).map(|(name, _)| name.as_str())
     }
 
     /// The axes whose values are numbers.
     pub fn numeric(&self) -> impl Iterator<Item = &str> {
         self.axes[1..]
             .iter()
-            .map(|axis| axis.0.as_str())
+            .map(|(name, _)| name.as_str())
             .filter(|axis| self.points[0].values.contains_key(*axis))
     }
 

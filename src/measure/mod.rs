@@ -6,4 +6,5 @@ pub mod grid;
 mod resolutions;
 pub mod tracks;
 
+pub use cost::Memory;
 pub use ensemble::{Ensemble, Member, Numerics, common_steps};

@@ -117,6 +117,11 @@ impl Tracks {
         if resolutions == 1 { &self.planned[..self.common] } else { &self.planned }
     }
 
+    /// Whether a second system runs beside the first, with noise of its own.
+    pub fn has_twin(&self) -> bool {
+        self.of_members[0][0].companions.contains(&None)
+    }
+
     fn intern(&mut self, track: PlannedTrack) -> usize {
         self.planned.iter().position(|known| *known == track).unwrap_or_else(|| {
             self.planned.push(track);

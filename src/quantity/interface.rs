@@ -94,12 +94,48 @@ pub struct Prepared {
     pub contraction: Option<Arc<Contraction>>,
 }
 
+/// One of the numbers that a quantity gives at a grid point.
+pub struct ReadingName {
+    /// Its name in files.
+    pub name: &'static str,
+    /// That on an axis.
+    pub label: String,
+    /// The side from which it brackets a distance, if it is a bound.
+    pub bound: Option<Bound>,
+}
+
+impl ReadingName {
+    pub fn new(name: &'static str, label: impl Into<String>) -> Self {
+        Self { name, label: label.into(), bound: None }
+    }
+
+    pub fn bounding(self, side: Bound) -> Self {
+        Self { bound: Some(side), ..self }
+    }
+}
+
+/// One of the curves over time that a quantity gives at a grid point.
+pub struct CurveName {
+    /// Its name in files.
+    pub name: &'static str,
+    pub has_envelope: bool,
+}
+
+impl CurveName {
+    pub fn new(name: &'static str) -> Self {
+        Self { name, has_envelope: false }
+    }
+
+    pub fn with_envelope(name: &'static str) -> Self {
+        Self { name, has_envelope: true }
+    }
+}
+
 /// What can be known of a quantity without simulating.
 pub struct Description {
-    /// The name, the axis label and the side as a bound of each reading. The first is called `value`.
-    pub readings: Vec<(&'static str, String, Option<Bound>)>,
-    /// The names of the curves over time, and whether each comes with an envelope.
-    pub curves: Vec<(&'static str, bool)>,
+    /// The first is called `value`.
+    pub readings: Vec<ReadingName>,
+    pub curves: Vec<CurveName>,
     /// The hypotheses of the paper's statements about this quantity.
     pub hypotheses: &'static [Hypothesis],
 }
@@ -108,7 +144,7 @@ impl Description {
     /// A quantity with one reading, of the kind that the finite-time theorems bound.
     pub fn single(label: impl Into<String>) -> Self {
         Self {
-            readings: vec![("value", label.into(), None)],
+            readings: vec![ReadingName::new("value", label)],
             curves: Vec::new(),
             hypotheses: Hypothesis::FINITE_TIME,
         }

@@ -18,7 +18,8 @@ pub mod signs;
 pub mod tails;
 
 pub use interface::{
-    Companion, Coupling, Description, Frame, Premise, Prepared, Prerequisite, Quantity, Start,
+    Companion, Coupling, CurveName, Description, Frame, Premise, Prepared, Prerequisite, Quantity,
+    ReadingName, Start,
 };
 pub use kind::{Function, QuantityKind, QuantitySettings};
 pub use reading::{Bound, Curve, Measured, Reading};

@@ -23,6 +23,20 @@ use crate::{
 /// The room for sums that are concluded, and cheap to make again if more replicas are wanted.
 const SPARE_BYTES: u64 = 32 << 20;
 
+/// The threads that can work on `jobs` at once, within the memory that this process may use.
+fn workers(jobs: &[Job]) -> Result<usize> {
+    let needed = jobs.iter().map(|job| job.ensemble.memory(job.substeps()).own).fold(0.0, f64::max);
+    let allowed = host::memory();
+    if needed > allowed {
+        let [needed, allowed] = [needed, allowed].map(|bytes| significant(bytes / f64::from(1 << 30), 3));
+        return Err(Error::input(format!(
+            "one replica needs about {needed} GiB of memory, and this process may use {allowed}; choose a smaller N, or ask for \
+             more, as with sbatch --mem"
+        )));
+    }
+    Ok(rayon::current_num_threads().min((0.8 * allowed / needed) as usize).max(1))
+}
+
 /// Runs plans.
 pub struct Runner<'a> {
     /// Where finished units are kept.
@@ -137,19 +151,18 @@ impl Runner<'_> {
         Some(finer)
     }
 
-    /// Runs the units that are `wanted`, by their job and their index among all. Threads take them from one queue, so that
-    /// at most one system per thread is in memory.
-    fn simulate<'a>(
-        &'a self,
-        jobs: &[Job<'a>],
+    /// The units that are `wanted`, by their job and their index among all.
+    fn queue<'a, 'b>(
+        &self,
+        jobs: &'b [Job<'a>],
         wanted: &dyn Fn(&Job, usize) -> bool,
-        watch: &mut Stopwatch,
-    ) -> Result<()> {
-        let mut seen = HashSet::new();
+    ) -> Vec<(&'b Job<'a>, Range<u64>)> {
+        let (mut seen, mut queue) = (HashSet::new(), Vec::new());
         let units = jobs.iter().flat_map(|job| job.units().map(move |replicas| (job, replicas)));
-        let mut queue = Vec::new();
-        for (job, replicas) in units.enumerate().filter(|(k, (job, _))| wanted(job, *k)).map(|(_, unit)| unit)
-        {
+        for (index, (job, replicas)) in units.enumerate() {
+            if !wanted(job, index) {
+                continue;
+            }
             // Cases may share an ensemble; if they differ in replicas, the second is completed when it is measured.
             if seen.insert((&job.key, replicas.start)) {
                 queue.push((job, replicas));
@@ -157,17 +170,18 @@ impl Runner<'_> {
                 self.progress.extend(-job.seconds_per_replica * replicas.count() as f64);
             }
         }
-        let (working, memory) =
-            (jobs.iter().map(|job| job.ensemble.bytes(job.substeps()).0).fold(0.0, f64::max), host::memory());
-        if working > memory {
-            let gibibytes = |bytes: f64| significant(bytes / f64::from(1 << 30), 3);
-            return Err(Error::input(format!(
-                "one replica needs about {} GiB of memory, and this process may use {}; choose a smaller N, or ask for more, as with sbatch --mem",
-                gibibytes(working),
-                gibibytes(memory)
-            )));
-        }
-        let workers = rayon::current_num_threads().min((0.8 * memory / working) as usize).max(1);
+        queue
+    }
+
+    /// Runs the units that are `wanted`. Threads take them from one queue, so that
+    /// at most one system per thread is in memory.
+    fn simulate<'a>(
+        &'a self,
+        jobs: &[Job<'a>],
+        wanted: &dyn Fn(&Job, usize) -> bool,
+        watch: &mut Stopwatch,
+    ) -> Result<()> {
+        let (queue, workers) = (self.queue(jobs, wanted), workers(jobs)?);
         let (start, next, failed) = (Instant::now(), AtomicUsize::new(0), AtomicBool::new(false));
         let work = |_, _| {
             while !failed.load(Relaxed) {

@@ -86,9 +86,9 @@ impl<'a> Simulation<'a> {
         visit: &mut dyn FnMut(&PackFrame),
     ) -> Result<Coupled<'a>> {
         let (ensemble, tracks) = (self.ensemble, &self.tracks);
-        let has_twin = tracks.of_members[0][0].companions.contains(&None);
         let mut system = self.start(replicas.clone(), ensemble.key, resolutions)?;
-        let mut twin = has_twin
+        let mut twin = tracks
+            .has_twin()
             .then(|| self.start(replicas.clone(), ensemble.key.to(Purpose::Twin), resolutions))
             .transpose()?;
         let (count, kept) =

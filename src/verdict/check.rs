@@ -58,10 +58,10 @@ impl PlannedCheck {
     /// The name of its reading or curve, and the side from which that bounds a distance.
     pub fn subject(&self, description: &Description) -> (&'static str, Option<Bound>) {
         if self.is_on_curves() {
-            return (description.curves[self.of].0, None);
+            return (description.curves[self.of].name, None);
         }
-        let (name, _, bound) = description.readings[self.of];
-        (name, bound)
+        let reading = &description.readings[self.of];
+        (reading.name, reading.bound)
     }
 
     /// Its lines, in the groups that share a figure.
@@ -86,7 +86,7 @@ impl PlannedCheck {
         let mut plot = if self.is_on_curves() {
             curves::empty_plot(&evidence.measured[self.lines[0].points[0]].curves[self.of], true)
         } else {
-            let values = Axis::new(&evidence.description.readings[self.of].1, AxisScale::Linear);
+            let values = Axis::new(&evidence.description.readings[self.of].label, AxisScale::Linear);
             Plot::new(parameter_axis(evidence.grid, self.axis()), values)
         };
         self.claim.adjust_axes(&mut plot);

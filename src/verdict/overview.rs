@@ -7,6 +7,7 @@ use super::{
 };
 use crate::{
     measure::grid::METHOD,
+    quantity::CurveName,
     record::{Axis, Plot},
     stats::thinned,
     text::significant,
@@ -37,7 +38,7 @@ pub fn overview(evidence: &Evidence, checks: &[PlannedCheck]) -> Vec<Overview> {
             thinned(line.points.len(), each.max(2)).into_iter().take(each).map(|k| line.points[k])
         })
         .collect();
-    for (c, (name, _)) in evidence.description.curves.iter().enumerate() {
+    for (c, CurveName { name, .. }) in evidence.description.curves.iter().enumerate() {
         if checks.iter().any(|check| check.is_on_curves() && check.of == c) {
             continue;
         }
@@ -63,7 +64,7 @@ pub fn overview(evidence: &Evidence, checks: &[PlannedCheck]) -> Vec<Overview> {
         for lines in grid.lines(&[axis], |_| true).chunks(LINES_PER_FIGURE) {
             let mut plot = Plot {
                 name: "values".into(),
-                ..Plot::new(x.clone(), Axis::new(&evidence.description.readings[0].1, x.scale))
+                ..Plot::new(x.clone(), Axis::new(&evidence.description.readings[0].label, x.scale))
             };
             for (group, line) in lines.iter().enumerate() {
                 let samples: Vec<_> =

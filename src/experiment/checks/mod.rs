@@ -113,12 +113,11 @@ pub fn plan(
         style: style(spec.figure.as_mut(), &format!("{key}.figure"), base)?,
     };
     let known: Vec<&str> = if check.is_on_curves() {
-        description.curves.iter().map(|c| c.0).collect()
+        description.curves.iter().map(|curve| curve.name).collect()
     } else {
-        description.readings.iter().map(|r| r.0).collect()
+        description.readings.iter().map(|reading| reading.name).collect()
     };
-    let has_curve =
-        description.curves.iter().any(|&(_, has_envelope)| has_envelope || !check.needs_envelope());
+    let has_curve = description.curves.iter().any(|curve| curve.has_envelope || !check.needs_envelope());
     if check.is_on_curves() && (options.window.is_some() || !has_curve) {
         return fault(
             &reader.key,

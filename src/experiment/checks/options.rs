@@ -128,7 +128,7 @@ impl OptionsReader<'_> {
                 labels.push((name.clone(), formula.0.clone()));
             } else if keys.contains(&name.as_str()) {
                 let known: Vec<&str> = match name.as_str() {
-                    METHOD => self.methods.iter().map(|method| method.names().0).collect(),
+                    METHOD => self.methods.iter().map(|method| method.name()).collect(),
                     SCHEME => scheme::ALL.iter().map(|scheme| scheme.name).collect(),
                     _ => rules::ALL.iter().map(|rule| rule.name).collect(),
                 };

@@ -9,8 +9,8 @@ use crate::{
     dynamics::Method,
     model::Initial,
     quantity::{
-        Companion, Coupling, Description, Frame, Measured, Observed, Premise, Prepared, Prerequisite,
-        Quantity, QuantityKind, Reading, Start,
+        Companion, Coupling, CurveName, Description, Frame, Measured, Observed, Premise, Prepared,
+        Prerequisite, Quantity, QuantityKind, Reading, ReadingName, Start,
         decay::Decay,
         distances::{all_gaps, mean_square},
         schedule::along_curve,
@@ -37,10 +37,14 @@ struct ContractionRate {
 impl Quantity for ContractionRate {
     fn describe(&self) -> Description {
         let readings = vec![
-            ("value", "contraction rate in W₁".into(), None),
-            ("wf", "contraction rate in W_{f}".into(), None),
+            ReadingName::new("value", "contraction rate in W₁"),
+            ReadingName::new("wf", "contraction rate in W_{f}"),
         ];
-        Description { readings, curves: vec![("w1", true), ("wf", true)], hypotheses: Hypothesis::LONG_TIME }
+        Description {
+            readings,
+            curves: vec![CurveName::with_envelope("w1"), CurveName::with_envelope("wf")],
+            hypotheses: Hypothesis::LONG_TIME,
+        }
     }
 
     fn companions(&self, method: Method) -> Vec<Companion> {

@@ -11,8 +11,8 @@ use crate::{
     dynamics::{Dynamics, Method},
     error::fault::{Checked, fault, given},
     quantity::{
-        Companion, Coupling, Curve, Description, Frame, Measured, Observed, Premise, Prepared, Quantity,
-        QuantityKind, Reading, Signs,
+        Companion, Coupling, Curve, CurveName, Description, Frame, Measured, Observed, Premise, Prepared,
+        Quantity, QuantityKind, Reading, ReadingName, Signs,
         decay::Decay,
         distances::{gaps, mean_gap, mean_square},
         schedule::{Watch, early_and_evenly},
@@ -57,8 +57,12 @@ impl Quantity for Envelope {
             ("prefactor", "contraction prefactor C"),
             ("decay", "contraction rate β"),
         ];
-        let readings = readings.into_iter().map(|(name, label)| (name, label.into(), None)).collect();
-        Description { readings, curves: vec![("error", true)], hypotheses: Hypothesis::LONG_TIME }
+        let readings = readings.into_iter().map(|(name, label)| ReadingName::new(name, label)).collect();
+        Description {
+            readings,
+            curves: vec![CurveName::with_envelope("error")],
+            hypotheses: Hypothesis::LONG_TIME,
+        }
     }
 
     fn admit(&self, _: usize, tau: f64, horizon: f64) -> Checked<()> {

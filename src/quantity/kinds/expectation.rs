@@ -7,7 +7,8 @@ use crate::{
     formula::{Binary, Expr},
     model::{Argument, Field, Scale},
     quantity::{
-        Curve, Description, Frame, Measured, Observed, Prepared, Quantity, QuantityKind, Reading, TimeSeries,
+        Curve, CurveName, Description, Frame, Measured, Observed, Prepared, Quantity, QuantityKind, Reading,
+        ReadingName, TimeSeries,
         distances::{add_moments, variance},
         schedule::{Watch, along_curve},
         signs::{SampleMoments, Signs},
@@ -79,8 +80,8 @@ impl Quantity for Expectation {
 
     fn describe(&self) -> Description {
         let mut description = Description::single(format!("{} at T", self.label));
-        description.readings.push(("sup", format!("sup over t of {}", self.label), None));
-        description.curves.push(("value", false));
+        description.readings.push(ReadingName::new("sup", format!("sup over t of {}", self.label)));
+        description.curves.push(CurveName::new("value"));
         description
     }
 

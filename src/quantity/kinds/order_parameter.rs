@@ -8,7 +8,7 @@ use std::{f64::consts::TAU, sync::Arc};
 
 use crate::{
     quantity::{
-        Description, Frame, Measured, Observed, Prepared, Quantity, QuantityKind,
+        CurveName, Description, Frame, Measured, Observed, Prepared, Quantity, QuantityKind,
         schedule::evenly,
         signs::{Plateau, Signs},
     },
@@ -45,7 +45,7 @@ fn coherence(phases: &[f64], period: f64) -> f64 {
 
 impl Quantity for OrderParameter {
     fn describe(&self) -> Description {
-        Description { curves: vec![("value", false)], ..Description::single(self.label) }
+        Description { curves: vec![CurveName::new("value")], ..Description::single(self.label) }
     }
 
     fn records(&self, steps: u64) -> Vec<u64> {

@@ -24,7 +24,7 @@ struct PathwiseError {
 
 impl Quantity for PathwiseError {
     fn describe(&self) -> Description {
-        Description::single(format!("E sup |gap to the {}|²", self.against.names().1))
+        Description::single(format!("E sup |gap to the {}|²", self.against.title()))
     }
 
     fn companions(&self, _: Method) -> Vec<Companion> {

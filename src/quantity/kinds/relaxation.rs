@@ -10,8 +10,8 @@ use crate::{
     dynamics::Method,
     model::Initial,
     quantity::{
-        Companion, Description, Frame, Measured, Observed, Premise, Prepared, Prerequisite, Quantity,
-        QuantityKind, Signs, Start, TimeSeries, decay::Decay, distances::mean_square, marginal,
+        Companion, CurveName, Description, Frame, Measured, Observed, Premise, Prepared, Prerequisite,
+        Quantity, QuantityKind, Signs, Start, TimeSeries, decay::Decay, distances::mean_square, marginal,
     },
     space::View,
     stats::{Estimate, oscillation},
@@ -50,7 +50,7 @@ fn spiral(
 impl Quantity for RelaxationRate {
     fn describe(&self) -> Description {
         Description {
-            curves: vec![("w1", false)],
+            curves: vec![CurveName::new("w1")],
             hypotheses: Hypothesis::LONG_TIME,
             ..Description::single("relaxation rate λ")
         }

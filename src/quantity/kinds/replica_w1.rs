@@ -10,6 +10,7 @@ use crate::{
     error::fault::{Checked, fault},
     quantity::{
         Bound, Companion, Coupling, Description, Frame, Measured, Observed, Prepared, Quantity, QuantityKind,
+        ReadingName,
     },
     space::View,
     theory::Hypothesis,
@@ -30,7 +31,8 @@ struct ReplicaW1 {
 
 impl Quantity for ReplicaW1 {
     fn describe(&self) -> Description {
-        let readings = vec![("value", "½ E W₁(μ_{N}, μ′_{N}), lower bound".into(), Some(Bound::Lower))];
+        let readings =
+            vec![ReadingName::new("value", "½ E W₁(μ_{N}, μ′_{N}), lower bound").bounding(Bound::Lower)];
         Description { readings, curves: Vec::new(), hypotheses: Hypothesis::LONG_TIME }
     }
 

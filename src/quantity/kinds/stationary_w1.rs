@@ -9,8 +9,8 @@ use std::sync::Arc;
 use crate::{
     dynamics::{Dynamics, Method},
     quantity::{
-        Bound, Companion, Coupling, Curve, Description, Frame, Measured, Observed, Premise, Prepared,
-        Prerequisite, Quantity, QuantityKind, Reading, Start, TimeSeries,
+        Bound, Companion, Coupling, Curve, CurveName, Description, Frame, Measured, Observed, Premise,
+        Prepared, Prerequisite, Quantity, QuantityKind, Reading, ReadingName, Start, TimeSeries,
         decay::Decay,
         distances::{add_moments, gaps, mean_gap, variance},
         marginal,
@@ -45,13 +45,13 @@ impl StationaryW1 {
 impl Quantity for StationaryW1 {
     fn describe(&self) -> Description {
         let readings = vec![
-            ("value", format!("plateau of {}", self.label("upper")), Some(Bound::Upper)),
-            ("lower", format!("plateau of {}", self.label("lower")), Some(Bound::Lower)),
-            ("decay", "decay rate λ of the coupled transient".into(), Some(Bound::Lower)),
+            ReadingName::new("value", format!("plateau of {}", self.label("upper"))).bounding(Bound::Upper),
+            ReadingName::new("lower", format!("plateau of {}", self.label("lower"))).bounding(Bound::Lower),
+            ReadingName::new("decay", "decay rate λ of the coupled transient").bounding(Bound::Lower),
         ];
         Description {
             readings,
-            curves: vec![("upper", false), ("lower", false), ("transient", false)],
+            curves: vec![CurveName::new("upper"), CurveName::new("lower"), CurveName::new("transient")],
             hypotheses: Hypothesis::LONG_TIME,
         }
     }

@@ -28,7 +28,7 @@ struct StrongError {
 
 impl Quantity for StrongError {
     fn describe(&self) -> Description {
-        Description::single(format!("mean-square gap to the {}", self.against.names().1))
+        Description::single(format!("mean-square gap to the {}", self.against.title()))
     }
 
     fn companions(&self, _: Method) -> Vec<Companion> {

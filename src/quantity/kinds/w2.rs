@@ -10,7 +10,7 @@ use crate::{
     dynamics::{Dynamics, Method},
     quantity::{
         Bound, Companion, Description, Frame, Measured, Observed, Prepared, Prerequisite, Quantity,
-        QuantityKind, Reading, TimeSeries,
+        QuantityKind, Reading, ReadingName, TimeSeries,
         distances::square_gaps,
         gap,
         schedule::{Watch, early_and_evenly},
@@ -73,15 +73,15 @@ fn greater(in_moments: Reading, in_cells: Reading) -> Reading {
 
 impl Quantity for W2Distance {
     fn describe(&self) -> Description {
-        let against = self.against.names().1;
+        let against = self.against.title();
         let readings = vec![
-            ("value", format!("joint W₂ to the {against}, upper bound"), Some(Bound::Upper)),
+            ReadingName::new("value", format!("joint W₂ to the {against}, upper bound"))
+                .bounding(Bound::Upper),
             // Above one dimension it misses how the coordinates depend on each other.
-            (
-                "marginal",
-                format!("one-particle W₂ to the {against}"),
-                (self.dimension > 1).then_some(Bound::Lower),
-            ),
+            ReadingName {
+                bound: (self.dimension > 1).then_some(Bound::Lower),
+                ..ReadingName::new("marginal", format!("one-particle W₂ to the {against}"))
+            },
         ];
         Description { readings, ..Description::single("") }
     }

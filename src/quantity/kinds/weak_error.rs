@@ -35,7 +35,7 @@ impl Quantity for WeakError {
     }
 
     fn describe(&self) -> Description {
-        Description::single(format!("weak error against the {}", self.against.names().1))
+        Description::single(format!("weak error against the {}", self.against.title()))
     }
 
     fn companions(&self, _: Method) -> Vec<Companion> {

@@ -29,7 +29,7 @@ fn full_claim(of: &str, bound: Option<Bound>, users: Option<&str>, words: &str) 
 fn common_place(grid: &Grid, samples: &[Sample]) -> IndexMap<String, Value> {
     let (point, mut place) = (samples[0].point, IndexMap::new());
     if !grid.is_table() && samples.iter().all(|sample| sample.point.method == point.method) {
-        place.insert(METHOD.into(), point.method.dynamics.names().0.into());
+        place.insert(METHOD.into(), point.method.dynamics.name().into());
         place.extend(grid.named_scheme(point).map(|scheme| (SCHEME.into(), scheme.into())));
         place.extend(grid.named_rule(point).map(|rule| (BATCHES.into(), rule.into())));
     }

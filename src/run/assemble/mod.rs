@@ -56,9 +56,9 @@ impl<'a> Findings<'a> {
     /// `reviewed` has the members of each ensemble, or the rows of a table as if they were one.
     fn new(of: OfCase<'a>, reviewed: &'a [Vec<Reviewed>], shared: &Shared) -> Self {
         let OfCase { plan, case, examined } = of;
-        let at = |point: &GridPoint| &reviewed[point.member.0][point.member.1];
+        let at = |point: &GridPoint| &reviewed[point.ensemble][point.member];
         let constants = |point: &GridPoint| {
-            let ensemble = case.ensembles.get(point.member.0);
+            let ensemble = case.ensembles.get(point.ensemble);
             ensemble.map(|ensemble| shared.theory(&ensemble.model).constants()).unwrap_or_default()
         };
         let points = || case.grid.points.iter();

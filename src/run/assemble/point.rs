@@ -36,7 +36,7 @@ pub fn point(
     let mut stored = record::Point {
         case: case.name.clone(),
         method: if is_simulated {
-            point.method.dynamics.names().0
+            point.method.dynamics.name()
         } else {
             point.labels.get("method").map_or("data", String::as_str)
         }
@@ -55,7 +55,7 @@ pub fn point(
             .describe()
             .readings
             .iter()
-            .map(|reading| reading.0.into())
+            .map(|reading| reading.name.into())
             .zip(measured.readings.iter().map(measurement))
             .collect::<IndexMap<_, _>>(),
         substeps: measured.substeps,
