@@ -14,7 +14,7 @@ use std::ops::Range;
 
 use bucketed::Bucketed;
 use direct::Direct;
-pub use rule::{Batching, Drawn, Rule, Wave};
+pub use rule::{BatchRule, Batching, Drawn, Wave};
 
 use crate::{
     noise::{Key, Words},

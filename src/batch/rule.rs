@@ -6,7 +6,7 @@ use super::Partition;
 use crate::noise::Key;
 
 /// An entry of the list of batch rules.
-pub struct Rule {
+pub struct BatchRule {
     /// Its name in files.
     pub name: &'static str,
     /// A line for the schema.
@@ -17,13 +17,13 @@ pub struct Rule {
     pub start: fn(key: Key, replicas: Range<u64>, n: usize, size: usize) -> Box<dyn Batching>,
 }
 
-impl PartialEq for Rule {
+impl PartialEq for BatchRule {
     fn eq(&self, other: &Self) -> bool {
         self.name == other.name
     }
 }
 
-impl std::fmt::Debug for Rule {
+impl std::fmt::Debug for BatchRule {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str(self.name)
     }

@@ -1,7 +1,7 @@
 //! A dynamics, with the scheme that steps it and the rule that forms its batches.
 
 use super::{Dynamics, Scheme, scheme};
-use crate::batch::{Rule, rules};
+use crate::batch::{BatchRule, rules};
 
 /// What a track runs.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -11,7 +11,7 @@ pub struct Method {
     /// For a process in continuous time, the scheme that stands in for it.
     pub scheme: &'static Scheme,
     /// It plays no part where there are no batches.
-    pub rule: &'static Rule,
+    pub rule: &'static BatchRule,
 }
 
 /// The dynamics as the paper defines it.
@@ -24,7 +24,7 @@ impl From<Dynamics> for Method {
 
 impl Method {
     /// `dynamics` with `scheme` and `rule`, as far as they apply to it.
-    pub fn new(dynamics: Dynamics, scheme: &'static Scheme, rule: &'static Rule) -> Self {
+    pub fn new(dynamics: Dynamics, scheme: &'static Scheme, rule: &'static BatchRule) -> Self {
         let mut method = Self::from(dynamics);
         if dynamics.is_discrete() {
             method.scheme = scheme;

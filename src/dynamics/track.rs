@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Dynamics, Method, State, System};
 use crate::{
-    batch::{Batching, Rule, rules},
+    batch::{BatchRule, Batching, rules},
     forces::Need,
     meanfield::Law,
     noise::Purpose,
@@ -14,7 +14,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq)]
 pub struct Batches {
     /// How they are formed.
-    pub rule: &'static Rule,
+    pub rule: &'static BatchRule,
     /// p.
     pub size: usize,
     /// τ, in ticks.

@@ -6,7 +6,7 @@ use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
 
 use crate::{
-    batch::{Rule, rules},
+    batch::{BatchRule, rules},
     dynamics::{Scheme, scheme},
     quantity,
     text::{recognise, unknown},
@@ -40,7 +40,7 @@ impl Listed for Scheme {
     }
 }
 
-impl Listed for Rule {
+impl Listed for BatchRule {
     const LIST: &str = "Rule";
     const ALL: &[&Self] = rules::ALL;
 

@@ -10,7 +10,7 @@ use super::{
     value::{Formula, Several},
 };
 use crate::{
-    batch::Rule,
+    batch::BatchRule,
     dynamics::{Dynamics, Scheme},
     forces::Summation,
     quantity,
@@ -194,7 +194,7 @@ section! {
         /// The scheme of the discrete methods, or several. The default is euler.
         scheme: Several<Choice<Scheme>>,
         /// How the discrete methods form their batches, or several ways. The default is partition.
-        batches: Several<Choice<Rule>>,
+        batches: Several<Choice<BatchRule>>,
         /// The dynamics compared with. The default is ips.
         against: Dynamics,
         /// The exponent of a moment. The default is 2.

@@ -53,3 +53,18 @@ fn each_module_imports_only_from_groups_below_its_own() {
         }
     }
 }
+
+#[test]
+fn no_two_types_share_a_name() {
+    let source = sources(&in_repository("src"));
+    let mut names = std::collections::HashSet::new();
+    for line in source.lines() {
+        let mut words = line
+            .split([' ', '<', '(', ';', ':'])
+            .skip_while(|word| ["pub", "crate)", "super)"].contains(word));
+        if let (Some("struct" | "enum" | "trait"), Some(name)) = (words.next(), words.next()) {
+            assert!(names.insert(name), "two types are called {name}");
+        }
+    }
+    assert!(names.contains("Diagnostic") && names.len() > 200);
+}

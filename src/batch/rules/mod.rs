@@ -3,10 +3,10 @@
 mod partition;
 mod replacement;
 
-use super::Rule;
+use super::BatchRule;
 
 /// Every rule that a file can name.
-pub const ALL: &[&Rule] = &[&partition::RULE, &replacement::RULE];
+pub const ALL: &[&BatchRule] = &[&partition::RULE, &replacement::RULE];
 
 /// The paper's.
-pub const DEFAULT: &Rule = &partition::RULE;
+pub const DEFAULT: &BatchRule = &partition::RULE;

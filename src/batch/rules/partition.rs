@@ -1,8 +1,8 @@
 //! The paper's rule: a fresh uniform partition into equal batches for each τ.
 
-use crate::batch::{Batching, Drawn, Partition, Rule};
+use crate::batch::{BatchRule, Batching, Drawn, Partition};
 
-pub const RULE: Rule = Rule {
+pub const RULE: BatchRule = BatchRule {
     name: "partition",
     about: "A fresh uniform partition into batches of p at each step.",
     takes_turns: false,

@@ -6,11 +6,11 @@
 use std::ops::Range;
 
 use crate::{
-    batch::{Batching, Drawn, Rule, Tiling, Wave, below},
+    batch::{BatchRule, Batching, Drawn, Tiling, Wave, below},
     noise::{Key, Words},
 };
 
-pub const RULE: Rule = Rule {
+pub const RULE: BatchRule = BatchRule {
     name: "replacement",
     about: "N/p rounds in each step, each of which draws p particles afresh and advances only them.",
     takes_turns: true,
