@@ -73,6 +73,12 @@ impl Callee {
     /// The error for a name that is none. A name one letter away is likely another function, as asinh is beside asin,
     /// so the only hint is for letters in the wrong order.
     pub fn unknown(name: &str) -> String {
+        if ["array", "asarray", "arange", "linspace", "logspace", "geomspace", "range"].contains(&name) {
+            return format!(
+                "`{name}` makes no list here; write the list as `.tolist()` prints it, or in a sweep a range such as \
+                 {{from: 2^-4, to: 2^-8}}"
+            );
+        }
         let letters = |name: &str| {
             let mut counts = [0usize; 256];
             name.to_lowercase().bytes().for_each(|byte| counts[usize::from(byte)] += 1);

@@ -2,7 +2,7 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use crate::text::{SUPERSCRIPTS, is_invisible, plain_name, shorten};
+use crate::text::{SUPERSCRIPTS, is_invisible, numpy_number, plain_name, shorten};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Token {
@@ -58,6 +58,13 @@ fn name_length(rest: &[char]) -> usize {
     prefix + rest[prefix..].iter().take_while(|c| c.is_alphanumeric() || **c == '_').count()
 }
 
+/// A number of NumPy's at the start of `rest`, and its length.
+fn typed_number(rest: &[char]) -> Option<(f64, usize)> {
+    const LONGEST: usize = 80;
+    let ascii: String = rest.iter().take(LONGEST).take_while(|c| c.is_ascii()).collect();
+    numpy_number(&ascii)
+}
+
 pub fn tokens(text: &str) -> Result<Vec<Token>, String> {
     // Normalising would turn 1½ into 11/2.
     if let Some(fraction) = text.chars().find(|c| matches!(c, '¼'..='¾' | '⅐'..='⅟')) {
@@ -80,6 +87,11 @@ pub fn tokens(text: &str) -> Result<Vec<Token>, String> {
                     ));
                 }
             }
+        } else if let Some((value, printed)) = typed_number(rest) {
+            length = printed;
+            let sign = value.is_sign_negative().then_some(Token::Sign('-'));
+            tokens.push(Token::Sign('('));
+            tokens.extend(sign.into_iter().chain([Token::Number(value.abs()), Token::Sign(')')]));
         } else if first.is_alphabetic() || first == '_' {
             length = name_length(rest).max(1);
             tokens.push(Token::Name(rest[..length].iter().collect()));
@@ -94,6 +106,7 @@ pub fn tokens(text: &str) -> Result<Vec<Token>, String> {
                 '∞' => "numbers must be finite",
                 '=' => "write only the right-hand side, and == to compare",
                 '?' => "write where(condition, a, b)",
+                '[' if text.contains("array(") => "write the list alone, as `.tolist()` prints it",
                 '[' | ']' | '{' | '}' => "group with round brackets, and write x1 for a coordinate",
                 _ => "a formula holds numbers, names, + - * / ^, comparisons and round brackets",
             };

@@ -4,7 +4,7 @@ use super::{
     Flaw,
     cells::{Cells, Row, delimiter_of, is_missing_value, split},
 };
-use crate::text::shorten;
+use crate::text::{numpy_number, shorten};
 
 /// What stands for a byte of an unknown code page.
 const UNKNOWN: char = char::REPLACEMENT_CHARACTER;
@@ -19,6 +19,9 @@ pub struct Sheet {
 }
 
 pub fn number(cell: &str) -> Option<f64> {
+    if let Some((value, length)) = numpy_number(cell) {
+        return (length == cell.len()).then_some(value);
+    }
     cell.trim_start_matches('\'').replace(['−', '–'], "-").replacen(',', ".", 1).parse().ok()
 }
 

@@ -20,6 +20,24 @@ pub fn exact(value: f64) -> String {
     }
 }
 
+/// The number at the start of `text` if NumPy has printed it with its type, as in `np.float64(0.125)`, and the bytes of that.
+pub fn numpy_number(text: &str) -> Option<(f64, usize)> {
+    let (name, rest) = text.split_once('(')?;
+    let (digits, _) = rest.split_once(')')?;
+    let kind = name
+        .strip_prefix("np.")
+        .or(name.strip_prefix("numpy."))?
+        .trim_end_matches(|c: char| c.is_ascii_digit());
+    // The digits of a long double are in quotes.
+    let value: f64 = digits.trim().trim_matches('\'').parse().ok()?;
+    let is_of_its_type = match kind {
+        "float" | "double" | "longdouble" => value.is_finite(),
+        "int" | "uint" => value.fract() == 0.0,
+        _ => false,
+    };
+    is_of_its_type.then_some((value, name.len() + digits.len() + 2))
+}
+
 /// A grid value for a label: small powers of two as `2⁻⁷`, whole numbers in full.
 pub fn grid_value(value: f64) -> String {
     let exponent = value.log2().round();

@@ -93,3 +93,27 @@ fn every_case_of_the_gallery_can_be_simulated() {
         }
     }
 }
+
+#[test]
+fn numbers_are_read_as_numpy_prints_them_and_its_arrays_get_advice() {
+    let sandbox = with_file("numpy-repr");
+    let typed = "--set 'sweep.N=np.int64(8)' --set 'model.drift=np.float32(-2.0)^2 * x * np.float64(-0.25)'";
+    sandbox.run(&format!("rbm run numpy-repr.yaml {typed} --out typed"), 0);
+    sandbox.run("rbm run numpy-repr.yaml --set 'sweep.tau=[1/8, 1/16, 1/32]' --out plain", 0);
+    assert_eq!(sandbox.column("typed/numpy-repr", "tau"), [0.125, 0.0625, 0.03125]);
+    assert_eq!(sandbox.column("typed/numpy-repr", "value"), sandbox.column("plain/numpy-repr", "value"));
+
+    sandbox.write(
+        "errors.csv",
+        "tau,value,stderr\nnp.float64(0.5),np.float64(2e-03),0\nnp.float64(0.25),np.float32(0.001),0\n",
+    );
+    sandbox.write("table.yaml", "data: errors.csv");
+    sandbox.run("rbm run table.yaml", 0);
+    assert_eq!(sandbox.column("results/table", "value"), [0.002, 0.001]);
+
+    for list in ["array([0.125, 0.0625])", "np.logspace(-3, -5, 3)"] {
+        sandbox.refuses(&format!("rbm check numpy-repr.yaml --set 'sweep.tau={list}'"), 2, &[".tolist()"]);
+    }
+    // That would be 8 in NumPy, and is nothing that NumPy prints.
+    sandbox.refuses("rbm check numpy-repr.yaml --set 'sweep.N=np.int64(8.5)'", 2, &["int64"]);
+}
