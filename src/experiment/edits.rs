@@ -28,7 +28,7 @@ fn entry(value: &Value) -> String {
 }
 
 impl Edits {
-    /// `name` is that of the case, if the file has others.
+    /// `name` is that of the case, if the file has `cases`.
     pub(super) fn new(resolved: Value, grid: &Grid, name: Option<&String>, owns_checks: bool) -> Self {
         let prefix = match name {
             _ if grid.is_table() => None,

@@ -40,18 +40,31 @@ pub struct Plan {
     code: Code,
 }
 
+/// How much of a file is read.
+#[derive(Clone, Copy, PartialEq)]
+enum Extent<'a> {
+    Whole,
+    /// The first method of each case, at its first grid point.
+    Trajectories,
+    /// One case, beside others that have so many grid points.
+    OneCase {
+        name: &'a str,
+        other_points: usize,
+    },
+}
+
 impl Plan {
     /// Reads and validates `source`.
     pub fn new(source: Source, code: &Code) -> Result<Self> {
-        Self::with(source, code, false)
+        Self::with(source, code, Extent::Whole)
     }
 
     /// Reads `source` for one trajectory of each case: its first method at its first grid point.
     pub fn for_simulation(source: Source) -> Result<Self> {
-        Self::with(source, &Code::default(), true)
+        Self::with(source, &Code::default(), Extent::Trajectories)
     }
 
-    fn with(mut source: Source, code: &Code, one_trajectory: bool) -> Result<Self> {
+    fn with(mut source: Source, code: &Code, extent: Extent) -> Result<Self> {
         let (tree, mut file) = source.read::<FileSpec>()?;
         let seed = source
             .seed
@@ -66,6 +79,11 @@ impl Plan {
         }
         let named = listed.is_some();
         let mut specs = listed.unwrap_or_else(|| IndexMap::from([("main".into(), base.clone())]));
+        let mut room = MOST_POINTS;
+        if let Extent::OneCase { name, other_points } = extent {
+            specs.retain(|own, _| own == name);
+            room -= other_points;
+        }
 
         let (mut tables, mut doubts, mut sheets) =
             (source.tables.clone(), source.doubts.clone(), source.sheets.clone());
@@ -82,12 +100,11 @@ impl Plan {
         let mut context = Context {
             seed,
             quick: source.quick,
-            room: MOST_POINTS,
+            room,
             sweep_overridden,
             warnings: texts.flat_map(|text| warnings::decimal_commas(&tree, text)).collect::<IndexSet<_>>(),
             around,
         };
-        let is_shared = specs.len() > 1;
         let (mut cases, mut checks) = (Vec::new(), 0);
         for (name, spec) in &mut specs {
             let locate = |fault: Fault| source.locate(&tree, named.then_some(name), &fault);
@@ -96,7 +113,7 @@ impl Plan {
             data::settle(spec, &own).map_err(locate)?;
             let has_own_checks = own.checks.is_some();
             let mut own_measure = own.measure.unwrap_or_default();
-            if one_trajectory && spec.data.is_none() {
+            if extent == Extent::Trajectories && spec.data.is_none() {
                 case::fill_for_simulation(spec);
                 own_measure = spec::MeasureSpec::default();
             }
@@ -109,8 +126,7 @@ impl Plan {
             let case = case.map_err(locate)?;
             let read = serde_json::to_value(&*spec).unwrap_or_default();
             warnings::other_letter_case("", &written, &read, &mut context.warnings);
-            // With one case, an override of the top level reaches the case too.
-            let edits = Edits::new(read, &case.grid, is_shared.then_some(name), has_own_checks || !is_shared);
+            let edits = Edits::new(read, &case.grid, named.then_some(name), has_own_checks || !named);
             cases.push(Case { edits, ..case });
         }
         let mut warnings: Vec<String> = context.warnings.into_iter().collect();
@@ -140,12 +156,15 @@ impl Plan {
         })
     }
 
-    /// Whether it is still valid, and keeps all its checks, with these further overrides.
-    pub fn accepts(&self, sets: &[String]) -> bool {
+    /// Whether the case of this `name` is still valid, and keeps its checks, with these further overrides.
+    pub fn accepts(&self, name: &str, sets: &[String]) -> bool {
+        let Some(case) = self.cases.iter().find(|case| case.name == name) else { return false };
+        let all_points: usize = self.cases.iter().map(|case| case.grid.points.len()).sum();
+        let extent = Extent::OneCase { name, other_points: all_points - case.grid.points.len() };
         let mut source = self.source.clone();
         source.sets.extend_from_slice(sets);
-        let checks = |plan: &Self| plan.cases.iter().map(|case| case.checks.len()).sum::<usize>();
-        Self::new(source, &self.code).is_ok_and(|changed| checks(&changed) >= checks(self))
+        Self::with(source, &self.code, extent)
+            .is_ok_and(|changed| changed.cases[0].checks.len() >= case.checks.len())
     }
 }
 
