@@ -23,7 +23,7 @@
 //! # Ok::<(), random_batch::Error>(())
 //! ```
 
-// Each module imports only from those in the groups below its own; tests/layout.rs holds it to that.
+// Each module imports only from those in the groups below its own; tests/suite/layout.rs holds it to that.
 mod api;
 mod cli;
 
