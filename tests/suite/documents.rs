@@ -63,6 +63,16 @@ fn the_tutorial_works_from_an_empty_folder() {
     );
 }
 
+#[test]
+fn the_file_in_the_readme_prints_what_the_readme_shows() {
+    let (sandbox, readme) = (Sandbox::empty(), document("README.md"));
+    let block = |language: &str| {
+        readme.split(&format!("```{language}\n")).nth(1).unwrap().split("```").next().unwrap()
+    };
+    sandbox.write("well.yaml", block("yaml"));
+    assert_eq!(sandbox.run("rbm run well.yaml", 0).stdout, block("text"));
+}
+
 fn names(schema: &Value, found: &mut Vec<String>) {
     found.extend(schema["properties"].as_object().into_iter().flat_map(|keys| keys.keys().cloned()));
     found.extend(schema["const"].as_str().map(String::from));
