@@ -19,6 +19,8 @@ pub enum ErrorKind {
 pub struct Error {
     kind: ErrorKind,
     message: String,
+    /// Whether a reference blew up, which a shorter step of its own may cure.
+    is_of_reference: bool,
 }
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
@@ -30,11 +32,19 @@ impl Error {
     }
 
     pub(crate) fn input(message: impl Into<String>) -> Self {
-        Self { kind: ErrorKind::Input, message: message.into() }
+        Self { kind: ErrorKind::Input, message: message.into(), is_of_reference: false }
     }
 
     pub(crate) fn run(message: impl Into<String>) -> Self {
-        Self { kind: ErrorKind::Run, message: message.into() }
+        Self { kind: ErrorKind::Run, message: message.into(), is_of_reference: false }
+    }
+
+    pub(crate) fn unstable_reference(message: impl Into<String>) -> Self {
+        Self { is_of_reference: true, ..Self::run(message) }
+    }
+
+    pub(crate) fn is_unstable_reference(&self) -> bool {
+        self.is_of_reference
     }
 
     pub(crate) fn writing(path: &Path, cause: &io::Error) -> Self {
@@ -46,7 +56,7 @@ impl Error {
     }
 
     pub(crate) fn within(self, context: impl fmt::Display) -> Self {
-        Self { kind: self.kind, message: format!("{context}: {}", self.message) }
+        Self { message: format!("{context}: {}", self.message), ..self }
     }
 }
 

@@ -19,6 +19,11 @@ impl Ensemble {
         }
     }
 
+    /// How often the step of a reference that blows up is halved, before the equation is held to be at fault.
+    pub fn most_retreats(&self) -> u32 {
+        if self.has_cloud() { 2 } else { 6 }
+    }
+
     /// The resolutions at which it runs: the full one, and half of that if there is a reference.
     pub fn resolutions(&self) -> usize {
         if self.has_reference() { 2 } else { 1 }

@@ -20,6 +20,8 @@ pub struct Job<'a> {
     pub index: usize,
     pub ensemble: &'a Ensemble,
     pub refinements: u32,
+    /// Those of the refinements that followed a blow-up of a reference.
+    retreats: u32,
     pub key: String,
     pub seconds_per_replica: f64,
     simulation: OnceLock<Result<Simulation<'a>>>,
@@ -34,6 +36,7 @@ impl<'a> Job<'a> {
             index,
             ensemble,
             refinements,
+            retreats: 0,
             key,
             seconds_per_replica: ensemble.seconds_per_replica(substeps),
             simulation: OnceLock::new(),
@@ -76,14 +79,27 @@ impl<'a> Job<'a> {
 
     /// What was `measured` of its members, with the diagnostics.
     pub fn review(&self, measured: Vec<Measured>, shared: &Shared) -> Vec<Reviewed> {
+        if measured.is_empty() {
+            return Vec::new();
+        }
         review_ensemble(self.case, self.ensemble, &shared.theory(&self.ensemble.model), measured)
     }
 
-    /// The job at twice the resolution, if its references need it and may have it.
+    /// Whether `error` is a blow-up of a reference that may yet have a shorter step.
+    pub fn can_retreat_from(&self, error: &Error) -> bool {
+        error.is_unstable_reference() && self.retreats < self.ensemble.most_retreats()
+    }
+
+    /// The job at twice the resolution, if its references need it and may have it. Nothing is `reviewed` of a job whose
+    /// reference blew up.
     pub fn refined(&self, reviewed: &[Reviewed]) -> Option<Self> {
+        let is_unstable = reviewed.is_empty();
         let is_coarse =
             reviewed.iter().flat_map(|point| &point.measured.readings).any(Reading::needs_finer_reference);
-        (is_coarse && self.refinements < self.ensemble.most_refinements())
-            .then(|| Self::new(self.case, self.index, self.ensemble, self.refinements + 1))
+        let may_refine = self.refinements - self.retreats < self.ensemble.most_refinements();
+        (is_unstable || is_coarse && may_refine).then(|| Self {
+            retreats: self.retreats + u32::from(is_unstable),
+            ..Self::new(self.case, self.index, self.ensemble, self.refinements + 1)
+        })
     }
 }

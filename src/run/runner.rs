@@ -50,28 +50,29 @@ pub struct Runner<'a> {
 }
 
 impl Runner<'_> {
-    /// Simulates and saves one share of the units of `plan`. Where a merge has found that a reference needs refining, that
-    /// is the work.
+    /// Simulates and saves one share of the units of `plan`. Where a merge has found that a reference needs refining, or
+    /// the share finds that one blows up, the finer one is the work.
     pub fn run_share(&self, plan: &Plan, share: Share) -> Result<()> {
         let mut jobs = Job::all(plan);
         let mut is_done = vec![false; jobs.len()];
-        for (job, is_done) in jobs.iter_mut().zip(&mut is_done) {
-            while !*is_done && let Some(measured) = self.store.conclusion(&job.key, job.ensemble.replicas) {
-                self.progress.extend(-job.seconds() * share.fraction());
-                match job.refined(&job.review(measured, &self.shared)) {
-                    Some(finer) => {
-                        self.progress.extend(finer.seconds() * share.fraction());
-                        *job = finer;
+        let conclusion = |job: &Job| self.store.conclusion(&job.key, job.ensemble.replicas);
+        while is_done.contains(&false) {
+            for (job, is_done) in jobs.iter_mut().zip(&mut is_done) {
+                while !*is_done && let Some(measured) = conclusion(job) {
+                    self.progress.extend(-job.seconds() * share.fraction());
+                    match job.refined(&job.review(measured, &self.shared)) {
+                        Some(finer) => {
+                            self.progress.extend(finer.seconds() * share.fraction());
+                            *job = finer;
+                        }
+                        None => *is_done = true,
                     }
-                    None => *is_done = true,
                 }
             }
+            let wanted = |job: &Job, unit| share.holds(unit) && !is_done[job.index];
+            self.simulate(&jobs, &wanted, &mut Stopwatch::default())?;
+            jobs.iter().for_each(|job| is_done[job.index] |= conclusion(job).is_none());
         }
-        self.simulate(
-            &jobs,
-            &|job, unit| share.holds(unit) && !is_done[job.index],
-            &mut Stopwatch::default(),
-        )?;
         self.store.sync()
     }
 
@@ -119,7 +120,10 @@ impl Runner<'_> {
             self.keep_to_budget(&open)?;
             self.simulate(&open, &|_, _| true, &mut watch)?;
             for job in &open {
-                let measured = self.measure(job).map_err(|error| job.name_case(error))?;
+                let measured = match self.store.conclusion(&job.key, job.ensemble.replicas) {
+                    Some(concluded) => concluded,
+                    None => self.measure(job).or_else(|error| self.abandon(job, error))?,
+                };
                 reviewed[job.index] = job.review(measured, &self.shared);
                 finer.extend(self.refine(job, &reviewed[job.index]));
             }
@@ -173,15 +177,41 @@ impl Runner<'_> {
         queue
     }
 
-    /// Runs the units that are `wanted`. Threads take them from one queue, so that
-    /// at most one system per thread is in memory.
+    /// Concludes `job` with nothing measured, if `error` only calls for a shorter step of its references.
+    fn abandon(&self, job: &Job, error: Error) -> Result<Vec<Measured>> {
+        if !job.can_retreat_from(&error) {
+            return Err(job.name_case(error));
+        }
+        self.store.conclude(&job.key, job.ensemble.replicas, &[], job.seconds())?;
+        Ok(Vec::new())
+    }
+
+    /// Runs the units that are `wanted`, except the rest of a job that has to be abandoned.
     fn simulate<'a>(
         &'a self,
         jobs: &[Job<'a>],
         wanted: &dyn Fn(&Job, usize) -> bool,
         watch: &mut Stopwatch,
     ) -> Result<()> {
-        let (queue, workers) = (self.queue(jobs, wanted), workers(jobs)?);
+        let (mut queue, workers) = (self.queue(jobs, wanted), workers(jobs)?);
+        while let Some((k, error)) = self.first_failure(&queue, workers, watch) {
+            let failed = queue[k].0;
+            self.abandon(failed, error)?;
+            queue.drain(..k);
+            let dropped = queue.extract_if(.., |(job, _)| job.index == failed.index);
+            let replicas: usize = dropped.map(|(_, replicas)| replicas.count()).sum();
+            self.progress.extend(-failed.seconds_per_replica * replicas as f64);
+        }
+        Ok(())
+    }
+
+    /// Runs `queue` until a unit fails. Threads take the units in order, so that at most one system per thread is in memory.
+    fn first_failure<'a>(
+        &'a self,
+        queue: &[(&Job<'a>, Range<u64>)],
+        workers: usize,
+        watch: &mut Stopwatch,
+    ) -> Option<(usize, Error)> {
         let (start, next, failed) = (Instant::now(), AtomicUsize::new(0), AtomicBool::new(false));
         let work = |_, _| {
             while !failed.load(Relaxed) {
@@ -189,18 +219,17 @@ impl Runner<'_> {
                 let (job, replicas) = queue.get(k)?;
                 if let Err(error) = self.unit(job, replicas, watch) {
                     failed.store(true, Relaxed);
-                    return Some((k, job.name_case(error)));
+                    return Some((k, error));
                 }
             }
             None
         };
         // Every unit before a failed one was taken and finished, so the first failure is the same on any threads.
-        let first_failure =
-            || parallel::map(0..workers, work).into_iter().flatten().min_by_key(|failure| failure.0);
+        let first = || parallel::map(0..workers, work).into_iter().flatten().min_by_key(|failure| failure.0);
         // A lone worker would otherwise stay outside the pool, and hand over every parallel phase of a large system.
-        let failure = rayon::scope(|_| first_failure());
+        let failure = rayon::scope(|_| first());
         watch.simulating += start.elapsed().as_secs_f64();
-        failure.map_or(Ok(()), |(_, error)| Err(error))
+        failure
     }
 
     /// The sums of `replicas`: loaded as far as they are saved, and simulated and saved from there on.

@@ -187,9 +187,19 @@ impl<'a> Simulation<'a> {
         let watches = |own: &MemberTracks| own.indices().any(|index| index == track);
         let member =
             self.tracks.of_members.iter().position(|of_members| of_members.iter().any(watches)).unwrap_or(0);
-        let (place, method) = (&self.ensemble.labels[member], self.tracks.planned[track].spec.method.title());
-        let time = significant(time, 6);
+        let spec = self.tracks.planned[track].spec;
+        let (place, method, time) =
+            (&self.ensemble.labels[member], spec.method.title(), significant(time, 6));
         Error::run(match failure {
+            Failure::BlowUp if !spec.method.dynamics.is_discrete() => {
+                return Error::unstable_reference(format!(
+                    "blow-up at {place}: the {method} left the range of sensible numbers at t = {time}{phase}, in steps of {}. \
+                     Check that the solution exists until T, and that the forces and σ are finite wherever the particles go. \
+                     If the equation is only stiff, set `numerics.substeps` above {}",
+                    significant(self.tick * spec.stride as f64, 3),
+                    self.substeps
+                ));
+            }
             Failure::BlowUp => format!(
                 "blow-up at {place}: the {method} left the range of sensible numbers at t = {time}{phase}. Use a smaller step \
                  tau, and check that the forces and σ are finite wherever the particles go"

@@ -6,6 +6,7 @@ mod equilibrium;
 mod limits;
 mod narrow;
 mod origin;
+mod references;
 mod reports;
 mod suprema;
 mod tails;
