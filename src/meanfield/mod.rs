@@ -5,6 +5,7 @@
 mod convolution;
 mod density;
 mod domain;
+mod edges;
 mod implicit;
 mod invariant;
 mod law;

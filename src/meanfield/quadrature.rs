@@ -50,6 +50,8 @@ pub struct Integrals {
     pub cells: Vec<Moments>,
     /// Whether their error is known to be small, or the function is code.
     pub is_resolved: bool,
+    /// A point at which the function is not finite. The moments of its cell are not finite either.
+    pub undefined_at: Option<f64>,
 }
 
 struct Piece {
@@ -66,20 +68,20 @@ fn error_bound(taylor: &mut Taylor, span: Interval) -> f64 {
     2.0 * span.width() * taylor.distance_from_cubic(span)
 }
 
-/// Fails with a point at which the field is not finite.
-pub fn integrate(field: &Field, grid: EvenCells) -> Result<Integrals, f64> {
+pub fn integrate(field: &Field, grid: EvenCells) -> Integrals {
     let (mut machine, mut taylor) = (field.machine(), field.program().taylor());
     let is_code = taylor.is_none();
     let mut piece = |cell: usize, span: Interval| {
         let points = GAUSS.map(|(node, _)| span.middle() + node * span.width() / 2.0);
         let values = &machine.on_block(3, |_| points)[0].0;
         let terms = [0, 1, 2].map(|k| (points[k], values[k] * GAUSS[k].1 * span.width() / 2.0));
-        Piece {
-            cell,
-            span,
-            terms,
-            error: taylor.as_mut().map_or(f64::INFINITY, |taylor| error_bound(taylor, span)),
-        }
+        // No cut helps where the function has no value at all.
+        let error = match &mut taylor {
+            _ if terms.iter().all(|term| !term.1.is_finite()) => 0.0,
+            Some(taylor) => error_bound(taylor, span),
+            None => f64::INFINITY,
+        };
+        Piece { cell, span, terms, error }
     };
     let mut pieces: Vec<Piece> =
         (0..grid.cells).map(|k| piece(k, Interval::new(grid.face(k), grid.face(k + 1)))).collect();
@@ -100,15 +102,14 @@ pub fn integrate(field: &Field, grid: EvenCells) -> Result<Integrals, f64> {
             }
         }
     }
-    if let Some((point, _)) = pieces.iter().flat_map(|piece| piece.terms).find(|term| !term.1.is_finite()) {
-        return Err(point);
-    }
+    let undefined_at =
+        pieces.iter().flat_map(|piece| piece.terms).find(|term| !term.1.is_finite()).map(|term| term.0);
     // What lies next to a singularity cannot be bounded. The run at half resolution shows whether it matters.
     let error: f64 =
         pieces.iter().filter(|piece| piece.span.width() > 1e-6 * grid.spacing).map(|piece| piece.error).sum();
     let is_resolved = is_code || error <= UNRESOLVED * total_size(&pieces) + f64::MIN_POSITIVE.sqrt();
     let cells = pieces.chunk_by(|a, b| a.cell == b.cell).map(|pieces| moments(pieces, grid)).collect();
-    Ok(Integrals { cells, is_resolved })
+    Integrals { cells, is_resolved, undefined_at }
 }
 
 fn total_size(pieces: &[Piece]) -> f64 {

@@ -5,6 +5,7 @@
 use super::{
     Flaw, Mesh,
     convolution::Convolution,
+    edges,
     quadrature::{EvenCells, Integrals, integrate},
 };
 use crate::{
@@ -77,8 +78,8 @@ fn not_finite(name: &str, point: f64) -> Error {
 }
 
 /// Those of a plain field.
-fn integrals(field: &Field, name: &str, grid: EvenCells) -> Result<Option<Integrals>> {
-    field.is_plain().then(|| integrate(field, grid).map_err(|point| not_finite(name, point))).transpose()
+fn integrals(field: &Field, grid: EvenCells) -> Option<Integrals> {
+    field.is_plain().then(|| integrate(field, grid))
 }
 
 fn finite(values: Vec<f64>, name: &str, sites: &Particles) -> Result<Vec<f64>> {
@@ -98,12 +99,12 @@ impl<'a> MeshTerms<'a> {
         let Mesh { low, spacing, cells, .. } = grid;
         let between_centres =
             EvenCells { middle: low + spacing * cells as f64 / 2.0, spacing, cells: cells + 1 };
-        let drift = integrals(&model.drift, "drift", between_centres)?;
-        let interaction = integrals(
-            &model.interaction,
-            "interaction",
-            EvenCells { middle: 0.0, spacing, cells: 2 * cells + 3 },
-        )?;
+        let drift = integrals(&model.drift, between_centres);
+        let interaction =
+            integrals(&model.interaction, EvenCells { middle: 0.0, spacing, cells: 2 * cells + 3 });
+        if let Some(point) = interaction.as_ref().and_then(|kernel| kernel.undefined_at) {
+            return Err(not_finite("interaction", point));
+        }
         let diffusion = model.frozen(0.0).sigma.powi(2) / 2.0;
         let is_barrier = |drift: &Integrals, k: usize| {
             let slope = drift.cells[k - 1].mean.abs().max(drift.cells[k + 1].mean.abs());
@@ -193,15 +194,22 @@ impl<'a> MeshTerms<'a> {
         }
         let mut speed = match &self.drift {
             Some(drift) => drift.clone(),
-            None => finite(model.drift.values_at(faces.all()), "drift", faces)?,
+            None => model.drift.values_at(faces.all()),
         };
         update(&mut speed, &force, |drift, force| drift + force);
-        let diffusion = match &model.sigma {
+        let mut diffusion = match &model.sigma {
             Sigma::Constant(sigma) => vec![sigma[0] * sigma[0] / 2.0; cells + 1],
-            Sigma::Varying(field) => {
-                self.varying_diffusion(&finite(field.values_at(centres.all()), "noise", centres)?, &mut speed)
-            }
+            Sigma::Varying(field) => self.varying_diffusion(&field.values_at(centres.all()), &mut speed),
         };
+        if let Err(face) = edges::close(self.grid, masses, &mut speed, &mut diffusion) {
+            return Err(Error::run(format!(
+                "the mean-field law reaches {} by t = {}, and the {} is not finite there; use a formula defined on the whole \
+                 line, as sqrt(max(x, 0)) is",
+                significant(self.grid.face(face), 4),
+                significant(time, 4),
+                if diffusion[face].is_finite() { "drift" } else { "noise" }
+            )));
+        }
         Ok(Coefficients { field: MeanField { force, means }, speed, diffusion })
     }
 

@@ -2,6 +2,7 @@
 //!
 //! The files are in `tests/faults`, each with its true value.
 
+mod edges;
 mod equilibrium;
 mod limits;
 mod narrow;
