@@ -28,7 +28,8 @@ pub enum Factor<'a> {
 }
 
 /// Moves the particles. False on a blow-up: a position that is not finite, or one far from the start that the force
-/// moved by more than that distance. The second sign tells an unstable scheme from true exponential growth.
+/// moved by more than that distance. The second sign tells an unstable scheme from true exponential growth. A position is
+/// not far if the solution itself gets anywhere near it.
 pub fn displace(
     x: &mut Particles,
     weights: Weights,
@@ -53,7 +54,8 @@ pub fn displace(
             };
             let sound = |(x, force): (&f64, &f64)| {
                 let (away, moved) = (x - centre, weights.length * force);
-                away.abs() <= far || (away.abs() <= OVERFLOW && moved.abs() <= (away - moved).abs())
+                let is_reached = || scale.reach.as_ref().is_some_and(|reach| away.abs() <= FAR * reach[c]);
+                away.abs() <= far || (away.abs() <= OVERFLOW && (moved.abs() <= (away - moved).abs() || is_reached()))
             };
             near || x.iter().zip(force).all(sound)
         })

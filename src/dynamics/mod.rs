@@ -5,6 +5,7 @@ mod displacement;
 mod method;
 mod named;
 mod paths;
+mod reach;
 mod reflection;
 pub mod scheme;
 mod state;

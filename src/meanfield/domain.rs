@@ -42,6 +42,7 @@ pub fn domain(
         narrowings += 1;
     }
     Err(Error::run(
-        "the mean-field law escapes every interval tried; use a drift that confines the particles, or a shorter T",
+        "the mean-field law escapes every interval tried; use a drift that confines the particles, or a shorter T. \
+         If it only grows from a tiny start, which equal cells cannot follow, use `ips` at a large N",
     ))
 }

@@ -1,7 +1,12 @@
 //! Where a model's particles are and how far they move, which stands in for an origin and a unit of length.
 
+use std::sync::{Arc, LazyLock};
+
 use super::{Field, Initial, Model, frozen::Frozen};
 use crate::space::Periods;
+
+/// A distance for each coordinate, found when first needed.
+type Reach = LazyLock<Vec<f64>, Box<dyn FnOnce() -> Vec<f64> + Send>>;
 
 /// An origin and a unit of length that follow the model when it is moved or rescaled.
 #[derive(Clone, Debug, Default)]
@@ -12,6 +17,8 @@ pub struct Scale {
     pub length: f64,
     /// Those of the model, by which distances are measured.
     pub periods: Periods,
+    /// How far from the centre the solution itself goes, if that can be found out.
+    pub reach: Option<Arc<Reach>>,
 }
 
 impl Scale {
@@ -41,7 +48,12 @@ impl Model {
             centre.iter().fold(f64::MIN_POSITIVE.sqrt(), |most, x| most.max(1e3 * f64::EPSILON * x.abs()));
         // Wrapping a position moves it by whole periods.
         let wrapping = self.periods.iter().map(|(c, period)| centre[c].abs() + period).fold(0.0, f64::max);
-        Scale { centre, length: length.max(resolved).max(wrapping), periods: self.periods.clone() }
+        Scale {
+            centre,
+            length: length.max(resolved).max(wrapping),
+            periods: self.periods.clone(),
+            reach: None,
+        }
     }
 
     /// Rough rates for a run that lasts `time`: that of the drift across the whole scale, and the greatest slope of

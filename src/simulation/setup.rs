@@ -74,7 +74,8 @@ impl<'a> Simulation<'a> {
         let tick = ensemble.horizon / tracks.ticks as f64;
         let burn_in_tick = tick * tracks.burn_in_coarsening() as f64;
         let burn_in_ticks = tracks.burn_in_ticks(ensemble.numerics.burn_in, ensemble.horizon);
-        let prepared = Prepared { scale: ensemble.scale(), ..Prepared::default() };
+        let scale = ensemble.scale().with_reach(&ensemble.model, ensemble.horizon, tracks.ticks);
+        let prepared = Prepared { scale, ..Prepared::default() };
         let mut simulation = Self {
             ensemble,
             substeps,

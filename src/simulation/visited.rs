@@ -39,7 +39,7 @@ impl Visited {
             replicas: 0..1,
             key: Key::new(0).to(Purpose::Pilot),
             tick: horizon / steps as f64,
-            scale: model.scale(horizon),
+            scale: model.scale(horizon).with_reach(&ensemble.model, horizon, steps),
             summation: Summation::Direct,
             cloud: 0,
         };

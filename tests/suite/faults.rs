@@ -4,6 +4,7 @@
 
 mod edges;
 mod equilibrium;
+mod growth;
 mod limits;
 mod narrow;
 mod origin;
