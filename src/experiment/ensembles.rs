@@ -17,7 +17,7 @@ use crate::{
     error::fault::{Checked, fault},
     forces::Summation,
     measure::{
-        Ensemble, Member, Memory, Numerics, common_steps,
+        Ensemble, Member, Memory, Numerics, TimeNeed, common_steps, follow_time,
         grid::{Grid, GridPoint, METHOD},
     },
     model::Model,
@@ -147,6 +147,7 @@ pub fn arrange(
     }
     sort_by_number(&mut grid.points, |point| point.place[0] as f64);
     ensembles.iter().try_for_each(within_limits)?;
+    follow_time(&mut ensembles);
     let Ensemble { model, horizon, numerics, .. } = &ensembles[0];
     // Near 0, in the file's units or in the model's own. Elsewhere the run falls back on direct sums, and says so.
     let is_smooth =
@@ -164,7 +165,7 @@ fn numerics(spec: &mut NumericsSpec, scope: &Scope) -> Checked<Numerics> {
     let substeps = spec
         .substeps
         .as_mut()
-        .map_or(Ok(2), |formula| formula.whole("numerics.substeps", scope, 2..=4096))?;
+        .map_or(Ok(2), |formula| formula.whole("numerics.substeps", scope, 2..=1 << 22))?;
     if substeps % 2 == 1 {
         return fault(
             "numerics.substeps",
@@ -175,7 +176,12 @@ fn numerics(spec: &mut NumericsSpec, scope: &Scope) -> Checked<Numerics> {
     let burn_in = spec.burn_in.as_mut().map_or(Ok(horizon), |formula| {
         formula.number_in("numerics.burn_in", scope, 0.0..=1000.0 * horizon)
     })?;
-    Ok(Numerics { summation: spec.summation.unwrap_or_default(), substeps, burn_in })
+    Ok(Numerics {
+        summation: spec.summation.unwrap_or_default(),
+        substeps,
+        time: TimeNeed::default(),
+        burn_in,
+    })
 }
 
 fn within_limits(ensemble: &Ensemble) -> Checked<()> {

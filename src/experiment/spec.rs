@@ -235,7 +235,7 @@ section! {
     NumericsSpec {
         /// How all pairs are summed. The default is auto.
         summation: Summation,
-        /// Steps per smallest tau with which continuous-time references start; even. The default is 2.
+        /// Steps per smallest tau with which continuous-time references start, at least; even. The default is 2.
         substeps: Formula,
         /// The time that a stationary reference runs before t = 0. The default is T.
         burn_in: Formula,

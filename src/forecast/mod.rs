@@ -111,7 +111,7 @@ impl Forecast {
             let memory = ensemble.memory(substeps);
             busy(ensemble, threads) as f64 * memory.own
                 + memory.shared
-                + 8.0 * ensemble.table_entries(substeps)
+                + 8.0 * ensemble.table_entries(substeps).min(2.0 * crate::meanfield::MOST_ENTRIES as f64)
         };
         Self {
             seconds: for_constants + drawing + pace * each_pass.sum::<f64>(),

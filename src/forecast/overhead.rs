@@ -6,10 +6,7 @@ use crate::{
     meanfield::seconds_per_cell,
     measure::Ensemble,
     quantity::Prerequisite,
-    simulation::{
-        setup::table_cells,
-        visited::{SCOUTS, Visited},
-    },
+    simulation::visited::{SCOUTS, Visited},
 };
 
 /// The search for the interval of the mean-field equation takes as long as this many entries of its table.
@@ -31,7 +28,7 @@ impl Ensemble {
     /// For one pass, with references at this resolution.
     pub fn overhead(&self, substeps: u64) -> Overhead {
         let entries = self.table_entries(substeps);
-        let per_entry = seconds_per_cell(&self.model, table_cells(substeps));
+        let per_entry = seconds_per_cell(&self.model, self.table_cells(substeps));
         let solving = if entries > 0.0 { per_entry * (entries + 2.0 * ENTRIES_PER_INTERVAL) } else { 0.0 };
         let is_scouted =
             self.quantity.prerequisite() == Some(Prerequisite::Bins) || self.quantity.premise().is_some();

@@ -2,7 +2,7 @@
 
 use fearless_simd::{f64x2, f64x4, prelude::*};
 
-use super::{Flaw, Mesh, evolve};
+use super::{Flaw, Mesh, evolve, history::History};
 use crate::{
     error::Result,
     model::{Initial, Model},
@@ -58,8 +58,8 @@ fn interpolate<S: Simd>(
 pub struct Law {
     grid: Mesh,
     step: f64,
-    forces: Vec<Vec<f64>>,
-    means: Vec<Vec<Vec<f64>>>,
+    forces: History,
+    means: Vec<History>,
     /// What went wrong in solving for it.
     pub flaw: Option<Flaw>,
 }
@@ -70,8 +70,8 @@ impl Law {
         let mut law = Self {
             grid: Mesh::new(0.0, 1.0, 1),
             step: span / resolution.1 as f64,
-            forces: Vec::new(),
-            means: vec![Vec::new(); model.means.len()],
+            forces: History::new(resolution.1),
+            means: model.means.iter().map(|_| History::new(resolution.1)).collect(),
             flaw: None,
         };
         evolve(model, initial, span, resolution, |density, field| {
@@ -80,6 +80,8 @@ impl Law {
             law.forces.push(field.force);
             law.means.iter_mut().zip(field.means).for_each(|(table, row)| table.push(row));
         })?;
+        let is_short = law.means.iter().chain([&law.forces]).any(|table| table.is_short);
+        law.flaw = law.flaw.or(is_short.then_some(Flaw::Restless));
         Ok(law)
     }
 
@@ -93,9 +95,8 @@ impl Law {
         self.look_up(&self.means[index], time, points, out);
     }
 
-    fn look_up(&self, table: &[Vec<f64>], time: f64, points: &[f64], out: &mut [f64]) {
-        let n = ((time / self.step) as usize).min(table.len() - 2);
-        let (late, before, after) = (time / self.step - n as f64, &table[n], &table[n + 1]);
+    fn look_up(&self, table: &History, time: f64, points: &[f64], out: &mut [f64]) {
+        let (before, after, late) = table.around(time / self.step);
         if before.len() == 1 {
             return out.fill(before[0] + late * (after[0] - before[0]));
         }

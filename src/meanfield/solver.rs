@@ -12,12 +12,15 @@ use super::{
 };
 use crate::{
     error::Result,
-    model::Model,
+    model::{Model, StageTimes},
     simd::{LANES, math::exp_m1, sum_of, vectorised},
 };
 
 /// The rise of the log of a density across a face without noise, which leaves nothing on the other side.
 const WALL: f64 = 1e3;
+
+/// When a step reads t. The extrapolation cancels what is read at its start.
+pub const STAGES: StageTimes = StageTimes { forces: &[(0.5, 1.0)], noise: &[(0.5, 1.0)] };
 
 pub struct Solver<'a> {
     grid: Mesh,

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::TimeNeed;
 use crate::{
     dynamics::{Dynamics, Method, greatest_common_divisor},
     forces::Summation,
@@ -28,6 +29,8 @@ pub struct Numerics {
     pub summation: Summation,
     /// The steps that a continuous-time reference first takes per smallest τ; even.
     pub substeps: u64,
+    /// What the terms that read t ask of those.
+    pub time: TimeNeed,
     /// The time that a stationary companion runs before t = 0.
     pub burn_in: f64,
 }
@@ -65,8 +68,9 @@ pub fn common_steps(a: u64, b: u64) -> u64 {
 impl Ensemble {
     /// Text that differs whenever what a replica records does.
     pub fn identity(&self) -> String {
-        let Self { model, n, horizon, members, key, numerics: Numerics { summation, burn_in, .. }, .. } =
-            self;
+        let Self {
+            model, n, horizon, members, key, numerics: Numerics { summation, burn_in, time, .. }, ..
+        } = self;
         format!(
             "{:?}",
             (
@@ -78,7 +82,8 @@ impl Ensemble {
                 members,
                 key,
                 summation,
-                burn_in
+                burn_in,
+                time.factor
             )
         )
     }
@@ -148,7 +153,7 @@ impl Ensemble {
 
     /// The particles in a cloud, whose squared error is then at most 1/256 of that of N particles.
     pub fn cloud(&self, substeps: u64) -> usize {
-        if self.has_cloud() { 128 * self.n * substeps as usize } else { 0 }
+        if self.has_cloud() { 128 * self.n * self.refinement_in_space(substeps) as usize } else { 0 }
     }
 
     /// The replicas that are stepped together so that small systems fill the vector lanes; a power of two.

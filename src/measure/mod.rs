@@ -4,7 +4,9 @@ mod cost;
 mod ensemble;
 pub mod grid;
 mod resolutions;
+mod time_steps;
 pub mod tracks;
 
 pub use cost::Memory;
 pub use ensemble::{Ensemble, Member, Numerics, common_steps};
+pub use time_steps::{TimeNeed, follow_time};

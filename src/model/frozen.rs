@@ -5,7 +5,7 @@ use super::{Field, Input, Model, Sigma};
 use crate::{formula::Substitution, noise::Key, space::Particles, stats::mean};
 
 /// The particles that stand for the initial law.
-const SAMPLES: usize = 32;
+pub(super) const SAMPLES: usize = 32;
 
 /// b(x), K(z) and one σ.
 pub struct Frozen {
@@ -29,7 +29,7 @@ fn average(field: &Field, inputs: impl Fn(usize, Input) -> f64, transform: fn(f6
 
 impl Model {
     /// The columns of the means for a particle at `centre`, among `sample`.
-    fn means_at(&self, centre: &[f64], sample: &Particles, time: f64) -> Vec<f64> {
+    pub(super) fn means_at(&self, centre: &[f64], sample: &Particles, time: f64) -> Vec<f64> {
         let of = |field: &Field| {
             let inputs = |i: usize, input| match input {
                 Input::Own(c) if field.is_of_pairs() => centre[c],

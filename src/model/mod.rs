@@ -1,6 +1,8 @@
 //! The model, dXⁱ = (b + mean over j ≠ i of K) dt + σ dWⁱ in Itô's sense.
 
+mod cuts;
 mod field;
+mod forcing;
 mod frozen;
 mod initial;
 mod input;
@@ -15,6 +17,7 @@ use std::{
 };
 
 pub use field::{Argument, Field};
+pub use forcing::{Forcing, StageTimes, Stepping};
 pub use initial::{Initial, PositionTable};
 pub use input::Input;
 pub use scale::Scale;

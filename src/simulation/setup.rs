@@ -6,7 +6,7 @@ use super::{Shared, layout::Layout};
 use crate::{
     dynamics::{Coupled, Dynamics, Failure, LawFrom, State, Stop, System, TrackSpec, TrackStart},
     error::{Error, Result},
-    meanfield::Flaw,
+    meanfield::{EVEN_ROWS, Flaw},
     measure::{
         Ensemble,
         tracks::{MemberTracks, PlannedTrack, Tracks},
@@ -37,25 +37,30 @@ pub struct Simulation<'a> {
     burn_in_ticks: u64,
 }
 
-/// The Fokker–Planck table is held in memory, so it has at most this many cells and steps.
-const LARGEST_TABLE: usize = 4096;
-
-pub fn table_cells(substeps: u64) -> usize {
-    (512 * substeps as usize).min(LARGEST_TABLE)
-}
-
-/// The cells and the steps of the table for a run of so many `ticks`.
-fn table_size(ticks: f64, substeps: u64) -> (usize, usize) {
-    (table_cells(substeps), (ticks.round() as usize).max(32 * substeps as usize).min(LARGEST_TABLE))
-}
+/// The Fokker–Planck table is held in memory, so it has at most this many cells.
+const MOST_CELLS: usize = 4096;
 
 impl Ensemble {
+    pub fn table_cells(&self, substeps: u64) -> usize {
+        (512 * self.refinement_in_space(substeps) as usize).min(MOST_CELLS)
+    }
+
+    /// The cells and the steps of the table for a run of so many `ticks`. If time matters, the steps share the times of the ticks.
+    fn table_size(&self, ticks: f64, substeps: u64) -> (usize, usize) {
+        let (ticks, fewest) = (ticks.round() as usize, 32 * self.refinement_in_space(substeps) as usize);
+        let steps = match self.model.depends_on_time() || self.numerics.time.factor > 1 {
+            true => fewest.next_multiple_of(ticks),
+            false => ticks.max(fewest).min(EVEN_ROWS),
+        };
+        (self.table_cells(substeps), steps)
+    }
+
     /// The entries of its tables of mean-field forces.
     pub fn table_entries(&self, substeps: u64) -> f64 {
         let tracks = Tracks::new(self, substeps);
         let entries = |track: &PlannedTrack| {
             let age = if track.start == Start::BurntIn { self.numerics.burn_in / self.horizon } else { 0.0 };
-            let (cells, steps) = table_size((1.0 + age) * tracks.ticks as f64, substeps);
+            let (cells, steps) = self.table_size((1.0 + age) * tracks.ticks as f64, substeps);
             (cells * steps) as f64 / (track.spec.stride as f64).powi(2)
         };
         tracks
@@ -100,7 +105,7 @@ impl<'a> Simulation<'a> {
             }
             Some(Prerequisite::InvariantLaw) => {
                 let law = |cells: usize| shared.invariant(model, ensemble.horizon, cells);
-                let laws = [law(table_cells(substeps))?, law(table_cells(substeps) / 2)?];
+                let laws = [law(ensemble.table_cells(substeps))?, law(ensemble.table_cells(substeps) / 2)?];
                 simulation.flaw = simulation.flaw.or(laws[0].flaw);
                 simulation.prepared.invariant = laws.iter().map(|law| law.cdf()).collect();
             }
@@ -123,7 +128,7 @@ impl<'a> Simulation<'a> {
         let age =
             if track.start == Start::BurntIn { self.burn_in_tick * self.burn_in_ticks as f64 } else { 0.0 };
         let (span, coarsening) = (age + self.ensemble.horizon, track.spec.stride as usize);
-        let (cells, steps) = table_size(span / self.tick, self.substeps);
+        let (cells, steps) = self.ensemble.table_size(span / self.tick, self.substeps);
         let resolution = (cells / coarsening, steps / coarsening);
         let law = self.shared.law(&self.ensemble.model, self.initial(track), span, resolution)?;
         Ok(Some(LawFrom { law, time: age }))

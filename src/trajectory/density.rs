@@ -78,7 +78,10 @@ impl Trajectory<'_> {
 
     fn solved(&self, steps: &[u64]) -> Result<Vec<Vec<(f64, f64)>>> {
         let (model, total) = (&self.ensemble.model, self.ensemble.members[0].steps);
-        let solver_steps = (total * 1024u64.div_ceil(total)).min(8192);
+        let solver_steps = match self.ensemble.numerics.time.factor {
+            1 => (total * 1024u64.div_ceil(total)).min(8192),
+            factor => 1024u64.next_multiple_of(2 * factor * total),
+        };
         let (mut lines, mut step) = (Vec::new(), 0);
         meanfield::evolve(
             model,

@@ -73,11 +73,18 @@ no-contraction:
   checks: [at_most: {value: 1e30}]
 
 coarse-reference:
-  model: {drift: -x + 40 * sin(200 * t), interaction: 0, sigma: 0.1, initial: {point: 0}}
-  measure: {quantity: expectation, method: ips, test: x^2}
+  model: {dimension: 2, drift: [10 * x2, -10 * x1], interaction: 0, sigma: 0.001, initial: {point: [1, 0]}}
+  measure: {quantity: expectation, method: ips, test: x1}
   sweep: {N: 4, tau: 1, T: 1}
   replicas: 8
   checks: [at_most: {value: 1e30}]
+
+unresolved-time:
+  model: {drift: -x + 5000 * (0.3 < t < 0.3002), interaction: 0, sigma: 0.01, initial: {point: 0}}
+  measure: {quantity: expectation, method: ips, test: x}
+  sweep: {N: 2, tau: 1, T: 1}
+  replicas: 8
+  checks: [equals: {value: exp(-0.7)}]
 
 thin-wall:
   model: {drift: -x - 20 * tanh(1000 * x), interaction: 0, sigma: 1, initial: {point: 0}}

@@ -12,6 +12,7 @@ mod references;
 mod reports;
 mod suprema;
 mod tails;
+mod time;
 
 use random_batch::{Check, Experiment, Results, Verdict};
 

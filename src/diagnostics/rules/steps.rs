@@ -3,6 +3,7 @@
 use crate::{
     diagnostics::{AtPoint, Rule, Test},
     dynamics::{Dynamics, scheme},
+    meanfield::Flaw,
     record::{Diagnostic, Effect},
     stats::largest_size,
     text::significant,
@@ -18,6 +19,18 @@ pub const RULES: &[Rule] = &[
             changed a value by more than 1%.",
         matters: "Part of the error measured is that of the reference, and not of the method.",
         remedy: "Set `numerics.substeps` higher. The refinement goes on from there.",
+        source: None,
+    },
+    Rule {
+        code: "unresolved-time",
+        effect: Effect::Caveat,
+        test: Test::Point(unresolved_time),
+        summary: "the reference does not follow the changes in t",
+        seen: "A term has a fast forcing, a pulse or a switch in t. Following it takes more steps than a reference \
+            starts with unasked, or more rows than the table of the mean field holds.",
+        matters: "The steps miss the change or misplace it. Two resolutions can do so alike, and agree on a wrong \
+            value.",
+        remedy: "Set `numerics.substeps` as high as the message says. Otherwise shorten T, or slow the change.",
         source: None,
     },
     Rule {
@@ -77,6 +90,10 @@ const LEAST_STEP_IN_ULPS: f64 = 100.0;
 
 /// A run refines coarse references as far as it may, and keeps only the diagnostics of the last resolution.
 fn coarse_reference(point: &AtPoint) -> Option<Diagnostic> {
+    // Doubling would not be enough.
+    if unresolved_time(point).is_some() {
+        return None;
+    }
     let coarse = point.measured.readings.iter().find(|reading| reading.needs_finer_reference())?;
     let finer = 2 * point.measured.substeps?;
     Some(
@@ -85,6 +102,24 @@ fn coarse_reference(point: &AtPoint) -> Option<Diagnostic> {
             .set(point.edits.set("numerics.substeps", finer))
             .measured("change", coarse.reference_error() / coarse.estimate.value.abs()),
     )
+}
+
+fn unresolved_time(point: &AtPoint) -> Option<Diagnostic> {
+    let substeps = point.measured.substeps?;
+    let missed = || Diagnostic::new("the model changes with t faster than the steps of the reference follow");
+    match point.ensemble.numerics.time.substeps {
+        Some(needed) if needed > substeps => Some(
+            missed()
+                .remedy(format!("set `numerics.substeps` to {needed}"))
+                .set(point.edits.set("numerics.substeps", needed))
+                .measured("substeps", needed as f64),
+        ),
+        Some(_) => (point.measured.signs.flaw_of_law == Some(Flaw::Restless)).then(|| {
+            Diagnostic::new("the mean field changes with t more often than its table can hold")
+                .remedy("shorten T, or use `ips` at a large N")
+        }),
+        None => Some(missed().remedy("shorten T, or make the change slower")),
+    }
 }
 
 fn thin_wall(point: &AtPoint) -> Option<Diagnostic> {

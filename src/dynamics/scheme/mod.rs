@@ -10,6 +10,7 @@ mod tableaux;
 mod tamed;
 
 use super::Scheme;
+use crate::model::StageTimes;
 
 /// Every scheme that a file can name.
 pub const ALL: &[&Scheme] =
@@ -21,3 +22,5 @@ pub const DEFAULT: &Scheme = &euler::SCHEME;
 pub const SPLIT: &Scheme = &split::SCHEME;
 /// The one that stands in for continuous time.
 pub const FOR_CONTINUOUS_TIME: &Scheme = &sra::SCHEME;
+/// When a step of that reads t.
+pub const STAGES_OF_REFERENCE: StageTimes = sra::STAGES;

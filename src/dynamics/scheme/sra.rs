@@ -7,10 +7,13 @@
 
 use fearless_simd::Simd;
 
-use super::{sri, tableaux::SRA1};
+use super::{
+    sri,
+    tableaux::{SRA1, SRIW1},
+};
 use crate::{
     dynamics::step::{Failure, Noise, Scheme, Step},
-    model::Sigma,
+    model::{Sigma, StageTimes},
     noise::BrownianIncrement,
     simd::{combine, product_plus, update, vectorised},
     space::Particles,
@@ -25,6 +28,15 @@ pub const SCHEME: Scheme = Scheme {
     refuses: |_| None,
     begin: |step| step.evaluate(),
     finish,
+};
+
+/// When a step reads t. The weights of σ are those of ΔW, where I₁₀/h has its mean of ΔW/2.
+pub const STAGES: StageTimes = StageTimes {
+    forces: &[(SRA1.c0[0], SRA1.alpha[0]), (SRA1.c0[1], SRA1.alpha[1])],
+    noise: &[
+        (SRIW1.c1[1], SRIW1.beta1[1] + SRIW1.beta3[1] / 2.0),
+        (SRIW1.c1[2], SRIW1.beta1[2] + SRIW1.beta3[2] / 2.0),
+    ],
 };
 
 /// The weights in H of h F, of σ times the jump, and of σ times the bridge. M is σ I₁₀/h, which is σ (jump/2 + bridge).
