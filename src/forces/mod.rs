@@ -13,6 +13,7 @@ mod sites;
 mod summation;
 mod total;
 mod undefined;
+mod underflow;
 mod work;
 
 pub use flow::Lost;

@@ -12,6 +12,8 @@ use crate::{
 /// The size of the sample on which a start is tried.
 const TRIED_PARTICLES: usize = 32;
 const TRIED_REPLICAS: u64 = 8;
+const IF_UNDERFLOWED: &str =
+    "But if an exponential has underflowed to 0, subtract its least exponent or make it less steep";
 
 /// Which term, where, and why.
 #[derive(Clone, Debug)]
@@ -88,7 +90,10 @@ impl Model {
                 .filter(|&j| Some(j) != left_out)
                 .find_map(|j| field.why_undefined((sites, i), (others, j), "x"))
         };
-        let alone = |field: &Field| field.why_undefined((sites, i), (sites, i), "x");
+        let alone = |field: &Field| {
+            let cause = field.why_undefined((sites, i), (sites, i), "x")?;
+            Some(if self.magnifies_underflow(field) { format!("{cause}. {IF_UNDERFLOWED}") } else { cause })
+        };
         let of_mean = |(name, field): &(String, Field)| {
             let message = match field.is_of_pairs() {
                 true => over_pairs(field, None),

@@ -17,6 +17,8 @@ pub struct Work {
     pub fast_sums: f64,
     /// The bounds on the error of the force in those, added up.
     pub force_error: f64,
+    /// The times at which underflow was seen to decide them.
+    pub underflows: f64,
 }
 
 impl AddAssign for Work {
@@ -26,5 +28,6 @@ impl AddAssign for Work {
         self.direct_sums += other.direct_sums;
         self.fast_sums += other.fast_sums;
         self.force_error += other.force_error;
+        self.underflows += other.underflows;
     }
 }

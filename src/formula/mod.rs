@@ -20,6 +20,7 @@ mod substitute;
 mod symmetry;
 mod taylor;
 mod undefined;
+mod underflow;
 
 pub use expr::Expr;
 pub use functions::is_reserved;

@@ -50,18 +50,25 @@ impl Substitution {
     }
 }
 
+impl Graph {
+    /// A `node` of other formulas, whose earlier nodes are `built` here and whose inputs are `inputs`.
+    pub(super) fn rebuilt(&mut self, node: GraphNode, built: &[usize], inputs: &[usize]) -> usize {
+        match node {
+            GraphNode::Input(c) => inputs[c],
+            GraphNode::Constant(bits) => self.constant(f64::from_bits(bits)),
+            GraphNode::Unary(op, a) => self.unary(op, built[a]),
+            GraphNode::Binary(op, a, b) => self.binary(op, built[a], built[b]),
+        }
+    }
+}
+
 impl Formulas {
     /// Builds them in `graph`, with the node `inputs[c]` for input c. Returns what each of their nodes has become.
     pub(super) fn build_in(&self, graph: &mut Graph, inputs: &[usize]) -> Vec<usize> {
         let mut built: Vec<usize> = Vec::new();
         for (node, &as_written) in self.nodes.iter().zip(&self.as_written) {
             graph.is_exact = as_written;
-            built.push(match *node {
-                GraphNode::Input(c) => inputs[c],
-                GraphNode::Constant(bits) => graph.constant(f64::from_bits(bits)),
-                GraphNode::Unary(op, a) => graph.unary(op, built[a]),
-                GraphNode::Binary(op, a, b) => graph.binary(op, built[a], built[b]),
-            });
+            built.push(graph.rebuilt(*node, &built, inputs));
         }
         built
     }

@@ -5,7 +5,7 @@ use fearless_simd::{f64x2, f64x4, prelude::*};
 use super::{Flaw, Mesh, evolve, history::History};
 use crate::{
     error::Result,
-    model::{Initial, Model},
+    model::{Initial, Model, UnderflowTest},
     simd::{block::group, math::nearest_cell, product_plus, store_first, vectorised},
     space::wrapped,
 };
@@ -74,14 +74,19 @@ impl Law {
             means: model.means.iter().map(|_| History::new(resolution.1)).collect(),
             flaw: None,
         };
+        let (test, mut step, mut underflows) = (model.underflow_test(&model.scale(span), span), 0, false);
         evolve(model, initial, span, resolution, |density, field| {
+            if let Some(test) = test.as_ref().filter(|_| UnderflowTest::is_due(step, resolution.1 as u64)) {
+                underflows |= test.fails_under(density, step as f64 * law.step);
+            }
+            step += 1;
             law.grid = density.grid;
             law.flaw = density.flaw;
             law.forces.push(field.force);
             law.means.iter_mut().zip(field.means).for_each(|(table, row)| table.push(row));
         })?;
         let is_short = law.means.iter().chain([&law.forces]).any(|table| table.is_short);
-        law.flaw = law.flaw.or(is_short.then_some(Flaw::Restless));
+        law.flaw = law.flaw.or(underflows.then_some(Flaw::Underflow)).or(is_short.then_some(Flaw::Restless));
         Ok(law)
     }
 

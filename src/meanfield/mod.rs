@@ -13,6 +13,7 @@ mod law;
 mod quadrature;
 mod solver;
 mod terms;
+mod underflow;
 
 pub use density::{Density, Mesh};
 pub use history::{EVEN_ROWS, MOST_ENTRIES};
@@ -36,6 +37,8 @@ pub enum Flaw {
     Unsettled,
     /// The mean field changes too often for its table.
     Restless,
+    /// Underflow decides its terms.
+    Underflow,
 }
 
 /// The trials that find the domain may follow t this many times less well than a reference.

@@ -165,6 +165,11 @@ impl Field {
         Self { program: Arc::new(self.program.substituted(self.inputs.len(), replacements)), ..self.clone() }
     }
 
+    /// See [`Program::without_underflow`].
+    pub fn without_underflow(&self) -> Self {
+        Self { program: Arc::new(self.program.without_underflow()), ..self.clone() }
+    }
+
     /// The compiled program.
     pub fn program(&self) -> &Program {
         &self.program

@@ -9,6 +9,7 @@ mod input;
 mod periodicity;
 mod scale;
 mod sigma;
+mod underflow;
 mod vocabulary;
 
 use std::{
@@ -22,6 +23,7 @@ pub use initial::{Initial, PositionTable};
 pub use input::Input;
 pub use scale::Scale;
 pub use sigma::Sigma;
+pub use underflow::UnderflowTest;
 pub use vocabulary::{Subject, Vocabulary};
 
 use crate::space::Periods;

@@ -8,16 +8,23 @@ use crate::{
 };
 
 /// The numbers in which a member records its work.
-const WORK_COLUMNS: usize = 5;
+const WORK_COLUMNS: usize = 6;
 
 pub fn work_columns(work: Work) -> [f64; WORK_COLUMNS] {
-    [work.kernel_evaluations, work.direct_sums, work.fast_sums, work.force_error, work.spared_evaluations]
+    [
+        work.kernel_evaluations,
+        work.direct_sums,
+        work.fast_sums,
+        work.force_error,
+        work.spared_evaluations,
+        work.underflows,
+    ]
 }
 
 pub fn work_of_columns(columns: &[f64]) -> Work {
-    let [kernel_evaluations, direct_sums, fast_sums, force_error, spared_evaluations] =
+    let [kernel_evaluations, direct_sums, fast_sums, force_error, spared_evaluations, underflows] =
         std::array::from_fn(|k| columns[k]);
-    Work { kernel_evaluations, direct_sums, fast_sums, force_error, spared_evaluations }
+    Work { kernel_evaluations, direct_sums, fast_sums, force_error, spared_evaluations, underflows }
 }
 
 /// Some numbers at each of some steps.

@@ -104,6 +104,10 @@ impl Simulation<'_> {
                     }
                 }
             }
+            for (k, row) in rows.iter().enumerate().filter(|_| self.underflow_test.is_some()) {
+                let work = Work { underflows: f64::from(frame.has_underflow(k)), ..Work::default() };
+                update(&mut sums[*row..][layout.work()], &work_columns(work), |sum, own| sum + own);
+            }
             if let Some(offset) = layout.watched.offset(frame.step) {
                 let [own, added] =
                     [frame.resolution, 1].map(|part| layout.watched_columns(part).start + offset);

@@ -6,9 +6,9 @@ use smallvec::SmallVec;
 
 use super::Simulation;
 use crate::{
-    dynamics::Coupled,
+    dynamics::{Coupled, Dynamics},
     error::Result,
-    model::Field,
+    model::{Field, UnderflowTest},
     noise::Purpose,
     quantity::Frame,
     simd::{sum_of, vectorised},
@@ -42,6 +42,22 @@ impl PackFrame<'_> {
         self.with_part(k * ensemble.n..(k + 1) * ensemble.n, |frame, memory| {
             ensemble.quantity.observe(frame, memory, sums)
         });
+    }
+
+    /// Whether this is a time to test the `k`-th replica for underflow, and it fails. A law on a line has a test of its own.
+    pub fn has_underflow(&self, k: usize) -> bool {
+        let Simulation { ensemble, underflow_test: Some(test), .. } = self.simulation else { return false };
+        let (member, n) = (&ensemble.members[self.member], ensemble.n);
+        let feels_a_law = member.method.dynamics == Dynamics::Mvp && !ensemble.has_cloud();
+        let size = member.p.filter(|_| member.method.dynamics.has_batches()).unwrap_or(n);
+        self.resolution == 0
+            && !feels_a_law
+            && UnderflowTest::is_due(self.step, member.steps)
+            && test.fails_on(
+                self.frame.x.part(k * n..(k + 1) * n),
+                ensemble.time(self.member, self.step),
+                size,
+            )
     }
 
     /// Why `test` has no value at one of these particles, if that is so.

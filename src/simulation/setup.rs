@@ -11,7 +11,7 @@ use crate::{
         Ensemble,
         tracks::{MemberTracks, PlannedTrack, Tracks},
     },
-    model::Initial,
+    model::{Initial, UnderflowTest},
     noise::{Key, Purpose},
     quantity::{Prepared, Prerequisite, Start},
     space::View,
@@ -26,6 +26,8 @@ pub struct Simulation<'a> {
     pub prepared: Prepared,
     /// What went wrong in solving for one of its mean-field laws.
     pub flaw: Option<Flaw>,
+    /// If underflow may decide the terms.
+    pub underflow_test: Option<UnderflowTest>,
     pub shared: &'a Shared,
     /// For each member, found when first needed.
     pub layouts: OnceLock<Vec<Layout>>,
@@ -80,6 +82,7 @@ impl<'a> Simulation<'a> {
         let burn_in_tick = tick * tracks.burn_in_coarsening() as f64;
         let burn_in_ticks = tracks.burn_in_ticks(ensemble.numerics.burn_in, ensemble.horizon);
         let scale = ensemble.scale().with_reach(&ensemble.model, ensemble.horizon, tracks.ticks);
+        let underflow_test = model.underflow_test(&scale, ensemble.horizon);
         let prepared = Prepared { scale, ..Prepared::default() };
         let mut simulation = Self {
             ensemble,
@@ -91,6 +94,7 @@ impl<'a> Simulation<'a> {
             burn_in_tick,
             burn_in_ticks,
             flaw: None,
+            underflow_test,
             shared,
             layouts: OnceLock::new(),
         };

@@ -86,6 +86,17 @@ unresolved-time:
   replicas: 8
   checks: [equals: {value: exp(-0.7)}]
 
+underflow:
+  model:
+    means: {w: exp(-1000 * (1 + y^2)), m: y * exp(-1000 * (1 + y^2))}
+    drift: where(w > 0, m / w - x, 0)
+    sigma: 0.1
+    initial: {normal: {mean: 1}}
+  measure: {quantity: moment, method: discrete_ips}
+  sweep: {N: 64, tau: 2^-3, T: 1}
+  replicas: 8
+  checks: [at_most: {value: 1}]
+
 thin-wall:
   model: {drift: -x - 20 * tanh(1000 * x), interaction: 0, sigma: 1, initial: {point: 0}}
   measure: {quantity: moment, method: ips}

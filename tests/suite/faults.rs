@@ -13,6 +13,7 @@ mod reports;
 mod suprema;
 mod tails;
 mod time;
+mod underflow;
 
 use random_batch::{Check, Experiment, Results, Verdict};
 

@@ -19,6 +19,7 @@ mod shape;
 mod steps;
 mod sums;
 mod tails;
+mod underflow;
 
 use super::Rule;
 
@@ -30,6 +31,7 @@ const ALL: &[&[Rule]] = &[
     decay::RULES,
     plateau::RULES,
     steps::RULES,
+    underflow::RULES,
     mean_field::RULES,
     sums::RULES,
     obstacles::RULES,
