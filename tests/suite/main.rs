@@ -2,6 +2,7 @@
 //! that they link once.
 
 mod calibration;
+mod closed_forms;
 mod cluster;
 mod combinations;
 mod commands;
