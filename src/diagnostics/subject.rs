@@ -5,7 +5,7 @@ use crate::{
     measure::{Ensemble, Member},
     model::Scale,
     quantity::{Bound, Measured},
-    record::{self, Diagnostic, Verdict},
+    record::{self, Diagnostic, Override, Verdict},
     stats::is_same_value,
     text::{grid_value, symbol},
     theory::Theory,
@@ -31,7 +31,7 @@ impl AtPoint<'_> {
     }
 
     /// The override that makes the burn-in so many times as long.
-    pub fn longer_burn_in(&self, factor: f64) -> Option<String> {
+    pub fn longer_burn_in(&self, factor: f64) -> Option<Override> {
         match self.edits.current("numerics.burn_in").as_f64() {
             Some(burn_in) if burn_in > 0.0 => {
                 self.edits.set("numerics.burn_in", (factor * burn_in).max(self.ensemble.horizon))
@@ -85,7 +85,7 @@ impl<'a> OnLine<'a> {
     }
 
     /// The override that multiplies the replicas by at least `factor`, and by a power of 2 from 4 to 1024.
-    pub fn more_replicas(&self, factor: f64) -> Option<String> {
+    pub fn more_replicas(&self, factor: f64) -> Option<Override> {
         self.case.edits.scale("replicas", factor.log2().ceil().clamp(2.0, 10.0).exp2())
     }
 
@@ -104,7 +104,7 @@ impl<'a> OnLine<'a> {
     }
 
     /// The overrides that add them, and that leave out the points before `samples[first]`.
-    pub fn extend(&self, samples: &[Sample], first: usize) -> Vec<String> {
+    pub fn extend(&self, samples: &[Sample], first: usize) -> Vec<Override> {
         let (axis, edits) = (self.check.axis(), &self.case.edits);
         let mut values = self.continuation(samples);
         let ends = [samples[first].point.value(axis), values[values.len() - 1]];
@@ -119,7 +119,7 @@ impl<'a> OnLine<'a> {
     }
 
     /// How to follow a growth further: in words, and as overrides.
-    pub fn go_further(&self, growth: &Growth) -> (String, Vec<String>) {
+    pub fn go_further(&self, growth: &Growth) -> (String, Vec<Override>) {
         match &growth.samples[..] {
             [] => ("increase T".into(), self.case.edits.scale("sweep.T", 8.0).into_iter().collect()),
             samples => (format!("sweep {} further", symbol(self.check.axis())), self.extend(samples, 0)),

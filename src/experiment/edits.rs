@@ -2,7 +2,11 @@
 
 use serde_json::Value;
 
-use crate::{measure::grid::Grid, text::exact};
+use crate::{
+    measure::grid::Grid,
+    record::{Demand, Override},
+    text::exact,
+};
 
 /// Writes overrides for one case. Each method gives nothing if the change cannot be written.
 #[derive(Default)]
@@ -45,22 +49,23 @@ impl Edits {
     }
 
     /// Gives `key` a new value.
-    pub fn set(&self, key: &str, value: impl std::fmt::Display) -> Option<String> {
-        let prefix = self.prefix.as_ref()?;
-        Some(format!("{prefix}{key}={value}"))
+    pub fn set(&self, key: &str, value: impl std::fmt::Display) -> Option<Override> {
+        let text = self.prefix.as_ref().map(|prefix| format!("{prefix}{key}={value}"));
+        Some(Override { text, demand: None })
     }
 
     /// Multiplies the one number or formula under `key`.
-    pub fn scale(&self, key: &str, factor: f64) -> Option<String> {
-        match self.current(key) {
+    pub fn scale(&self, key: &str, factor: f64) -> Option<Override> {
+        let change = match self.current(key) {
             Value::Number(number) => self.set(key, written(factor * number.as_f64()?)),
             Value::String(formula) => self.set(key, format!("{} * ({formula})", exact(factor))),
             _ => None,
-        }
+        };
+        Some(Override { demand: (key == "replicas").then_some(Demand::Replicas(factor)), ..change? })
     }
 
     /// Raises the number or the formula under `key` to at least `least`.
-    pub fn raise(&self, key: &str, least: u64) -> Option<String> {
+    pub fn raise(&self, key: &str, least: u64) -> Option<Override> {
         match self.current(key) {
             Value::String(formula) => self.set(key, format!("max({least}, {formula})")),
             _ => self.set(key, least),
@@ -68,7 +73,7 @@ impl Edits {
     }
 
     /// Adds `values` to those of a swept parameter.
-    pub fn extend(&self, parameter: &str, values: &[f64]) -> Option<String> {
+    pub fn extend(&self, parameter: &str, values: &[f64]) -> Option<Override> {
         let keys = [format!("sweep.constants.{parameter}"), format!("sweep.{parameter}")];
         let key = keys.iter().find(|key| !self.current(key).is_null())?;
         let mut entries: Vec<String> = match self.current(key) {
@@ -76,11 +81,12 @@ impl Edits {
             range => vec![entry(range)],
         };
         entries.extend(values.iter().copied().map(written));
-        self.set(key, format!("[{}]", entries.join(", ")))
+        let change = self.set(key, format!("[{}]", entries.join(", ")))?;
+        Some(Override { demand: Some(Demand::Values(values.into())), ..change })
     }
 
     /// Sets the window of the check at `index`, which is of this `kind`.
-    pub fn window(&self, index: usize, kind: &str, ends: [f64; 2]) -> Option<String> {
+    pub fn window(&self, index: usize, kind: &str, ends: [f64; 2]) -> Option<Override> {
         if self.owns_checks {
             let [from, to] = ends.map(written);
             return self.set(&format!("checks.{index}.{kind}.window"), format!("[{from}, {to}]"));

@@ -47,6 +47,29 @@ impl Effect {
     }
 }
 
+/// A change of settings that a run can also make by itself.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Demand {
+    /// So many times the replicas.
+    Replicas(f64),
+    /// Further values of the parameter along the line, from the farthest to the nearest.
+    Values(Vec<f64>),
+}
+
+/// One change of settings in a remedy.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Override {
+    /// `KEY=VALUE`, if it can be written.
+    pub text: Option<String>,
+    pub demand: Option<Demand>,
+}
+
+impl From<Demand> for Override {
+    fn from(demand: Demand) -> Self {
+        Self { text: None, demand: Some(demand) }
+    }
+}
+
 /// A reason to doubt a result, or something else that qualifies it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -73,6 +96,9 @@ pub struct Diagnostic {
     /// For an obstacle, the parameter whose limit it concerns; otherwise any.
     #[serde(default, rename = "in", skip_serializing_if = "Option::is_none")]
     pub(crate) along: Option<String>,
+    /// What `set` was written from. It is not stored.
+    #[serde(skip)]
+    pub(crate) overrides: Vec<Override>,
 }
 
 impl Diagnostic {
@@ -93,6 +119,7 @@ impl Diagnostic {
             measured: IndexMap::new(),
             of: None,
             along: None,
+            overrides: Vec::new(),
         }
     }
 
@@ -101,8 +128,9 @@ impl Diagnostic {
         Self { message: format!("{}; {remedy}", self.seen), remedy: Some(remedy), ..self }
     }
 
-    pub(crate) fn set(self, overrides: impl IntoIterator<Item = String>) -> Self {
-        Self { set: overrides.into_iter().collect(), ..self }
+    pub(crate) fn set(self, overrides: impl IntoIterator<Item = Override>) -> Self {
+        let overrides: Vec<Override> = overrides.into_iter().collect();
+        Self { set: overrides.iter().filter_map(|change| change.text.clone()).collect(), overrides, ..self }
     }
 
     pub(crate) fn measured(mut self, name: &str, value: f64) -> Self {

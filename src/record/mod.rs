@@ -9,7 +9,7 @@ mod plot;
 mod style;
 mod upgrade;
 
-pub use diagnostic::{Diagnostic, Effect, Scope};
+pub use diagnostic::{Demand, Diagnostic, Effect, Override, Scope};
 pub use fitted::Fitted;
 use indexmap::IndexMap;
 pub use json::{from_json, to_json};

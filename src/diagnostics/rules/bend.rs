@@ -3,7 +3,7 @@
 use super::drift::{is_likely_slowing, local_slopes};
 use crate::{
     diagnostics::{OnLine, Rule, Test},
-    record::{Diagnostic, Effect, Verdict},
+    record::{Diagnostic, Effect, Override, Verdict},
     text::significant,
     verdict::Approach,
 };
@@ -82,7 +82,7 @@ fn contrary_half(line: &OnLine) -> Option<Diagnostic> {
 }
 
 /// The slopes of a line that bends, the verdict of its straight end, and the overrides that continue that end alone.
-fn bent<'a>(line: &OnLine<'a>) -> Option<(&'a Approach<'a>, Verdict, Vec<String>)> {
+fn bent<'a>(line: &OnLine<'a>) -> Option<(&'a Approach<'a>, Verdict, Vec<Override>)> {
     let approach = line.decided_approach().filter(|approach| approach.is_bent())?;
     let end = &approach.straight_end;
     Some((approach, approach.verdict(end), line.extend(&approach.samples, *end.start())))

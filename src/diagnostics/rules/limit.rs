@@ -3,7 +3,7 @@
 use super::intervals::SOME_TIMES;
 use crate::{
     diagnostics::{OnLine, Rule, Test},
-    record::{Diagnostic, Effect, Verdict},
+    record::{Diagnostic, Effect, Override, Verdict},
     stats::Estimate,
     text::symbol,
     verdict::{Approach, Grounds, Sample},
@@ -132,7 +132,10 @@ fn far_from_limit(line: &OnLine) -> Option<Diagnostic> {
     };
     // An obstacle that has a remedy of its own stands in the way of any limit.
     let (remedy, sets) = match &obstacle.remedy {
-        Some(own) => (format!("{own}, or {remedy}"), obstacle.set.clone()),
+        Some(own) => {
+            let unwritten = sets.into_iter().filter_map(|change| change.demand).map(Override::from);
+            (format!("{own}, or {remedy}"), obstacle.overrides.iter().cloned().chain(unwritten).collect())
+        }
         None => (remedy, sets),
     };
     let found = Diagnostic::new(&obstacle.seen).remedy(remedy).set(sets);
