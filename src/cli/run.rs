@@ -142,10 +142,15 @@ fn complete(plans: &[Plan], folder: &Folder, store: &Store, manner: Manner) -> R
         let mut stored = runner.run(plan)?;
         stored.provenance.origin = folder.origin(plan);
         report::publish(folder, &stored)?;
-        let Provenance { seconds, replicas_simulated, replicas_reused, .. } = stored.provenance;
+        let Provenance { seconds, replicas_simulated, replicas_reused, replicas_of_probes, .. } =
+            stored.provenance;
+        let probes = match replicas_of_probes {
+            0 => String::new(),
+            count => format!(", with {count} more beyond the sweep"),
+        };
         finished.push(stored);
         Ok(format!(
-            "{replicas_simulated} replicas simulated and {replicas_reused} reused, in {}",
+            "{replicas_simulated} replicas simulated and {replicas_reused} reused{probes}, in {}",
             duration(seconds)
         ))
     });

@@ -9,7 +9,7 @@ use crate::{
     stats::is_same_value,
     text::{grid_value, symbol},
     theory::Theory,
-    verdict::{Approach, Grounds, Growth, Outcome, PlannedCheck, Sample},
+    verdict::{Approach, Confirmation, Grounds, Growth, Outcome, PlannedCheck, Probed, Sample},
 };
 
 /// One simulated grid point.
@@ -42,6 +42,7 @@ impl AtPoint<'_> {
 }
 
 /// One line of a check.
+#[derive(Clone, Copy)]
 pub struct OnLine<'a> {
     pub case: &'a Case,
     /// How the case stands to the hypotheses.
@@ -53,6 +54,8 @@ pub struct OnLine<'a> {
     pub of_points: &'a [Vec<Diagnostic>],
     /// What the claim found.
     pub outcome: &'a Outcome<'a>,
+    /// What a probe beyond its range found.
+    pub probed: Probed<'a>,
     /// What the rules so far have left of its verdict.
     pub verdict: Verdict,
 }
@@ -77,6 +80,31 @@ impl<'a> OnLine<'a> {
     /// The same, while there is a verdict to weaken.
     pub fn decided_approach(&self) -> Option<&'a Approach<'a>> {
         self.approach().filter(|_| self.verdict != Verdict::Inconclusive)
+    }
+
+    /// Whether a point in the window has a reading that cannot be trusted.
+    pub fn has_caveat(&self) -> bool {
+        self.in_window().any(|sample| !sample.reading.is_trusted)
+    }
+
+    /// The line with the point of its probe.
+    pub fn confirmation(&self) -> Option<&'a Confirmation<'a>> {
+        match self.probed {
+            Probed::Yes(confirmation) => Some(confirmation),
+            _ => None,
+        }
+    }
+
+    /// Whether a probe has reached the verdict of the fit by itself.
+    pub fn is_confirmed(&self) -> bool {
+        self.confirmation().is_some_and(|confirmation| confirmation.agrees_with(self.outcome.verdict))
+    }
+
+    /// The slopes as far towards the limit as they are known, while there is a verdict to weaken.
+    pub fn nearest_approach(&self) -> Option<&'a Approach<'a>> {
+        let (fitted, probed) = (self.decided_approach()?, self.confirmation());
+        let known = probed.filter(|probed| self.is_confirmed() && probed.probe().is_usable());
+        Some(known.map_or(fitted, |known| &known.approach))
     }
 
     /// The side from which the reading bounds a distance, and the side from which a bound could refute the claim.
@@ -107,7 +135,7 @@ impl<'a> OnLine<'a> {
     pub fn extend(&self, samples: &[Sample], first: usize) -> Vec<Override> {
         let (axis, edits) = (self.check.axis(), &self.case.edits);
         let mut values = self.continuation(samples);
-        let ends = [samples[first].point.value(axis), values[values.len() - 1]];
+        let ends = [samples[first.min(samples.len() - 1)].point.value(axis), values[values.len() - 1]];
         values.retain(|&value| {
             !self.samples.iter().any(|sample| is_same_value(sample.point.value(axis), value))
         });

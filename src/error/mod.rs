@@ -19,8 +19,16 @@ pub enum ErrorKind {
 pub struct Error {
     kind: ErrorKind,
     message: String,
-    /// Whether a reference blew up, which a shorter step of its own may cure.
-    is_of_reference: bool,
+    culprit: Culprit,
+}
+
+/// What has failed, as far as a run tells failures apart.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Culprit {
+    /// A reference blew up, which a shorter step of its own may cure.
+    Reference,
+    Disk,
+    Other,
 }
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
@@ -32,27 +40,32 @@ impl Error {
     }
 
     pub(crate) fn input(message: impl Into<String>) -> Self {
-        Self { kind: ErrorKind::Input, message: message.into(), is_of_reference: false }
+        Self { kind: ErrorKind::Input, message: message.into(), culprit: Culprit::Other }
     }
 
     pub(crate) fn run(message: impl Into<String>) -> Self {
-        Self { kind: ErrorKind::Run, message: message.into(), is_of_reference: false }
+        Self { kind: ErrorKind::Run, message: message.into(), culprit: Culprit::Other }
     }
 
     pub(crate) fn unstable_reference(message: impl Into<String>) -> Self {
-        Self { is_of_reference: true, ..Self::run(message) }
+        Self { culprit: Culprit::Reference, ..Self::run(message) }
     }
 
     pub(crate) fn is_unstable_reference(&self) -> bool {
-        self.is_of_reference
+        self.culprit == Culprit::Reference
+    }
+
+    pub(crate) fn is_of_disk(&self) -> bool {
+        self.culprit == Culprit::Disk
     }
 
     pub(crate) fn writing(path: &Path, cause: &io::Error) -> Self {
-        Self::run(format!(
+        let error = Self::run(format!(
             "cannot write {}: {cause}. Free some space, fix the permissions or choose another --out; \
              finished work is kept, and the same command resumes",
             path.display()
-        ))
+        ));
+        Self { culprit: Culprit::Disk, ..error }
     }
 
     pub(crate) fn within(self, context: impl fmt::Display) -> Self {

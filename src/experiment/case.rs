@@ -27,6 +27,7 @@ use crate::{
 };
 
 /// A case, ready to run.
+#[derive(Clone)]
 pub struct Case {
     /// Its name in the file; `main` in a file without cases.
     pub name: String,
@@ -107,6 +108,22 @@ impl Case {
             style,
             edits: Edits::default(),
         })
+    }
+
+    /// Gives one of its ensembles so many replicas.
+    pub fn set_replicas(&mut self, ensemble: usize, replicas: u64) {
+        self.ensembles[ensemble].replicas = replicas;
+        let members = self.grid.points.iter_mut().filter(|point| point.ensemble == ensemble);
+        members.for_each(|point| point.replicas = replicas);
+    }
+
+    /// Leaves only these ensembles, in this order, and their points. It must have no checks.
+    pub fn keep_ensembles(&mut self, kept: &[usize]) {
+        self.ensembles = kept.iter().map(|&index| self.ensembles[index].clone()).collect();
+        self.grid.points.retain_mut(|point| {
+            let index = kept.iter().position(|&index| index == point.ensemble);
+            index.map(|index| point.ensemble = index).is_some()
+        });
     }
 
     /// What it measures.

@@ -9,7 +9,7 @@ use crate::{
 };
 
 /// Writes overrides for one case. Each method gives nothing if the change cannot be written.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Edits {
     /// The case in canonical form.
     resolved: Value,
@@ -43,6 +43,16 @@ impl Edits {
         Self { resolved, prefix, owns_checks }
     }
 
+    /// The case as the text of a file of its own.
+    pub(super) fn as_file(&self) -> String {
+        self.resolved.to_string()
+    }
+
+    /// The same for the case in the canonical form of `changed`.
+    pub(super) fn for_variant(&self, changed: Self) -> Self {
+        Self { resolved: changed.resolved, ..self.clone() }
+    }
+
     /// The value under `key`, a path with dots.
     pub fn current(&self, key: &str) -> &Value {
         key.split('.').fold(&self.resolved, |section, name| &section[name])
@@ -72,16 +82,22 @@ impl Edits {
         }
     }
 
+    /// The key under which `parameter` is swept, and its entries.
+    pub fn swept(&self, parameter: &str) -> Option<(String, Vec<String>)> {
+        let keys = [format!("sweep.constants.{parameter}"), format!("sweep.{parameter}")];
+        let key = keys.into_iter().find(|key| !self.current(key).is_null())?;
+        let entries = match self.current(&key) {
+            Value::Array(swept) => swept.iter().map(entry).collect(),
+            single => vec![entry(single)],
+        };
+        Some((key, entries))
+    }
+
     /// Adds `values` to those of a swept parameter.
     pub fn extend(&self, parameter: &str, values: &[f64]) -> Option<Override> {
-        let keys = [format!("sweep.constants.{parameter}"), format!("sweep.{parameter}")];
-        let key = keys.iter().find(|key| !self.current(key).is_null())?;
-        let mut entries: Vec<String> = match self.current(key) {
-            Value::Array(swept) => swept.iter().map(entry).collect(),
-            range => vec![entry(range)],
-        };
+        let (key, mut entries) = self.swept(parameter)?;
         entries.extend(values.iter().copied().map(written));
-        let change = self.set(key, format!("[{}]", entries.join(", ")))?;
+        let change = self.set(&key, format!("[{}]", entries.join(", ")))?;
         Some(Override { demand: Some(Demand::Values(values.into())), ..change })
     }
 

@@ -156,6 +156,15 @@ impl Plan {
         })
     }
 
+    /// One of its cases with some overrides, which name no case.
+    pub fn variant(&self, case: &Case, sets: Vec<String>) -> Result<Case> {
+        let source =
+            Source { text: case.edits.as_file(), sets, seed: Some(self.seed), ..self.source.clone() };
+        let changed = Self::new(source, &self.code)?.cases.swap_remove(0);
+        let (name, claim) = (case.name.clone(), case.claim.clone());
+        Ok(Case { name, claim, edits: case.edits.for_variant(changed.edits), ..changed })
+    }
+
     /// Whether the case of this `name` is still valid, and keeps its checks, with these further overrides.
     pub fn accepts(&self, name: &str, sets: &[String]) -> bool {
         let Some(case) = self.cases.iter().find(|case| case.name == name) else { return false };

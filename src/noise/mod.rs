@@ -36,6 +36,8 @@ pub enum Purpose {
     Twin,
     /// Everything about a trial run that finds where the particles go.
     Pilot,
+    /// Everything about a run beyond the swept range.
+    Probe,
 }
 
 /// Names a family of independent streams, one for each replica and part of a replica.

@@ -89,6 +89,8 @@ pub struct Check {
     pub high: Option<f64>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) local_slopes: Vec<LocalSlope>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) probe: Option<ProbeRecord>,
     /// The messages of its diagnostics.
     pub notes: Vec<String>,
     /// What qualifies the verdict, and for an inconclusive one what to change.
@@ -116,6 +118,20 @@ pub struct LocalSlope {
     pub to: f64,
     pub slope: Option<f64>,
     pub stderr: Option<f64>,
+}
+
+/// A small run beyond the swept range, and the slope from the nearest swept point to it.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct ProbeRecord {
+    /// The value of the parameter.
+    pub at: f64,
+    pub replicas: u64,
+    pub value: Option<f64>,
+    pub slope: Option<f64>,
+    pub low: Option<f64>,
+    pub high: Option<f64>,
+    /// What that slope alone would get.
+    pub verdict: Verdict,
 }
 
 /// One number measured at a grid point. A missing value could not be estimated.
@@ -269,6 +285,8 @@ pub struct Provenance {
     /// Counted once for each ensemble and resolution.
     pub replicas_simulated: u64,
     pub replicas_reused: u64,
+    /// Those simulated beyond the sweep, which the other two leave out.
+    pub replicas_of_probes: u64,
 }
 
 /// `value` if JSON can hold it.

@@ -5,7 +5,7 @@ use std::{ops::Range, sync::OnceLock};
 use crate::{
     diagnostics::{Reviewed, review_ensemble},
     error::{Error, Result},
-    experiment::{Case, Plan},
+    experiment::Case,
     measure::Ensemble,
     quantity::{Measured, Reading},
     simulation::{Shared, Simulation},
@@ -13,44 +13,66 @@ use crate::{
     storage::{digest, platform},
 };
 
-/// One ensemble at one resolution.
-pub struct Job<'a> {
-    pub case: &'a Case,
-    /// Its index among all ensembles of the plan.
-    pub index: usize,
-    pub ensemble: &'a Ensemble,
+/// How often the step of the references of an ensemble has been halved.
+#[derive(Clone, Copy, Default)]
+pub struct Level {
     pub refinements: u32,
     /// Those of the refinements that followed a blow-up of a reference.
     retreats: u32,
+}
+
+impl Level {
+    fn substeps(self, ensemble: &Ensemble) -> u64 {
+        ensemble.numerics.substeps << self.refinements
+    }
+
+    /// The nominal seconds of `ensemble` at this level, with those that do not grow with its replicas.
+    pub fn seconds(self, ensemble: &Ensemble) -> f64 {
+        let (substeps, replicas) = (self.substeps(ensemble), ensemble.replicas as f64);
+        let overhead = ensemble.overhead(substeps);
+        replicas * ensemble.seconds_per_replica(substeps) + overhead.own + overhead.shared
+    }
+
+    /// The memory that one thread needs for it.
+    pub fn bytes(self, ensemble: &Ensemble) -> f64 {
+        let memory = ensemble.memory(self.substeps(ensemble));
+        memory.own + memory.shared
+    }
+}
+
+/// What came of an ensemble, at the last level that it ran at.
+#[derive(Default)]
+pub struct Settled {
+    /// For each member. A reference that blew up leaves none.
+    pub reviewed: Vec<Reviewed>,
+    pub level: Level,
+    /// The nominal seconds of that level.
+    pub seconds: f64,
+}
+
+/// One ensemble at one resolution.
+pub struct Job<'a> {
+    pub case: &'a Case,
+    /// Its index among the ensembles of the case.
+    index: usize,
+    pub ensemble: &'a Ensemble,
+    pub level: Level,
     pub key: String,
     pub seconds_per_replica: f64,
     simulation: OnceLock<Result<Simulation<'a>>>,
 }
 
 impl<'a> Job<'a> {
-    pub fn new(case: &'a Case, index: usize, ensemble: &'a Ensemble, refinements: u32) -> Self {
-        let substeps = ensemble.numerics.substeps << refinements;
+    pub fn new(case: &'a Case, index: usize, level: Level) -> Self {
+        let ensemble = &case.ensembles[index];
+        let substeps = level.substeps(ensemble);
         let key = digest(&format!("{} {} {substeps}", platform(), ensemble.identity()));
-        Self {
-            case,
-            index,
-            ensemble,
-            refinements,
-            retreats: 0,
-            key,
-            seconds_per_replica: ensemble.seconds_per_replica(substeps),
-            simulation: OnceLock::new(),
-        }
-    }
-
-    pub fn all(plan: &'a Plan) -> Vec<Self> {
-        let ensembles =
-            plan.cases.iter().flat_map(|case| case.ensembles.iter().map(move |ensemble| (case, ensemble)));
-        ensembles.enumerate().map(|(index, (case, ensemble))| Self::new(case, index, ensemble, 0)).collect()
+        let seconds_per_replica = ensemble.seconds_per_replica(substeps);
+        Self { case, index, ensemble, level, key, seconds_per_replica, simulation: OnceLock::new() }
     }
 
     pub fn substeps(&self) -> u64 {
-        self.ensemble.numerics.substeps << self.refinements
+        self.level.substeps(self.ensemble)
     }
 
     pub fn seconds(&self) -> f64 {
@@ -78,16 +100,18 @@ impl<'a> Job<'a> {
     }
 
     /// What was `measured` of its members, with the diagnostics.
-    pub fn review(&self, measured: Vec<Measured>, shared: &Shared) -> Vec<Reviewed> {
-        if measured.is_empty() {
-            return Vec::new();
-        }
-        review_ensemble(self.case, self.ensemble, &shared.theory(&self.ensemble.model), measured)
+    pub fn settled(&self, measured: Vec<Measured>, shared: &Shared) -> Settled {
+        let Self { case, ensemble, level, .. } = *self;
+        let reviewed = match measured.is_empty() {
+            true => Vec::new(),
+            false => review_ensemble(case, ensemble, &shared.theory(&ensemble.model), measured),
+        };
+        Settled { reviewed, level, seconds: level.seconds(ensemble) }
     }
 
     /// Whether `error` is a blow-up of a reference that may yet have a shorter step.
     pub fn can_retreat_from(&self, error: &Error) -> bool {
-        error.is_unstable_reference() && self.retreats < self.ensemble.most_retreats()
+        error.is_unstable_reference() && self.level.retreats < self.ensemble.most_retreats()
     }
 
     /// The job at twice the resolution, if its references need it and may have it. Nothing is `reviewed` of a job whose
@@ -96,10 +120,9 @@ impl<'a> Job<'a> {
         let is_unstable = reviewed.is_empty();
         let is_coarse =
             reviewed.iter().flat_map(|point| &point.measured.readings).any(Reading::needs_finer_reference);
-        let may_refine = self.refinements - self.retreats < self.ensemble.most_refinements();
-        (is_unstable || is_coarse && may_refine).then(|| Self {
-            retreats: self.retreats + u32::from(is_unstable),
-            ..Self::new(self.case, self.index, self.ensemble, self.refinements + 1)
-        })
+        let Level { refinements, retreats } = self.level;
+        let may_refine = refinements - retreats < self.ensemble.most_refinements();
+        let finer = Level { refinements: refinements + 1, retreats: retreats + u32::from(is_unstable) };
+        (is_unstable || is_coarse && may_refine).then(|| Self::new(self.case, self.index, finer))
     }
 }

@@ -1,41 +1,15 @@
-//! Runs the units of a plan on all threads, and refines references until their effect is small.
+//! The way from a plan to its results, or to one share of its work.
 
-use std::{
-    collections::HashSet,
-    ops::Range,
-    sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed},
-    time::Instant,
+use super::{
+    Progress, Share, assemble,
+    execution::{Execution, Halt},
 };
-
-use super::{Progress, Share, assemble, host, job::Job, stopwatch::Stopwatch};
 use crate::{
-    diagnostics::Reviewed,
-    error::{Error, Result},
+    error::Result,
     experiment::Plan,
-    quantity::Measured,
     simulation::Shared,
-    stats::{Tally, blocks},
-    storage::{Store, Stored, Unit},
-    text::significant,
-    threads::parallel,
+    storage::{Store, Stored},
 };
-
-/// The room for sums that are concluded, and cheap to make again if more replicas are wanted.
-const SPARE_BYTES: u64 = 32 << 20;
-
-/// The threads that can work on `jobs` at once, within the memory that this process may use.
-fn workers(jobs: &[Job]) -> Result<usize> {
-    let needed = jobs.iter().map(|job| job.ensemble.memory(job.substeps()).own).fold(0.0, f64::max);
-    let allowed = host::memory();
-    if needed > allowed {
-        let [needed, allowed] = [needed, allowed].map(|bytes| significant(bytes / f64::from(1 << 30), 3));
-        return Err(Error::input(format!(
-            "one replica needs about {needed} GiB of memory, and this process may use {allowed}; choose a smaller N, or ask for \
-             more, as with sbatch --mem"
-        )));
-    }
-    Ok(rayon::current_num_threads().min((0.8 * allowed / needed) as usize).max(1))
-}
 
 /// Runs plans.
 pub struct Runner<'a> {
@@ -50,216 +24,23 @@ pub struct Runner<'a> {
 }
 
 impl Runner<'_> {
-    /// Simulates and saves one share of the units of `plan`. Where a merge has found that a reference needs refining, or
-    /// the share finds that one blows up, the finer one is the work.
+    /// Simulates and saves one share of the units of `plan`. Where a merge has found that more is needed, such as a finer
+    /// reference or a probe, that is the work.
     pub fn run_share(&self, plan: &Plan, share: Share) -> Result<()> {
-        let mut jobs = Job::all(plan);
-        let mut is_done = vec![false; jobs.len()];
-        let conclusion = |job: &Job| self.store.conclusion(&job.key, job.ensemble.replicas);
-        while is_done.contains(&false) {
-            for (job, is_done) in jobs.iter_mut().zip(&mut is_done) {
-                while !*is_done && let Some(measured) = conclusion(job) {
-                    self.progress.extend(-job.seconds() * share.fraction());
-                    match job.refined(&job.review(measured, &self.shared)) {
-                        Some(finer) => {
-                            self.progress.extend(finer.seconds() * share.fraction());
-                            *job = finer;
-                        }
-                        None => *is_done = true,
-                    }
-                }
-            }
-            let wanted = |job: &Job, unit| share.holds(unit) && !is_done[job.index];
-            self.simulate(&jobs, &wanted, &mut Stopwatch::default())?;
-            jobs.iter().for_each(|job| is_done[job.index] |= conclusion(job).is_none());
+        match Execution::new(self, plan, Some(share)).studies() {
+            Ok(_) | Err(Halt::OtherShares) => self.store.sync(),
+            Err(Halt::Simulation(error) | Halt::Host(error)) => Err(error),
         }
-        self.store.sync()
-    }
-
-    /// Refuses to go on if what `jobs` still lack is over the budget.
-    fn keep_to_budget(&self, jobs: &[Job]) -> Result<()> {
-        if jobs.iter().map(Job::seconds).sum::<f64>() <= self.budget {
-            return Ok(());
-        }
-        let lacking = |job: &Job| {
-            let count = |replicas: Range<u64>| {
-                replicas.end - self.store.load(&job.key, &replicas).map_or(replicas.start, |unit| unit.end)
-            };
-            job.seconds_per_replica * job.units().map(count).sum::<u64>() as f64
-        };
-        let seconds: f64 = jobs.iter().map(lacking).sum();
-        if seconds <= self.budget {
-            return Ok(());
-        }
-        let cause = if jobs.iter().any(|job| job.refinements > 0) {
-            "a reference needs refining"
-        } else {
-            "saved work is missing"
-        };
-        Err(Error::run(format!(
-            "{cause}, which takes about {} minutes of one core, so nothing is published yet. Submit again, or run the shares again \
-             with this merge's --out as their --work: they do just that part. To do it here, pass --refine",
-            significant(seconds / 60.0, 2)
-        )))
     }
 
     /// Simulates whatever of `plan` is not saved, and evaluates its checks.
     pub fn run(&self, plan: &Plan) -> Result<Stored> {
-        let (mut jobs, mut watch) = (Job::all(plan), Stopwatch::default());
-        let mut reviewed: Vec<Vec<Reviewed>> = jobs.iter().map(|_| Vec::new()).collect();
-        while !jobs.is_empty() {
-            let (mut open, mut finer) = (Vec::new(), Vec::new());
-            for job in jobs {
-                if let Some(concluded) = self.recall(&job, &watch) {
-                    reviewed[job.index] = job.review(concluded, &self.shared);
-                    finer.extend(self.refine(&job, &reviewed[job.index]));
-                } else {
-                    open.push(job);
-                }
-            }
-            self.keep_to_budget(&open)?;
-            self.simulate(&open, &|_, _| true, &mut watch)?;
-            for job in &open {
-                let measured = match self.store.conclusion(&job.key, job.ensemble.replicas) {
-                    Some(concluded) => concluded,
-                    None => self.measure(job).or_else(|error| self.abandon(job, error))?,
-                };
-                reviewed[job.index] = job.review(measured, &self.shared);
-                finer.extend(self.refine(job, &reviewed[job.index]));
-            }
-            self.store.trim(SPARE_BYTES);
-            jobs = finer;
-        }
-        let record = assemble::record(plan, &reviewed, &self.shared);
-        Ok(Stored { name: plan.source.name.clone(), record, provenance: watch.provenance(plan) })
-    }
-
-    /// What an earlier run concluded of `job`.
-    fn recall(&self, job: &Job, watch: &Stopwatch) -> Option<Vec<Measured>> {
-        let measured = self.store.conclusion(&job.key, job.ensemble.replicas)?;
-        watch.reused.fetch_add(job.ensemble.replicas, Relaxed);
-        self.progress.extend(-job.seconds());
-        Some(measured)
-    }
-
-    /// Announces the job that refines `job`, if one is needed.
-    fn refine<'a>(&self, job: &Job<'a>, reviewed: &[Reviewed]) -> Option<Job<'a>> {
-        let finer = job.refined(reviewed)?;
-        self.progress.note(&format!(
-            "case {}, N = {}: refining the reference to {} substeps",
-            job.case.name,
-            job.ensemble.n,
-            finer.substeps()
-        ));
-        self.progress.extend(finer.seconds());
-        Some(finer)
-    }
-
-    /// The units that are `wanted`, by their job and their index among all.
-    fn queue<'a, 'b>(
-        &self,
-        jobs: &'b [Job<'a>],
-        wanted: &dyn Fn(&Job, usize) -> bool,
-    ) -> Vec<(&'b Job<'a>, Range<u64>)> {
-        let (mut seen, mut queue) = (HashSet::new(), Vec::new());
-        let units = jobs.iter().flat_map(|job| job.units().map(move |replicas| (job, replicas)));
-        for (index, (job, replicas)) in units.enumerate() {
-            if !wanted(job, index) {
-                continue;
-            }
-            // Cases may share an ensemble; if they differ in replicas, the second is completed when it is measured.
-            if seen.insert((&job.key, replicas.start)) {
-                queue.push((job, replicas));
-            } else {
-                self.progress.extend(-job.seconds_per_replica * replicas.count() as f64);
-            }
-        }
-        queue
-    }
-
-    /// Concludes `job` with nothing measured, if `error` only calls for a shorter step of its references.
-    fn abandon(&self, job: &Job, error: Error) -> Result<Vec<Measured>> {
-        if !job.can_retreat_from(&error) {
-            return Err(job.name_case(error));
-        }
-        self.store.conclude(&job.key, job.ensemble.replicas, &[], job.seconds())?;
-        Ok(Vec::new())
-    }
-
-    /// Runs the units that are `wanted`, except the rest of a job that has to be abandoned.
-    fn simulate<'a>(
-        &'a self,
-        jobs: &[Job<'a>],
-        wanted: &dyn Fn(&Job, usize) -> bool,
-        watch: &mut Stopwatch,
-    ) -> Result<()> {
-        let (mut queue, workers) = (self.queue(jobs, wanted), workers(jobs)?);
-        while let Some((k, error)) = self.first_failure(&queue, workers, watch) {
-            let failed = queue[k].0;
-            self.abandon(failed, error)?;
-            queue.drain(..k);
-            let dropped = queue.extract_if(.., |(job, _)| job.index == failed.index);
-            let replicas: usize = dropped.map(|(_, replicas)| replicas.count()).sum();
-            self.progress.extend(-failed.seconds_per_replica * replicas as f64);
-        }
-        Ok(())
-    }
-
-    /// Runs `queue` until a unit fails. Threads take the units in order, so that at most one system per thread is in memory.
-    fn first_failure<'a>(
-        &'a self,
-        queue: &[(&Job<'a>, Range<u64>)],
-        workers: usize,
-        watch: &mut Stopwatch,
-    ) -> Option<(usize, Error)> {
-        let (start, next, failed) = (Instant::now(), AtomicUsize::new(0), AtomicBool::new(false));
-        let work = |_, _| {
-            while !failed.load(Relaxed) {
-                let k = next.fetch_add(1, Relaxed);
-                let (job, replicas) = queue.get(k)?;
-                if let Err(error) = self.unit(job, replicas, watch) {
-                    failed.store(true, Relaxed);
-                    return Some((k, error));
-                }
-            }
-            None
-        };
-        // Every unit before a failed one was taken and finished, so the first failure is the same on any threads.
-        let first = || parallel::map(0..workers, work).into_iter().flatten().min_by_key(|failure| failure.0);
-        // A lone worker would otherwise stay outside the pool, and hand over every parallel phase of a large system.
-        let failure = rayon::scope(|_| first());
-        watch.simulating += start.elapsed().as_secs_f64();
-        failure
-    }
-
-    /// The sums of `replicas`: loaded as far as they are saved, and simulated and saved from there on.
-    fn unit<'a>(&'a self, job: &Job<'a>, replicas: &Range<u64>, watch: &Stopwatch) -> Result<Vec<f64>> {
-        let mut unit =
-            self.store.load(&job.key, replicas).unwrap_or(Unit { end: replicas.start, sums: Vec::new() });
-        watch.reused.fetch_add(unit.end - replicas.start, Relaxed);
-        self.progress.extend(-job.seconds_per_replica * (unit.end - replicas.start) as f64);
-        if unit.end < replicas.end {
-            unit.sums.resize(blocks(replicas.clone()).count() * job.ensemble.row_length(), 0.0);
-            let finished = |count: u64| self.progress.advance(job.seconds_per_replica * count as f64);
-            job.simulation(&self.shared)?.run(replicas.clone(), unit.end, &mut unit.sums, &finished)?;
-            watch.simulated.fetch_add(replicas.end - unit.end, Relaxed);
-            unit.end = replicas.end;
-            self.store.save(&job.key, replicas.start, &unit)?;
-        }
-        Ok(unit.sums)
-    }
-
-    fn measure<'a>(&'a self, job: &Job<'a>) -> Result<Vec<Measured>> {
-        let mut tally = Tally::new(job.ensemble.replicas, job.ensemble.row_length());
-        for replicas in job.units() {
-            let saved = self.store.load(&job.key, &replicas).filter(|unit| unit.end == replicas.end);
-            saved.iter().try_for_each(|unit| self.store.adopt(&job.key, replicas.start, unit))?;
-            let sums = saved
-                .map_or_else(|| self.unit(job, &replicas, &Stopwatch::default()), |unit| Ok(unit.sums))?;
-            tally.add(replicas, &sums);
-        }
-        let measured = job.simulation(&self.shared)?.measure(job.id(), &tally);
-        self.store.conclude(&job.key, job.ensemble.replicas, &measured, job.seconds())?;
-        Ok(measured)
+        let mut execution = Execution::new(self, plan, None);
+        let studies = execution.studies().map_err(|halt| match halt {
+            Halt::Simulation(error) | Halt::Host(error) => error,
+            Halt::OtherShares => unreachable!("a whole run has no other shares"),
+        })?;
+        let record = assemble::record(plan, &studies, &self.shared);
+        Ok(Stored { name: plan.source.name.clone(), record, provenance: execution.watch.provenance(plan) })
     }
 }

@@ -11,11 +11,12 @@ pub struct Stopwatch {
     pub simulating: f64,
     pub simulated: AtomicU64,
     pub reused: AtomicU64,
+    pub of_probes: u64,
 }
 
 impl Default for Stopwatch {
     fn default() -> Self {
-        Self { start: Instant::now(), simulating: 0.0, simulated: 0.into(), reused: 0.into() }
+        Self { start: Instant::now(), simulating: 0.0, simulated: 0.into(), reused: 0.into(), of_probes: 0 }
     }
 }
 
@@ -32,6 +33,7 @@ impl Stopwatch {
             seconds: self.start.elapsed().as_secs_f64(),
             replicas_simulated: self.simulated.into_inner(),
             replicas_reused: self.reused.into_inner(),
+            replicas_of_probes: self.of_probes,
         }
     }
 }

@@ -1,5 +1,7 @@
 //! A check as the file states it: a claim, and the lines of the grid on which it is tested.
 
+use std::sync::Arc;
+
 use super::{
     Evidence, LINES_PER_FIGURE,
     claim::{Claim, TestedOn},
@@ -14,13 +16,14 @@ use crate::{
 };
 
 /// A claim with the lines on which it is tested.
+#[derive(Clone)]
 pub struct PlannedCheck {
     /// Its place among the checks of its case, from 0.
     pub index: usize,
     /// Its key in the file.
     pub kind: &'static str,
     /// What it asserts.
-    pub claim: Box<dyn Claim>,
+    pub claim: Arc<dyn Claim>,
     /// The axis of its lines; `t` or nothing for a check on curves.
     pub along: Option<String>,
     /// The index of the reading, or of the curve.

@@ -32,6 +32,11 @@ pub trait Claim: Send + Sync {
     /// The verdict on a line, if its samples can be trusted.
     fn judge<'a>(&self, samples: &[Sample<'a>]) -> Result<Outcome<'a>, NoFit>;
 
+    /// `samples`, each at the x against which it is fitted.
+    fn placed<'a>(&self, samples: &[Sample<'a>]) -> Vec<Sample<'a>> {
+        samples.to_vec()
+    }
+
     /// The line in a figure, in the colour of `group`. The first unlabelled data get the verdict as their label.
     fn draw(&self, samples: &[Sample], group: usize) -> Vec<Series>;
 

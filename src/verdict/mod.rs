@@ -7,6 +7,7 @@ mod approach;
 mod band;
 mod check;
 mod claim;
+mod confirmation;
 mod curves;
 mod drawing;
 mod evidence;
@@ -22,6 +23,7 @@ mod tests;
 
 pub use approach::{Approach, Span};
 pub use check::PlannedCheck;
+pub use confirmation::{Confirmation, Probed};
 pub use evidence::Evidence;
 pub use kind::{CheckKind, CheckSettings, Towards};
 pub use outcome::{Grounds, Growth, NoFit, Outcome, TwoTerms};

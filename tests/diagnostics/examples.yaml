@@ -338,6 +338,34 @@ slow-beyond-window:
   replicas: 16
   checks: [rate: {in: h, order: 1, towards: zero, window: [2^-3, 2^-1]}]
 
+contrary-probe:
+  model: {drift: 0, interaction: 0, sigma: 1, initial: {point: 0}}
+  measure: {quantity: expectation, test: "min(h^0.5, 2^2.5 * h) * (1 + 0.01 * x)", method: discrete_ips}
+  sweep: {constants: {h: {from: 2^-1, to: 2^-5}}, N: 16, tau: 1, T: 1}
+  replicas: 16
+  checks: [rate: {in: h, order: 1, towards: zero}]
+
+faster-probe:
+  model: {drift: 0, interaction: 0, sigma: 1, initial: {point: 0}}
+  measure: {quantity: expectation, test: "min(h, 2^2.5 * h^1.5) * (1 + 0.01 * x)", method: discrete_ips}
+  sweep: {constants: {h: {from: 2^-1, to: 2^-5}}, N: 16, tau: 1, T: 1}
+  replicas: 16
+  checks: [rate: {in: h, order: 1, towards: zero}]
+
+unconfirmed-violation:
+  model: {drift: 0, interaction: 0, sigma: 1, initial: {point: 0}}
+  measure: {quantity: expectation, test: "min(h^0.5, 2^2.5 * h) * (1 + x * (0.01 + 6 * step(0.03 - h)))", method: discrete_ips}
+  sweep: {constants: {h: {from: 2^-1, to: 2^-5}}, N: 16, tau: 1, T: 1}
+  replicas: 16
+  checks: [rate: {in: h, order: 1, towards: zero}]
+
+no-probe:
+  model: {drift: 0, interaction: 0, sigma: 1, initial: {point: 0}}
+  measure: {quantity: expectation, test: "h * (1 + 0.01 * x)", method: discrete_ips}
+  sweep: {constants: {h: [1, 2, 4]}, N: 20 - 4 * h, tau: 1, T: 1}
+  replicas: 16
+  checks: [rate: {in: h, order: 1, towards: infinity}]
+
 drifting-slopes:
   model: {drift: 0, interaction: 0, sigma: 1, initial: {point: 0}}
   measure: {quantity: expectation, test: "(h + 0.02) * (1 + 0.001 * x)", method: discrete_ips}

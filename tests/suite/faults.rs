@@ -8,6 +8,7 @@ mod growth;
 mod limits;
 mod narrow;
 mod origin;
+mod probes;
 mod references;
 mod reports;
 mod suprema;

@@ -15,7 +15,7 @@ pub const RULES: &[Rule] = &[
         test: Test::Line(contrary_half),
         summary: "the half nearer to the limit does not bear out the fit",
         seen: "No bend stands clear of the noise. But the slope of the half nearer to the limit is on the other \
-            side of the claim, or is near it and heading there.",
+            side of the claim, or is near it and heading there. No probe has confirmed the fit.",
         matters: "Noise may hide a bend.",
         remedy: "Increase `replicas`, or carry the sweep nearer to the limit.",
         source: None,
@@ -25,7 +25,8 @@ pub const RULES: &[Rule] = &[
         effect: Effect::Withdrawal,
         test: Test::Line(uncertain_end),
         summary: "the last slope is too uncertain to decide",
-        seen: "The line bends, and the interval of the straight part at its end gives no verdict.",
+        seen: "The line bends, and the interval of the straight part at its end gives no verdict. No probe has \
+            confirmed the fit.",
         matters: "The far points decided the fit, and the claim is not about those.",
         remedy: "Increase `replicas`, or carry the sweep nearer to the limit.",
         source: None,
@@ -46,7 +47,7 @@ pub const RULES: &[Rule] = &[
         test: Test::Line(faster_end),
         summary: "the last slope may be faster than claimed",
         seen: "The whole fit has the claimed order. But the line bends, and the interval of the straight part \
-            at its end reaches beyond the tolerance on the fast side.",
+            at its end reaches beyond the tolerance on the fast side. No probe has confirmed the fit.",
         matters: "The claim holds, but the order in the limit may be higher.",
         remedy: "To settle whether it is sharp, carry the sweep nearer to the limit, or increase `replicas`.",
         source: None,
@@ -64,8 +65,10 @@ pub const RULES: &[Rule] = &[
 ];
 
 fn contrary_half(line: &OnLine) -> Option<Diagnostic> {
-    let (approach, passes) =
-        (line.decided_approach().filter(|approach| !approach.is_bent())?, line.verdict.passes());
+    let (approach, passes) = (
+        line.decided_approach().filter(|approach| !approach.is_bent() && !line.is_confirmed())?,
+        line.verdict.passes(),
+    );
     let half = approach.nearer_half();
     let slope = approach.slope(&half);
     // A bend that is likely, though not certain, calls for a margin of one standard error.
@@ -90,7 +93,7 @@ fn bent<'a>(line: &OnLine<'a>) -> Option<(&'a Approach<'a>, Verdict, Vec<Overrid
 
 fn uncertain_end(line: &OnLine) -> Option<Diagnostic> {
     let (approach, at_end, sets) = bent(line)?;
-    (at_end == Verdict::Inconclusive).then(|| {
+    (at_end == Verdict::Inconclusive && !line.is_confirmed()).then(|| {
         local_slopes(approach, ", and the last is too uncertain to decide")
             .remedy(format!("increase `replicas`, or {}", line.range_to_add(&approach.samples)))
             .set(sets)
@@ -99,7 +102,7 @@ fn uncertain_end(line: &OnLine) -> Option<Diagnostic> {
 
 fn contrary_end(line: &OnLine) -> Option<Diagnostic> {
     let (approach, at_end, sets) = bent(line)?;
-    (at_end.passes() != line.verdict.passes()).then(|| {
+    (at_end != Verdict::Inconclusive && at_end.passes() != line.verdict.passes()).then(|| {
         local_slopes(approach, ", so the last contradicts the fit")
             .remedy(format!(
                 "{}, and leave out the far end with `window`",
@@ -111,7 +114,8 @@ fn contrary_end(line: &OnLine) -> Option<Diagnostic> {
 
 fn faster_end(line: &OnLine) -> Option<Diagnostic> {
     let (approach, at_end, sets) = bent(line)?;
-    (line.verdict == Verdict::Sharp && at_end == Verdict::Holds).then(|| {
+    // A probe that passes has measured what this rule can only guess.
+    (line.verdict == Verdict::Sharp && at_end == Verdict::Holds && !line.is_confirmed()).then(|| {
         local_slopes(approach, ", and the last may be faster than claimed")
             .remedy(format!("to see whether the order is sharp, {}", line.range_to_add(&approach.samples)))
             .set(sets)

@@ -14,7 +14,7 @@ pub const RULES: &[Rule] = &[
         effect: Effect::Withdrawal,
         test: Test::Line(drifting_slopes),
         summary: "the slopes are still drifting",
-        seen: "The local slopes change towards the limit. If that change went on for one more decade, it would \
+        seen: "The local slopes change towards the limit, up to the probe if there is one. If that change went on for one more decade, it would \
             overturn the verdict.",
         matters: "A slower or a faster term is taking over, and the order in the limit is that term's.",
         remedy: "Carry the sweep nearer to the limit.",
@@ -160,13 +160,14 @@ fn end_agrees(approach: &Approach, passes: bool) -> bool {
 }
 
 fn drifting_slopes(line: &OnLine) -> Option<Diagnostic> {
-    let (approach, passes) = (line.decided_approach()?, line.verdict.passes());
+    let (approach, passes) = (line.nearest_approach()?, line.verdict.passes());
+    let swept = &line.approach()?.samples;
     let end = match approach.is_bent() {
         true if end_agrees(approach, passes) => approach.straight_end.clone(),
         false if !passes => approach.nearer_half(),
         _ => return None,
     };
-    let range = line.range_to_add(&approach.samples);
+    let range = line.range_to_add(swept);
     let (expected, margin) = (expected_move(approach, &end, passes)?, approach.margin(&end).abs());
     (expected > margin).then(|| {
         let found = if approach.is_bent() {
@@ -176,14 +177,15 @@ fn drifting_slopes(line: &OnLine) -> Option<Diagnostic> {
                 .remedy(format!("increase `replicas`, or {range}"))
         };
         found
-            .set(line.extend(&approach.samples, *end.start()))
+            .set(line.extend(swept, *end.start()))
             .measured("expected_move", expected)
             .measured("margin", margin)
     })
 }
 
 fn slopes_in_transit(line: &OnLine) -> Option<Diagnostic> {
-    let (approach, passes) = (line.decided_approach()?, line.verdict.passes());
+    let (approach, passes) = (line.nearest_approach()?, line.verdict.passes());
+    let swept = &line.approach()?.samples;
     let end = &approach.straight_end;
     let change = approach.change(&Approach::before(end)?, end);
     let (low, high) = change.interval();
@@ -192,8 +194,8 @@ fn slopes_in_transit(line: &OnLine) -> Option<Diagnostic> {
     let was_contrary = local.any(|verdict| verdict != Verdict::Inconclusive && verdict.passes() != passes);
     (end_agrees(approach, passes) && is_moving && was_contrary).then(|| {
         local_slopes(approach, ", and have only just crossed the claim")
-            .remedy(line.range_to_add(&approach.samples))
-            .set(line.extend(&approach.samples, *end.start()))
+            .remedy(line.range_to_add(swept))
+            .set(line.extend(swept, *end.start()))
             .measured("change", change.value)
     })
 }

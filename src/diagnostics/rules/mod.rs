@@ -2,6 +2,7 @@
 
 mod bend;
 mod bounds;
+mod confirmation;
 mod decay;
 mod drift;
 mod hypotheses;
@@ -40,8 +41,10 @@ const ALL: &[&[Rule]] = &[
     intervals::RULES,
     no_fit::RULES,
     limit::RULES,
+    confirmation::CONTRARY,
     drift::RULES,
     bend::RULES,
+    confirmation::LACKING,
     shape::RULES,
     bounds::RULES,
     hypotheses::RULES,

@@ -13,7 +13,8 @@ pub const RULES: &[Rule] = &[
         test: Test::Point(saturated_gap),
         summary: "the gap has saturated",
         seen: "The gap between the two dynamics is over half the length on which the forces are linear. Where \
-            they have no such length, it is over half the spread of the particles.",
+            they have no such length, or the equation is not Ye & Zhou's, a gap of half the spread of the particles \
+            counts too.",
         matters: "The two have come apart. Their gap is then set by the size of the system, and no longer by the \
             error of the method.",
         remedy: "Shorten T, or move the sweep nearer to the limit.",
@@ -51,10 +52,15 @@ const CONFINED: f64 = 2.0;
 
 fn saturated_gap(point: &AtPoint) -> Option<Diagnostic> {
     let separation = point.measured.signs.separation?;
+    // A narrow law that is only shifted has not come apart.
+    let is_apart =
+        separation.gap > SATURATED * separation.spread && separation.gap > 0.1 * finest_length(point);
     let is_saturated = match point.theory.linear_range() {
-        Some(range) => separation.typical > SATURATED * range,
-        // A narrow law that is only shifted has not come apart.
-        None => separation.gap > SATURATED * separation.spread && separation.gap > 0.1 * finest_length(point),
+        // The range is that of b and K alone, and means or σ(x) may bend sooner.
+        Some(range) => {
+            separation.typical > SATURATED * range || (is_apart && !point.ensemble.model.is_papers())
+        }
+        None => is_apart,
     };
     is_saturated.then(|| {
         Diagnostic::new(format!(

@@ -102,7 +102,7 @@ pub fn plan(
     let mut check = PlannedCheck {
         index,
         kind: kind.name,
-        claim,
+        claim: claim.into(),
         along,
         of: 0,
         window: reader.window(&mut options.window)?,

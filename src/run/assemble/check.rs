@@ -3,13 +3,13 @@
 use indexmap::IndexMap;
 use serde_json::Value;
 
-use super::Findings;
 use crate::{
     diagnostics::{OnLine, review_line},
     measure::grid::{BATCHES, Grid, Line, METHOD, SCHEME},
     quantity::Bound,
     record::{self, Fitted, Plot, Role, Verdict, finite},
-    verdict::{Outcome, PlannedCheck, Sample},
+    run::findings::Findings,
+    verdict::{Confirmation, PlannedCheck, Sample},
 };
 
 /// A claim with what it is about. A bound is named even before the user's own words.
@@ -42,13 +42,21 @@ fn common_place(grid: &Grid, samples: &[Sample]) -> IndexMap<String, Value> {
     place
 }
 
+fn probe(confirmation: &Confirmation, axis: &str) -> record::ProbeRecord {
+    let (sample, (low, high)) = (confirmation.probe(), confirmation.slope.interval());
+    let [value, slope, low, high] =
+        [sample.estimate().value, confirmation.slope.value, low, high].map(finite);
+    let (at, replicas) = (sample.point.value(axis), sample.point.replicas);
+    record::ProbeRecord { at, replicas, value, slope, low, high, verdict: confirmation.verdict }
+}
+
 impl Findings<'_> {
     /// One figure of `check`, still unnamed, and the verdicts on its `lines`.
     pub(super) fn evaluate(&self, check: &PlannedCheck, lines: &[Line]) -> (Plot, Vec<record::Check>) {
         let (mut plot, mut verdicts) = (check.empty_plot(&self.evidence), Vec::new());
         for (group, line) in lines.iter().enumerate() {
             let samples = check.samples(&self.evidence, line);
-            let verdict = self.judge(check, line, &samples);
+            let verdict = self.on_line(check, line, |on_line| self.judge(on_line, &line.label));
             let fitted = Fitted::of(&verdict);
             let mut series = check.claim.draw(&samples, group);
             match series.iter_mut().find(|series| series.role == Role::Data && series.label.is_none()) {
@@ -64,11 +72,9 @@ impl Findings<'_> {
         (plot, verdicts)
     }
 
-    fn judge(&self, check: &PlannedCheck, line: &Line, samples: &[Sample]) -> record::Check {
-        let Self { plan, case, examined, evidence, of_points } = self;
-        let outcome = check.claim.judge(samples).unwrap_or_else(Outcome::from);
-        let on_line =
-            OnLine { case, examined, check, samples, of_points, outcome: &outcome, verdict: outcome.verdict };
+    fn judge(&self, on_line: OnLine, label: &str) -> record::Check {
+        let (Self { plan, case, examined, evidence, .. }, OnLine { check, samples, outcome, .. }) =
+            (self, on_line);
         let is_on_a_bound = on_line.bounds().is_some();
         let (reviewed, diagnostics) = review_line(on_line);
         // The verdict is about the distance, of which a bound cannot show the order. A file may still expect the bound to have it.
@@ -87,7 +93,7 @@ impl Findings<'_> {
             along: check.along.clone(),
             of: of.into(),
             claim: full_claim(of, bound, check.words.as_deref(), &check.claim.words(samples)),
-            line: line.label.clone(),
+            line: label.into(),
             at: common_place(&case.grid, samples),
             verdict,
             as_expected: is_expected || (plan.source.quick && is_tentative),
@@ -98,6 +104,7 @@ impl Findings<'_> {
             low,
             high,
             local_slopes: outcome.local_slopes.clone(),
+            probe: on_line.confirmation().map(|confirmation| probe(confirmation, check.axis())),
             notes: diagnostics.iter().map(|found| found.message.clone()).collect(),
             diagnostics,
             figure: String::new(),

@@ -2,11 +2,11 @@
 
 use indexmap::IndexSet;
 
-use super::Findings;
 use crate::{
     diagnostics::{summary, warnings_on},
     measure::grid::Line,
     record::{self, Diagnostic, Effect, Plot, Scope},
+    run::findings::Findings,
     text::slug,
     verdict::{Overview, PlannedCheck},
 };

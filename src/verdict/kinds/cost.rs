@@ -102,6 +102,10 @@ impl Claim for Cost {
         !self.order(point).is_nan()
     }
 
+    fn placed<'a>(&self, samples: &[Sample<'a>]) -> Vec<Sample<'a>> {
+        by_work(samples)
+    }
+
     fn judge<'a>(&self, samples: &[Sample<'a>]) -> Result<Outcome<'a>, NoFit> {
         let (order, samples) = (self.order(samples[0].point), by_work(samples));
         let (mut used, exponent) = fit(&samples)?;

@@ -53,15 +53,6 @@ impl Rate {
             None => symbol(&self.axis).into(),
         }
     }
-
-    /// `samples`, each at its x.
-    fn placed<'a>(&self, samples: &[Sample<'a>]) -> Vec<Sample<'a>> {
-        let mut samples = samples.to_vec();
-        if let Some(formula) = &self.versus {
-            samples.iter_mut().for_each(|sample| sample.x = sample.evaluate(formula));
-        }
-        samples
-    }
 }
 
 impl Claim for Rate {
@@ -91,6 +82,14 @@ impl Claim for Rate {
             exact(low),
             exact(high)
         ))
+    }
+
+    fn placed<'a>(&self, samples: &[Sample<'a>]) -> Vec<Sample<'a>> {
+        let mut samples = samples.to_vec();
+        if let Some(formula) = &self.versus {
+            samples.iter_mut().for_each(|sample| sample.x = sample.evaluate(formula));
+        }
+        samples
     }
 
     fn judge<'a>(&self, samples: &[Sample<'a>]) -> Result<Outcome<'a>, NoFit> {

@@ -1,0 +1,242 @@
+//! Probes: small runs beyond the swept range, which must agree before a slope gets its verdict.
+
+use indexmap::{IndexMap, IndexSet};
+
+use super::{
+    execution::{Execution, Halt},
+    findings::Findings,
+    job::{Job, Level},
+    study::Study,
+};
+use crate::{
+    diagnostics::OnLine,
+    experiment::{Case, Plan},
+    measure::grid::GridPoint,
+    noise::Purpose,
+    record::Verdict,
+    verdict::{LEAST_REPLICAS, Probed},
+};
+
+/// The factors by which a probe may lie beyond the sweep. The greatest that can be afforded is taken.
+const REACHES: [f64; 5] = [16.0, 8.0, 4.0, 2.0, 1.5];
+/// A violation is followed at least this far, if any attempt can afford it.
+const FAR_ENOUGH: f64 = 8.0;
+/// A probe may cost this share of its lines. For cheap lines it may cost so many seconds, up to so many times their own.
+const SHARE: f64 = 0.2;
+const CHEAP_SECONDS: f64 = 0.1;
+const CHEAP_TIMES: f64 = 4.0;
+/// Where a doubt remains, it is tried again at so many times the cost, up to so many attempts in all.
+const ESCALATION: f64 = 4.0;
+const ATTEMPTS: i32 = 3;
+/// With a smaller share of the replicas of its lines, it is too noisy to be worth its reach.
+const LEAST_SHARE_OF_REPLICAS: f64 = 1.0 / 128.0;
+/// It may need this much memory, or twice that of its lines.
+const BYTES: f64 = 1e9;
+
+/// Why a probe was not run.
+pub enum Hindrance {
+    Cost,
+    Error(String),
+}
+
+impl Hindrance {
+    pub fn as_probed(&self) -> Probed<'_> {
+        match self {
+            Self::Cost => Probed::TooCostly,
+            Self::Error(message) => Probed::Impossible(message),
+        }
+    }
+}
+
+/// The end of a sweep.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct End {
+    axis: String,
+    /// The index of the nearest value among those of the axis.
+    place: usize,
+    is_shrinking: bool,
+}
+
+/// The lines that lead to one end.
+#[derive(Default)]
+struct Request {
+    /// The grid point at which each ends.
+    nearest: IndexSet<usize>,
+    /// The ensembles behind them.
+    ensembles: IndexSet<usize>,
+}
+
+/// One run beyond an end of the sweep, for several lines.
+pub struct Probe {
+    end: End,
+    nearest: IndexSet<usize>,
+    reach: f64,
+    pub run: Result<Study, Hindrance>,
+}
+
+fn axis_index(case: &Case, axis: &str) -> Option<usize> {
+    case.grid.axes.iter().position(|(name, _)| name == axis)
+}
+
+/// The index of the point of `probed` that differs from `point` of `case` only along `axis`.
+fn counterpart(case: &Case, point: &GridPoint, axis: &str, probed: &Case) -> Option<usize> {
+    let mut place = point.place.clone();
+    place[axis_index(case, axis)?] = 0;
+    probed.grid.points.iter().position(|other| other.place == place)
+}
+
+impl Probe {
+    /// Whether it is for the line along `axis` that ends at the grid point `nearest`.
+    pub fn continues(&self, axis: &str, nearest: usize) -> bool {
+        self.end.axis == axis && self.nearest.contains(&nearest)
+    }
+
+    /// The index of its own point on that line of `case`.
+    pub fn point_beyond(&self, case: &Case, nearest: usize) -> Option<usize> {
+        counterpart(case, &case.grid.points[nearest], &self.end.axis, &self.run.as_ref().ok()?.case)
+    }
+}
+
+impl End {
+    /// The entries of the sweep that lie `reach` beyond this end of `entries`, the better one first.
+    fn beyond(&self, entries: &[String], reach: f64) -> Vec<String> {
+        let nearest = entries[self.place].trim_matches('"');
+        let plain = format!("({nearest}) {} {reach}", if self.is_shrinking { '/' } else { '*' });
+        // One step more than a multiple of the swept number, so that no time but 0 and T is on both grids.
+        let apart = format!("T / (ceil(T / ({plain}) - 0.5) + 1)");
+        if self.axis == "tau" { vec![apart, plain] } else { vec![plain] }
+    }
+
+    /// `case` at one value beyond this end, without checks.
+    fn variant(&self, plan: &Plan, case: &Case, reach: f64) -> Option<Case> {
+        let (key, entries) = case.edits.swept(&self.axis)?;
+        self.beyond(&entries, reach).into_iter().find_map(|entry| {
+            let sets = [format!("{key}=[\"{entry}\"]"), "checks=[]".into(), "replicas=1".into()];
+            plan.variant(case, sets.into()).ok()
+        })
+    }
+}
+
+/// Whether `line` calls for a probe, or for a larger one than it has had. That one had this `reach`.
+fn wants_probe(line: &OnLine, reach: Option<f64>) -> bool {
+    let is_violated = line.outcome.verdict == Verdict::Violated;
+    match line.probed {
+        Probed::No => true,
+        Probed::Impossible(_) => false,
+        Probed::TooCostly | Probed::Untrusted(_) => is_violated,
+        Probed::Yes(probe) if is_violated => {
+            probe.verdict == Verdict::Inconclusive || (line.is_confirmed() && reach < Some(FAR_ENOUGH))
+        }
+        // One probe in forty disagrees by chance, so a near miss is measured again.
+        Probed::Yes(probe) => {
+            probe.verdict == Verdict::Violated && probe.certain_excess() > -probe.approach.tolerance
+        }
+    }
+}
+
+/// The lines that have a verdict on a slope and want a probe, by the end that they lead to.
+fn requests(findings: &Findings) -> IndexMap<End, Request> {
+    let mut requests = IndexMap::<End, Request>::new();
+    for (check, line) in findings.lines() {
+        findings.on_line(check, line, |line| {
+            // Points beyond the fit were left out for a reason, and have rules of their own.
+            let approach = line.decided_approach().filter(|approach| approach.beyond.is_empty())?;
+            let (axis, farthest, nearest) =
+                (check.axis(), &approach.samples[0], &approach.samples[approach.last()]);
+            let earlier = findings.study.probes.iter().rfind(|probe| probe.continues(axis, nearest.index));
+            if line.has_caveat() || !wants_probe(&line, earlier.map(|probe| probe.reach)) {
+                return None;
+            }
+            let end = End {
+                axis: axis.into(),
+                place: nearest.point.place[axis_index(line.case, axis)?],
+                is_shrinking: nearest.point.value(axis).abs() < farthest.point.value(axis).abs(),
+            };
+            let request = requests.entry(end).or_default();
+            request.nearest.insert(nearest.index);
+            request.ensembles.extend(line.samples.iter().map(|sample| sample.point.ensemble));
+            Some(())
+        });
+    }
+    requests
+}
+
+/// Cuts `probed` down to what `request` needs, and to the replicas that `allowance` buys. Returns the level at which each
+/// of its ensembles starts, if it is affordable.
+fn fit_into(
+    allowance: f64,
+    probed: &mut Case,
+    study: &Study,
+    end: &End,
+    request: &Request,
+) -> Option<Vec<Level>> {
+    // For each ensemble that is needed, the one that it continues.
+    let mut parents = IndexMap::new();
+    for nearest in request.nearest.iter().map(|&index| &study.case.grid.points[index]) {
+        let own = counterpart(&study.case, nearest, &end.axis, probed)?;
+        parents.insert(probed.grid.points[own].ensemble, nearest.ensemble);
+    }
+    probed.keep_ensembles(&parents.keys().copied().collect::<Vec<_>>());
+    let levels: Vec<Level> = parents.values().map(|&parent| study.ensembles[parent].level).collect();
+    let mut share = 1.0;
+    while share >= LEAST_SHARE_OF_REPLICAS {
+        let mut seconds = 0.0;
+        for (index, (&parent, level)) in parents.values().zip(&levels).enumerate() {
+            let parent = &study.case.ensembles[parent];
+            probed.set_replicas(index, ((share * parent.replicas as f64) as u64).max(LEAST_REPLICAS));
+            let [own, swept] = [&probed.ensembles[index], parent].map(|ensemble| level.bytes(ensemble));
+            if own > BYTES.max(2.0 * swept) {
+                return None;
+            }
+            seconds += level.seconds(&probed.ensembles[index]);
+        }
+        if seconds <= allowance {
+            return Some(levels);
+        }
+        share /= 2.0;
+    }
+    None
+}
+
+impl Execution<'_> {
+    /// Gives `study` the probes that its lines call for, at a cost of at most `most` seconds.
+    pub fn confirm(&mut self, study: &mut Study, mut most: f64) -> Result<(), Halt> {
+        study.probes.clear();
+        if study.case.grid.is_table() {
+            return Ok(());
+        }
+        for attempt in 0..ATTEMPTS {
+            for (end, request) in requests(&Findings::new(self.plan, study, self.shared())) {
+                let own: f64 = request.ensembles.iter().map(|&index| study.ensembles[index].seconds).sum();
+                let allowance =
+                    (SHARE * own).max(CHEAP_SECONDS.min(CHEAP_TIMES * own)) * ESCALATION.powi(attempt);
+                let probe = self.probe(study, end, request, allowance.min(most))?;
+                most -= probe.run.as_ref().map_or(0.0, Study::seconds);
+                // An earlier attempt that could be run is better than none.
+                if attempt == 0 || probe.run.is_ok() {
+                    study.probes.push(probe);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Runs the farthest probe that `allowance` buys.
+    fn probe(&mut self, study: &Study, end: End, request: Request, allowance: f64) -> Result<Probe, Halt> {
+        let mut hindrance = Hindrance::Error("the file allows no further value".into());
+        for reach in REACHES {
+            let Some(mut case) = end.variant(self.plan, &study.case, reach) else { continue };
+            hindrance = Hindrance::Cost;
+            let Some(levels) = fit_into(allowance, &mut case, study, &end, &request) else { continue };
+            case.ensembles.iter_mut().for_each(|ensemble| ensemble.key = ensemble.key.to(Purpose::Probe));
+            let jobs = levels.into_iter().enumerate().map(|(index, level)| Job::new(&case, index, level));
+            let run = match self.settle_probe(jobs.collect()) {
+                Ok(ensembles) => Ok(Study::new(case, ensembles)),
+                Err(Halt::Simulation(error)) => Err(Hindrance::Error(error.to_string())),
+                Err(other) => return Err(other),
+            };
+            return Ok(Probe { end, nearest: request.nearest, reach, run });
+        }
+        Ok(Probe { end, nearest: request.nearest, reach: 0.0, run: Err(hindrance) })
+    }
+}
