@@ -40,7 +40,7 @@ bench: build .venv/ready
 	cargo bench --quiet --locked --bench parts
 
 calibrate:
-	cargo test --release --locked --test suite -- --include-ignored --nocapture thousand_seeds
+	cargo test --release --locked --test suite -- --include-ignored --nocapture thousand_seeds textbook
 
 seeds: build
 	tests/system/seeds.sh $(RBM)

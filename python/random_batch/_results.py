@@ -29,6 +29,8 @@ COUNT_COLUMNS = "N p replicas substeps"
 
 def _typed(name: str, cells: list[str]) -> list[Any]:
     """A column of points.csv. Some versions of pandas would lose the last digits."""
+    if name == "added" and set(cells) <= {"true", ""}:
+        return [cell == "true" for cell in cells]
     if name not in TEXT_COLUMNS.split():
         for kind in [int, float] if name in COUNT_COLUMNS.split() else [float]:
             with suppress(ValueError):

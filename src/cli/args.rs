@@ -151,7 +151,7 @@ pub struct Inputs {
     pub overrides: Overrides,
     #[command(flatten)]
     pub threads: Threads,
-    /// Use a sixteenth of the replicas and N up to 1024, and keep the results apart from full ones
+    /// Use a sixteenth of the replicas or the budget, and N up to 1024, and keep the results apart from full ones
     #[arg(long)]
     pub quick: bool,
     /// Replace results that came from another file of the same name

@@ -38,8 +38,13 @@ pub fn check(arguments: &CheckArgs) -> Result<()> {
             significant((bytes / 1e6).ceil(), 2),
             if may_be_refined { ", or longer if a reference must be refined further" } else { "" }
         );
+        let budget = case.budget.map(|budget| budget.seconds);
+        let further = budget.map_or(String::new(), |seconds| {
+            let (replicas, seconds) = (case.ensembles[0].replicas, significant(seconds, 3));
+            format!("\n  That is a first look, with {replicas} replicas. Deciding the checks may take up to {seconds} nominal seconds of one core.")
+        });
         text += &format!(
-            "\nCase {}: {points} grid points, {size}\n{}",
+            "\nCase {}: {points} grid points, {size}{further}\n{}",
             shorten(&case.name),
             hypotheses_table(&examined)
         );
@@ -54,6 +59,7 @@ pub fn check(arguments: &CheckArgs) -> Result<()> {
             "points": points,
             "seconds": seconds,
             "bytes": bytes,
+            "budget": budget,
             "constants": examined.constants,
             "hypotheses": examined.hypotheses,
             "needs": examined.needs,

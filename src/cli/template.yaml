@@ -23,8 +23,9 @@ sweep:
   tau: [2^-5, 2^-6, 2^-7, 2^-8]      # time step; it must divide T
   T: 1
 
-# Four times as many halve the intervals. Raising it runs only the new ones.
-replicas: 400
+# The run adds replicas until every check is decided, for at most this many nominal seconds of one core.
+# To fix their number, write `replicas: 400` instead.
+budget: 60
 
 checks:
   - rate: {in: tau, order: 1}        # error ≲ τ¹

@@ -125,6 +125,10 @@ pub fn review_line(mut line: OnLine) -> (Verdict, Vec<Diagnostic>) {
     }
     let verdict = if is_trusted(&found) { line.verdict } else { Verdict::Inconclusive };
     found.extend(notes);
+    for rule in rules::all() {
+        let Test::Effort(test) = rule.test else { continue };
+        found.extend(test(&line).map(|seen| rule.sign(seen)));
+    }
     (verdict, found)
 }
 

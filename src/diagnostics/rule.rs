@@ -39,6 +39,8 @@ pub enum Test {
     Line(fn(&OnLine) -> Option<Diagnostic>),
     /// What the verdict on a line means.
     Check(fn(&OnLine) -> Option<Diagnostic>),
+    /// What the run did for a line, whether or not its values can be trusted.
+    Effort(fn(&OnLine) -> Option<Diagnostic>),
     /// A case.
     Case(fn(&OfCase) -> Option<Diagnostic>),
     /// Nothing: only stored results have it.
@@ -49,7 +51,7 @@ impl Rule {
     pub fn scope(&self) -> Scope {
         match self.test {
             Test::Reading(_) | Test::ReadingAtPoint(_) | Test::Point(_) | Test::Stored => Scope::Point,
-            Test::Line(_) => Scope::Line,
+            Test::Line(_) | Test::Effort(_) => Scope::Line,
             Test::Check(_) => Scope::Check,
             Test::Case(_) => Scope::Case,
         }

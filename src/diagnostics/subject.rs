@@ -56,6 +56,8 @@ pub struct OnLine<'a> {
     pub outcome: &'a Outcome<'a>,
     /// What a probe beyond its range found.
     pub probed: Probed<'a>,
+    /// The nominal seconds that the case would need to decide it, if its budget has run out.
+    pub needed_seconds: Option<f64>,
     /// What the rules so far have left of its verdict.
     pub verdict: Verdict,
 }
@@ -118,7 +120,7 @@ impl<'a> OnLine<'a> {
     }
 
     /// The values of the parameter that continue `samples` towards their limit.
-    fn continuation(&self, samples: &[Sample]) -> Vec<f64> {
+    pub fn continuation(&self, samples: &[Sample]) -> Vec<f64> {
         let [first, last] = [0, samples.len() - 1].map(|k| samples[k].point.value(self.check.axis()));
         let factor: f64 = if last < first { 0.5 } else { 2.0 };
         (1..=EXTENSION).map(|k| last * factor.powi(k)).collect()

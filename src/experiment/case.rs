@@ -3,6 +3,7 @@
 use indexmap::IndexMap;
 
 use super::{
+    budget::Budget,
     checks::{self, Shortage},
     choice::Choice,
     context::Context,
@@ -23,7 +24,7 @@ use crate::{
     quantity::{Description, kinds::POSITIONS},
     record::Style,
     theory::Hypothesis,
-    verdict::PlannedCheck,
+    verdict::{LEAST_REPLICAS, PlannedCheck},
 };
 
 /// A case, ready to run.
@@ -39,6 +40,8 @@ pub struct Case {
     pub grid: Grid,
     /// The simulations that measure them; none for a table.
     pub ensembles: Vec<Ensemble>,
+    /// What the run may spend, if it chooses the replicas.
+    pub budget: Option<Budget>,
     /// Its claims.
     pub checks: Vec<PlannedCheck>,
     /// Whether its equation is Ye & Zhou's.
@@ -59,10 +62,11 @@ impl Case {
         own_measure: &MeasureSpec,
         context: &mut Context,
     ) -> Checked<Self> {
-        let Origin { grid, ensembles, equation, is_cut_short } = match &spec.data {
+        let Origin { grid, ensembles, budget, equation, is_cut_short } = match &spec.data {
             Some(file) => Origin {
                 grid: data::read(file, spec.columns.as_ref().map(|columns| &columns.0[..]), context)?,
                 ensembles: Vec::new(),
+                budget: None,
                 equation: format!("data from {file}"),
                 is_cut_short: false,
             },
@@ -96,7 +100,8 @@ impl Case {
                 Err(shortage) => return Err(shortage.fault),
             }
         }
-        Ok(Self {
+        let mut case = Self {
+            budget,
             name: name.into(),
             claim: spec.claim.clone(),
             equation,
@@ -107,7 +112,12 @@ impl Case {
             checks: planned,
             style,
             edits: Edits::default(),
-        })
+        };
+        if let Some(budget) = budget {
+            let replicas = budget.first_replicas(&case.ensembles)?;
+            (0..case.ensembles.len()).for_each(|ensemble| case.set_replicas(ensemble, replicas));
+        }
+        Ok(case)
     }
 
     /// Gives one of its ensembles so many replicas.
@@ -144,6 +154,7 @@ fn is_papers(ensembles: &[Ensemble]) -> bool {
 struct Origin {
     grid: Grid,
     ensembles: Vec<Ensemble>,
+    budget: Option<Budget>,
     equation: String,
     /// Whether a quick run left out some points.
     is_cut_short: bool,
@@ -171,13 +182,16 @@ impl Origin {
         let swept: Vec<&str> = sweep.constants.iter().flatten().map(|(name, _)| name.as_str()).collect();
         context.warnings.extend(sweep.sigma.as_ref().and_then(|_| model::replaced_sigma(model, &swept)));
         let sweep = Expansion::new(sweep, model, &dynamics, context.room / methods.len(), context.quick)?;
-        let replicas = required(&mut spec.replicas, "replicas", "400")?;
+        let budget =
+            Budget::read(&mut spec.replicas, &mut spec.budget, &sweep.combinations[0].scope, context.quick)?;
+        let mut fewest = Formula(LEAST_REPLICAS.to_string());
+        let replicas = spec.replicas.as_mut().filter(|_| budget.is_none()).unwrap_or(&mut fewest);
         let sections = Sections { model, measure, replicas, numerics: spec.numerics.as_mut() };
         let (grid, ensembles) = ensembles::arrange(&sweep, &methods, sections, context)?;
         let equation = model::equation(model, is_papers(&ensembles), &|name| {
             sweep.axes.iter().any(|axis| axis.0 == name)
         });
-        Ok(Self { grid, ensembles, equation, is_cut_short: sweep.cut_short })
+        Ok(Self { grid, ensembles, budget, equation, is_cut_short: sweep.cut_short })
     }
 }
 
@@ -195,7 +209,7 @@ pub(super) fn fill_for_simulation(spec: &mut CaseSpec) {
         batches,
         ..MeasureSpec::default()
     });
-    (spec.replicas, spec.checks) = (Some(Formula("1".into())), None);
+    (spec.replicas, spec.budget, spec.checks) = (Some(Formula("1".into())), None, None);
     if let Some(sweep) = &mut spec.sweep {
         let lists = [&mut sweep.sigma, &mut sweep.n, &mut sweep.tau, &mut sweep.p, &mut sweep.horizon]
             .into_iter()

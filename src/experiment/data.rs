@@ -19,6 +19,7 @@ pub fn settle(spec: &mut CaseSpec, own: &CaseSpec) -> Checked<()> {
         ("measure", own.measure.is_some()),
         ("sweep", own.sweep.is_some()),
         ("replicas", own.replicas.is_some()),
+        ("budget", own.budget.is_some()),
         ("numerics", own.numerics.is_some()),
     ];
     match simulates.into_iter().find(|entry| entry.1) {
@@ -27,8 +28,8 @@ pub fn settle(spec: &mut CaseSpec, own: &CaseSpec) -> Checked<()> {
         }
         Some(_) => spec.data = None,
         None if spec.data.is_some() => {
-            (spec.model, spec.measure, spec.sweep, spec.replicas, spec.numerics) =
-                (None, None, None, None, None);
+            (spec.model, spec.measure, spec.sweep, spec.replicas, spec.budget, spec.numerics) =
+                (None, None, None, None, None, None);
         }
         None => {}
     }
@@ -50,6 +51,7 @@ fn grid_of(Measurements { names, points }: &Measurements) -> Grid {
             ensemble: 0,
             member: index,
             replicas: *replicas,
+            is_added: false,
         };
         for ((name, cell), seen) in names.iter().zip(cells).zip(&mut seen) {
             let first = seen.entry(cell.key());

@@ -2,8 +2,8 @@
 
 use serde_json::Value;
 
+use super::Case;
 use crate::{
-    measure::grid::Grid,
     record::{Demand, Override},
     text::exact,
 };
@@ -18,6 +18,8 @@ pub struct Edits {
     prefix: Option<String>,
     /// Whether a key can reach into its list of checks, which it cannot if other cases inherit the same list.
     owns_checks: bool,
+    /// Whether the run chooses its replicas.
+    is_auto: bool,
 }
 
 /// A number as a file would have it.
@@ -33,14 +35,14 @@ fn entry(value: &Value) -> String {
 
 impl Edits {
     /// `name` is that of the case, if the file has `cases`.
-    pub(super) fn new(resolved: Value, grid: &Grid, name: Option<&String>, owns_checks: bool) -> Self {
+    pub(super) fn new(resolved: Value, case: &Case, name: Option<&String>, owns_checks: bool) -> Self {
         let prefix = match name {
-            _ if grid.is_table() => None,
+            _ if case.grid.is_table() => None,
             None => Some(String::new()),
             Some(name) if name.contains(['.', '=']) || name.contains(char::is_control) => None,
             Some(name) => Some(format!("cases.{name}.")),
         };
-        Self { resolved, prefix, owns_checks }
+        Self { resolved, prefix, owns_checks, is_auto: case.budget.is_some() }
     }
 
     /// The case as the text of a file of its own.
@@ -67,6 +69,8 @@ impl Edits {
     /// Multiplies the one number or formula under `key`.
     pub fn scale(&self, key: &str, factor: f64) -> Option<Override> {
         let change = match self.current(key) {
+            // The run sets these itself.
+            _ if key == "replicas" && self.is_auto => Some(Override { text: None, demand: None }),
             Value::Number(number) => self.set(key, written(factor * number.as_f64()?)),
             Value::String(formula) => self.set(key, format!("{} * ({formula})", exact(factor))),
             _ => None,

@@ -27,12 +27,12 @@ use crate::{
     verdict::LEAST_REPLICAS,
 };
 
-const MOST_REPLICAS: u64 = 1_000_000_000;
+pub const MOST_REPLICAS: u64 = 1_000_000_000;
 const MOST_BYTES: f64 = (64u64 << 30) as f64;
 /// Decades on one core.
 const MOST_PARTICLE_STEPS: f64 = 1e18;
 /// A quick run takes this share of the replicas.
-const QUICK_SHARE: u64 = 16;
+pub const QUICK_SHARE: u64 = 16;
 /// Step sizes share a Brownian path while their common grid is at most this much finer than the finest.
 const MOST_REFINEMENT: u64 = 8;
 
@@ -140,6 +140,7 @@ pub fn arrange(
                 ensemble: index,
                 member: members.len(),
                 replicas: *replicas,
+                is_added: false,
             });
             members.push(Member { method, p: scope.get("p").map(|&p| p as usize), steps });
             labels.push(label.join(", "));

@@ -1,5 +1,6 @@
 //! Experiment files → validated plans. Nothing here simulates, and every error names its line.
 
+mod budget;
 mod case;
 mod checks;
 mod choice;
@@ -25,9 +26,11 @@ mod terms;
 mod value;
 mod warnings;
 
+pub use budget::Budget;
 pub use case::Case;
 pub use code::{Code, Shape, Term};
 pub use edits::Edits;
+pub use ensembles::MOST_REPLICAS;
 pub use plan::Plan;
 pub use schema::schema;
 pub use source::Source;

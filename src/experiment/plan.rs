@@ -124,9 +124,14 @@ impl Plan {
                 _ => fault("checks", format!("a file has at most {MOST_CHECKS} checks; split it")),
             };
             let case = case.map_err(locate)?;
+            if own.budget.is_some() && case.budget.is_none() && extent != Extent::Trajectories {
+                context
+                    .warnings
+                    .insert(format!("`budget` has no effect on case {name}, whose `replicas` is not `auto`"));
+            }
             let read = serde_json::to_value(&*spec).unwrap_or_default();
             warnings::other_letter_case("", &written, &read, &mut context.warnings);
-            let edits = Edits::new(read, &case.grid, named.then_some(name), has_own_checks || !named);
+            let edits = Edits::new(read, &case, named.then_some(name), has_own_checks || !named);
             cases.push(Case { edits, ..case });
         }
         let mut warnings: Vec<String> = context.warnings.into_iter().collect();

@@ -82,8 +82,11 @@ macro_rules! with_case_keys {
                 measure: MeasureSpec,
                 /// The parameters. Each is a value or a list, and the grid is their product.
                 sweep: SweepSpec,
-                /// Independent runs per grid point: a number, or a formula in N, T and the constants.
+                /// Independent runs per grid point: a number, a formula in N, T and the constants, or `auto`, which is
+                /// the default and adds replicas until every check is decided.
                 replicas: Formula,
+                /// With `replicas: auto`, the most work for a case, in nominal seconds of one core. The default is 60.
+                budget: Formula,
                 /// A table of errors from another simulator, in place of model, measure, sweep and replicas.
                 data: String,
                 /// The columns of `data` that are parameters. The default is all.
@@ -316,7 +319,18 @@ impl FileSpec {
     /// The top level, as the case that all others inherit from.
     pub fn base(&self) -> CaseSpec {
         let Self {
-            model, measure, sweep, replicas, data, columns, checks, hypotheses, numerics, figure, ..
+            model,
+            measure,
+            sweep,
+            replicas,
+            budget,
+            data,
+            columns,
+            checks,
+            hypotheses,
+            numerics,
+            figure,
+            ..
         } = self.clone();
         CaseSpec {
             claim: None,
@@ -324,6 +338,7 @@ impl FileSpec {
             measure,
             sweep,
             replicas,
+            budget,
             data,
             columns,
             checks,

@@ -33,6 +33,8 @@ pub struct GridPoint {
     pub member: usize,
     /// The replicas behind it; 0 if a table does not say.
     pub replicas: u64,
+    /// Whether the run has added it to those of the file.
+    pub is_added: bool,
 }
 
 impl GridPoint {

@@ -169,6 +169,14 @@ impl Measured {
         Self { readings: vec![reading.into()], ..Self::default() }
     }
 
+    /// Makes all its estimates those of one look of a sequential run.
+    pub fn set_look(&mut self, look: u32) {
+        let of_curves =
+            self.curves.iter_mut().flat_map(|curve| curve.values.iter_mut().chain(&mut curve.envelope));
+        let of_readings = self.readings.iter_mut().map(|reading| &mut reading.estimate);
+        of_readings.chain(of_curves).for_each(|estimate| estimate.set_look(look));
+    }
+
     /// Keeps the value of a reading, but takes away its interval and those of the curves that rest on it.
     pub fn drop_interval(&mut self, reading: usize) {
         self.readings[reading].estimate = self.readings[reading].estimate.without_interval();

@@ -170,6 +170,9 @@ pub struct Point {
     /// `N`, `tau`, `T`, `p` where there are batches, and whatever else is swept.
     pub parameters: IndexMap<String, f64>,
     pub(crate) replicas: u64,
+    /// Whether the run has added it to the sweep of the file, as it may with `replicas: auto`.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub added: bool,
     /// By name; the quantity itself is `value`.
     pub readings: IndexMap<String, Measurement>,
     pub(crate) substeps: Option<u64>,

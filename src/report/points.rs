@@ -22,6 +22,7 @@ fn cells(point: &Point, is_of_a_table: bool) -> IndexMap<String, String> {
     cells.extend(point.scheme.clone().map(|scheme| ("scheme".into(), scheme)));
     cells.extend(point.batches.clone().map(|rule| ("batches".into(), rule)));
     cells.extend((point.replicas > 0).then(|| ("replicas".into(), point.replicas.to_string())));
+    cells.extend(point.added.then(|| ("added".into(), "true".into())));
     for (name, reading) in &point.readings {
         let prefix = if name == "value" { String::new() } else { format!("{name}_") };
         let parts = [

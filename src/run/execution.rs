@@ -1,14 +1,20 @@
 //! One run of a plan: its jobs in passes, with references refined until their effect is small.
 
-use std::sync::atomic::Ordering::Relaxed;
+use std::{collections::HashMap, sync::atomic::Ordering::Relaxed};
 
 use super::{
     Runner, Share,
     job::{Job, Level, Settled},
+    ledger::Ledger,
     stopwatch::Stopwatch,
     study::Study,
 };
-use crate::{error::Error, experiment::Plan, quantity::Measured, simulation::Shared};
+use crate::{
+    error::Error,
+    experiment::{Budget, Plan},
+    quantity::Measured,
+    simulation::Shared,
+};
 
 /// The room for sums that are concluded, and cheap to make again if more replicas are wanted.
 const SPARE_BYTES: u64 = 32 << 20;
@@ -35,11 +41,12 @@ pub struct Execution<'a> {
     /// Its share of the units, if it is not to do them all.
     share: Option<Share>,
     pub watch: Stopwatch,
+    pub ledger: Ledger,
 }
 
 impl<'a> Execution<'a> {
     pub fn new(runner: &'a Runner<'a>, plan: &'a Plan, share: Option<Share>) -> Self {
-        Self { runner, plan, share, watch: Stopwatch::default() }
+        Self { runner, plan, share, watch: Stopwatch::default(), ledger: Ledger::default() }
     }
 
     pub fn shared(&self) -> &'a Shared {
@@ -56,7 +63,11 @@ impl<'a> Execution<'a> {
         let (mut studies, mut is_waiting) = (Vec::new(), false);
         for case in cases {
             let mut study = Study::new(case.clone(), settled.by_ref().take(case.ensembles.len()).collect());
-            match self.confirm(&mut study, f64::INFINITY) {
+            let completed = match case.budget {
+                Some(budget) => self.decide(&mut study, budget),
+                None => self.confirm(&mut study, f64::INFINITY),
+            };
+            match completed {
                 Err(Halt::OtherShares) => is_waiting = true,
                 other => other?,
             }
@@ -70,15 +81,27 @@ impl<'a> Execution<'a> {
         self.runner.progress.extend(seconds * self.share.map_or(1.0, Share::fraction));
     }
 
-    /// Settles `jobs` that the plan did not foresee. Their replicas are counted apart.
+    pub fn note(&self, message: &str) {
+        self.runner.progress.note(message);
+    }
+
+    /// Settles `jobs` that the plan did not foresee. `cause` says why they are needed.
+    pub fn settle_more<'b>(&mut self, jobs: Vec<Job<'b>>, cause: &str) -> Result<Vec<Settled>, Halt>
+    where
+        'a: 'b,
+    {
+        self.expect(jobs.iter().map(Job::seconds).sum());
+        self.settle(jobs, cause)
+    }
+
+    /// The same for those of a probe, whose replicas are counted apart.
     pub fn settle_probe<'b>(&mut self, jobs: Vec<Job<'b>>) -> Result<Vec<Settled>, Halt>
     where
         'a: 'b,
     {
         let [simulated, reused] =
             [&self.watch.simulated, &self.watch.reused].map(|count| count.load(Relaxed));
-        self.expect(jobs.iter().map(Job::seconds).sum());
-        let settled = self.settle(jobs, "a verdict needs a run beyond the sweep");
+        let settled = self.settle_more(jobs, "a verdict needs a run beyond the sweep");
         self.watch.of_probes += self.watch.simulated.swap(simulated, Relaxed) - simulated;
         self.watch.reused.store(reused, Relaxed);
         settled
@@ -92,10 +115,16 @@ impl<'a> Execution<'a> {
         let mut settled: Vec<Settled> = jobs.iter().map(|_| Settled::default()).collect();
         let (mut slots, mut jobs): (Vec<usize>, Vec<Job>) = jobs.into_iter().enumerate().unzip();
         while !jobs.is_empty() {
+            let counted: u64 = jobs.iter().map(|job| self.ledger.enter(job)).sum();
             let (concluded, mut finer) = (self.pass(&jobs, cause)?, Vec::new());
+            let reused = self.watch.reused.get_mut();
+            *reused = reused.saturating_sub(counted);
+            // What the refinements so far will take, by case.
+            let mut promised = HashMap::new();
             for ((slot, job), measured) in slots.into_iter().zip(&jobs).zip(concluded) {
                 settled[slot] = job.settled(measured, self.shared());
-                finer.extend(self.refine(job, &settled[slot]).map(|job| (slot, job)));
+                let promised = promised.entry(&job.case.name).or_default();
+                finer.extend(self.refine(job, &mut settled[slot], promised).map(|job| (slot, job)));
             }
             (slots, jobs) = finer.into_iter().unzip();
             cause = "a reference needs refining";
@@ -103,9 +132,17 @@ impl<'a> Execution<'a> {
         Ok(settled)
     }
 
-    /// Announces the job that refines `job`, if one is needed.
-    fn refine<'b>(&self, job: &Job<'b>, settled: &Settled) -> Option<Job<'b>> {
+    /// Announces the job that refines `job`, if one is needed and the budget allows it beside the seconds `promised`.
+    fn refine<'b>(&self, job: &Job<'b>, settled: &mut Settled, promised: &mut f64) -> Option<Job<'b>> {
         let finer = job.refined(&settled.reviewed)?;
+        let seconds = *promised + finer.level.seconds(finer.ensemble);
+        let is_too_costly = |budget: Budget| self.ledger.spent(job.case) + seconds > budget.seconds;
+        // After a blow-up there is no result to fall back on.
+        settled.is_left_coarse = job.case.budget.is_some_and(is_too_costly) && !settled.reviewed.is_empty();
+        if settled.is_left_coarse {
+            return None;
+        }
+        *promised = seconds;
         self.runner.progress.note(&format!(
             "case {}, N = {}: refining the reference to {} substeps",
             job.case.name,

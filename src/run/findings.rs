@@ -89,6 +89,7 @@ impl<'a> Findings<'a> {
             of_points: &self.of_points,
             outcome,
             probed: confirmation.as_ref().map_or_else(|lacking| *lacking, Probed::Yes),
+            needed_seconds: self.study.needed_seconds.get(&(check.index, line.points[0])).copied(),
             verdict: outcome.verdict,
         })
     }

@@ -26,6 +26,10 @@ impl Level {
         ensemble.numerics.substeps << self.refinements
     }
 
+    pub fn seconds_per_replica(self, ensemble: &Ensemble) -> f64 {
+        ensemble.seconds_per_replica(self.substeps(ensemble))
+    }
+
     /// The nominal seconds of `ensemble` at this level, with those that do not grow with its replicas.
     pub fn seconds(self, ensemble: &Ensemble) -> f64 {
         let (substeps, replicas) = (self.substeps(ensemble), ensemble.replicas as f64);
@@ -48,6 +52,8 @@ pub struct Settled {
     pub level: Level,
     /// The nominal seconds of that level.
     pub seconds: f64,
+    /// Whether its references needed a finer level, which the budget did not allow.
+    pub is_left_coarse: bool,
 }
 
 /// One ensemble at one resolution.
@@ -106,7 +112,7 @@ impl<'a> Job<'a> {
             true => Vec::new(),
             false => review_ensemble(case, ensemble, &shared.theory(&ensemble.model), measured),
         };
-        Settled { reviewed, level, seconds: level.seconds(ensemble) }
+        Settled { reviewed, level, seconds: level.seconds(ensemble), is_left_coarse: false }
     }
 
     /// Whether `error` is a blow-up of a reference that may yet have a shorter step.

@@ -1,10 +1,12 @@
 //! Plans → units of work on all threads → the record of their results.
 
 mod assemble;
+mod auto;
 mod execution;
 mod findings;
 mod host;
 mod job;
+mod ledger;
 mod probe;
 mod progress;
 mod runner;

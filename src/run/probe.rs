@@ -228,6 +228,7 @@ impl Execution<'_> {
             let Some(mut case) = end.variant(self.plan, &study.case, reach) else { continue };
             hindrance = Hindrance::Cost;
             let Some(levels) = fit_into(allowance, &mut case, study, &end, &request) else { continue };
+            case.budget = study.case.budget;
             case.ensembles.iter_mut().for_each(|ensemble| ensemble.key = ensemble.key.to(Purpose::Probe));
             let jobs = levels.into_iter().enumerate().map(|(index, level)| Job::new(&case, index, level));
             let run = match self.settle_probe(jobs.collect()) {

@@ -1,10 +1,15 @@
 //! A case with all that has been simulated for it.
 
+use std::collections::HashMap;
+
 use super::{job::Settled, probe::Probe};
 use crate::{
     diagnostics::review_table, experiment::Case, measure::grid::GridPoint, record::Diagnostic,
     simulation::Shared, verdict::Evidence,
 };
+
+/// The index of a check, and that of the first grid point of one of its lines.
+pub type LineId = (usize, usize);
 
 pub struct Study {
     pub case: Case,
@@ -12,6 +17,8 @@ pub struct Study {
     pub ensembles: Vec<Settled>,
     /// The runs beyond the sweep. Of two for the same line, the later one counts.
     pub probes: Vec<Probe>,
+    /// For each line that the budget left undecided, the nominal seconds that the case would need.
+    pub needed_seconds: HashMap<LineId, f64>,
 }
 
 impl Study {
@@ -19,7 +26,7 @@ impl Study {
         if let Some(rows) = &case.grid.table {
             ensembles = vec![Settled { reviewed: review_table(&case, rows), ..Settled::default() }];
         }
-        Self { case, ensembles, probes: Vec::new() }
+        Self { case, ensembles, probes: Vec::new(), needed_seconds: HashMap::new() }
     }
 
     /// The nominal seconds of its ensembles.

@@ -34,6 +34,7 @@ impl Resampled {
             value: statistic(&self.means),
             at_half_resolution: statistic(&self.at_half_resolution),
             strata: vec![stratum],
+            look: 0,
         }
     }
 
@@ -85,12 +86,15 @@ pub struct Estimate {
     /// The value with every continuous-time reference at half its resolution.
     pub at_half_resolution: f64,
     pub(super) strata: Vec<Stratum>,
+    /// Which look of a sequential run it belongs to, from 1; 0 in a run of a fixed size.
+    #[serde(skip)]
+    pub(super) look: u32,
 }
 
 impl Estimate {
     /// A number without sampling error; NaN stands for a value that could not be estimated.
     pub fn exact(value: f64) -> Self {
-        Self { value, at_half_resolution: value, strata: Vec::new() }
+        Self { value, at_half_resolution: value, strata: Vec::new(), look: 0 }
     }
 
     /// A function of several estimates, recomputed for every resample.
@@ -121,6 +125,7 @@ impl Estimate {
             value: of(|input| input.value),
             at_half_resolution: of(|input| input.at_half_resolution),
             strata,
+            look: inputs.iter().map(|input| input.look).max().unwrap_or(0),
         }
     }
 
@@ -143,6 +148,26 @@ impl Estimate {
     /// The same value, of which neither it nor anything made from it has an interval.
     pub fn without_interval(&self) -> Self {
         self.with_systematic_error(f64::NAN)
+    }
+
+    /// Makes it, and all that is computed from it, an estimate at the `look`-th look of a sequential run.
+    ///
+    /// Look k may err with the probability 5% / (k (k + 1)). These add up to 5%, so with that confidence the intervals of
+    /// all looks hold, wherever the run stops.
+    pub fn set_look(&mut self, look: u32) {
+        self.look = look;
+    }
+
+    /// The part of its variance that comes from the replicas behind `other`.
+    pub fn variance_from(&self, other: &Self) -> f64 {
+        let is_shared =
+            |own: &&Stratum| own.id != SYSTEMATIC && other.strata.iter().any(|theirs| theirs.id == own.id);
+        self.strata
+            .iter()
+            .filter(is_shared)
+            .flat_map(|stratum| stratum.pulls(self.value))
+            .map(|pull| pull * pull)
+            .sum()
     }
 
     /// Each ensemble's share of the standard error, and its degrees of freedom.
@@ -177,6 +202,10 @@ impl Estimate {
     /// interval is lengthened on that side, by the first term of the Cornish–Fisher expansion. Finer references may
     /// move the value as far again as the last doubling did, so it is also lengthened by what that exceeds the noise.
     pub fn joint_interval(&self, count: usize) -> (f64, f64) {
+        self.one_interval_of(count * (self.look * (self.look + 1)).max(1) as usize)
+    }
+
+    fn one_interval_of(&self, count: usize) -> (f64, f64) {
         let stderr = self.stderr();
         let freedom =
             self.errors().map(|(error, freedom)| (error / stderr).powi(4) / freedom).sum::<f64>().recip();
@@ -199,7 +228,7 @@ impl Estimate {
     /// The part of the value that is beyond doubt at about three standard errors; 0 if its sign is in doubt.
     pub fn certain_part(&self) -> f64 {
         const COMPARISONS: usize = 20;
-        let (low, high) = self.joint_interval(COMPARISONS);
+        let (low, high) = self.one_interval_of(COMPARISONS);
         low.max(0.0) + high.min(0.0)
     }
 }

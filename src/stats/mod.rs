@@ -87,3 +87,9 @@ pub const SAME_VALUE: f64 = 1e-9;
 pub fn is_same_value(a: f64, b: f64) -> bool {
     (a - b).abs() <= SAME_VALUE * a.abs().max(b.abs())
 }
+
+/// The least and the greatest value between `a` and `b`, with all that are one with either end.
+pub fn window(a: f64, b: f64) -> (f64, f64) {
+    let (low, high) = extent([a, b]);
+    (low - SAME_VALUE * low.abs(), high + SAME_VALUE * high.abs())
+}

@@ -366,6 +366,19 @@ no-probe:
   replicas: 16
   checks: [rate: {in: h, order: 1, towards: infinity}]
 
+range-moved:
+  model: {drift: 0, interaction: 0, sigma: 1, initial: {point: 0}}
+  measure: {quantity: expectation, test: "min(h^0.5, 2^2.5 * h) * (1 + 0.01 * x)", method: discrete_ips}
+  sweep: {constants: {h: {from: 2^-1, to: 2^-5}}, N: 16, tau: 1, T: 1}
+  checks: [rate: {in: h, order: 1, towards: zero}]
+
+budget-spent:
+  model: {drift: 0, interaction: 0, sigma: 1, initial: {point: 0}}
+  measure: {quantity: expectation, test: "h * (1 + 20 * x)", method: discrete_ips}
+  sweep: {constants: {h: {from: 2^-1, to: 2^-5}}, N: 16, tau: 1, T: 1}
+  budget: 0.002
+  checks: [rate: {in: h, order: 1, towards: zero}]
+
 drifting-slopes:
   model: {drift: 0, interaction: 0, sigma: 1, initial: {point: 0}}
   measure: {quantity: expectation, test: "(h + 0.02) * (1 + 0.001 * x)", method: discrete_ips}

@@ -1,6 +1,7 @@
 //! Tests of the whole product, through the `rbm` program and the library. They are one target so
 //! that they link once.
 
+mod auto;
 mod calibration;
 mod closed_forms;
 mod cluster;
@@ -27,6 +28,7 @@ mod replacement;
 mod reports;
 mod schemes;
 mod tables;
+mod textbook;
 mod torus;
 mod undefined;
 mod verdicts;

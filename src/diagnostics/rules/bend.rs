@@ -1,6 +1,9 @@
 //! A rate is a claim about a limit, so the slopes nearest to that limit must bear out the verdict of the whole fit.
 
-use super::drift::{is_likely_slowing, local_slopes};
+use super::{
+    drift::{is_likely_slowing, local_slopes},
+    intervals::OR_MORE_REPLICAS,
+};
 use crate::{
     diagnostics::{OnLine, Rule, Test},
     record::{Diagnostic, Effect, Override, Verdict},
@@ -79,7 +82,7 @@ fn contrary_half(line: &OnLine) -> Option<Diagnostic> {
             "the half of the range nearer to the limit has the slope {shown}, which does not bear out the fit"
         ))
         .remedy(format!("increase `replicas`, or {}", line.range_to_add(&approach.samples)))
-        .set(line.extend(&approach.samples, *half.start()))
+        .set(line.extend(&approach.samples, *half.start()).into_iter().chain([OR_MORE_REPLICAS]))
         .measured("slope", slope.value)
     })
 }
@@ -96,7 +99,7 @@ fn uncertain_end(line: &OnLine) -> Option<Diagnostic> {
     (at_end == Verdict::Inconclusive && !line.is_confirmed()).then(|| {
         local_slopes(approach, ", and the last is too uncertain to decide")
             .remedy(format!("increase `replicas`, or {}", line.range_to_add(&approach.samples)))
-            .set(sets)
+            .set(sets.into_iter().chain([OR_MORE_REPLICAS]))
     })
 }
 

@@ -1,5 +1,6 @@
 //! Whether a probe, a small run beyond the swept range, bears out the verdict on a slope.
 
+use super::intervals::OR_MORE_REPLICAS;
 use crate::{
     diagnostics::{OnLine, Rule, Test},
     record::{Diagnostic, Effect, Verdict},
@@ -102,7 +103,11 @@ fn unconfirmed_violation(line: &OnLine) -> Option<Diagnostic> {
         Probed::No | Probed::Impossible(_) => return None,
     };
     let remedy = format!("{}, or increase `replicas`", line.range_to_add(&approach.samples));
-    Some(found.remedy(remedy).set(line.extend(&approach.samples, approach.last())))
+    Some(
+        found
+            .remedy(remedy)
+            .set(line.extend(&approach.samples, approach.last()).into_iter().chain([OR_MORE_REPLICAS])),
+    )
 }
 
 fn no_probe(line: &OnLine) -> Option<Diagnostic> {

@@ -2,7 +2,7 @@
 
 use crate::{
     diagnostics::{OnLine, Rule, Test},
-    record::{Diagnostic, Effect, Verdict},
+    record::{Demand, Diagnostic, Effect, Override, Verdict},
     verdict::{Grounds, LEAST_REPLICAS},
 };
 
@@ -43,6 +43,8 @@ pub const RULES: &[Rule] = &[
 
 /// The factor on the replicas where nothing says how many are needed.
 pub const SOME_TIMES: f64 = 16.0;
+/// Goes with the overrides of a remedy to which more replicas are an alternative.
+pub const OR_MORE_REPLICAS: Override = Override { text: None, demand: Some(Demand::Replicas(SOME_TIMES)) };
 
 fn few_replicas(line: &OnLine) -> Option<Diagnostic> {
     let known = line.in_window().map(|sample| sample.point.replicas).filter(|&replicas| replicas > 0);

@@ -5,6 +5,7 @@ mod bounds;
 mod confirmation;
 mod decay;
 mod drift;
+mod effort;
 mod hypotheses;
 mod intervals;
 mod invariant_law;
@@ -48,6 +49,7 @@ const ALL: &[&[Rule]] = &[
     shape::RULES,
     bounds::RULES,
     hypotheses::RULES,
+    effort::RULES,
     origin::RULES,
 ];
 

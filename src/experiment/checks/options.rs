@@ -12,7 +12,7 @@ use crate::{
     },
     formula::Expr,
     measure::grid::{BATCHES, Grid, GridPoint, METHOD, SCHEME},
-    stats::{SAME_VALUE, extent, is_same_value},
+    stats::{self, is_same_value},
     text::{recognise, unknown},
     verdict::CheckSettings,
 };
@@ -148,10 +148,7 @@ impl OptionsReader<'_> {
     pub fn window(&self, window: &mut Option<Vec<Formula>>) -> Checked<(f64, f64)> {
         match window.as_deref_mut() {
             None => Ok((f64::NEG_INFINITY, f64::INFINITY)),
-            Some([a, b]) => {
-                let (low, high) = extent([self.number(a, "window")?, self.number(b, "window")?]);
-                Ok((low - SAME_VALUE * low.abs(), high + SAME_VALUE * high.abs()))
-            }
+            Some([a, b]) => Ok(stats::window(self.number(a, "window")?, self.number(b, "window")?)),
             Some(_) => fault(self.key("window"), "give the two ends of the window, as in [2^-9, 2^-5]"),
         }
     }

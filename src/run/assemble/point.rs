@@ -51,6 +51,7 @@ pub fn point(
         batches: case.grid.named_rule(point).map(String::from),
         parameters: case.grid.numeric().map(|axis| (axis.into(), point.value(axis))).collect(),
         replicas: point.replicas,
+        added: point.is_added,
         readings: case
             .describe()
             .readings
