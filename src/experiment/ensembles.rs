@@ -126,6 +126,7 @@ pub fn arrange(
                     &shared,
                 )?,
                 key,
+                is_probe: false,
             });
         }
         let label: Vec<String> =

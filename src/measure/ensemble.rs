@@ -58,6 +58,8 @@ pub struct Ensemble {
     pub numerics: Numerics,
     /// The source of its randomness, which no other ensemble of the case shares.
     pub key: Key,
+    /// Whether it continues a sweep whose own ensembles have tried other starts, so that it need not.
+    pub is_probe: bool,
 }
 
 /// The fewest equal steps that contain the grids of `a` steps and of `b` steps.

@@ -131,7 +131,7 @@ pub struct ProbeRecord {
     pub low: Option<f64>,
     pub high: Option<f64>,
     /// What that slope alone would get.
-    pub verdict: Verdict,
+    pub slope_verdict: Verdict,
 }
 
 /// One number measured at a grid point. A missing value could not be estimated.

@@ -4,7 +4,7 @@ use std::{collections::HashMap, sync::atomic::Ordering::Relaxed};
 
 use super::{
     Runner, Share,
-    job::{Job, Level, Settled},
+    job::{Fineness, Job, Settled},
     ledger::Ledger,
     stopwatch::Stopwatch,
     study::Study,
@@ -57,7 +57,7 @@ impl<'a> Execution<'a> {
     pub fn studies(&mut self) -> Result<Vec<Study>, Halt> {
         let cases = &self.plan.cases;
         let jobs = cases.iter().flat_map(|case| {
-            (0..case.ensembles.len()).map(move |index| Job::new(case, index, Level::default()))
+            (0..case.ensembles.len()).map(move |index| Job::new(case, index, Fineness::default()))
         });
         let mut settled = self.settle(jobs.collect(), "saved work is missing")?.into_iter();
         let (mut studies, mut is_waiting) = (Vec::new(), false);

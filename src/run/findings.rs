@@ -1,6 +1,6 @@
 //! What the measurements of a case say of its hypotheses and of each line of its checks.
 
-use super::study::Study;
+use super::{probe::ProbeRun, study::Study};
 use crate::{
     diagnostics::{OfCase, OnLine, review_case, summary, warnings_on},
     experiment::{Case, Plan},
@@ -100,9 +100,23 @@ impl<'a> Findings<'a> {
         check: &PlannedCheck,
         approach: &Approach<'b>,
     ) -> Result<Confirmation<'b>, Probed<'b>> {
+        let nearest = approach.samples[approach.last()].index;
+        let probes = self.study.probes.iter().zip(&self.of_probes);
+        let attempts = probes.filter(|(probe, _)| probe.continues(check.axis(), nearest));
+        // The last one that is of any use counts.
+        attempts.fold(Err(Probed::No), |earlier, (probe, evidence)| {
+            self.with_probe(check, approach, probe, evidence).or_else(|lacking| earlier.or(Err(lacking)))
+        })
+    }
+
+    fn with_probe<'b>(
+        &self,
+        check: &PlannedCheck,
+        approach: &Approach<'b>,
+        probe: &'b ProbeRun,
+        evidence: &'b Option<Evidence>,
+    ) -> Result<Confirmation<'b>, Probed<'b>> {
         let (axis, nearest) = (check.axis(), approach.samples[approach.last()].index);
-        let mut probes = self.study.probes.iter().zip(&self.of_probes).rev();
-        let (probe, evidence) = probes.find(|(probe, _)| probe.continues(axis, nearest)).ok_or(Probed::No)?;
         let run = probe.run.as_ref().map_err(|obstacle| obstacle.as_probed())?;
         let (evidence, index) =
             evidence.as_ref().zip(probe.point_beyond(self.case, nearest)).ok_or(Probed::No)?;
@@ -111,6 +125,9 @@ impl<'a> Findings<'a> {
         let mut warnings = warnings_on(run.diagnostics(sample.point), Some(reading));
         if let Some(caveat) = warnings.find(|found| found.effect.is_caveat()) {
             return Err(Probed::Untrusted(summary(&caveat.code).unwrap_or_default()));
+        }
+        if sample.reading.is_round_off() || sample.estimate().value <= 0.0 {
+            return Err(Probed::Untrusted("its value is zero or less, up to round-off"));
         }
         let placed = check.claim.placed(&[sample]).swap_remove(0);
         Confirmation::new(approach, placed)

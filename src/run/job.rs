@@ -15,13 +15,13 @@ use crate::{
 
 /// How often the step of the references of an ensemble has been halved.
 #[derive(Clone, Copy, Default)]
-pub struct Level {
+pub struct Fineness {
     pub refinements: u32,
     /// Those of the refinements that followed a blow-up of a reference.
     retreats: u32,
 }
 
-impl Level {
+impl Fineness {
     fn substeps(self, ensemble: &Ensemble) -> u64 {
         ensemble.numerics.substeps << self.refinements
     }
@@ -49,7 +49,7 @@ impl Level {
 pub struct Settled {
     /// For each member. A reference that blew up leaves none.
     pub reviewed: Vec<Reviewed>,
-    pub level: Level,
+    pub level: Fineness,
     /// The nominal seconds of that level.
     pub seconds: f64,
     /// Whether its references needed a finer level, which the budget did not allow.
@@ -62,14 +62,14 @@ pub struct Job<'a> {
     /// Its index among the ensembles of the case.
     index: usize,
     pub ensemble: &'a Ensemble,
-    pub level: Level,
+    pub level: Fineness,
     pub key: String,
     pub seconds_per_replica: f64,
     simulation: OnceLock<Result<Simulation<'a>>>,
 }
 
 impl<'a> Job<'a> {
-    pub fn new(case: &'a Case, index: usize, level: Level) -> Self {
+    pub fn new(case: &'a Case, index: usize, level: Fineness) -> Self {
         let ensemble = &case.ensembles[index];
         let substeps = level.substeps(ensemble);
         let key = digest(&format!("{} {} {substeps}", platform(), ensemble.identity()));
@@ -126,9 +126,9 @@ impl<'a> Job<'a> {
         let is_unstable = reviewed.is_empty();
         let is_coarse =
             reviewed.iter().flat_map(|point| &point.measured.readings).any(Reading::needs_finer_reference);
-        let Level { refinements, retreats } = self.level;
+        let Fineness { refinements, retreats } = self.level;
         let may_refine = refinements - retreats < self.ensemble.most_refinements();
-        let finer = Level { refinements: refinements + 1, retreats: retreats + u32::from(is_unstable) };
+        let finer = Fineness { refinements: refinements + 1, retreats: retreats + u32::from(is_unstable) };
         (is_unstable || is_coarse && may_refine).then(|| Self::new(self.case, self.index, finer))
     }
 }

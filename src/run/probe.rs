@@ -5,7 +5,7 @@ use indexmap::{IndexMap, IndexSet};
 use super::{
     execution::{Execution, Halt},
     findings::Findings,
-    job::{Job, Level},
+    job::{Fineness, Job},
     study::Study,
 };
 use crate::{
@@ -48,7 +48,7 @@ impl Hindrance {
     }
 }
 
-/// The end of a sweep.
+/// An end of the sweep.
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct End {
     axis: String,
@@ -57,17 +57,22 @@ struct End {
     is_shrinking: bool,
 }
 
-/// The lines that lead to one end.
+/// The case beyond each end, by the index of the reach.
+type Variants = IndexMap<(End, usize), Option<Case>>;
+
+/// The lines that lead to one end, and arrive there in one ensemble.
 #[derive(Default)]
 struct Request {
     /// The grid point at which each ends.
     nearest: IndexSet<usize>,
     /// The ensembles behind them.
     ensembles: IndexSet<usize>,
+    /// The reach of a probe that could not be trusted. A nearer one can afford more replicas.
+    too_far: Option<f64>,
 }
 
 /// One run beyond an end of the sweep, for several lines.
-pub struct Probe {
+pub struct ProbeRun {
     end: End,
     nearest: IndexSet<usize>,
     reach: f64,
@@ -85,7 +90,7 @@ fn counterpart(case: &Case, point: &GridPoint, axis: &str, probed: &Case) -> Opt
     probed.grid.points.iter().position(|other| other.place == place)
 }
 
-impl Probe {
+impl ProbeRun {
     /// Whether it is for the line along `axis` that ends at the grid point `nearest`.
     pub fn continues(&self, axis: &str, nearest: usize) -> bool {
         self.end.axis == axis && self.nearest.contains(&nearest)
@@ -110,10 +115,15 @@ impl End {
     /// `case` at one value beyond this end, without checks.
     fn variant(&self, plan: &Plan, case: &Case, reach: f64) -> Option<Case> {
         let (key, entries) = case.edits.swept(&self.axis)?;
-        self.beyond(&entries, reach).into_iter().find_map(|entry| {
+        let variant = self.beyond(&entries, reach).into_iter().find_map(|entry| {
             let sets = [format!("{key}=[\"{entry}\"]"), "checks=[]".into(), "replicas=1".into()];
             plan.variant(case, sets.into()).ok()
-        })
+        });
+        let mut variant = Case { budget: case.budget, ..variant? };
+        for ensemble in &mut variant.ensembles {
+            (ensemble.key, ensemble.is_probe) = (ensemble.key.to(Purpose::Probe), true);
+        }
+        Some(variant)
     }
 }
 
@@ -134,9 +144,9 @@ fn wants_probe(line: &OnLine, reach: Option<f64>) -> bool {
     }
 }
 
-/// The lines that have a verdict on a slope and want a probe, by the end that they lead to.
-fn requests(findings: &Findings) -> IndexMap<End, Request> {
-    let mut requests = IndexMap::<End, Request>::new();
+/// The lines that have a verdict on a slope and want a probe, by the end and the ensemble that they lead to.
+fn requests(findings: &Findings) -> IndexMap<(End, usize), Request> {
+    let mut requests = IndexMap::<_, Request>::new();
     for (check, line) in findings.lines() {
         findings.on_line(check, line, |line| {
             // Points beyond the fit were left out for a reason, and have rules of their own.
@@ -152,8 +162,11 @@ fn requests(findings: &Findings) -> IndexMap<End, Request> {
                 place: nearest.point.place[axis_index(line.case, axis)?],
                 is_shrinking: nearest.point.value(axis).abs() < farthest.point.value(axis).abs(),
             };
-            let request = requests.entry(end).or_default();
+            let request = requests.entry((end, nearest.point.ensemble)).or_default();
             request.nearest.insert(nearest.index);
+            if let (Probed::Untrusted(_), Some(earlier)) = (line.probed, earlier) {
+                request.too_far = Some(earlier.reach);
+            }
             request.ensembles.extend(line.samples.iter().map(|sample| sample.point.ensemble));
             Some(())
         });
@@ -169,7 +182,7 @@ fn fit_into(
     study: &Study,
     end: &End,
     request: &Request,
-) -> Option<Vec<Level>> {
+) -> Option<Vec<Fineness>> {
     // For each ensemble that is needed, the one that it continues.
     let mut parents = IndexMap::new();
     for nearest in request.nearest.iter().map(|&index| &study.case.grid.points[index]) {
@@ -177,7 +190,7 @@ fn fit_into(
         parents.insert(probed.grid.points[own].ensemble, nearest.ensemble);
     }
     probed.keep_ensembles(&parents.keys().copied().collect::<Vec<_>>());
-    let levels: Vec<Level> = parents.values().map(|&parent| study.ensembles[parent].level).collect();
+    let levels: Vec<Fineness> = parents.values().map(|&parent| study.ensembles[parent].level).collect();
     let mut share = 1.0;
     while share >= LEAST_SHARE_OF_REPLICAS {
         let mut seconds = 0.0;
@@ -205,12 +218,13 @@ impl Execution<'_> {
         if study.case.grid.is_table() {
             return Ok(());
         }
+        let mut variants = Variants::new();
         for attempt in 0..ATTEMPTS {
-            for (end, request) in requests(&Findings::new(self.plan, study, self.shared())) {
+            for ((end, _), request) in requests(&Findings::new(self.plan, study, self.shared())) {
                 let own: f64 = request.ensembles.iter().map(|&index| study.ensembles[index].seconds).sum();
                 let allowance =
                     (SHARE * own).max(CHEAP_SECONDS.min(CHEAP_TIMES * own)) * ESCALATION.powi(attempt);
-                let probe = self.probe(study, end, request, allowance.min(most))?;
+                let probe = self.probe(study, end, request, allowance.min(most), &mut variants)?;
                 most -= probe.run.as_ref().map_or(0.0, Study::seconds);
                 // An earlier attempt that could be run is better than none.
                 if attempt == 0 || probe.run.is_ok() {
@@ -222,22 +236,33 @@ impl Execution<'_> {
     }
 
     /// Runs the farthest probe that `allowance` buys.
-    fn probe(&mut self, study: &Study, end: End, request: Request, allowance: f64) -> Result<Probe, Halt> {
+    fn probe(
+        &mut self,
+        study: &Study,
+        end: End,
+        request: Request,
+        allowance: f64,
+        variants: &mut Variants,
+    ) -> Result<ProbeRun, Halt> {
         let mut hindrance = Hindrance::Error("the file allows no further value".into());
-        for reach in REACHES {
-            let Some(mut case) = end.variant(self.plan, &study.case, reach) else { continue };
+        for (k, reach) in REACHES.into_iter().enumerate() {
+            if request.too_far.is_some_and(|too_far| reach >= too_far) {
+                continue;
+            }
+            let variant = variants
+                .entry((end.clone(), k))
+                .or_insert_with(|| end.variant(self.plan, &study.case, reach));
+            let Some(mut case) = variant.clone() else { continue };
             hindrance = Hindrance::Cost;
             let Some(levels) = fit_into(allowance, &mut case, study, &end, &request) else { continue };
-            case.budget = study.case.budget;
-            case.ensembles.iter_mut().for_each(|ensemble| ensemble.key = ensemble.key.to(Purpose::Probe));
             let jobs = levels.into_iter().enumerate().map(|(index, level)| Job::new(&case, index, level));
             let run = match self.settle_probe(jobs.collect()) {
                 Ok(ensembles) => Ok(Study::new(case, ensembles)),
                 Err(Halt::Simulation(error)) => Err(Hindrance::Error(error.to_string())),
                 Err(other) => return Err(other),
             };
-            return Ok(Probe { end, nearest: request.nearest, reach, run });
+            return Ok(ProbeRun { end, nearest: request.nearest, reach, run });
         }
-        Ok(Probe { end, nearest: request.nearest, reach: 0.0, run: Err(hindrance) })
+        Ok(ProbeRun { end, nearest: request.nearest, reach: 0.0, run: Err(hindrance) })
     }
 }

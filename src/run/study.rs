@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{job::Settled, probe::Probe};
+use super::{job::Settled, probe::ProbeRun};
 use crate::{
     diagnostics::review_table, experiment::Case, measure::grid::GridPoint, record::Diagnostic,
     simulation::Shared, verdict::Evidence,
@@ -15,8 +15,8 @@ pub struct Study {
     pub case: Case,
     /// What came of each ensemble. The rows of a table are as if they were one.
     pub ensembles: Vec<Settled>,
-    /// The runs beyond the sweep. Of two for the same line, the later one counts.
-    pub probes: Vec<Probe>,
+    /// The runs beyond the sweep, in the order of their attempts.
+    pub probes: Vec<ProbeRun>,
     /// For each line that the budget left undecided, the nominal seconds that the case would need.
     pub needed_seconds: HashMap<LineId, f64>,
 }

@@ -11,7 +11,7 @@ use crate::{
 impl Ensemble {
     /// The members that are to run from other starts, and for how long.
     pub fn to_run_from_other_starts(&self) -> Option<(Vec<Member>, f64)> {
-        match self.quantity.premise()? {
+        match self.quantity.premise().filter(|_| !self.is_probe)? {
             Premise::SlowestMode => Some((self.members.clone(), self.horizon)),
             Premise::Stationary(dynamics) if dynamics != Dynamics::Mvp || !self.model.is_on_a_line() => {
                 let coarsest = self.members.iter().min_by_key(|member| member.steps)?;
@@ -26,7 +26,7 @@ impl Simulation<'_> {
     /// Fills in the signs of equilibrium of every member.
     pub(super) fn examine_equilibrium(&self, all: &mut [Measured]) {
         let Ensemble { model, horizon, quantity, .. } = self.ensemble;
-        let Some(premise) = quantity.premise() else { return };
+        let Some(premise) = quantity.premise().filter(|_| !self.ensemble.is_probe) else { return };
         let has_no_rate = |measured: &Measured| measured.readings[0].estimate.value.is_nan();
         if premise == Premise::SlowestMode && all.iter().all(has_no_rate) {
             return;

@@ -15,7 +15,7 @@ pub enum Probed<'a> {
     TooCostly,
     /// None can be run, for this reason.
     Impossible(&'a str),
-    /// Its value has a caveat, with this summary.
+    /// Its value is of no use, for this reason.
     Untrusted(&'a str),
     Yes(&'a Confirmation<'a>),
 }

@@ -381,7 +381,7 @@ budget-spent:
 
 drifting-slopes:
   model: {drift: 0, interaction: 0, sigma: 1, initial: {point: 0}}
-  measure: {quantity: expectation, test: "(h + 0.02) * (1 + 0.001 * x)", method: discrete_ips}
+  measure: {quantity: expectation, test: "(h + 0.0012) * (1 + 0.001 * x)", method: discrete_ips}
   sweep: {constants: {h: {from: 2^-1, to: 2^-5}}, N: 16, tau: 1, T: 1}
   replicas: 16
   checks: [rate: {in: h, order: 0.7, towards: zero}]
@@ -402,18 +402,12 @@ uncertain-end:
   checks: [rate: {in: tau, order: 1}]
 
 contrary-end:
-  model: {drift: 0, interaction: 0, sigma: 1, initial: {point: 0}}
-  measure: {quantity: expectation, test: "(h^0.5 + 40 * h^3) * (1 + 0.01 * x)", method: discrete_ips}
-  sweep: {constants: {h: {from: 2^-1, to: 2^-5}}, N: 16, tau: 1, T: 1}
-  replicas: 16
-  checks: [rate: {in: h, order: 1, towards: zero}]
+  data: contrary-end.csv
+  checks: [rate: {in: tau, order: 1}]
 
 faster-end:
-  model: {drift: 0, interaction: 0, sigma: 1, initial: {point: 0}}
-  measure: {quantity: expectation, test: "(min(h, 1.6 * h^1.2)) * (1 + 0.01 * x)", method: discrete_ips}
-  sweep: {constants: {h: {from: 2^-1, to: 2^-5}}, N: 16, tau: 1, T: 1}
-  replicas: 16
-  checks: [rate: {in: h, order: 1, towards: zero}]
+  data: faster-end.csv
+  checks: [rate: {in: tau, order: 1}]
 
 pre-asymptotic:
   model: {drift: 0, interaction: 0, sigma: 1, initial: {point: 0}}

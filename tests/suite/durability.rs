@@ -260,7 +260,10 @@ fn shares_merge_to_the_same_bytes_and_a_bad_set_is_named() {
 fn shares_of_an_earlier_text_do_not_pass_for_those_of_a_later_one() {
     let sandbox = Sandbox::new();
     sandbox.run("for i in 0 1; do rbm run small.yaml --shard $i/2 --out shares; done", 0);
-    sandbox.write("small.yaml", SMALL.replace("-x", "-100 * x^3"));
+    sandbox.write(
+        "small.yaml",
+        SMALL.replace("-x", "-100 * x^3").replace("against: ips", "against: discrete_ips"),
+    );
     assert!(sandbox.run("rbm merge shares", 0).stderr.contains("small.yaml has changed"));
     sandbox.run("rbm run small.yaml --shard 0/2 --out shares", 3);
     sandbox.refuses("rbm merge shares", 2, &["missing"]);

@@ -132,6 +132,7 @@ fn far_from_limit(line: &OnLine) -> Option<Diagnostic> {
     };
     // An obstacle that has a remedy of its own stands in the way of any limit.
     let (remedy, sets) = match &obstacle.remedy {
+        Some(own) if obstacle.set.is_empty() => (format!("{own}, or {remedy}"), sets),
         Some(own) => {
             let unwritten = sets.into_iter().filter_map(|change| change.demand).map(Override::from);
             (format!("{own}, or {remedy}"), obstacle.overrides.iter().cloned().chain(unwritten).collect())

@@ -13,7 +13,7 @@ pub const RULES: &[Rule] = &[
         test: Test::Point(saturated_gap),
         summary: "the gap has saturated",
         seen: "The gap between the two dynamics is over half the length on which the forces are linear. Where \
-            they have no such length, or the equation is not Ye & Zhou's, a gap of half the spread of the particles \
+            they have no such length, or the equation has means, a gap of half the spread of the particles \
             counts too.",
         matters: "The two have come apart. Their gap is then set by the size of the system, and no longer by the \
             error of the method.",
@@ -56,9 +56,9 @@ fn saturated_gap(point: &AtPoint) -> Option<Diagnostic> {
     let is_apart =
         separation.gap > SATURATED * separation.spread && separation.gap > 0.1 * finest_length(point);
     let is_saturated = match point.theory.linear_range() {
-        // The range is that of b and K alone, and means or σ(x) may bend sooner.
+        // The range is that of b and K alone, and the forces may bend sooner in a mean.
         Some(range) => {
-            separation.typical > SATURATED * range || (is_apart && !point.ensemble.model.is_papers())
+            separation.typical > SATURATED * range || (is_apart && !point.ensemble.model.means.is_empty())
         }
         None => is_apart,
     };

@@ -47,7 +47,7 @@ fn probe(confirmation: &Confirmation, axis: &str) -> record::ProbeRecord {
     let [value, slope, low, high] =
         [sample.estimate().value, confirmation.slope.value, low, high].map(finite);
     let (at, replicas) = (sample.point.value(axis), sample.point.replicas);
-    record::ProbeRecord { at, replicas, value, slope, low, high, verdict: confirmation.verdict }
+    record::ProbeRecord { at, replicas, value, slope, low, high, slope_verdict: confirmation.verdict }
 }
 
 impl Findings<'_> {

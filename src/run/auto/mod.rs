@@ -12,7 +12,7 @@ use wish::Wish;
 use super::{
     execution::{Execution, Halt},
     findings::Findings,
-    job::{Job, Level, Settled},
+    job::{Fineness, Job, Settled},
     study::Study,
 };
 use crate::experiment::{Budget, Case};
@@ -28,7 +28,7 @@ const WORK_AFTER_MOVING: f64 = 8.0;
 struct NextLook {
     case: Case,
     /// The level at which each ensemble starts.
-    levels: Vec<Level>,
+    levels: Vec<Fineness>,
     /// The nominal seconds that this adds.
     seconds: f64,
     moves: Moves,
@@ -88,7 +88,7 @@ impl Execution<'_> {
     }
 
     /// The study of `case`, which takes over the ensembles that it has in common with the `earlier` one.
-    fn look_again(&mut self, earlier: &mut Study, case: Case, levels: &[Level]) -> Result<Study, Halt> {
+    fn look_again(&mut self, earlier: &mut Study, case: Case, levels: &[Fineness]) -> Result<Study, Halt> {
         let mut known: Vec<Option<Settled>> = Vec::new();
         for ensemble in &case.ensembles {
             let same = range::same_ensemble(&earlier.case, ensemble);

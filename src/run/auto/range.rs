@@ -6,7 +6,7 @@ use super::{NextLook, wish::Wish};
 use crate::{
     experiment::{Case, Plan},
     measure::{Ensemble, grid::GridPoint},
-    run::{job::Level, study::Study},
+    run::{job::Fineness, study::Study},
     stats::{is_same_value, window},
     text::exact,
     verdict::{LEAST_POINTS, PlannedCheck},
@@ -110,7 +110,7 @@ fn moved(plan: &Plan, study: &Study, moves: &Moves, wish: &Wish, values: &[f64])
         .max_by_key(|level| level.refinements)?;
     let kept: Vec<Option<usize>> =
         case.ensembles.iter().map(|ensemble| same_ensemble(before, ensemble)).collect();
-    let levels: Vec<Level> =
+    let levels: Vec<Fineness> =
         kept.iter().map(|kept| kept.map_or(finest, |index| study.ensembles[index].level)).collect();
     let new = || (0..kept.len()).filter(|&index| kept[index].is_none());
     let replicas = before
