@@ -21,7 +21,7 @@ model:
     - uniform: {low: -spread, high: spread}
 measure: {quantity: order_parameter, method: discrete_ips}
 sweep:
-  constants: {k: [1.4, 1.48, 1.56, 1.64]}
+  constants: {k: [1.33, 1.4, 1.5, 1.64]}
   N: 16384
   tau: 2^-4
   T: 64

@@ -7,6 +7,7 @@ use crate::{
     quantity::{Description, Measured},
     record::{Diagnostic, Effect, Verdict},
     theory::Theory,
+    verdict::{Grounds, Sample},
 };
 
 /// What was measured at a grid point, and what is known against it.
@@ -93,7 +94,11 @@ pub fn warnings_on<'a>(
 /// The warnings on the points that the verdict on `line` rests on, each once.
 fn inherited(line: &OnLine) -> Vec<Diagnostic> {
     let (names, mut found) = (line.case.describe(), Vec::<Diagnostic>::new());
-    for sample in line.in_window() {
+    let is_used = |sample: &&Sample| match &line.outcome.grounds {
+        Grounds::Zero(found) => found.used.contains(&sample.index),
+        _ => true,
+    };
+    for sample in line.in_window().filter(is_used) {
         let reading = sample.curve.map_or(Some(line.check.of), |curve| curve.rests_on);
         for warning in warnings_on(&line.of_points[sample.index], reading.map(|k| names.readings[k].name)) {
             if found.iter().all(|known| known.message != warning.message) {

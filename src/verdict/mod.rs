@@ -5,6 +5,7 @@
 
 mod approach;
 mod band;
+mod branch;
 mod check;
 mod claim;
 mod confirmation;
@@ -20,13 +21,14 @@ mod sample;
 mod slope;
 #[cfg(test)]
 mod tests;
+mod zero;
 
 pub use approach::{Approach, Span};
 pub use check::PlannedCheck;
 pub use confirmation::{Confirmation, Probed};
 pub use evidence::Evidence;
 pub use kind::{CheckKind, CheckSettings, Towards};
-pub use outcome::{Grounds, Growth, NoFit, Outcome, TwoTerms};
+pub use outcome::{Extrapolation, Grounds, Growth, NoFit, Outcome, TwoTerms};
 pub use overview::{Overview, overview};
 pub use sample::Sample;
 

@@ -37,6 +37,8 @@ pub enum Grounds<'a> {
     Ratios { is_falling_error: bool },
     /// A sum of two powers.
     TwoTerms(TwoTerms),
+    /// A zero of curves through the values.
+    Zero(Extrapolation),
 }
 
 /// Why nothing could be estimated.
@@ -60,8 +62,10 @@ pub enum NoFit {
     NoWork,
     /// More work gives no smaller error.
     ErrorNotFalling,
-    /// The parabola has no zero nearby.
+    /// The curves through the values have no zero nearby.
     NoZero,
+    /// Too few points lead to a zero. More could follow the one at `far`, a `step` apart.
+    ShortBranch { found: usize, far: f64, step: f64 },
 }
 
 /// The end of a line, or of a curve, that should stay bounded.
@@ -82,6 +86,18 @@ pub struct TwoTerms {
     pub misfit: f64,
     /// The least and the greatest ratio of the first term to the second.
     pub ratios: (f64, f64),
+}
+
+/// How a zero was found.
+pub struct Extrapolation {
+    /// The grid points that it rests on.
+    pub used: Vec<usize>,
+    /// The places of those left out for lying on the flat side.
+    pub flat: Vec<f64>,
+    /// How far the zeros of the curves lie apart, without their noise.
+    pub spread: f64,
+    /// Places that would shorten the extrapolation.
+    pub nearer: [f64; 2],
 }
 
 impl Outcome<'_> {

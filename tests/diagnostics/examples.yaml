@@ -309,6 +309,27 @@ no-zero:
   replicas: 16
   checks: [threshold: {in: h, at: 0}]
 
+far-from-zero:
+  model: {drift: 0, interaction: 0, sigma: 1, initial: {point: 0}}
+  measure: {quantity: expectation, test: 1 - 1 / k + x / 1000, method: discrete_ips}
+  sweep: {constants: {k: [1.25, 1.5, 1.75, 2]}, N: 16, tau: 1, T: 1}
+  replicas: 16
+  checks: [threshold: {in: k, at: 1}]
+
+short-branch:
+  model: {drift: 0, interaction: 0, sigma: 1, initial: {point: 0}}
+  measure: {quantity: expectation, test: "max(0, k - 1) + x / 1000", method: discrete_ips}
+  sweep: {constants: {k: [0.7, 0.9, 1.1, 1.3]}, N: 16, tau: 1, T: 1}
+  replicas: 16
+  checks: [threshold: {in: k, at: 1}]
+
+flat-side:
+  model: {drift: 0, interaction: 0, sigma: 1, initial: {point: 0}}
+  measure: {quantity: expectation, test: "max(0, k - 1) + x / 1000", method: discrete_ips}
+  sweep: {constants: {k: [0.7, 0.9, 1.1, 1.2, 1.4, 1.6]}, N: 16, tau: 1, T: 1}
+  replicas: 16
+  checks: [threshold: {in: k, at: 1}]
+
 no-limit:
   model: {drift: 0, interaction: 0, sigma: 1, initial: {point: 0}}
   measure: {quantity: expectation, test: "(h) * (1 + 0.01 * x)", method: discrete_ips}

@@ -28,11 +28,13 @@ struct Row {
     claim: Claim,
     /// Whether the interval may be withheld, which then counts as covering.
     is_skewed: bool,
+    /// Whether the interval also bounds an error that is not random, and so may cover more often.
+    is_cautious: bool,
 }
 
 fn point(name: &'static str, case: &str, reading: &'static str, truth: f64) -> Row {
     let (claim, reading) = (Claim::OnTheEdge, Some(reading));
-    Row { name, case: case.into(), reading, truth, claim, is_skewed: false }
+    Row { name, case: case.into(), reading, truth, claim, is_skewed: false, is_cautious: false }
 }
 
 fn check(name: &'static str, case: &str, claim: String, truth: f64) -> Row {
@@ -46,6 +48,19 @@ fn skewed(name: &'static str, test: &str, truth: f64) -> Row {
          measure: {{quantity: expectation, method: discrete_ips, test: {test}}}"
     );
     Row { is_skewed: true, ..check(name, &case, format!("at_most: {{value: {truth}}}"), truth) }
+}
+
+/// The zero at k = 1 of `curve`, with a standard error of `noise` in each value.
+fn vanishing(name: &'static str, curve: &str, places: &str, noise: f64, at: f64) -> Row {
+    let case = format!(
+        "model: {{interaction: 0, initial: {{point: 0}}}}, sweep: {{constants: {{k: {places}}}, tau: 1}}, \
+         measure: {{quantity: expectation, method: discrete_ips, test: '{curve} + {} * x'}}",
+        32.0 * noise
+    );
+    Row {
+        is_cautious: true,
+        ..check(name, &case, format!("threshold: {{in: k, at: {at}, tolerance: 0.2}}"), 1.0)
+    }
 }
 
 /// A claimed order in τ of the strong error, whose true order in the limit is 1 against the IPS and 0 against the MVP.
@@ -192,7 +207,10 @@ fn rows() -> Vec<Row> {
             format!("cost: {{in: tau, order: {}}}", tau_order.recip() / 1.1),
             tau_order.recip(),
         ),
-        check("`threshold`", threshold, "threshold: {in: sigma, at: 0.8, tolerance: 0.2}".into(), 1.0),
+        Row {
+            is_cautious: true,
+            ..check("`threshold`", threshold, "threshold: {in: sigma, at: 0.8, tolerance: 0.2}".into(), 1.0)
+        },
         // The distance starts at 2 and shrinks by 1 − τ, against the envelope 4 · 2 exp(−τ/4).
         Row {
             claim: Claim::True,
@@ -212,6 +230,16 @@ fn rows() -> Vec<Row> {
         drifting("`rate`, Aτ + Bτ², the false order 1.3", 16.0, "ips", [3, 4, 5, 6], 1.3, Claim::False),
         drifting("`rate`, Aτ + Bτ², the false order 1.4", 16.0, "ips", [2, 3, 4, 5], 1.4, Claim::False),
         drifting("`rate`, Aτ + C, the false order 1", 64.0, "mvp", [2, 3, 4, 5], 1.0, Claim::False),
+        vanishing("`threshold`, 1 − 1/k from afar", "1 - 1 / k", "[1.25, 1.5, 1.75, 2]", 3e-4, 0.8),
+        vanishing("`threshold`, tanh(k − 1)", "tanh(k - 1)", "[1.06, 1.12, 1.25, 1.5, 1.75, 2]", 2e-3, 1.2),
+        vanishing("`threshold`, √(1 − 1/k)", "sqrt(1 - 1 / k)", "[1.1, 1.2, 1.3, 1.4]", 3e-4, 1.2),
+        vanishing(
+            "`threshold`, log k with a flat side",
+            "max(0, log(k))",
+            "[0.7, 0.9, 1.1, 1.3, 1.5, 1.7]",
+            1e-3,
+            0.8,
+        ),
     ]
 }
 
@@ -253,8 +281,7 @@ impl Row {
     }
 }
 
-fn frequencies(seeds: u64) -> Vec<(Row, Shares)> {
-    let rows = rows();
+fn frequencies(rows: Vec<Row>, seeds: u64) -> Vec<(Row, Shares)> {
     let cases: String =
         rows.iter().enumerate().map(|(k, row)| format!("  c{k}: {{{}}}\n", row.case)).collect();
     let text = format!(
@@ -284,12 +311,15 @@ fn frequencies(seeds: u64) -> Vec<(Row, Shares)> {
 #[test]
 fn intervals_cover_and_checks_rarely_err_on_forty_seeds() {
     // At the true rates, each bound below fails with a probability of about 10⁻³ or less.
-    let table = frequencies(40);
+    let table = frequencies(rows(), 40);
     for (row, shares) in &table {
         assert!(shares.covers >= 0.8 && row.errs_at_most(shares, 0.15), "{}: {shares:?}", row.name);
     }
-    let exact: Vec<f64> =
-        table.iter().filter(|(row, _)| !row.is_skewed).map(|(_, shares)| shares.covers).collect();
+    let exact: Vec<f64> = table
+        .iter()
+        .filter(|(row, _)| !row.is_skewed && !row.is_cautious)
+        .map(|(_, shares)| shares.covers)
+        .collect();
     let overall = exact.iter().sum::<f64>() / exact.len() as f64;
     assert!((0.91..=0.985).contains(&overall), "{overall}");
 }
@@ -297,7 +327,8 @@ fn intervals_cover_and_checks_rarely_err_on_forty_seeds() {
 #[test]
 #[ignore = "takes minutes; `make calibrate` runs it"]
 fn intervals_cover_between_92_and_98_percent_on_a_thousand_seeds() {
-    let table = frequencies(1000);
+    let chosen = std::env::var("RBM_ROWS").unwrap_or_default();
+    let table = frequencies(rows().into_iter().filter(|row| row.name.contains(&chosen)).collect(), 1000);
     println!("\n| Interval | Covers | Withheld | Passes | Fails |\n|---|---|---|---|---|");
     for (row, shares) in &table {
         let percent = |share: f64, is_shown: bool| {
@@ -310,7 +341,7 @@ fn intervals_cover_between_92_and_98_percent_on_a_thousand_seeds() {
         println!("| {} | {covers} | {withheld} | {passes} | {fails} |", row.name);
     }
     for (row, shares) in &table {
-        let most = if row.is_skewed { 1.0 } else { 0.98 };
+        let most = if row.is_skewed || row.is_cautious { 1.0 } else { 0.98 };
         assert!((0.92..=most).contains(&shares.covers) && row.errs_at_most(shares, 0.05), "{}", row.name);
     }
 }

@@ -13,6 +13,7 @@ mod references;
 mod reports;
 mod suprema;
 mod tails;
+mod thresholds;
 mod time;
 mod underflow;
 

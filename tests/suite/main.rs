@@ -32,3 +32,4 @@ mod textbook;
 mod torus;
 mod undefined;
 mod verdicts;
+mod zeros;

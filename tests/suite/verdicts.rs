@@ -150,7 +150,7 @@ fn costs_and_thresholds_pass_and_fail() {
     // After one step of length 1 from the origin, E (1 − x²) = 1 − σ².
     let claims = "[threshold: {in: sigma, at: 1, tolerance: 0.03}, threshold: {in: sigma, at: 1.2}]";
     let measure = "{quantity: expectation, method: discrete_ips, test: 1 - x^2}";
-    let sweep = "{sigma: [0.1, 0.5, 0.9], N: 512, tau: 1, T: 1}";
+    let sweep = "{sigma: [0.5, 0.7, 0.85, 0.95], N: 2048, tau: 1, T: 1}";
     assert_verdicts(
         &[("model.initial", "{point: 0}"), ("measure", measure), ("sweep", sweep), ("checks", claims)],
         &[Holds, Violated],

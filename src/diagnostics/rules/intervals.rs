@@ -61,6 +61,10 @@ fn wide_interval(line: &OnLine) -> Option<Diagnostic> {
     if line.outcome.verdict != Verdict::Inconclusive || matches!(line.outcome.grounds, Grounds::NoFit(_)) {
         return None;
     }
+    // More replicas do not bring the curves of a threshold together.
+    if matches!(&line.outcome.grounds, Grounds::Zero(found) if found.spread > line.outcome.room) {
+        return None;
+    }
     let [_, low, high] = line.outcome.estimate;
     // The estimate moves by as much as the interval reaches, so the whole interval must fit into the room.
     let factor = ((high - low) / line.outcome.room).powi(2);

@@ -22,6 +22,7 @@ mod steps;
 mod sums;
 mod tails;
 mod underflow;
+mod zeros;
 
 use super::Rule;
 
@@ -39,6 +40,7 @@ const ALL: &[&[Rule]] = &[
     obstacles::RULES,
     invariant_law::RULES,
     other_starts::RULES,
+    zeros::RULES,
     intervals::RULES,
     no_fit::RULES,
     limit::RULES,

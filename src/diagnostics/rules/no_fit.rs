@@ -106,7 +106,7 @@ pub const RULES: &[Rule] = &[
         effect: Effect::Withdrawal,
         test: Test::Line(no_zero),
         summary: "the values head for no zero",
-        seen: "The parabola through the values of a `threshold` check has no zero within one width of the \
+        seen: "The curves through the values of a `threshold` check have no zero within one width of the \
             window.",
         matters: "A zero farther away would be a guess.",
         remedy: "Sweep closer to the zero.",

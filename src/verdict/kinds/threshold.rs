@@ -1,19 +1,21 @@
-//! Where a value falls to zero, from a parabola through the points of the window.
+//! Where a value falls to zero, from curves through the points that lead there.
 
 use crate::{
     dynamics::Dynamics,
     error::fault::{Checked, fault, given},
     formula::Expr,
     measure::grid::METHOD,
-    record::{AxisScale, Plot, Role, Series},
-    stats::{Estimate, extent, least_squares, spaced},
+    record::{AxisScale, Plot, Role, Series, Verdict},
+    stats::{extent, thinned},
     text::{significant, symbol},
     verdict::{
         CheckKind, CheckSettings, LEAST_POINTS,
+        branch::Branch,
         claim::Claim,
         drawing::draw,
-        outcome::{NoFit, Outcome, within},
+        outcome::{Extrapolation, Grounds, NoFit, Outcome},
         sample::{Sample, usable},
+        zero::{Bracket, Zero},
     },
 };
 
@@ -54,56 +56,100 @@ fn build(settings: CheckSettings) -> Checked<Box<dyn Claim>> {
     Ok(Box::new(Threshold { axis, at: given(settings.at, "at", "1")?, relative_to, tolerance }))
 }
 
-/// The zero nearest to the smallest value, and the parabola up to it.
-struct Zero {
-    place: Estimate,
-    parabola: Vec<(f64, f64)>,
+/// The most numbers of points for which a fit is tried.
+const MOST_TRIALS: usize = 5;
+
+/// The points of one method that lead to its zero, if they are enough.
+fn branch<'a>(samples: &[Sample<'a>]) -> Result<Branch<'a>, NoFit> {
+    let branch = Branch::of(usable(samples, LEAST_POINTS)?);
+    let all: Vec<f64> = branch.flat.iter().chain(&branch.samples).map(|sample| sample.x).collect();
+    let (found, far) = (branch.samples.len(), all[all.len() - 1]);
+    if found < LEAST_POINTS {
+        return Err(NoFit::ShortBranch { found, far, step: (far - all[all.len() - 2]) / 2.0 });
+    }
+    Ok(branch)
 }
 
-impl Zero {
-    fn of(samples: &[Sample]) -> Result<Self, NoFit> {
-        let used = usable(samples, LEAST_POINTS)?;
-        let (first, last) = (&used[0], &used[used.len() - 1]);
-        let origin = if first.estimate().value < last.estimate().value { first.x } else { last.x };
-        let parabola = |values: &[f64]| {
-            least_squares(
-                used.iter().zip(values).map(|(s, &v)| ([1.0, s.x - origin, (s.x - origin).powi(2)], v)),
-            )
-            .0
-        };
-        let root = |[a, b, c]: [f64; 3]| origin - 2.0 * a / (b + (b * b - 4.0 * a * c).sqrt().copysign(b));
-        let zero = Estimate::combine(used.iter().map(Sample::estimate), |values| root(parabola(values)));
-        if zero.value.is_nan() || (zero.value - origin).abs() > last.x - first.x {
-            return Err(NoFit::NoZero);
-        }
-        let [a, b, c] = parabola(&used.iter().map(|sample| sample.estimate().value).collect::<Vec<_>>());
-        let (left, right) = extent([first.x, last.x, zero.value]);
-        let parabola =
-            spaced(left, right, 24).map(|x| (x, a + (x - origin) * (b + c * (x - origin)))).collect();
-        Ok(Self { place: zero, parabola })
+/// A zero or its shift, from the nearest points of each method.
+struct FoundZero<'a> {
+    bracket: Bracket,
+    /// The points of each method, with the zeros of its forms. The method that is subtracted comes last.
+    methods: Vec<(Branch<'a>, Vec<Zero>)>,
+    /// The points of each that are used.
+    count: usize,
+}
+
+impl<'a> FoundZero<'a> {
+    /// Far points steady a fit but bend it, so as many are used as give the narrowest interval.
+    fn of(methods: &[Vec<Sample<'a>>]) -> Result<Self, NoFit> {
+        let branches = methods.iter().map(|samples| branch(samples)).collect::<Result<Vec<_>, _>>()?;
+        let most = branches.iter().map(|branch| branch.samples.len()).min().unwrap_or(0);
+        let least = most.min(LEAST_POINTS + 1);
+        let trials = thinned(most - least + 1, MOST_TRIALS).into_iter().filter_map(|more| {
+            let count = least + more;
+            let zeros: Vec<_> =
+                branches.iter().map(|branch| Zero::of_each_form(&branch.samples[..count])).collect();
+            let bracket = match &zeros[..] {
+                [own, base] => {
+                    Bracket::of(&own.iter().filter_map(|zero| zero.less(base)).collect::<Vec<_>>())
+                }
+                _ => Bracket::of(&zeros[0]),
+            }?;
+            let is_near = |(branch, zeros): (&Branch, &Vec<Zero>)| {
+                let (low, high) = extent(branch.samples.iter().chain(&branch.flat).map(|sample| sample.x));
+                (like(zeros, &bracket.best).place.value - branch.samples[0].x).abs() <= high - low
+            };
+            branches.iter().zip(&zeros).all(is_near).then_some((bracket, zeros, count))
+        });
+        let width = |bracket: &Bracket| bracket.interval.1 - bracket.interval.0;
+        let (bracket, zeros, count) =
+            trials.min_by(|a, b| width(&a.0).total_cmp(&width(&b.0))).ok_or(NoFit::NoZero)?;
+        Ok(Self { bracket, methods: branches.into_iter().zip(zeros).collect(), count })
     }
 
-    fn draw(&self, group: usize) -> [Series; 2] {
-        [
-            Series::through(Role::Fit, Some(group), self.parabola.iter().copied()),
-            Series::through(Role::Mark, None, [(self.place.value, 0.0)]).labelled("extrapolated zero"),
-        ]
+    /// Two places that would shorten the extrapolation.
+    fn nearer(&self) -> [f64; 2] {
+        let (branch, zeros) = &self.methods[0];
+        let (zero, nearest) = (like(zeros, &self.bracket.best).place.value, branch.samples[0].x);
+        if branch.crosses {
+            let step = (branch.samples[1].x - zero).abs() / 4.0;
+            return [zero - step, zero + step];
+        }
+        // They must fall short of the zero of each method, and of the flat side.
+        let ends = self.methods.iter().flat_map(|(branch, zeros)| {
+            let flat = branch.flat.iter().map(|sample| sample.x);
+            flat.chain([like(zeros, &self.bracket.best).place.value])
+        });
+        let inwards = (nearest - branch.samples[1].x).signum();
+        let gaps = ends.map(|end| inwards * (end - nearest)).filter(|&gap| gap > 0.0);
+        let gap = inwards * extent(gaps).0.min(inwards * (zero - nearest));
+        [0.5, 0.75].map(|share| nearest + share * gap)
     }
+
+    fn grounds(&self) -> Extrapolation {
+        let branches = || self.methods.iter().map(|(branch, _)| branch);
+        let used = branches().flat_map(|branch| &branch.samples[..self.count]);
+        let flat = branches().map(|branch| &branch.flat).max_by_key(|flat| flat.len());
+        Extrapolation {
+            used: used.map(|sample| sample.index).collect(),
+            flat: flat.into_iter().flatten().map(|sample| sample.x).collect(),
+            spread: self.bracket.spread.1 - self.bracket.spread.0,
+            nearer: self.nearer(),
+        }
+    }
+}
+
+/// The one of `zeros` that has the form of `best`.
+fn like<'z>(zeros: &'z [Zero], best: &Zero) -> &'z Zero {
+    zeros.iter().find(|zero| zero.has_form_of(best)).unwrap_or(&zeros[0])
 }
 
 impl Threshold {
-    /// The samples of the method whose zero is subtracted, and those of the other.
-    fn split<'a>(&self, samples: &[Sample<'a>]) -> (Vec<Sample<'a>>, Vec<Sample<'a>>) {
-        samples.iter().cloned().partition(|sample| Some(sample.point.method.dynamics) == self.relative_to)
-    }
-
-    /// The zero, or its shift.
-    fn estimate(&self, base: &[Sample], own: &[Sample]) -> Result<Estimate, NoFit> {
-        let own = Zero::of(own)?.place;
-        match self.relative_to {
-            Some(_) => Ok(Estimate::combine([&own, &Zero::of(base)?.place], |v| v[0] - v[1])),
-            None => Ok(own),
-        }
+    /// The samples of each method. The one whose zero is subtracted comes last.
+    fn split<'a>(&self, samples: &[Sample<'a>]) -> Vec<Vec<Sample<'a>>> {
+        let is_base = |sample: &Sample| Some(sample.point.method.dynamics) == self.relative_to;
+        let (base, own) = samples.iter().cloned().partition(is_base);
+        std::iter::once(own).chain(self.relative_to.map(|_| base)).collect()
     }
 }
 
@@ -126,36 +172,55 @@ impl Claim for Threshold {
     }
 
     fn judge<'a>(&self, samples: &[Sample<'a>]) -> Result<Outcome<'a>, NoFit> {
-        let (base, own) = self.split(samples);
-        let claimed = own[0].evaluate(&self.at);
+        let methods = self.split(samples);
+        let claimed = methods[0][0].evaluate(&self.at);
         if !claimed.is_finite() {
             return Err(NoFit::Undefined(format!("`{}`", self.at)));
         }
-        let found = self.estimate(&base, &own)?;
-        let verdict = within(&[(found.clone(), claimed - self.tolerance, claimed + self.tolerance)]);
-        Ok(Outcome::new(verdict, &found, self.tolerance))
+        let found = FoundZero::of(&methods)?;
+        let Bracket { ref best, interval: (low, high), .. } = found.bracket;
+        let (least, most) = (claimed - self.tolerance, claimed + self.tolerance);
+        let verdict = if high < least || most < low {
+            Verdict::Violated
+        } else if least <= low && high <= most {
+            Verdict::Holds
+        } else {
+            Verdict::Inconclusive
+        };
+        Ok(Outcome {
+            estimate: [best.place.value, low, high],
+            grounds: Grounds::Zero(found.grounds()),
+            ..Outcome::new(verdict, &best.place, self.tolerance)
+        })
     }
 
     fn draw(&self, samples: &[Sample], group: usize) -> Vec<Series> {
-        let (base, own) = self.split(samples);
-        let (mut series, zero) = (draw(&own, group), Zero::of(&own));
-        series.extend(zero.iter().flat_map(|zero| zero.draw(group)));
-        let mut origin = 0.0;
-        if self.relative_to.is_some() {
-            series[0].label = Some(own[0].point.label([METHOD]));
-            let mut drawn = draw(&base, group + 1);
-            drawn[0].label = Some(base[0].point.label([METHOD]));
+        let methods = self.split(samples);
+        let (found, mut series, mut origin) = (FoundZero::of(&methods).ok(), Vec::new(), 0.0);
+        for (k, own) in methods.iter().enumerate() {
+            let fit = found.as_ref().map(|found| {
+                let (branch, zeros) = &found.methods[k];
+                (&branch.samples[..found.count], like(zeros, &found.bracket.best))
+            });
+            let window = extent(fit.map_or(&own[..], |(used, _)| used).iter().map(|sample| sample.x));
+            let shown: Vec<_> = own.iter().map(|sample| sample.clone().within(window)).collect();
+            let mut drawn = draw(&shown, group + k);
+            drawn[0].label = self.relative_to.map(|_| own[0].point.label([METHOD]));
             series.extend(drawn);
-            let Ok(zero) = Zero::of(&base) else { return series };
-            series.extend(zero.draw(group + 1));
-            origin = zero.place.value;
+            let Some((used, zero)) = fit else { continue };
+            series.extend([
+                Series::through(Role::Fit, Some(group + k), zero.curve(used)),
+                Series::through(Role::Mark, None, [(zero.place.value, 0.0)]).labelled("extrapolated zero"),
+            ]);
+            if k > 0 {
+                origin = zero.place.value;
+            }
         }
-        if zero.is_ok() {
-            let claimed = origin + own[0].evaluate(&self.at);
-            let top = extent(samples.iter().map(|sample| sample.estimate().value)).1;
-            series.push(
-                Series::through(Role::Guide, None, [0.0, top].map(|y| (claimed, y))).labelled("claimed zero"),
-            );
+        if found.is_some() {
+            let claimed = origin + methods[0][0].evaluate(&self.at);
+            let ends = extent(samples.iter().map(|sample| sample.estimate().value).chain([0.0]));
+            let guide = <[f64; 2]>::from(ends).map(|y| (claimed, y));
+            series.push(Series::through(Role::Guide, None, guide).labelled("claimed zero"));
         }
         series
     }

@@ -59,7 +59,7 @@ fn the_default_tolerance_of_a_threshold_follows_the_unit_of_its_axis() {
     // After one step of length 1 from the origin, E (l² − x²) = l² − σ².
     let sets = [
         ("measure.test", "1e-18 - x^2"),
-        ("sweep", "{sigma: [1e-10, 5e-10, 9e-10], N: 16, tau: 1, T: 1}"),
+        ("sweep", "{sigma: [5e-10, 7e-10, 8e-10, 9e-10], N: 64, tau: 1, T: 1}"),
         ("checks", "[threshold: {in: sigma, at: 1e-9}, threshold: {in: sigma, at: 2e-9}]"),
     ];
     assert_eq!(verdicts(&run("heavy-tail", &sets)), [Holds, Violated]);
