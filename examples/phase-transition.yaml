@@ -17,7 +17,7 @@ measure: {quantity: order_parameter}
 sweep:
   N: 4096
   T: 120
-replicas: 16
+replicas: 32
 hypotheses: []     # the claims are not Ye & Zhou's
 
 # Each sweep stops about 0.04 short of its transition; nearer to it, relaxation outlasts the run. The far points steady the fit.

@@ -21,6 +21,12 @@ fn within(scope: Scope) -> impl Iterator<Item = &'static Rule> {
 fn effect(rule: &Rule) -> &'static str {
     match rule.effect {
         Effect::Caveat => "Every check that uses these values is inconclusive.",
+        Effect::NoInterval if rule.scope() == Scope::Line => {
+            "The verdict on this line is inconclusive, and its estimate has no interval."
+        }
+        Effect::NoInterval if rules::ON_LARGE_SAMPLES.iter().any(|other| other.code == rule.code) => {
+            "The value has no interval. A check that uses it is inconclusive, unless it reads only ratios; see `shared-tail`."
+        }
         Effect::NoInterval => "The value has no interval, and every check that uses it is inconclusive.",
         Effect::Withdrawal => "The verdict on this line is inconclusive.",
         Effect::Obstacle => "This point cannot refute a claim about a limit; see `far-from-limit`.",

@@ -16,19 +16,31 @@ pub struct Reviewed {
     pub diagnostics: Vec<Diagnostic>,
 }
 
+/// Whether what it has seen may cancel in a ratio of means on the same paths.
+fn may_cancel(found: &Diagnostic) -> bool {
+    rules::ON_LARGE_SAMPLES.iter().any(|rule| rule.code == found.code)
+}
+
 impl Reviewed {
-    /// Shows `test` each reading that is still trusted.
+    /// Shows `test` each reading that is still trusted, if only in ratios.
     fn review_readings(
         &mut self,
         names: &Description,
         test: impl Fn(&Measured, usize) -> Option<Diagnostic>,
     ) {
-        for (reading, described) in names.readings.iter().enumerate() {
-            let is_trusted = self.measured.readings[reading].is_trusted;
-            let Some(found) = is_trusted.then(|| test(&self.measured, reading)).flatten() else { continue };
-            self.measured.readings[reading].is_trusted = !found.effect.is_caveat();
+        for (k, described) in names.readings.iter().enumerate() {
+            let is_in_use = self.measured.readings[k].for_ratios().is_some();
+            let Some(found) = is_in_use.then(|| test(&self.measured, k)).flatten() else { continue };
+            let reading = &mut self.measured.readings[k];
+            if !reading.is_trusted {
+                // It keeps its first caveat, but one of another kind holds for its ratios too.
+                reading.withheld.take_if(|_| found.effect.is_caveat() && !may_cancel(&found));
+                continue;
+            }
+            reading.is_trusted = !found.effect.is_caveat();
+            reading.withheld = may_cancel(&found).then(|| reading.estimate.clone());
             if found.effect == Effect::NoInterval {
-                self.measured.drop_interval(reading);
+                self.measured.drop_interval(k);
             }
             self.diagnostics.push(Diagnostic { of: Some(described.name.into()), ..found });
         }
@@ -113,6 +125,7 @@ fn inherited(line: &OnLine) -> Vec<Diagnostic> {
 pub fn review_line(mut line: OnLine) -> (Verdict, Vec<Diagnostic>) {
     let (mut found, notes): (Vec<_>, Vec<_>) =
         inherited(&line).into_iter().partition(|found| found.effect.is_caveat());
+    let excused: Vec<_> = found.extract_if(.., |found| line.is_on_ratios && may_cancel(found)).collect();
     let is_trusted = |found: &[Diagnostic]| !found.iter().any(|found| found.effect.is_caveat());
     for rule in rules::all() {
         let (Test::Line(test) | Test::Check(test)) = rule.test else { continue };
@@ -129,6 +142,9 @@ pub fn review_line(mut line: OnLine) -> (Verdict, Vec<Diagnostic>) {
         }
     }
     let verdict = if is_trusted(&found) { line.verdict } else { Verdict::Inconclusive };
+    if !is_trusted(&found) {
+        found.splice(..0, excused);
+    }
     found.extend(notes);
     for rule in rules::all() {
         let Test::Effort(test) = rule.test else { continue };

@@ -50,6 +50,8 @@ pub struct OnLine<'a> {
     pub check: &'a PlannedCheck,
     /// All its points, also those that are only drawn.
     pub samples: &'a [Sample<'a>],
+    /// Whether some have no interval, so that the claim is judged on their ratios alone.
+    pub is_on_ratios: bool,
     /// The diagnostics of every point of the grid.
     pub of_points: &'a [Vec<Diagnostic>],
     /// What the claim found.

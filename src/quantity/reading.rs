@@ -6,11 +6,11 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     signs::{DecayFit, SampleMoments, Signs},
-    tails::Tails,
+    tails::{MOST_OF_A_GROUP, Tails},
 };
 use crate::{
     forces::Work,
-    stats::{CLEAR_OF_FLOOR, Estimate},
+    stats::{CLEAR_OF_FLOOR, Estimate, largest_size},
 };
 
 /// The share of a value that the error of its references may reach.
@@ -56,6 +56,8 @@ pub struct Reading {
     pub decay: Option<DecayFit>,
     /// False once a diagnostic has cast doubt on this reading alone.
     pub is_trusted: bool,
+    /// The estimate with its resamples, if its interval is withheld only because a few samples carry it.
+    pub withheld: Option<Estimate>,
 }
 
 impl From<Estimate> for Reading {
@@ -70,6 +72,7 @@ impl From<Estimate> for Reading {
             moments: None,
             decay: None,
             is_trusted: true,
+            withheld: None,
         }
     }
 }
@@ -103,10 +106,18 @@ impl Reading {
 
     /// Whether the references are too coarse for a reading that could enter a fit.
     pub fn needs_finer_reference(&self) -> bool {
-        let allowed =
-            (REFERENCE_SHARE * self.estimate.value.abs()).max(self.refinement_noise * self.estimate.stderr());
-        let is_lost = self.estimate.value.is_nan() != self.estimate.at_half_resolution.is_nan();
-        self.could_enter_a_fit() && (is_lost || self.reference_error() > allowed)
+        let Some(estimate) = self.for_ratios() else { return false };
+        let allowed = (REFERENCE_SHARE * estimate.value.abs()).max(self.refinement_noise * estimate.stderr());
+        let is_lost = estimate.value.is_nan() != estimate.at_half_resolution.is_nan();
+        let is_of_use = self.is_trusted
+            || estimate.shares_of_groups().is_some_and(|(_, shares)| largest_size(&shares) < MOST_OF_A_GROUP);
+        let is_clear = !self.is_round_off() && !self.is_near_floor();
+        is_of_use && is_clear && (is_lost || self.reference_error() > allowed)
+    }
+
+    /// The estimate that a ratio to another point on the same paths may use.
+    pub fn for_ratios(&self) -> Option<&Estimate> {
+        if self.is_trusted { Some(&self.estimate) } else { self.withheld.as_ref() }
     }
 
     /// Whether it is clear of its floors, and not in doubt.
@@ -173,7 +184,10 @@ impl Measured {
     pub fn set_look(&mut self, look: u32) {
         let of_curves =
             self.curves.iter_mut().flat_map(|curve| curve.values.iter_mut().chain(&mut curve.envelope));
-        let of_readings = self.readings.iter_mut().map(|reading| &mut reading.estimate);
+        let of_readings = self
+            .readings
+            .iter_mut()
+            .flat_map(|reading| std::iter::once(&mut reading.estimate).chain(&mut reading.withheld));
         of_readings.chain(of_curves).for_each(|estimate| estimate.set_look(look));
     }
 
@@ -193,6 +207,7 @@ impl Measured {
         for reading in self.readings.iter_mut().filter(|reading| share > 0.0 && !reading.is_round_off()) {
             let error = share.min(1.0) * reading.estimate.value.abs();
             reading.estimate = reading.estimate.with_systematic_error(error);
+            reading.withheld = reading.withheld.as_ref().map(|whole| whole.with_systematic_error(error));
         }
     }
 }

@@ -14,6 +14,10 @@ use crate::{
 /// The observations needed.
 pub const WIDTH: usize = 2;
 
+/// A mean of which one group of replicas makes up this share is of no use, even in a ratio. Without the group its
+/// logarithm moves by twice that share, and so leaves an interval of first order.
+pub const MOST_OF_A_GROUP: f64 = 0.8;
+
 /// The means of |d| and of d².
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Spread {

@@ -10,7 +10,10 @@ use crate::{
     stats::sorting::ranking,
     theory::{Finding, Hypothesis},
     threads::parallel,
-    verdict::{Approach, Confirmation, Evidence, Grounds, Outcome, PlannedCheck, Probed, Sample},
+    verdict::{
+        Approach, Confirmation, Evidence, Grounds, Outcome, PlannedCheck, Probed, Sample,
+        readings_for_ratios, with_readings,
+    },
 };
 
 /// How `case` stands to the paper's hypotheses. Where it sweeps the model, each hypothesis has its
@@ -75,9 +78,14 @@ impl<'a> Findings<'a> {
 
     /// Shows `read` what the claim of `check` finds on `line`, before any diagnostic.
     pub fn on_line<T>(&self, check: &PlannedCheck, line: &Line, read: impl FnOnce(OnLine) -> T) -> T {
-        let samples = &check.samples(&self.evidence, line);
+        let measured = check.samples(&self.evidence, line);
+        let for_ratios = check.claim.reads_ratios().then(|| readings_for_ratios(&measured)).flatten();
+        let samples = &with_readings(&measured, for_ratios.as_deref().unwrap_or_default());
         let outcome = &check.claim.judge(samples).unwrap_or_else(Outcome::from);
         let confirmation = match &outcome.grounds {
+            Grounds::Slope(_) if for_ratios.is_some() && !self.case.grid.is_table() => {
+                Err(Probed::Untrusted("a few samples carry the means, and it would not share those"))
+            }
             Grounds::Slope(approach) => self.confirmation(check, approach),
             _ => Err(Probed::No),
         };
@@ -86,6 +94,7 @@ impl<'a> Findings<'a> {
             examined: &self.examined,
             check,
             samples,
+            is_on_ratios: for_ratios.is_some(),
             of_points: &self.of_points,
             outcome,
             probed: confirmation.as_ref().map_or_else(|lacking| *lacking, Probed::Yes),
@@ -103,10 +112,15 @@ impl<'a> Findings<'a> {
         let nearest = approach.samples[approach.last()].index;
         let probes = self.study.probes.iter().zip(&self.of_probes);
         let attempts = probes.filter(|(probe, _)| probe.continues(check.axis(), nearest));
-        // The last one that is of any use counts.
-        attempts.fold(Err(Probed::No), |earlier, (probe, evidence)| {
-            self.with_probe(check, approach, probe, evidence).or_else(|lacking| earlier.or(Err(lacking)))
-        })
+        let mut found = Err(Probed::No);
+        for (probe, evidence) in attempts {
+            let attempt = self.with_probe(check, approach, probe, evidence);
+            // The last one that is of any use counts.
+            if attempt.is_ok() || found.is_err() {
+                found = attempt;
+            }
+        }
+        found
     }
 
     fn with_probe<'b>(

@@ -3,6 +3,7 @@
 mod decay;
 mod estimate;
 mod given;
+mod groups;
 mod regression;
 pub mod sorting;
 mod supremum;

@@ -53,6 +53,11 @@ pub trait Claim: Send + Sync {
         None
     }
 
+    /// Whether it reads only ratios of the values, so that a factor common to all does not matter.
+    fn reads_ratios(&self) -> bool {
+        false
+    }
+
     /// Another axis that varies within a line. Each such line gets a figure of its own.
     fn second_axis(&self) -> Option<&str> {
         None

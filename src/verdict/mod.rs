@@ -18,6 +18,7 @@ mod outcome;
 mod overview;
 mod ratio;
 mod sample;
+mod shared_tail;
 mod slope;
 #[cfg(test)]
 mod tests;
@@ -31,6 +32,7 @@ pub use kind::{CheckKind, CheckSettings, Towards};
 pub use outcome::{Extrapolation, Grounds, Growth, NoFit, Outcome, TwoTerms};
 pub use overview::{Overview, overview};
 pub use sample::Sample;
+pub use shared_tail::{readings_for_ratios, with_readings};
 
 /// With fewer replicas, the spread between them is too poorly known for any verdict.
 pub const LEAST_REPLICAS: u64 = 8;

@@ -7,6 +7,14 @@ few-particles:
   replicas: 16
   checks: [at_most: {of: sup, value: 1e30}]
 
+uneven-tail:
+  data: rare-event.csv
+  checks: [rate: {in: tau, order: 2}]
+
+shared-tail:
+  data: large-path.csv
+  checks: [rate: {in: tau, order: 2}]
+
 outlying-replicas:
   data: failed-run.csv
   checks: [at_most: {value: 10}]

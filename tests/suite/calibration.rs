@@ -8,7 +8,7 @@ use std::f64::consts::FRAC_2_PI;
 use random_batch::{Experiment, Results, Verdict};
 use rayon::prelude::*;
 
-use crate::linear::{at_end, log_slope, moments, strong_error};
+use crate::linear::{at_end, geometric_error, log_slope, moments, strong_error};
 
 /// How a row's claim stands to the truth.
 #[derive(Clone, Copy, PartialEq)]
@@ -61,6 +61,17 @@ fn vanishing(name: &'static str, curve: &str, places: &str, noise: f64, at: f64)
         is_cautious: true,
         ..check(name, &case, format!("threshold: {{in: k, at: {at}, tolerance: 0.2}}"), 1.0)
     }
+}
+
+/// The order in τ of a scheme on geometric Brownian motion, from 1024 paths.
+fn geometric(name: &'static str, volatility: f64, scheme: &str) -> Row {
+    let taus = [3, 4, 5, 6, 7].map(|power| 0.5f64.powi(power));
+    let case = format!(
+        "model: {{drift: 0.9 * x, interaction: 0, sigma: {volatility} * x, initial: {{point: 1}}}}, \
+         measure: {{method: discrete_ips, scheme: {scheme}}}, sweep: {{N: 2, tau: {taus:?}}}, replicas: 512"
+    );
+    let order = log_slope(taus.map(|tau| (tau, geometric_error(0.9, volatility, tau, scheme == "milstein"))));
+    Row { is_skewed: true, ..check(name, &case, format!("rate: {{in: tau, order: {}}}", order + 0.1), order) }
 }
 
 /// A claimed order in τ of the strong error, whose true order in the limit is 1 against the IPS and 0 against the MVP.
@@ -230,6 +241,11 @@ fn rows() -> Vec<Row> {
         drifting("`rate`, Aτ + Bτ², the false order 1.3", 16.0, "ips", [3, 4, 5, 6], 1.3, Claim::False),
         drifting("`rate`, Aτ + Bτ², the false order 1.4", 16.0, "ips", [2, 3, 4, 5], 1.4, Claim::False),
         drifting("`rate`, Aτ + C, the false order 1", 64.0, "mvp", [2, 3, 4, 5], 1.0, Claim::False),
+        geometric("`rate`, geometric, σ = 0.5x", 0.5, "euler"),
+        geometric("`rate`, geometric, σ = 0.8x", 0.8, "euler"),
+        geometric("`rate`, geometric, σ = 1.2x", 1.2, "euler"),
+        geometric("`rate`, geometric, σ = 2x", 2.0, "euler"),
+        geometric("`rate`, geometric, σ = 1.2x, Milstein", 1.2, "milstein"),
         vanishing("`threshold`, 1 − 1/k from afar", "1 - 1 / k", "[1.25, 1.5, 1.75, 2]", 3e-4, 0.8),
         vanishing("`threshold`, tanh(k − 1)", "tanh(k - 1)", "[1.06, 1.12, 1.25, 1.5, 1.75, 2]", 2e-3, 1.2),
         vanishing("`threshold`, √(1 − 1/k)", "sqrt(1 - 1 / k)", "[1.1, 1.2, 1.3, 1.4]", 3e-4, 1.2),

@@ -68,3 +68,12 @@ fn the_recursion_reproduces_the_independent_values() {
         }
     }
 }
+
+/// E (X − Y)² at T = 1 for dX = `growth` X dt + `volatility` X dW from 1, where Y is Euler's scheme or Milstein's.
+pub fn geometric_error(growth: f64, volatility: f64, tau: f64, is_milstein: bool) -> f64 {
+    let variance = volatility * volatility * tau;
+    let noise = variance + if is_milstein { variance * variance / 2.0 } else { 0.0 };
+    let of_scheme = (1.0 + growth * tau).powi(2) + noise;
+    let mixed = (growth * tau).exp() * (1.0 + growth * tau + noise);
+    (2.0 * growth + volatility * volatility).exp() + of_scheme.powf(1.0 / tau) - 2.0 * mixed.powf(1.0 / tau)
+}

@@ -27,6 +27,7 @@ mod properties;
 mod replacement;
 mod reports;
 mod schemes;
+mod shared_tails;
 mod tables;
 mod textbook;
 mod torus;

@@ -17,6 +17,7 @@ mod obstacles;
 mod origin;
 mod other_starts;
 mod plateau;
+mod ratios;
 mod shape;
 mod steps;
 mod sums;
@@ -31,6 +32,7 @@ use super::Rule;
 const ALL: &[&[Rule]] = &[
     tails::RULES,
     missed::RULES,
+    ratios::RULES,
     decay::RULES,
     plateau::RULES,
     steps::RULES,
@@ -54,6 +56,9 @@ const ALL: &[&[Rule]] = &[
     effort::RULES,
     origin::RULES,
 ];
+
+/// The rules that doubt a mean for the few large samples in it, which may cancel in a ratio.
+pub const ON_LARGE_SAMPLES: &[Rule] = tails::RULES;
 
 pub fn all() -> impl Iterator<Item = &'static Rule> {
     ALL.iter().copied().flatten()

@@ -2,7 +2,7 @@
 
 use crate::{
     diagnostics::{OnLine, Rule, Test},
-    record::{Diagnostic, Effect, Verdict},
+    record::{Diagnostic, Effect, Override, Verdict},
     stats::{extent, is_same_value},
     text::{grid_value, significant, symbol},
     verdict::{Extrapolation, Grounds, LEAST_POINTS, NoFit},
@@ -62,7 +62,7 @@ fn new_values(line: &OnLine, values: &[f64], step: f64) -> Vec<f64> {
 }
 
 /// The words and the overrides that add `values` to the sweep and to the window.
-fn add(line: &OnLine, values: &[f64]) -> (String, Vec<String>) {
+fn add(line: &OnLine, values: &[f64]) -> (String, Vec<Override>) {
     let (check, edits) = (line.check, &line.case.edits);
     let listed: Vec<String> = values.iter().copied().map(grid_value).collect();
     let mut sets = vec![edits.extend(check.axis(), values)];

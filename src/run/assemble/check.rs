@@ -7,7 +7,7 @@ use crate::{
     diagnostics::{OnLine, review_line},
     measure::grid::{BATCHES, Grid, Line, METHOD, SCHEME},
     quantity::Bound,
-    record::{self, Fitted, Plot, Role, Verdict, finite},
+    record::{self, Effect, Fitted, Plot, Role, Verdict, finite},
     run::findings::Findings,
     verdict::{Confirmation, PlannedCheck, Sample},
 };
@@ -87,6 +87,9 @@ impl Findings<'_> {
             || (check.expect, verdict) == (Some(Verdict::Sharp), Verdict::Holds);
         let (of, bound) = check.subject(&evidence.description);
         let [estimate, low, high] = outcome.estimate.map(finite);
+        let has_interval =
+            !on_line.is_on_ratios || diagnostics.iter().all(|found| found.effect != Effect::NoInterval);
+        let [low, high] = [low, high].map(|end| end.filter(|_| has_interval));
         record::Check {
             case: case.name.clone(),
             kind: check.kind.into(),

@@ -57,6 +57,10 @@ impl Claim for Bounded {
         "growth"
     }
 
+    fn reads_ratios(&self) -> bool {
+        true
+    }
+
     fn judge<'a>(&self, samples: &[Sample<'a>]) -> Result<Outcome<'a>, NoFit> {
         let used = self.in_order(samples)?;
         let pairs: Vec<_> = used[1..].iter().map(|sample| [sample.estimate(), used[0].estimate()]).collect();

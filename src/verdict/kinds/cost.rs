@@ -106,6 +106,10 @@ impl Claim for Cost {
         by_work(samples)
     }
 
+    fn reads_ratios(&self) -> bool {
+        true
+    }
+
     fn judge<'a>(&self, samples: &[Sample<'a>]) -> Result<Outcome<'a>, NoFit> {
         let (order, samples) = (self.order(samples[0].point), by_work(samples));
         let (mut used, exponent) = fit(&samples)?;

@@ -92,6 +92,10 @@ impl Claim for Rate {
         samples
     }
 
+    fn reads_ratios(&self) -> bool {
+        true
+    }
+
     fn judge<'a>(&self, samples: &[Sample<'a>]) -> Result<Outcome<'a>, NoFit> {
         let Self { order, towards, tolerance, .. } = *self;
         let samples = self.placed(samples);

@@ -39,6 +39,10 @@ impl Claim for Uniform {
         "min/max"
     }
 
+    fn reads_ratios(&self) -> bool {
+        true
+    }
+
     fn judge<'a>(&self, samples: &[Sample<'a>]) -> Result<Outcome<'a>, NoFit> {
         let mut used = all_usable(samples)?;
         let least = extent(used.iter().map(|sample| sample.estimate().value)).0;

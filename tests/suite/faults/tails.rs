@@ -1,6 +1,9 @@
 //! Means that a few samples carry.
 
-use random_batch::{Results, Verdict::Holds};
+use random_batch::{
+    Results,
+    Verdict::{Holds, Sharp, Violated},
+};
 
 use super::{assert_abstains, has, run, verdicts};
 
@@ -88,4 +91,40 @@ fn a_spike_of_the_test_function_that_no_sample_met_is_named() {
     for test in ["log(abs(x - 0.3))", "x^2 + exp(-((x - 0.3) / 1e-8)^2)"] {
         assert_eq!(verdicts(&run("heavy-tail", &[("measure.test", test)])), [Holds], "{test}");
     }
+}
+
+#[test]
+fn a_slope_is_judged_although_its_means_have_no_intervals() {
+    let claims =
+        "[rate: {in: tau, order: 1, tolerance: 0.3}, rate: {in: tau, order: 3}, at_most: {value: 1}]";
+    let results = run("slope-withheld", &[("checks", claims)]);
+    assert_has_no_interval(&results, &["few-particles"]);
+    let [right, wrong, level] = [0, 1, 2].map(|k| &results.checks()[k]);
+    assert!(has(&right.diagnostics, "shared-tail"), "{results}");
+    assert!(right.low.unwrap() < 1.0 && 1.0 < right.high.unwrap(), "{results}");
+    assert_abstains(wrong, "unconfirmed-violation");
+    assert_abstains(level, "few-particles");
+}
+
+#[test]
+fn such_a_slope_is_firm_on_most_seeds_and_violated_on_none() {
+    let verdict = |seed: u32| verdicts(&run("slope-withheld", &[("seed", &seed.to_string())]))[0];
+    let all: Vec<_> = (1..=12).map(verdict).collect();
+    let firm = all.iter().filter(|verdict| matches!(verdict, Sharp | Holds)).count();
+    assert!(firm >= 8 && !all.contains(&Violated), "{all:?}");
+}
+
+#[test]
+fn a_tail_does_not_cancel_between_ensembles() {
+    let sets = [("sweep", "{N: [2, 4], tau: 2^-5, T: 1}"), ("checks", "[uniform: {in: N, tolerance: 100}]")];
+    let results = run("slope-withheld", &sets);
+    assert_abstains(&results.checks()[0], "few-particles");
+    assert!(results.checks()[0].low.is_none());
+}
+
+#[test]
+fn a_tail_that_the_sample_has_missed_does_not_cancel() {
+    // The mean is exp(18) at every step.
+    let sets = [("sweep.tau", "[1, 0.5, 0.25]"), ("checks", "[uniform: {in: tau}]")];
+    assert_abstains(&run("heavy-tail", &sets).checks()[0], "few-particles");
 }
