@@ -26,7 +26,7 @@ cases:
   sharp edge:
     claim: The mean-square gap to the IPS is of order τ, though the kernel jumps.
     model: {interaction: -pull * z * step(reach - r)}
-    replicas: 2048     # the error comes from the few pairs at the edge
+    replicas: 4096     # the error comes from the few pairs at the edge
     checks:
       - rate: {in: tau, order: 1}
         expect: violated
