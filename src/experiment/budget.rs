@@ -76,7 +76,7 @@ impl Budget {
     /// The replicas with which each of `ensembles` starts.
     pub(super) fn first_replicas(self, ensembles: &[Ensemble]) -> Checked<u64> {
         let seconds = |refinements: &dyn Fn(&Ensemble) -> u32| -> f64 {
-            let substeps = |ensemble: &Ensemble| ensemble.numerics.substeps << refinements(ensemble);
+            let substeps = |ensemble: &Ensemble| ensemble.substeps_after(refinements(ensemble));
             ensembles.iter().map(|ensemble| ensemble.seconds_per_replica(substeps(ensemble))).sum()
         };
         let least = LEAST_REPLICAS as f64 * seconds(&|_| 0);

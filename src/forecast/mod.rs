@@ -24,7 +24,7 @@ const PROGRAM_BYTES: f64 = 16e6;
 const FIGURE_BYTES: f64 = 7e6;
 
 fn modelled(ensemble: &Ensemble, refinements: u32) -> f64 {
-    ensemble.replicas as f64 * ensemble.seconds_per_replica(ensemble.numerics.substeps << refinements)
+    ensemble.replicas as f64 * ensemble.seconds_per_replica(ensemble.substeps_after(refinements))
 }
 
 /// Seconds of one core of a fast processor, from fixed costs alone and before any reference is refined.
@@ -76,8 +76,7 @@ fn busy(ensemble: &Ensemble, threads: usize) -> usize {
 fn pass(ensembles: &[&Ensemble], refinements: u32, threads: usize) -> f64 {
     let (mut total, mut longest, mut serial, mut seen) = (0.0, 0f64, 0.0, HashSet::new());
     for ensemble in ensembles {
-        let (substeps, seconds) =
-            (ensemble.numerics.substeps << refinements, modelled(ensemble, refinements));
+        let (substeps, seconds) = (ensemble.substeps_after(refinements), modelled(ensemble, refinements));
         let (overhead, share) = (ensemble.overhead(substeps), ensemble.parallel_share(substeps));
         total += seconds;
         longest = longest
@@ -107,7 +106,7 @@ impl Forecast {
         let drawing = DRAWING * figures.div_ceil(threads) as f64;
 
         let bytes = |(ensemble, refinements): (&Ensemble, u32)| {
-            let substeps = ensemble.numerics.substeps << refinements;
+            let substeps = ensemble.substeps_after(refinements);
             let memory = ensemble.memory(substeps);
             busy(ensemble, threads) as f64 * memory.own
                 + memory.shared

@@ -91,7 +91,7 @@ impl Ensemble {
         let mut pilot = self.trial(PILOT_PARTICLES / PILOT_REPLICAS);
         pilot.replicas = self.replicas.min((PILOT_PARTICLES / pilot.n) as u64);
         let is_refined = |&refinements: &u32| {
-            let substeps = self.numerics.substeps << refinements;
+            let substeps = self.substeps_after(refinements);
             let overhead = pilot.overhead(substeps);
             let cost = pilot.replicas as f64 * pilot.seconds_per_replica(substeps) + overhead.shared;
             let is_coarse = |all: Vec<Measured>| {

@@ -9,6 +9,11 @@ const LEADING_PARTICLES: u64 = 4096;
 const REFINED_EVERY: u64 = 8;
 
 impl Ensemble {
+    /// The substeps of its references after so many refinements.
+    pub fn substeps_after(&self, refinements: u32) -> u64 {
+        self.numerics.substeps << refinements
+    }
+
     /// Each refinement doubles the cost of a reference, and quadruples that of a cloud.
     pub fn most_refinements(&self) -> u32 {
         match self.model.sigma.is_diagonal() {

@@ -23,7 +23,7 @@ pub struct Fineness {
 
 impl Fineness {
     fn substeps(self, ensemble: &Ensemble) -> u64 {
-        ensemble.numerics.substeps << self.refinements
+        ensemble.substeps_after(self.refinements)
     }
 
     pub fn seconds_per_replica(self, ensemble: &Ensemble) -> f64 {
