@@ -94,6 +94,11 @@ impl Grid {
         (has_others && point.method.dynamics.has_batches()).then_some(point.method.rule.name)
     }
 
+    /// The place of the axis of this name among its axes.
+    pub fn axis_index(&self, name: &str) -> Option<usize> {
+        self.axes.iter().position(|(own, _)| own == name)
+    }
+
     /// The axes with more than one value.
     pub fn varying(&self) -> impl Iterator<Item = &str> {
         self.axes.iter().filter(|(_, length)| *length > 1).map(|(name, _)| name.as_str())

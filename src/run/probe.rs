@@ -79,14 +79,10 @@ pub struct ProbeRun {
     pub run: Result<Study, Hindrance>,
 }
 
-fn axis_index(case: &Case, axis: &str) -> Option<usize> {
-    case.grid.axes.iter().position(|(name, _)| name == axis)
-}
-
 /// The index of the point of `probed` that differs from `point` of `case` only along `axis`.
 fn counterpart(case: &Case, point: &GridPoint, axis: &str, probed: &Case) -> Option<usize> {
     let mut place = point.place.clone();
-    place[axis_index(case, axis)?] = 0;
+    place[case.grid.axis_index(axis)?] = 0;
     probed.grid.points.iter().position(|other| other.place == place)
 }
 
@@ -159,7 +155,7 @@ fn requests(findings: &Findings) -> IndexMap<(End, usize), Request> {
             }
             let end = End {
                 axis: axis.into(),
-                place: nearest.point.place[axis_index(line.case, axis)?],
+                place: nearest.point.place[line.case.grid.axis_index(axis)?],
                 is_shrinking: nearest.point.value(axis).abs() < farthest.point.value(axis).abs(),
             };
             let request = requests.entry((end, nearest.point.ensemble)).or_default();
@@ -220,7 +216,11 @@ impl Execution<'_> {
         }
         let mut variants = Variants::new();
         for attempt in 0..ATTEMPTS {
-            for ((end, _), request) in requests(&Findings::new(self.plan, study, self.shared())) {
+            let requests = requests(&Findings::new(self.plan, study, self.shared()));
+            if requests.is_empty() {
+                break;
+            }
+            for ((end, _), request) in requests {
                 let own: f64 = request.ensembles.iter().map(|&index| study.ensembles[index].seconds).sum();
                 let allowance =
                     (SHARE * own).max(CHEAP_SECONDS.min(CHEAP_TIMES * own)) * ESCALATION.powi(attempt);

@@ -57,8 +57,7 @@ impl Moves {
         for check in checks {
             let window = self.windows_of(check.index).last();
             check.window = window.unwrap_or(check.window);
-            let own =
-                grid.axes.iter().position(|(name, _)| name == check.axis()).filter(|_| window.is_some());
+            let own = grid.axis_index(check.axis()).filter(|_| window.is_some());
             for line in &mut check.lines {
                 line.points.retain(|&index| {
                     added_along(&grid.points[index]).into_iter().all(|axis| Some(axis) == own)
