@@ -184,7 +184,7 @@ impl Assembler {
     /// the registers `moving` move past those items.
     pub fn repeat(&mut self, taken: usize, moving: &[Gpr], item_bytes: usize, body: Self) {
         let stride = displacement(taken * item_bytes);
-        let taken = i8::try_from(taken).expect("a pass takes fewer than 128 items");
+        let taken = displacement(taken);
         assert!(taken > 0, "the loop would never end");
         let code = &mut self.code;
 

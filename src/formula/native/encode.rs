@@ -232,16 +232,16 @@ impl Encoder {
     }
 
     /// `sub from, number`.
-    pub fn sub_number(&mut self, from: Gpr, number: i8) {
+    pub fn sub_number(&mut self, from: Gpr, number: i32) {
         const SUB: u8 = 5;
-        self.scalar(0x83, SUB, from.into());
+        self.scalar(0x81, SUB, from.into());
         self.bytes.extend(number.to_le_bytes());
     }
 
     /// `cmp register, number`.
-    pub fn cmp_number(&mut self, register: Gpr, number: i8) {
+    pub fn cmp_number(&mut self, register: Gpr, number: i32) {
         const CMP: u8 = 7;
-        self.scalar(0x83, CMP, register.into());
+        self.scalar(0x81, CMP, register.into());
         self.bytes.extend(number.to_le_bytes());
     }
 

@@ -61,7 +61,9 @@ const ROUGH: [Kernel; 3] = [
 #[test]
 fn direct_sums_leave_out_the_particle_itself_for_any_kernel_size_and_dimension() {
     for (text, kernel) in SMOOTH.into_iter().chain(ROUGH) {
-        for (dimension, n) in [(1, 2), (1, 7), (3, 33), (2, 400), (1, 600), (8, 13), (32, 141), (65, 9)] {
+        for (dimension, n) in
+            [(1, 2), (1, 7), (3, 33), (2, 400), (1, 600), (8, 13), (32, 141), (64, 9), (65, 9)]
+        {
             let (x, got, _) = forces(&model(dimension, "0", text), n, Summation::Direct);
             assert!(error(&x, &got, kernel) < 1e-13, "{text}, d = {dimension}, N = {n}");
         }

@@ -246,7 +246,7 @@ fn scalar_instructions_take_any_registers_and_numbers() {
             code.add_number(first, number);
             meant.push(format!("add {first_name}, {number}"));
         }
-        for number in i8::MIN..=i8::MAX {
+        for number in [1, 127, 128, -64, i32::MAX] {
             code.sub_number(first, number);
             code.cmp_number(first, number);
             meant.extend([format!("sub {first_name}, {number}"), format!("cmp {first_name}, {number}")]);
@@ -263,22 +263,22 @@ fn a_loop_skips_its_body_or_returns_to_it() {
     code.repeat(6, &[Gpr::Rdx, Gpr::Rcx], 64, body);
     let meant = [
         "cmp r9, 6",
-        "jb 47",
-        // This is byte 10.
+        "jb 56",
+        // This is byte 13.
         "vmovupd ymm3, ymmword ptr [rdx+64]",
         "add rdx, 384",
         "add rcx, 384",
         "sub r9, 6",
         "cmp r9, 6",
-        "jae 10",
-        // This is byte 47.
+        "jae 13",
+        // This is byte 56.
         "vzeroupper",
         "ret",
     ];
     let bytes = code.finish();
     assert_reads_as(&bytes, &meant);
     let instructions = decoded(&bytes);
-    assert_eq!([instructions[2].ip(), instructions[8].ip()], [10, 47]);
+    assert_eq!([instructions[2].ip(), instructions[8].ip()], [13, 56]);
 }
 
 #[test]
