@@ -4,7 +4,7 @@ FUZZ_SECONDS ?= 600
 COVERAGE := -Cpasses=sancov-module \
 	$(addprefix -Cllvm-args=-sanitizer-coverage-,level=4 inline-8bit-counters pc-table trace-compares)
 
-.PHONY: reproduce quick docs gallery test lint bench calibrate seeds fuzz test-slurm test-install wheel test-wheel build
+.PHONY: reproduce quick docs gallery test lint bench calibrate seeds fuzz test-platforms test-slurm test-install wheel test-wheel build
 
 reproduce: build
 	$(RBM) run experiments
@@ -51,6 +51,9 @@ fuzz:
 	RUSTFLAGS='$(COVERAGE)' cargo run --release --manifest-path fuzz/Cargo.toml --example input \
 		--target "$$(rustc --print host-tuple)" -- fuzz/corpus experiments examples tests/formats tests/tables tests/faults/tables \
 		-max_total_time=$(FUZZ_SECONDS) -timeout=8 -max_len=4096 -dict=fuzz/words.dict -artifact_prefix=fuzz/artifacts/
+
+test-platforms: build
+	tests/system/platforms/run.sh $(RBM)
 
 test-slurm: build
 	tests/system/slurm.sh $(RBM)

@@ -222,12 +222,13 @@ mod tests {
     use super::*;
     use crate::internals::testing::{hard_arguments, ulps};
 
-    /// Asserts that the instruction set with this `name` meets the stated errors, against the system's library.
+    /// Asserts that the instruction set with this `name` meets the stated errors, against libm. The library of MinGW is itself far off near
+    /// the zeros of the cosine.
     fn assert_accurate(name: &str) {
         let levels = crate::simd::available();
         let &(_, level) = levels.iter().find(|(own, _)| *own == name).expect("the machine has it");
         let scalars: [fn(f64) -> f64; 7] =
-            [f64::exp, f64::ln, f64::sin, f64::cos, f64::tanh, f64::exp_m1, |x| x.powf(1.7)];
+            [libm::exp, libm::log, libm::sin, libm::cos, libm::tanh, libm::expm1, |x| libm::pow(x, 1.7)];
         for x in hard_arguments().as_chunks::<8>().0 {
             let got = fearless_simd::dispatch!(level, s => {
                 let v = f64x8::from_slice(s, x);

@@ -95,10 +95,14 @@ impl Emulator {
             Mnemonic::Vmaxpd => self.on_numbers(instruction, [1, 2], |[a, b]| if a > b { a } else { b }),
             Mnemonic::Vsqrtpd => self.on_numbers(instruction, [1], |[a]| a.sqrt()),
             // The digits of these names are the operands that are the two factors and the term, counted from 1.
-            Mnemonic::Vfmadd213pd => self.on_numbers(instruction, [1, 0, 2], |[a, b, c]| a.mul_add(b, c)),
-            Mnemonic::Vfmadd231pd => self.on_numbers(instruction, [1, 2, 0], |[a, b, c]| a.mul_add(b, c)),
-            Mnemonic::Vfnmadd213pd => self.on_numbers(instruction, [1, 0, 2], |[a, b, c]| (-a).mul_add(b, c)),
-            Mnemonic::Vfnmadd231pd => self.on_numbers(instruction, [1, 2, 0], |[a, b, c]| (-a).mul_add(b, c)),
+            Mnemonic::Vfmadd213pd => self.on_numbers(instruction, [1, 0, 2], |[a, b, c]| libm::fma(a, b, c)),
+            Mnemonic::Vfmadd231pd => self.on_numbers(instruction, [1, 2, 0], |[a, b, c]| libm::fma(a, b, c)),
+            Mnemonic::Vfnmadd213pd => {
+                self.on_numbers(instruction, [1, 0, 2], |[a, b, c]| libm::fma(-a, b, c))
+            }
+            Mnemonic::Vfnmadd231pd => {
+                self.on_numbers(instruction, [1, 2, 0], |[a, b, c]| libm::fma(-a, b, c))
+            }
             Mnemonic::Vroundpd | Mnemonic::Vrndscalepd => {
                 assert_eq!(instruction.immediate8() & !8, 0, "it rounds to the nearest whole number");
                 self.on_numbers(instruction, [1], |[a]| a.round_ties_even())
