@@ -1,7 +1,7 @@
 """Times rbm beside Numba, NumPy and JAX on one core, and checks that they agree.
 
 Usage: compare.py PATH_TO_RBM [avx2]. With `avx2`, rbm and Numba are held to those instructions, and run alone.
-RBM_ROWS is a regular expression that picks rows by their names.
+RBM_ROWS is a regular expression that picks rows by their names, which for an example begin with "gallery".
 """
 
 import math
@@ -12,8 +12,10 @@ import statistics
 import sys
 import time
 from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
 
-from peers import with_arrays, with_numba, with_rbm
+from peers import gallery, with_arrays, with_numba, with_rbm
 from peers.workload import ATAN, GAUSS, LINEAR, PLAIN, SINE, TANH, WEIGHTED, SeparableModel, Timing, Workload
 
 WORKLOADS = [
@@ -49,38 +51,59 @@ SECONDS = 0.7
 AGREEMENT = 5.0
 
 
-def time_peer(replica: Callable[[int], float], work: Workload, first_seed: int) -> tuple[float, list[float]]:
-    """Nanoseconds per particle step, and the second moment of each replica."""
-    start, moments = time.perf_counter(), [replica(first_seed)]
-    while time.perf_counter() - start < SECONDS:
-        moments.append(replica(first_seed + len(moments)))
-    return 1e9 * (time.perf_counter() - start) / (len(moments) * work.n * work.steps), moments
+@dataclass(frozen=True)
+class Contest:
+    """One row. A call of a peer takes a seed, does so many `particle_steps`, and stands for one of rbm's `replicas`."""
+
+    name: str
+    experiment: dict[str, Any]
+    peers: list[Callable[[int], float]]
+    particle_steps: int
+    replicas: int
 
 
-def disagreement(own: Timing, moments: list[float], work: Workload) -> float:
-    """The gap between the means in standard errors. If the laws agree, so do the variances of a replica."""
-    return abs(statistics.mean(moments) - own.moment) / (own.stderr * math.sqrt(1 + work.replicas / len(moments)))
-
-
-def compare(program: str, work: Workload, *, with_all_peers: bool) -> float:
-    """Prints one row, and returns the largest disagreement."""
+def of_workload(work: Workload, *, with_all_peers: bool) -> Contest:
+    """Against Numba, and against NumPy and JAX where they have code."""
     peers = [with_numba.prepare(work)]
     # Whole-array code would need gigabytes for the largest system.
     has_only_a_loop = work.is_plain or work.has_two_stages or isinstance(work.model, SeparableModel)
     if with_all_peers and work.p <= 1024 and work.dimension <= 3 and not has_only_a_loop:
         peers += [with_arrays.prepare_numpy(work), with_arrays.prepare_jax(work)]
-    moments = [[replica(0)] for replica in peers]  # compiles
-    own, times = [], [math.inf for _ in peers]
+    return Contest(work.name, with_rbm.experiment_of(work), peers, work.n * work.steps, work.replicas)
+
+
+def of_example(row: gallery.Row) -> Contest:
+    """Against Numba."""
+    return Contest(row.example, row.experiment(), [row.prepare()], row.particle_steps, row.replicas)
+
+
+def time_peer(replica: Callable[[int], float], contest: Contest, first_seed: int) -> tuple[float, list[float]]:
+    """Nanoseconds per particle step, and the result of each replica."""
+    start, results = time.perf_counter(), [replica(first_seed)]
+    while time.perf_counter() - start < SECONDS:
+        results.append(replica(first_seed + len(results)))
+    return 1e9 * (time.perf_counter() - start) / (len(results) * contest.particle_steps), results
+
+
+def disagreement(own: Timing, results: list[float], contest: Contest) -> float:
+    """The gap between the means in standard errors. If the laws agree, so do the variances of a replica."""
+    return abs(statistics.mean(results) - own.moment) / (own.stderr * math.sqrt(1 + contest.replicas / len(results)))
+
+
+def compare(program: str, contest: Contest) -> float:
+    """Prints one row, and returns the largest disagreement."""
+    results = [[replica(0)] for replica in contest.peers]  # compiles
+    own, times = [], [math.inf for _ in contest.peers]
     for round_ in range(1, ROUNDS + 1):
-        own.append(with_rbm.run(program, work)[0])
-        for k, replica in enumerate(peers):
-            nanoseconds, more = time_peer(replica, work, round_ * 10**6)
+        own.append(with_rbm.run(program, contest.experiment)[0])
+        for k, replica in enumerate(contest.peers):
+            nanoseconds, more = time_peer(replica, contest, round_ * 10**6)
             times[k] = min(times[k], nanoseconds)
-            moments[k] += more
+            results[k] += more
     best = min(timing.nanoseconds for timing in own)
-    gap = max(disagreement(own[0], values, work) for values in moments)
+    gap = max(disagreement(own[0], values, contest) for values in results)
     ratios = [f"{nanoseconds / best:.1f}" for nanoseconds in times] + [""] * (3 - len(times))
-    print(f"| {work.name} | {best:.2f} | {times[0]:.1f} | {' | '.join(ratios)} | {gap:.1f} |", flush=True)
+    print(f"| {contest.name} | {best:.2f} | {times[0]:.1f} | {' | '.join(ratios)} | {gap:.1f} |", flush=True)
     return gap
 
 
@@ -96,9 +119,15 @@ def main(program: str, instructions: str | None = None) -> None:
         os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     print("| Work | rbm, ns | Numba, ns | Times Numba | Times NumPy | Times JAX | Largest gap, in errors |")
     print("|---|---|---|---|---|---|---|")
-    chosen = [work for work in WORKLOADS if re.search(os.environ.get("RBM_ROWS", ""), work.name)]
-    if max(compare(program, work, with_all_peers=instructions is None) for work in chosen) > AGREEMENT:
-        raise SystemExit("an implementation disagrees with rbm about the second moment")
+    is_chosen = re.compile(os.environ.get("RBM_ROWS", "")).search
+    gaps = [
+        compare(program, of_workload(work, with_all_peers=instructions is None))
+        for work in WORKLOADS
+        if is_chosen(work.name)
+    ]
+    gaps += [compare(program, of_example(row)) for row in gallery.ROWS if is_chosen(f"gallery {row.example}")]
+    if not all(gap <= AGREEMENT for gap in gaps):
+        raise SystemExit("an implementation disagrees with rbm about the mean at the end")
 
 
 if __name__ == "__main__":

@@ -22,7 +22,7 @@ def main(program: str) -> None:
         (10**6, 1, 512),
         (10**7, 1, 128),
     ]:
-        work = Workload("", n=n, replicas=replicas, steps=steps)
+        work = with_rbm.experiment_of(Workload("", n=n, replicas=replicas, steps=steps))
         runs = [[with_rbm.run(program, work, threads) for threads in (1, 2)] for _ in range(ROUNDS)]
         one, two = (min(run[k][0].nanoseconds for run in runs) for k in (0, 1))
         peak = max(memory for run in runs for _, memory in run)

@@ -11,8 +11,8 @@ from typing import Any
 from .workload import HEUN, TAU, Timing, Workload
 
 
-def run(program: str, work: Workload, threads: int = 1) -> tuple[Timing, int]:
-    """The timing that rbm reports for simulating, and the peak memory of the process in bytes."""
+def experiment_of(work: Workload) -> dict[str, Any]:
+    """The content of its file."""
     experiment: dict[str, Any] = {
         "model": {
             "dimension": work.dimension,
@@ -32,6 +32,11 @@ def run(program: str, work: Workload, threads: int = 1) -> tuple[Timing, int]:
     if work.is_plain:
         del experiment["measure"]["method"], experiment["sweep"]["N"], experiment["sweep"]["p"]
         experiment["replicas"] = work.n * work.replicas
+    return experiment
+
+
+def run(program: str, experiment: dict[str, Any], threads: int = 1) -> tuple[Timing, int]:
+    """The timing that rbm reports for simulating one point, and the peak memory of the process in bytes."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "work.yaml").write_text(json.dumps(experiment))
@@ -42,5 +47,6 @@ def run(program: str, work: Workload, threads: int = 1) -> tuple[Timing, int]:
             raise SystemExit((folder / "log").read_text())
         seconds = json.loads((folder / "work" / "run.json").read_text())["simulation_seconds"]
         point = next(csv.DictReader((folder / "work" / "points.csv").read_text().splitlines()))
-    nanoseconds = 1e9 * seconds / (work.n * work.steps * work.replicas)
+    sweep = experiment["sweep"]
+    nanoseconds = 1e9 * seconds / (sweep.get("N", 1) * sweep["T"] / sweep["tau"] * experiment["replicas"])
     return Timing(nanoseconds, float(point["value"]), float(point["stderr"] or "nan")), 1024 * usage.ru_maxrss
