@@ -35,6 +35,8 @@ pub struct Machine {
     ports: Vec<Block>,
     /// Machine code that takes its place for many points, from their first use on.
     map: Option<Map>,
+    /// Room for what guarded code gives, before it is added.
+    values: Option<Particles>,
 }
 
 impl Machine {
@@ -44,7 +46,7 @@ impl Machine {
         for &(register, value) in &program.listing.constants {
             registers[register].0.fill(value);
         }
-        Self { program: Arc::clone(program), registers, ports: Vec::new(), map: None }
+        Self { program: Arc::clone(program), registers, ports: Vec::new(), map: None, values: None }
     }
 
     /// Evaluates a block, of which the first `count` points matter. `input(c)` gives their coordinate `c`,
@@ -99,11 +101,11 @@ impl Machine {
         });
     }
 
-    /// As [`Self::evaluate`], for a `program` that is used once. With machine code it needs no registers.
+    /// As [`Self::evaluate`], for a `program` that is used once. With machine code alone it needs no registers.
     pub fn evaluate_once(program: &Arc<Program>, points: View, out: &mut [&mut [f64]]) {
-        match program.map() {
-            Some(map) => map.clone().run(points.count(), |c| points.column(c), None, out),
-            None => Self::new(program).interpret(points, None, out),
+        match program.map().filter(|map| !map.is_guarded()) {
+            Some(map) => map.clone().run(points.count(), &|c| points.column(c), None, out),
+            None => Self::new(program).evaluate(points, out),
         }
     }
 
@@ -113,13 +115,11 @@ impl Machine {
     }
 
     fn over(&mut self, points: View, weight: Option<f64>, out: &mut [&mut [f64]]) {
-        if self.map.is_none() {
-            self.map = self.program.map().cloned();
+        if self.program.map().is_none() {
+            return self.interpret(points, weight, out);
         }
-        match &mut self.map {
-            Some(map) => map.run(points.count(), |c| points.column(c), weight, out),
-            None => self.interpret(points, weight, out),
-        }
+        // What the points lack is not read.
+        self.over_first(&|c| points.column(c.min(points.dimension() - 1)), weight, out, points.count());
     }
 
     /// The same for the points whose input `k` is `column(k)`. It adds if there is a `weight`.
@@ -129,20 +129,65 @@ impl Machine {
         weight: Option<f64>,
         out: &mut [&mut [f64]],
     ) {
+        let count = out[0].len();
+        self.over_first(column, weight, out, count);
+    }
+
+    /// The same for the first so many.
+    fn over_first<'a>(
+        &mut self,
+        column: &dyn Fn(usize) -> &'a [f64],
+        weight: Option<f64>,
+        out: &mut [&mut [f64]],
+        count: usize,
+    ) {
         if self.map.is_none() {
             self.map = self.program.map().cloned();
         }
-        let total = out[0].len();
-        if let Some(map) = &mut self.map {
-            return map.run(total, column, weight, out);
+        match (&mut self.map, weight) {
+            (Some(map), _) if !map.is_guarded() => map.run(count, column, weight, out),
+            (Some(map), None) => {
+                map.run(count, column, None, out);
+                self.fill_gaps(column, out, count);
+            }
+            (Some(_), Some(weight)) => {
+                let mut values = self.values.take().unwrap_or_else(|| Particles::zeros(0, out.len()));
+                values.resize(count);
+                self.over_columns(column, None, &mut values.all_columns_mut());
+                for (c, out) in out.iter_mut().enumerate() {
+                    vectorised!(_ => update(out, values.column(c), |before, value| weight * before + value));
+                }
+                self.values = Some(values);
+            }
+            (None, _) => (0..count).step_by(BLOCK).for_each(|start| {
+                let points = start..count.min(start + BLOCK);
+                let values = self.on_block(points.len(), |c| &column(c)[points.clone()]);
+                for (out, values) in out.iter_mut().map(|out| &mut out[points.clone()]).zip(values) {
+                    match weight {
+                        Some(weight) => update(out, &values.0, |before, value| weight * before + value),
+                        None => out.copy_from_slice(&values.0[..out.len()]),
+                    }
+                }
+            }),
         }
-        for start in (0..total).step_by(BLOCK) {
-            let count = BLOCK.min(total - start);
-            for (out, values) in out.iter_mut().zip(self.on_block(count, |c| &column(c)[start..][..count])) {
-                let out = &mut out[start..][..count];
-                match weight {
-                    Some(weight) => update(out, &values.0, |before, value| weight * before + value),
-                    None => out.copy_from_slice(&values.0[..count]),
+    }
+
+    /// Interprets what machine code has left as NaN. Other values stay, so no point affects another.
+    fn fill_gaps<'a>(&mut self, column: &dyn Fn(usize) -> &'a [f64], out: &mut [&mut [f64]], count: usize) {
+        let has_gap =
+            |values: &[f64]| vectorised!(_ => values.iter().fold(false, |any, own| any | own.is_nan()));
+        if !out.iter().any(|values| has_gap(&values[..count])) {
+            return;
+        }
+        for points in (0..count).step_by(BLOCK).map(|start| start..count.min(start + BLOCK)) {
+            if out.iter().any(|values| has_gap(&values[points.clone()])) {
+                let values = self.on_block(points.len(), |c| &column(c)[points.clone()]);
+                for (out, values) in out.iter_mut().zip(values) {
+                    update(
+                        &mut out[points.clone()],
+                        &values.0,
+                        |own, value| if own.is_nan() { value } else { own },
+                    );
                 }
             }
         }

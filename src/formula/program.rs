@@ -29,6 +29,7 @@ pub struct Program {
     pub(super) parity: Option<Vec<Parity>>,
     pub(super) formulas: Option<Arc<Formulas>>,
     pub(super) dependence: OnceLock<Dependence>,
+    pub(super) may_be_undefined: OnceLock<bool>,
     pub(super) separation: OnceLock<Option<Arc<ProductForm>>>,
     /// Machine code is made on first use, since most programs need none.
     pub(super) row_sum: OnceLock<Option<RowSum>>,

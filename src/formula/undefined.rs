@@ -46,10 +46,12 @@ fn cause(node: GraphNode, values: &[f64]) -> Option<String> {
 impl Program {
     /// False if interval arithmetic shows that it has a value everywhere.
     pub fn may_be_undefined(&self) -> bool {
-        self.taylor().is_none_or(|mut taylor| {
-            taylor.expand(0, |_| Interval::new(-FARTHEST, FARTHEST), |_| Interval::ZERO);
-            // A jump or a bounded function can hide that its argument has none.
-            (0..taylor.size()).any(|node| !taylor.term(node, 0).width().is_finite())
+        *self.may_be_undefined.get_or_init(|| {
+            self.taylor().is_none_or(|mut taylor| {
+                taylor.expand(0, |_| Interval::new(-FARTHEST, FARTHEST), |_| Interval::ZERO);
+                // A jump or a bounded function can hide that its argument has none.
+                (0..taylor.size()).any(|node| !taylor.term(node, 0).width().is_finite())
+            })
         })
     }
 

@@ -31,7 +31,7 @@ pub mod base {
 pub const VECTOR_BYTES: usize = 64;
 
 /// Where a vector is.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operand {
     Register(u8),
     /// The eight lanes with this index from a base.

@@ -1,6 +1,6 @@
 //! Formulas → straight-line code on values that are each written once.
 
-use std::ops::Range;
+use std::{collections::HashMap, ops::Range};
 
 use super::assembler::{Op, Operand, base};
 use crate::{
@@ -16,6 +16,9 @@ const MODERATE: Range<f64> = 1e-30..1e30;
 
 /// The index of a value in a body.
 pub type ValueId = usize;
+
+/// From a builder, the index of an input and that of a point to the value.
+type InputOfPoint<'a, B> = dyn Fn(&mut B, usize, usize) -> Option<ValueId> + 'a;
 
 #[derive(Clone, Copy)]
 pub enum Action {
@@ -49,6 +52,8 @@ pub enum Treatment {
     SharesDivision,
     /// A function that does not take every argument takes these.
     InRange,
+    /// Such a function gives NaN for those that it does not take.
+    Guarded,
 }
 
 pub struct BodyBuilder<'a> {
@@ -57,6 +62,7 @@ pub struct BodyBuilder<'a> {
     treatments: &'a [Treatment],
     constants: &'a mut Vec<f64>,
     pub actions: Vec<Action>,
+    reads: HashMap<Operand, ValueId>,
     /// When each action is due. Points that are evaluated side by side run through the same times, and so take turns.
     times: Vec<usize>,
     now: usize,
@@ -78,7 +84,15 @@ impl Action {
 
 impl<'a> BodyBuilder<'a> {
     pub fn new(formulas: &'a Formulas, treatments: &'a [Treatment], constants: &'a mut Vec<f64>) -> Self {
-        Self { formulas, treatments, constants, actions: Vec::new(), times: Vec::new(), now: 0 }
+        Self {
+            formulas,
+            treatments,
+            constants,
+            actions: Vec::new(),
+            reads: HashMap::new(),
+            times: Vec::new(),
+            now: 0,
+        }
     }
 
     /// The actions in the order of their `stage`, and within that of their time.
@@ -108,9 +122,12 @@ impl<'a> BodyBuilder<'a> {
     }
 
     pub fn read(&mut self, place: Operand) -> ValueId {
-        let known =
-            self.actions.iter().position(|action| matches!(action, Action::Read(other) if *other == place));
-        known.unwrap_or_else(|| self.push(Action::Read(place)))
+        if let Some(&known) = self.reads.get(&place) {
+            return known;
+        }
+        let value = self.push(Action::Read(place));
+        self.reads.insert(place, value);
+        value
     }
 
     pub fn constant(&mut self, value: f64) -> ValueId {
@@ -140,20 +157,20 @@ impl<'a> BodyBuilder<'a> {
     }
 
     /// `result`, but NaN where `a` is.
-    fn keeping_nan(&mut self, result: ValueId, a: ValueId) -> ValueId {
+    pub fn keeping_nan(&mut self, result: ValueId, a: ValueId) -> ValueId {
         let is_nan = self.compute(Op::Unordered, a, a);
         self.compute(Op::Or, result, is_nan)
     }
 
-    fn unary(&mut self, op: Unary, a: ValueId, is_in_range: bool) -> Option<ValueId> {
+    fn unary(&mut self, op: Unary, a: ValueId, treatment: Treatment) -> Option<ValueId> {
         Some(match op {
             Unary::Neg => self.with_constant(Op::Xor, a, -0.0),
             Unary::Abs => self.abs(a),
             Unary::Exp => self.exp(a),
             Unary::Tanh => self.tanh(a),
-            Unary::Log if is_in_range => self.log(a),
-            Unary::Sin if is_in_range => self.shifted_sin(a, 0.0),
-            Unary::Cos if is_in_range => self.shifted_sin(a, 0.5),
+            Unary::Log => self.treated_log(a, treatment)?,
+            Unary::Sin => self.treated_sin(a, 0.0, treatment)?,
+            Unary::Cos => self.treated_sin(a, 0.5, treatment)?,
             Unary::Sqrt => self.compute(Op::Sqrt, a, a),
             Unary::Round => self.compute(Op::Round, a, a),
             Unary::Step => {
@@ -225,7 +242,11 @@ impl<'a> BodyBuilder<'a> {
     fn products(&self, node: usize) -> Option<Vec<(usize, usize)>> {
         match self.formulas.nodes[node] {
             GraphNode::Binary(Binary::Add, a, b) if self.may_be_fused(node) => {
-                Some([self.products(a)?, self.products(b)?].concat())
+                // The last term first, so that a long sum of other terms is given up at once.
+                let later = self.products(b)?;
+                let mut all = self.products(a)?;
+                all.extend(later);
+                Some(all)
             }
             _ => Some(vec![self.factors(node)?]),
         }
@@ -233,11 +254,11 @@ impl<'a> BodyBuilder<'a> {
 
     /// `node` at one point, from the values of the earlier nodes. A product that is fused here is left unused.
     fn evaluate(&mut self, node: usize, known: &[ValueId]) -> Option<ValueId> {
-        let is_in_range = self.treatments[node] == Treatment::InRange;
+        let treatment = self.treatments[node];
         let (op, a, b) = match self.formulas.nodes[node] {
             GraphNode::Input(_) => return None,
             GraphNode::Constant(bits) => return Some(self.constant(f64::from_bits(bits))),
-            GraphNode::Unary(op, a) => return self.unary(op, known[a], is_in_range),
+            GraphNode::Unary(op, a) => return self.unary(op, known[a], treatment),
             GraphNode::Binary(op, a, b) => (op, a, b),
         };
         if op == Binary::Add {
@@ -271,41 +292,44 @@ impl<'a> BodyBuilder<'a> {
                 let value = self.compute(Op::And, is_open, known[b]);
                 self.keeping_nan(value, known[a])
             }
-            (Binary::Pow, _) if is_in_range => self.pow(known[a], known[b]),
-            (Binary::Pow | Binary::Atan2, _) => return None,
+            (Binary::Pow, _) => self.pow(known[a], known[b], treatment)?,
+            (Binary::Atan2, _) => return None,
         })
     }
 
-    /// The value of every node at each of `count` points. `input(builder, index, point)` gives their inputs.
-    pub fn evaluate_all(
-        &mut self,
-        count: usize,
-        input: &dyn Fn(&mut Self, usize, usize) -> Option<ValueId>,
-    ) -> Option<Vec<Vec<ValueId>>> {
-        let formulas = self.formulas;
+    /// The value of every node at each of `count` points.
+    pub fn evaluate_all(&mut self, count: usize, input: &InputOfPoint<Self>) -> Option<Vec<Vec<ValueId>>> {
         let mut known = vec![Vec::new(); count];
-        for (index, &node) in formulas.nodes.iter().enumerate() {
-            if self.treatments[index] == Treatment::SharesDivision
-                && let GraphNode::Binary(_, a, b) = node
-                && let [first, second] = &mut known[..]
-            {
-                let of = |node: usize| [first[node], second[node]];
-                let (factor, rest) = self.split_constant(a);
-                let quotients = self.quotients(factor, rest.map(of), of(b));
-                first.push(quotients[0]);
-                second.push(quotients[1]);
-                continue;
-            }
-            let start = self.now;
-            for (point, known) in known.iter_mut().enumerate() {
-                self.now = start;
-                let value = match node {
-                    GraphNode::Input(index) => input(self, index, point)?,
-                    _ => self.evaluate(index, known)?,
-                };
-                known.push(value);
-            }
+        for _ in 0..self.formulas.nodes.len() {
+            self.evaluate_next(&mut known, input)?;
         }
         Some(known)
+    }
+
+    /// Adds the value of one more node to those `known` at each point.
+    pub fn evaluate_next(&mut self, known: &mut [Vec<ValueId>], input: &InputOfPoint<Self>) -> Option<()> {
+        let index = known[0].len();
+        let node = self.formulas.nodes[index];
+        if self.treatments[index] == Treatment::SharesDivision
+            && let GraphNode::Binary(_, a, b) = node
+            && let [first, second] = known
+        {
+            let of = |node: usize| [first[node], second[node]];
+            let (factor, rest) = self.split_constant(a);
+            let quotients = self.quotients(factor, rest.map(of), of(b));
+            first.push(quotients[0]);
+            second.push(quotients[1]);
+            return Some(());
+        }
+        let start = self.now;
+        for (point, known) in known.iter_mut().enumerate() {
+            self.now = start;
+            let value = match node {
+                GraphNode::Input(index) => input(self, index, point)?,
+                _ => self.evaluate(index, known)?,
+            };
+            known.push(value);
+        }
+        Some(())
     }
 }

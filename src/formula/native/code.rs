@@ -14,8 +14,6 @@ use crate::formula::{graph::Formulas, symmetry::Parity};
 
 /// Beyond this, the loop of a row outgrows the cache for code.
 const MOST_DIMENSIONS: usize = 64;
-/// The most inputs, and the most outputs, of a map.
-pub const MOST_COLUMNS: usize = 12;
 
 /// The functions that sum over a row of pairs.
 pub struct RowCode {
@@ -80,20 +78,19 @@ pub struct MapCode {
     pub adding: usize,
     /// The inputs that they read, in the order in which they take their columns.
     pub inputs: Vec<usize>,
+    /// See [`MapLoops::is_guarded`].
+    pub is_guarded: bool,
 }
 
 impl MapCode {
-    /// `None` if the formulas are too long, or have too many columns or a function that is not compiled.
+    /// `None` if the formulas are too long, or have a function that is not compiled.
     pub fn new(formulas: &Formulas, target: Target) -> Option<Self> {
         let loops = MapLoops::new(formulas)?;
-        if loops.inputs.len().max(formulas.outputs.len()) > MOST_COLUMNS {
-            return None;
-        }
         let mut table = loops.constants;
         let mut bytes = map_function(&loops.writing, target, &mut table);
         let adding = bytes.len();
         bytes.extend(map_function(&loops.adding, target, &mut table));
-        Some(Self { bytes, table, adding, inputs: loops.inputs })
+        Some(Self { bytes, table, adding, inputs: loops.inputs, is_guarded: loops.is_guarded })
     }
 }
 

@@ -1,5 +1,5 @@
 //! Elementary functions as straight-line code: range reduction and a series, as in [`crate::simd::math`], but with no
-//! branch for rare arguments. `exp` and `tanh` take any. The others are used only where [`takes`] says so.
+//! branch for rare arguments. `exp` and `tanh` take any. The others are used where [`takes`] says so, or else with a guard.
 
 use std::{
     array::from_fn,
@@ -8,7 +8,7 @@ use std::{
 
 use super::{
     assembler::Op,
-    builder::{BodyBuilder, ValueId},
+    builder::{BodyBuilder, Treatment, ValueId},
 };
 use crate::{
     formula::{
@@ -23,6 +23,11 @@ use crate::{
 const PI: [f64; 3] = [std::f64::consts::PI, 1.224_646_799_147_353_2e-16, -2.994_769_809_718_339_7e-33];
 /// Up to here the number of half turns in an angle is found to a thousandth.
 const WIDEST_ANGLE: f64 = 1e12;
+
+/// Whether `node` is a function of a limited range of arguments.
+pub fn is_limited(node: GraphNode) -> bool {
+    takes(node, |_| Interval::new(1.0, 1.0))
+}
 
 /// Whether `node` is a function of a limited range of arguments, and these lie in it. `range` encloses a node.
 pub fn takes(node: GraphNode, range: impl Fn(usize) -> Interval) -> bool {
@@ -128,7 +133,7 @@ impl BodyBuilder<'_> {
     }
 
     /// sin(x + `shift` · π), for a shift of 0 or ½.
-    pub fn shifted_sin(&mut self, x: ValueId, shift: f64) -> ValueId {
+    fn shifted_sin(&mut self, x: ValueId, shift: f64) -> ValueId {
         let half_turns = self.affine(x, FRAC_1_PI, shift);
         let rounded = self.with_constant(Op::Add, half_turns, ROUNDER);
         let k = self.with_constant(Op::Sub, rounded, ROUNDER);
@@ -148,7 +153,7 @@ impl BodyBuilder<'_> {
         self.compute(Op::Xor, sin, sign)
     }
 
-    pub fn log(&mut self, x: ValueId) -> ValueId {
+    fn log(&mut self, x: ValueId) -> ValueId {
         // x = 2ᵏ (1 + f), with 1 + f between 1/√2 and √2.
         let shifted = self.with_bits(Op::AddBits, x, 1f64.to_bits() - FRAC_1_SQRT_2.to_bits());
         let exponent = self.with_bits(Op::ShiftRight, shifted, 52);
@@ -170,9 +175,37 @@ impl BodyBuilder<'_> {
         self.scaled_plus(k, LN_2[0], rest)
     }
 
-    pub fn pow(&mut self, base: ValueId, power: ValueId) -> ValueId {
-        let log = self.log(base);
+    /// `value`, but NaN where `a` is above `b`.
+    fn unless_above(&mut self, value: ValueId, a: ValueId, b: ValueId) -> ValueId {
+        let is_above = self.compute(Op::Above, a, b);
+        self.compute(Op::Or, value, is_above)
+    }
+
+    /// [`Self::shifted_sin`], if the `treatment` allows it.
+    pub fn treated_sin(&mut self, x: ValueId, shift: f64, treatment: Treatment) -> Option<ValueId> {
+        let value = self.shifted_sin(x, shift);
+        if treatment != Treatment::Guarded {
+            return (treatment == Treatment::InRange).then_some(value);
+        }
+        let (size, widest) = (self.abs(x), self.constant(WIDEST_ANGLE));
+        Some(self.unless_above(value, size, widest))
+    }
+
+    /// The same for the logarithm.
+    pub fn treated_log(&mut self, x: ValueId, treatment: Treatment) -> Option<ValueId> {
+        let value = self.log(x);
+        if treatment != Treatment::Guarded {
+            return (treatment == Treatment::InRange).then_some(value);
+        }
+        let [least, most] = [f64::MIN_POSITIVE, f64::MAX].map(|limit| self.constant(limit));
+        let value = self.unless_above(value, least, x);
+        let value = self.unless_above(value, x, most);
+        Some(self.keeping_nan(value, x))
+    }
+
+    pub fn pow(&mut self, base: ValueId, power: ValueId, treatment: Treatment) -> Option<ValueId> {
+        let log = self.treated_log(base, treatment)?;
         let exponent = self.compute(Op::Mul, log, power);
-        self.exp(exponent)
+        Some(self.exp(exponent))
     }
 }

@@ -29,7 +29,7 @@ impl Target {
 }
 
 /// A general-purpose register, with its number. As a base, rsp and r12 would need one more byte, which is not written here.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Gpr {
     Rcx = 1,
     Rdx = 2,

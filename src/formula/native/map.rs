@@ -1,15 +1,18 @@
 //! Formulas → the bodies of the loops that evaluate them at every point of some columns.
 
+use std::collections::HashMap;
+
 use super::{
     assembler::{Operand, base},
     builder::{Action, Body, BodyBuilder, Treatment},
+    elementary::is_limited,
 };
 use crate::formula::graph::{Formulas, GraphNode};
 
 /// The vectors that the main loop takes side by side, so that the processor need not wait for any of them.
 const SIDE_BY_SIDE: usize = 4;
-/// Longer formulas gain little, and would be slow to compile.
-const MOST_NODES: usize = 256;
+/// Longer formulas would be slow to compile, and their code would leave the caches.
+const MOST_NODES: usize = 8192;
 
 pub struct MapLoops {
     /// The inputs that they read, in the order in which they take their columns.
@@ -20,6 +23,8 @@ pub struct MapLoops {
     pub adding: [Body; 2],
     /// The first entries of the table.
     pub constants: Vec<f64>,
+    /// Whether a function may give NaN for an argument at which it has a value.
+    pub is_guarded: bool,
 }
 
 impl MapLoops {
@@ -34,34 +39,48 @@ impl MapLoops {
             }
         }
         // Nothing is known of where the points are.
-        let treatments = vec![Treatment::Plain; formulas.nodes.len()];
+        let treatment = |(&node, &as_written): (&GraphNode, &bool)| match is_limited(node) && !as_written {
+            true => Treatment::Guarded,
+            false => Treatment::Plain,
+        };
+        let treatments: Vec<_> = formulas.nodes.iter().zip(&formulas.as_written).map(treatment).collect();
+        let is_guarded = treatments.contains(&Treatment::Guarded);
         let mut constants = Vec::new();
         let mut body = |vectors: usize, is_added: bool| {
             BodyBuilder::new(formulas, &treatments, &mut constants).map_body(&inputs, vectors, is_added)
         };
         let writing = [body(SIDE_BY_SIDE, false)?, body(1, false)?];
         let adding = [body(SIDE_BY_SIDE, true)?, body(1, true)?];
-        Some(Self { inputs, writing, adding, constants })
+        Some(Self { inputs, writing, adding, constants, is_guarded })
     }
 }
 
 impl BodyBuilder<'_> {
     /// One pass over so many `vectors` of each column.
     fn map_body(mut self, inputs: &[usize], vectors: usize, is_added: bool) -> Option<Body> {
-        let known = self.evaluate_all(vectors, &|builder, input, vector| {
-            let column = inputs.iter().position(|&other| other == input)?;
-            Some(builder.read(Operand::Column { list: base::INPUTS, column, vector }))
-        })?;
-        for (column, &output) in self.formulas.outputs.iter().enumerate() {
-            for (vector, known) in known.iter().enumerate() {
-                let place = Operand::Column { list: base::OUTPUTS, column, vector };
-                let mut value = known[output];
-                if is_added {
-                    let weight = self.read(Operand::Memory(base::WEIGHT, 0));
-                    let before = self.read(place);
-                    value = self.product_plus(weight, before, value);
+        let columns: HashMap<usize, usize> = inputs.iter().copied().zip(0..).collect();
+        let input = |builder: &mut Self, input: usize, vector: usize| {
+            Some(builder.read(Operand::Column { list: base::INPUTS, column: columns[&input], vector }))
+        };
+        // Each output is written as soon as it is known, which frees its register.
+        let mut outputs_of = vec![Vec::new(); self.formulas.nodes.len()];
+        for (column, &node) in self.formulas.outputs.iter().enumerate() {
+            outputs_of[node].push(column);
+        }
+        let mut known = vec![Vec::new(); vectors];
+        for (node, outputs) in outputs_of.into_iter().enumerate() {
+            self.evaluate_next(&mut known, &input)?;
+            for column in outputs {
+                for (vector, known) in known.iter().enumerate() {
+                    let place = Operand::Column { list: base::OUTPUTS, column, vector };
+                    let mut value = known[node];
+                    if is_added {
+                        let weight = self.read(Operand::Memory(base::WEIGHT, 0));
+                        let before = self.read(place);
+                        value = self.product_plus(weight, before, value);
+                    }
+                    self.push(Action::Write(value, place));
                 }
-                self.push(Action::Write(value, place));
             }
         }
         Some(self.finish(vectors, |_| 0))

@@ -21,7 +21,7 @@ use std::{
     sync::{Arc, LazyLock},
 };
 
-use code::{MOST_COLUMNS, MapCode, RowCode};
+use code::{MapCode, RowCode};
 use encode::Target;
 use memmap2::{Mmap, MmapMut};
 use smallvec::SmallVec;
@@ -30,6 +30,9 @@ use super::{graph::Formulas, symmetry::Parity};
 
 /// The lanes of a vector.
 pub const WIDTH: usize = 8;
+
+/// Lists of so many columns need no memory from the heap.
+const FEW_COLUMNS: usize = 16;
 
 /// One coordinate of eight points. A *point* of a row is d of these, one after another.
 #[derive(Clone, Copy, Default)]
@@ -193,16 +196,23 @@ pub struct Map {
     /// Where the function that adds begins. The one that writes comes first.
     adding: usize,
     /// The inputs that it reads.
-    inputs: Vec<usize>,
+    inputs: Arc<[usize]>,
     outputs: usize,
+    is_guarded: bool,
 }
 
 impl Map {
     /// `None` unless the formulas, the processor and the system all allow it.
     pub(super) fn new(formulas: &Formulas) -> Option<Self> {
-        let MapCode { bytes, table, adding, inputs } = MapCode::new(formulas, target()?)?;
+        let MapCode { bytes, table, adding, inputs, is_guarded } = MapCode::new(formulas, target()?)?;
         let code = executable(&bytes);
-        Some(Self { code, table: in_all_lanes(table), adding, inputs, outputs: formulas.outputs.len() })
+        let outputs = formulas.outputs.len();
+        Some(Self { code, table: in_all_lanes(table), adding, inputs: inputs.into(), outputs, is_guarded })
+    }
+
+    /// Whether it may give NaN where the formulas have a value, as for the sine of a huge angle.
+    pub fn is_guarded(&self) -> bool {
+        self.is_guarded
     }
 
     /// Writes the values at the first `count` points of the columns `input(k)`. With a `weight`, they are added to that
@@ -210,42 +220,43 @@ impl Map {
     pub fn run<'a>(
         &mut self,
         count: usize,
-        input: impl Fn(usize) -> &'a [f64],
+        input: &dyn Fn(usize) -> &'a [f64],
         weight: Option<f64>,
         out: &mut [&mut [f64]],
     ) {
         let whole = count - count % WIDTH;
-        self.on_vectors(whole, &input, weight, out.iter_mut().map(|column| &mut **column));
+        let mut inputs = SmallVec::<[&[f64]; FEW_COLUMNS]>::with_capacity(self.inputs.len());
+        for &k in &*self.inputs {
+            inputs.push(input(k));
+        }
+        self.on_vectors(whole, &inputs, weight, out);
         if whole == count {
             return;
         }
         // The points left over go through one more vector, whose spare lanes repeat the last of them.
         let last = |column: &[f64]| std::array::from_fn(|lane| column[(whole + lane).min(count - 1)]);
-        let inputs: SmallVec<[(usize, [f64; WIDTH]); 4]> =
-            self.inputs.iter().map(|&k| (k, last(input(k)))).collect();
+        let inputs: SmallVec<[[f64; WIDTH]; 4]> = inputs.iter().map(|column| last(column)).collect();
         let mut outputs: SmallVec<[[f64; WIDTH]; 4]> = out.iter().map(|column| last(column)).collect();
-        let input = |k: usize| inputs.iter().find(|own| own.0 == k).map_or(&[][..], |own| &own.1);
-        self.on_vectors(WIDTH, input, weight, outputs.iter_mut().map(|lanes| &mut lanes[..]));
+        self.on_vectors(
+            WIDTH,
+            &inputs.iter().map(|lanes| &lanes[..]).collect::<SmallVec<[_; FEW_COLUMNS]>>(),
+            weight,
+            &mut outputs.iter_mut().map(|lanes| &mut lanes[..]).collect::<SmallVec<[_; 4]>>(),
+        );
         for (column, lanes) in out.iter_mut().zip(&outputs) {
             column[whole..count].copy_from_slice(&lanes[..count - whole]);
         }
     }
 
-    /// The same for whole vectors.
-    fn on_vectors<'a, 'b>(
-        &mut self,
-        count: usize,
-        input: impl Fn(usize) -> &'a [f64],
-        weight: Option<f64>,
-        mut out: impl Iterator<Item = &'b mut [f64]>,
-    ) {
-        let mut inputs = [std::ptr::null(); MOST_COLUMNS];
-        let mut outputs = [std::ptr::null_mut(); MOST_COLUMNS];
-        for (address, &k) in inputs.iter_mut().zip(&self.inputs) {
-            *address = input(k)[..count].as_ptr();
+    /// The same for whole vectors, with the columns of the inputs that it reads.
+    fn on_vectors(&mut self, count: usize, columns: &[&[f64]], weight: Option<f64>, out: &mut [&mut [f64]]) {
+        let mut inputs = SmallVec::<[_; FEW_COLUMNS]>::from_elem(std::ptr::null(), self.inputs.len());
+        let mut outputs = SmallVec::<[_; FEW_COLUMNS]>::from_elem(std::ptr::null_mut(), self.outputs);
+        for (address, column) in inputs.iter_mut().zip(&columns[..self.inputs.len()]) {
+            *address = column[..count].as_ptr();
         }
-        for address in &mut outputs[..self.outputs] {
-            *address = out.next().expect("there is a column for each output")[..count].as_mut_ptr();
+        for (address, column) in outputs.iter_mut().zip(&mut out[..self.outputs]) {
+            *address = column[..count].as_mut_ptr();
         }
         let start = if weight.is_some() { self.adding } else { 0 };
         let entry = &self.code[start..];
@@ -254,8 +265,8 @@ impl Map {
         #[expect(unsafe_code, reason = "compiled code can only be entered through a raw pointer")]
         // SAFETY: `entry` is executable, and begins with a function of this type from `MapCode`, made only for
         // instructions that were detected. That function touches the weight, the slots of the table it was assembled with, and at
-        // most `count` numbers of its `self.inputs` and `self.outputs` columns, which `MapCode` has limited to `MOST_COLUMNS`.
-        // Those were cut to that length, and the ones that it writes are borrowed mutably.
+        // most `count` numbers of its `self.inputs` and `self.outputs` columns. The lists have that many, each was
+        // cut to that length, and the ones that it writes are borrowed mutably.
         unsafe {
             type MapFunction =
                 extern "sysv64" fn(&Lanes, *const *const f64, usize, *const *mut f64, *mut Lanes, usize);

@@ -385,6 +385,25 @@ proptest! {
     }
 }
 
+#[test]
+#[cfg_attr(not(machine_has = "machine_code"), ignore = "needs AVX2 and executable memory")]
+fn arguments_that_compiled_code_does_not_take_are_interpreted_and_leave_the_others_alone() {
+    let program = compiled(&["abs(x)^0.3 + cos(x)", "where(x > 0, log(x), 1)", "(x - 4)^(x - x + 3)"]);
+    let mut points = Particles::zeros(75, 2);
+    points.column_mut(0).iter_mut().zip(0..).for_each(|(x, k)| *x = f64::from(k) / 7.0 - 3.01);
+    for is_added in [false, true] {
+        let [usual, _] = compiled_and_interpreted(&program, &points, is_added);
+        let mut unusual = points.clone();
+        (unusual.column_mut(0)[40], unusual.column_mut(0)[74]) = (0.0, 1e-310);
+        let [compiled, interpreted] = compiled_and_interpreted(&program, &unusual, is_added);
+        for (c, i) in (0..3).flat_map(|c| (0..75).map(move |i| (c, i))) {
+            let (got, expected) = (compiled.column(c)[i], interpreted.column(c)[i]);
+            assert!((got - expected).abs() <= 1e-13 * (1.0 + expected.abs()), "{c}, {i}: {got}");
+            assert!(i == 40 || i == 74 || got == usual.column(c)[i]);
+        }
+    }
+}
+
 /// The function of one variable at each of `arguments`, from the compiled sum of a row with one source at 0.
 fn from_a_row(text: &str, arguments: &[f64]) -> Option<Vec<f64>> {
     let program = Program::compile(&[Expr::parse(text, &NAMES).unwrap()], 1, &|_, _| Binding::Coordinate(0));
@@ -400,11 +419,20 @@ fn from_a_row(text: &str, arguments: &[f64]) -> Option<Vec<f64>> {
 
 #[test]
 #[cfg_attr(not(machine_has = "machine_code"), ignore = "needs AVX2 and executable memory")]
-fn compiled_functions_meet_the_stated_ulp_against_the_system_library() {
-    let any = hard_arguments();
+fn compiled_functions_meet_the_stated_ulp() {
+    let mut any = hard_arguments();
+    any.extend((0..4000).map(|k| 1e6 * 1.003f64.powi(k)));
     let mut points = Particles::zeros(any.len(), 2);
     points.column_mut(0).copy_from_slice(&any);
-    for (text, scalar, bound) in [("exp(x)", f64::exp as fn(f64) -> f64, 2.0), ("tanh(x)", f64::tanh, 4.0)] {
+    let of_any = [
+        ("exp(x)", libm::exp as fn(f64) -> f64, 2.0),
+        ("tanh(x)", libm::tanh, 4.0),
+        ("sin(x)", libm::sin, 3.0),
+        ("cos(x)", libm::cos, 3.0),
+        ("log(x)", libm::log, 2.0),
+        ("x^0.01", |x| libm::pow(x, 0.01), 2.0 + 4.0 * 7.5),
+    ];
+    for (text, scalar, bound) in of_any {
         let [values, _] = compiled_and_interpreted(&compiled(&[text]), &points, false);
         for (&x, &value) in any.iter().zip(values.column(0)) {
             assert!(ulps(value, scalar(x)) <= bound, "{text} at {x:e} is {value:e}");
@@ -413,8 +441,8 @@ fn compiled_functions_meet_the_stated_ulp_against_the_system_library() {
     let mut within: Vec<f64> = any.into_iter().filter(|x| x.abs() < 1e8).collect();
     within.extend([1e8, -3e8, 411_557_987.0]);
     let limited = [
-        ("sin(x)", f64::sin as fn(f64) -> f64, 3.0),
-        ("cos(x)", f64::cos, 3.0),
+        ("sin(x)", libm::sin as fn(f64) -> f64, 3.0),
+        ("cos(x)", libm::cos, 3.0),
         ("log(0.5 + abs(x))", |x| (0.5 + x.abs()).ln(), 2.0),
         ("(1 + abs(x))^-0.3", |x| (1.0 + x.abs()).powf(-0.3), 2.0 + 4.0 * 6.0),
     ];

@@ -15,7 +15,7 @@ use crate::formula::{
 };
 
 /// Between them they use every operation, have a parity or none, and share divisions or not.
-const FOR_ROWS_AND_MAPS: [&str; 7] = [
+const UNLIMITED: [&str; 7] = [
     "z / (1 + r^2)",
     "exp(-r^2) - z * z1 * 0.3",
     "tanh(z)",
@@ -25,8 +25,8 @@ const FOR_ROWS_AND_MAPS: [&str; 7] = [
     // So many values are live at once that even 32 registers run out.
     "(tanh(z + 1) * exp(z1 / 2) + tanh(z - 1) * exp(z / 3)) / (2 + z^2) + tanh(z + 1) * exp(z / 3) - tanh(z - 1) * exp(z1 / 2)",
 ];
-/// These are compiled only where the range of their arguments is known.
-const FOR_ROWS: [&str; 2] = ["sin(z) + cos(z1)", "z * log(2 + r^2) / (1 + r^2)^0.3"];
+/// These take a limited range of arguments.
+const LIMITED: [&str; 2] = ["sin(z) + cos(z1)", "z * log(2 + r^2) / (1 + r^2)^0.3"];
 
 /// A function from d numbers to d numbers.
 struct Example {
@@ -83,11 +83,11 @@ fn examples(texts: &[&str], dimensions: &[usize]) -> Vec<Example> {
 }
 
 fn row_examples() -> Vec<Example> {
-    examples(&[&FOR_ROWS_AND_MAPS[..], &FOR_ROWS].concat(), &[1, 2, 3, 4, 5, 17])
+    examples(&[&UNLIMITED[..], &LIMITED].concat(), &[1, 2, 3, 4, 5, 17])
 }
 
 fn map_examples() -> Vec<Example> {
-    examples(&FOR_ROWS_AND_MAPS, &[1, 2, 3, 4])
+    examples(&[&UNLIMITED[..], &LIMITED].concat(), &[1, 2, 3, 17])
 }
 
 /// Every function of every example, each decoded by itself.
@@ -344,7 +344,7 @@ fn the_processor_gives_the_bits_of_the_emulator() {
         let (inputs, before) = (columns(&example, 1), columns(&example, 9));
         let mut got = before.clone();
         let mut out: Vec<&mut [f64]> = got.iter_mut().map(Vec::as_mut_slice).collect();
-        example.program.map().unwrap().clone().run(POINTS, |c| &inputs[c], Some(0.75), &mut out);
+        example.program.map().unwrap().clone().run(POINTS, &|c| &inputs[c], Some(0.75), &mut out);
         let emulated = emulated_map(&example, Target::Avx512, &inputs, Some(0.75), &before);
         assert!(bits(&got.concat()) == bits(&emulated), "{}", example.name);
     }
