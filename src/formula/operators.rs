@@ -95,9 +95,10 @@ impl Unary {
             Self::Abs => a.abs(),
             Self::Sign if a == 0.0 => a,
             Self::Sign => a.signum(),
-            Self::Sin => a.sin(),
-            Self::Cos => a.cos(),
-            Self::Tan => a.tan(),
+            // Those of MinGW are far off for large angles.
+            Self::Sin => libm::sin(a),
+            Self::Cos => libm::cos(a),
+            Self::Tan => libm::tan(a),
             Self::Tanh => a.tanh(),
             Self::Step if a.is_nan() => a,
             Self::Step => f64::from(a >= 0.0),

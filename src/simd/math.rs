@@ -208,13 +208,13 @@ fn flip_sign<S: Simd>(x: f64x8<S>, bits: u64x8<S>) -> f64x8<S> {
 #[inline(always)]
 pub fn sin<S: Simd>(simd: S, x: f64x8<S>) -> f64x8<S> {
     let value = flip_sign(turned_sin(simd, x.abs(), 0), x.bitcast());
-    patch(value, x.abs().simd_lt(1e5), |lane| x[lane].sin())
+    patch(value, x.abs().simd_lt(1e5), |lane| libm::sin(x[lane]))
 }
 
 /// cos x, exactly even.
 #[inline(always)]
 pub fn cos<S: Simd>(simd: S, x: f64x8<S>) -> f64x8<S> {
-    patch(turned_sin(simd, x.abs(), 1), x.abs().simd_lt(1e5), |lane| x[lane].cos())
+    patch(turned_sin(simd, x.abs(), 1), x.abs().simd_lt(1e5), |lane| libm::cos(x[lane]))
 }
 
 #[cfg(test)]
