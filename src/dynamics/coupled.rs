@@ -12,7 +12,7 @@ use super::{
     terms::{Evaluators, Terms},
     track::{LawFrom, Neighbours, TrackSpec, TrackStart},
     turns::{Setting, Turns},
-    written::Workspace,
+    written::{Benches, WholeStep, Workspace},
 };
 use crate::{
     batch::Drawn,
@@ -49,13 +49,15 @@ struct Track {
     /// If its batches move in turn.
     turns: Option<Box<Turns>>,
     workspace: Workspace,
+    /// If its step may be compiled whole.
+    whole: Option<(WholeStep, Benches)>,
     is_retired: bool,
 }
 
 impl Track {
     /// `paths` are those that the tracks share, and a leader is a track whose noise another reflects.
     fn new(start: TrackStart, neighbours: usize, is_leader: bool, system: &System, paths: &Paths) -> Self {
-        let TrackStart { spec, state, law } = start;
+        let TrackStart { spec, state, law, whole } = start;
         let (replicas, length) = (&system.replicas, paths.steps_in(&spec));
         let own_path = || paths.again(system, &spec, &state.x);
         let turns = spec.size_of_turns().map(|size| {
@@ -76,6 +78,8 @@ impl Track {
         let aim = (spec.reflects.is_some() || is_leader).then(|| state.x.zeros_like());
         let work = vec![Work::default(); replicas.clone().count() << u8::from(spec.is_in_halves)];
         let workspace = Workspace::default();
+        let whole =
+            (spec.method.dynamics.is_discrete() && aim.is_none()).then(|| (whole, Benches::default()));
         Self {
             spec,
             state,
@@ -87,6 +91,7 @@ impl Track {
             ahead,
             turns,
             workspace,
+            whole,
             is_retired: false,
         }
     }
@@ -174,8 +179,9 @@ impl<'a> Coupled<'a> {
     /// Takes the step of one track that ends now.
     fn step(&mut self, track: usize) -> Result<(), Failure> {
         let (earlier, rest) = self.tracks.split_at_mut(track);
-        let Track { spec, state, law, neighbours, work, aim, reflection, ahead, turns, workspace, .. } =
-            &mut rest[0];
+        let Track {
+            spec, state, law, neighbours, work, aim, reflection, ahead, turns, workspace, whole, ..
+        } = &mut rest[0];
         let (start, evaluators) =
             (self.ticks - spec.stride, &mut self.evaluators[usize::from(spec.is_in_halves)]);
         self.neighbours[*neighbours].renew(start);
@@ -205,13 +211,16 @@ impl<'a> Coupled<'a> {
             spare: &mut self.spare,
             scale: &self.scale,
         };
+        if let Some((whole, benches)) = whole {
+            return whole.take(&spec.method.scheme, &mut step, benches);
+        }
         spec.method.scheme.begin(&mut step, aim.as_mut())?;
         if let (Some(aim), Some(reflection), Some(leader)) =
             (aim, reflection, spec.reflects.and_then(|k| earlier[k].aim.as_ref()))
         {
             step.noises[0] = reflection.couple(leader, aim, &self.model.periods, step.noises[0]);
         }
-        spec.method.scheme.finish(step)
+        spec.method.scheme.finish(&mut step)
     }
 
     /// The particles of a track, one replica after another.

@@ -13,6 +13,10 @@ const OVERFLOW: f64 = 1e150;
 /// A particle this many of the model's lengths from its start may have blown up.
 const FAR: f64 = 1e6;
 
+fn far(scale: &Scale) -> f64 {
+    (FAR * scale.length).min(OVERFLOW)
+}
+
 /// The factors of F and of ΔW.
 #[derive(Clone, Copy)]
 pub struct Weights<'a> {
@@ -39,7 +43,7 @@ pub fn displace(
     jump: &Particles,
     scale: &Scale,
 ) -> bool {
-    let far = (FAR * scale.length).min(OVERFLOW);
+    let far = far(scale);
     x.for_pieces(CHUNK, &mut (), |(), first, columns| {
         columns.iter_mut().enumerate().all(|(c, x)| {
             let (force, jump, centre) =
@@ -73,7 +77,7 @@ pub fn has_moved_soundly(
     force: Option<&Particles>,
     scale: &Scale,
 ) -> bool {
-    let far = (FAR * scale.length).min(OVERFLOW);
+    let far = far(scale);
     scale.centre.iter().enumerate().all(|(c, &centre)| {
         let (old, new) = (old.column(c), new.column(c));
         let sound = |i: usize| {
@@ -85,6 +89,23 @@ pub fn has_moved_soundly(
         };
         vectorised!(_ => are_near(new, centre, far)) || (0..new.len()).all(sound)
     })
+}
+
+/// Whether no particle is far from the start, so that none can have blown up.
+pub fn are_all_near(x: &Particles, scale: &Scale) -> bool {
+    let far = far(scale);
+    vectorised!(_ => {
+        let mut are_all_near = true;
+        for (c, &centre) in scale.centre.iter().enumerate() {
+            are_all_near &= are_near(x.column(c), centre, far);
+        }
+        are_all_near
+    })
+}
+
+/// The same for particle `i`.
+pub fn is_near(x: &Particles, i: usize, scale: &Scale) -> bool {
+    scale.centre.iter().enumerate().all(|(c, &centre)| are_near(&x.column(c)[i..=i], centre, far(scale)))
 }
 
 #[inline(always)]

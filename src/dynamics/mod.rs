@@ -25,4 +25,4 @@ pub use state::State;
 pub use step::{Failure, Noise};
 pub use system::System;
 pub use track::{Batches, LawFrom, TrackSpec, TrackStart};
-pub use written::Lines;
+pub use written::{Lines, WholeStep};

@@ -44,6 +44,7 @@ fn reach(model: &Model, scale: Scale, horizon: f64, steps: u64) -> Vec<f64> {
             state: State::draw(&system, &spec, &model.initial.marginal(), system.key),
             spec,
             law: None,
+            whole: Default::default(),
         }
     };
     let mut trial = Coupled::new(&system, vec![start(2), start(1)]);

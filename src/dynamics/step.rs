@@ -30,7 +30,9 @@ pub struct CodedScheme {
     /// Does what comes before the noise, and leaves F and σ in the step. Reflection coupling aims at X + h F.
     pub begin: fn(&mut Step) -> Result<(), Failure>,
     /// Does the rest.
-    pub finish: fn(Step) -> Result<(), Failure>,
+    pub finish: fn(&mut Step) -> Result<(), Failure>,
+    /// The same step as a line, for the models on which it is quicker when compiled whole.
+    pub line: fn(&Model) -> Option<&'static str>,
 }
 
 /// What a scheme needs of the Brownian path.
@@ -119,7 +121,7 @@ impl Step<'_, '_> {
     }
 
     /// Ends the step with X ← X + h F + σ ΔW, for the force and the noises as they now are.
-    pub fn finish(mut self) -> Result<(), Failure> {
+    pub fn finish(&mut self) -> Result<(), Failure> {
         let jumps = self.noises.map(|noise| &noise.jump);
         self.finish_with(jumps)
     }

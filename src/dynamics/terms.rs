@@ -3,7 +3,7 @@
 use super::{Dynamics, Failure, LawFrom, State, TrackSpec};
 use crate::{
     batch::Partition,
-    forces::{Forces, Lost, Work},
+    forces::{Forces, Lost, Sites, Work},
     model::{Field, Input, MatrixTerm, Model, Sigma},
     space::Particles,
 };
@@ -151,6 +151,16 @@ impl Terms<'_, '_> {
             (NamedTerm::Sides, _) => forces.sides(x, batches, out),
         }
         is_a_force || places || is_placed
+    }
+
+    /// Finds the means with all particles of a discrete method at `x`, and writes the `sums` of K over the batches.
+    pub fn gather(&mut self, x: &Particles, time: f64, sums: Option<&mut Particles>) {
+        self.evaluators.particles.gather(x, time, self.batches, self.spec.need(), sums, self.work);
+    }
+
+    /// What holds the means that were found last.
+    pub fn sites(&self) -> &Sites {
+        self.evaluators.particles.last_sites()
     }
 
     /// Forgets that a term had no value.

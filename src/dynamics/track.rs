@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Dynamics, Method, State, System};
+use super::{Dynamics, Method, State, System, WholeStep};
 use crate::{
     batch::{BatchRule, Batching, rules},
     forces::Need,
@@ -49,6 +49,8 @@ pub struct TrackStart {
     pub spec: TrackSpec,
     pub state: State,
     pub law: Option<LawFrom>,
+    /// It must come from no track with another step.
+    pub whole: WholeStep,
 }
 
 /// The batches that all tracks with equal [`Batches`] share.

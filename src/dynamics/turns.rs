@@ -126,6 +126,6 @@ impl Turns {
             scale,
         };
         spec.method.scheme.begin(&mut step, None)?;
-        spec.method.scheme.finish(step)
+        spec.method.scheme.finish(&mut step)
     }
 }

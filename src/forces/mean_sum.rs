@@ -9,9 +9,9 @@ use super::{batch_sum::BatchSum, partners::swap};
 use crate::{
     batch::Partition,
     formula::Machine,
-    model::{Mean, to_weights, weighed},
+    model::{Averages, Mean, to_weights, weighed},
     noise::Key,
-    simd::{combine, update},
+    simd::{combine, fill, update, vectorised},
     space::{Particles, View},
 };
 
@@ -26,6 +26,10 @@ pub struct MeanSum {
     sorted: Particles,
     /// Whole replicas, if a mean over pairs ignores the batches.
     whole: Option<Partition>,
+    /// Whether the terms are the coordinates themselves.
+    is_of_positions: bool,
+    /// For each replica, the value of each column.
+    averages: Averages,
 }
 
 /// What is averaged: a function of the other particle alone, or of both.
@@ -52,7 +56,16 @@ impl MeanSum {
             others,
             sorted,
             whole: None,
+            is_of_positions: !field.is_of_pairs()
+                && field.program().is_identity()
+                && outputs <= field.dimension(),
+            averages: Averages::default(),
         }
+    }
+
+    /// Whether its terms are evaluated on sites, and not just on positions.
+    pub fn needs_sites(&self) -> bool {
+        self.mean.field.is_of_pairs() || self.mean.field.needs_sites()
     }
 
     /// The evaluations on pairs of different particles that one batch of `size` out of `n` takes.
@@ -79,16 +92,18 @@ impl MeanSum {
     /// The columns that it fills, each with its mean over `sites`. It must not be a mean over pairs.
     pub fn over(&mut self, sites: View) -> Vec<(usize, f64)> {
         self.find_own_terms(sites);
-        let mut means = Vec::new();
-        self.mean.over(self.own.all(), |k, value| means.push((self.columns.start + k, value)));
-        means
+        self.columns.clone().zip(self.mean.over(self.own.all())).collect()
     }
 
     /// Fills its columns of `sites`, those of the particles `x`, which are replicas of `n` or batches out of those.
     pub fn in_batches(&mut self, sites: &mut Particles, x: &Particles, partition: &Partition, n: usize) {
-        self.find_own_terms(sites.all());
-        self.others.resize(sites.count());
         let is_whole = partition.is_whole || self.mean.averaging.ignores_batches;
+        if is_whole && self.is_of_positions {
+            self.mean.over_each(x.all(), n, &mut self.averages);
+            return self.fill_replicas(sites, n);
+        }
+        self.find_own_terms(if self.needs_sites() { sites.all() } else { x.all() });
+        self.others.resize(sites.count());
         match (&mut self.summand, partition.pairs()) {
             (Summand::OfPairs { sum, is_plain }, _) => {
                 let whole = || Partition::new(Key::new(0), 0..(x.count() / n) as u64, n, n);
@@ -99,7 +114,10 @@ impl MeanSum {
                 };
                 sum.write(if *is_plain { x } else { sites }, over, &mut self.others)
             }
-            _ if is_whole => return self.fill_replicas(sites, n),
+            _ if is_whole => {
+                self.mean.over_each(self.own.all(), n, &mut self.averages);
+                return self.fill_replicas(sites, n);
+            }
             _ if self.mean.averaging.is_weighted => return self.weigh_batches(sites, partition, n),
             (_, Some(pairs)) => {
                 for k in 0..self.columns.len() {
@@ -116,12 +134,16 @@ impl MeanSum {
         }
     }
 
+    /// Gives each particle the averages of its replica.
     fn fill_replicas(&self, sites: &mut Particles, n: usize) {
-        for replica in (0..sites.count()).step_by(n).map(|first| first..first + n) {
-            self.mean.over(self.own.view(replica.clone()), |k, value| {
-                sites.column_mut(self.columns.start + k)[replica.clone()].fill(value);
-            });
-        }
+        vectorised!(_ => for (k, column) in self.columns.clone().enumerate() {
+            let mut rest = sites.column_mut(column);
+            for &value in self.averages.column(k) {
+                let replica;
+                (replica, rest) = rest.split_at_mut(n);
+                fill(replica, value);
+            }
+        });
     }
 
     /// Fills in a weighted mean. Each batch has its own greatest weight, since that of another may dwarf all of these.

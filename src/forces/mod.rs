@@ -21,7 +21,7 @@ mod work;
 pub use flow::Lost;
 pub use pair_sum::PairSum;
 pub use partners::Partners;
-pub use sites::MeansOver;
+pub use sites::{MeansOver, Sites};
 pub use summation::{Need, Outlook, Summation, Sums};
 pub use total::Forces;
 pub use undefined::Undefined;

@@ -14,6 +14,8 @@ use crate::{
 pub struct Sites {
     dimension: usize,
     is_kept: bool,
+    /// Whether K or the term of a mean is evaluated on them.
+    serve_sums: bool,
     values: Particles,
     means: Vec<MeanSum>,
     /// Those of a cloud over which the means are taken.
@@ -51,6 +53,8 @@ impl Sites {
         Self {
             dimension: model.dimension,
             is_kept: !means.is_empty() || model.fields().any(Field::needs_sites),
+            serve_sums: (model.has_kernel() && !model.interaction.is_plain())
+                || means.iter().any(MeanSum::needs_sites),
             values: Particles::zeros(0, first),
             cloud: Particles::zeros(0, model.dimension + 1),
             means,
@@ -62,6 +66,20 @@ impl Sites {
         if self.is_kept {
             place(&mut self.values, x.all(), time);
         }
+    }
+
+    /// The same, as far as K and the means need it.
+    pub fn move_for_sums(&mut self, x: &Particles, time: f64) {
+        match self.serve_sums {
+            true => self.move_to(x, time),
+            false if self.is_kept => self.values.resize(x.count()),
+            false => {}
+        }
+    }
+
+    /// Column `k` of the means.
+    pub fn mean(&self, k: usize) -> &[f64] {
+        self.values.column(self.dimension + 1 + k)
     }
 
     /// What to evaluate `field` on, for particles at `x`.

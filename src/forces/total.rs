@@ -133,6 +133,10 @@ impl<'a> Forces<'a> {
     /// Moves the sites to `x`, with the means of the batches. Those over pairs count as evaluations of a kernel.
     pub fn place(&mut self, x: &Particles, time: f64, partition: &Partition, work: &mut [Work]) {
         self.sites.move_to(x, time);
+        self.average(x, partition, work);
+    }
+
+    fn average(&mut self, x: &Particles, partition: &Partition, work: &mut [Work]) {
         self.sites.average_in_batches(x, partition, self.n);
         let (size, shares) = (partition.tiling.size, work.len());
         let per_batch = self.sites.pair_evaluations(size, self.n);
@@ -140,6 +144,28 @@ impl<'a> Forces<'a> {
             work.iter_mut()
                 .for_each(|work| work.kernel_evaluations += per_batch * (x.count() / shares / size) as f64);
         }
+    }
+
+    /// Finds the means of the batches, and writes the `sums` of K over them. The sites are fit for no other term afterwards.
+    pub fn gather(
+        &mut self,
+        x: &Particles,
+        time: f64,
+        partition: &Partition,
+        need: Need,
+        sums: Option<&mut Particles>,
+        work: &mut [Work],
+    ) {
+        self.sites.move_for_sums(x, time);
+        self.average(x, partition, work);
+        if let Some(sums) = sums {
+            self.sum_over_batches(x, partition, need, sums, work);
+        }
+    }
+
+    /// Those of the last force.
+    pub fn last_sites(&self) -> &Sites {
+        &self.sites
     }
 
     /// The position, the time and the means of each particle.

@@ -27,6 +27,11 @@ impl Formulas {
         }
         values
     }
+
+    fn write_at(&self, point: &[f64], out: &mut [f64]) {
+        let values = self.values_at(point);
+        out.iter_mut().zip(&self.outputs).for_each(|(out, &node)| *out = values[node]);
+    }
 }
 
 impl Program {
@@ -35,10 +40,15 @@ impl Program {
         let Some(formulas) = self.formulas.clone() else {
             return self.code.clone().expect("a program without formulas is code");
         };
-        Arc::new(move |point, out| {
-            let values = formulas.values_at(point);
-            out.iter_mut().zip(&formulas.outputs).for_each(|(out, &node)| *out = values[node]);
-        })
+        Arc::new(move |point, out| formulas.write_at(point, out))
+    }
+
+    /// Writes its outputs at one `point`, in scalar arithmetic.
+    pub fn write_at(&self, point: &[f64], out: &mut [f64]) {
+        match (&self.formulas, &self.code) {
+            (Some(formulas), _) => formulas.write_at(point, out),
+            (None, code) => code.as_ref().expect("a program without formulas is code")(point, out),
+        }
     }
 
     /// The outputs of `parts` are numbered one after another, and each of `sums` lists those that one new output adds up. The

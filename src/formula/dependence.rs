@@ -83,6 +83,13 @@ impl Program {
         })
     }
 
+    /// Whether each output is the input with its index.
+    pub fn is_identity(&self) -> bool {
+        self.formulas.as_ref().is_some_and(|formulas| {
+            formulas.outputs.iter().enumerate().all(|(c, &node)| formulas.nodes[node] == GraphNode::Input(c))
+        })
+    }
+
     /// The value of an output, if its formula is a number.
     pub fn constant(&self, output: usize) -> Option<f64> {
         let formulas = self.formulas.as_ref()?;

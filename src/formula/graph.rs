@@ -140,6 +140,8 @@ pub struct Graph {
     shared_denominators: Vec<usize>,
     /// Whether the nodes being added keep their divisions.
     pub is_exact: bool,
+    /// Whether 0 · a is 0, although a might have no value, and a + 0 is a.
+    pub drops_zeros: bool,
 }
 
 impl Graph {
@@ -153,6 +155,7 @@ impl Graph {
             norm_of_inputs: None,
             shared_denominators: Vec::new(),
             is_exact: false,
+            drops_zeros: false,
         };
         for c in 0..inputs {
             graph.intern(GraphNode::Input(c));
@@ -210,7 +213,14 @@ impl Graph {
         readers
     }
 
-    fn intern(&mut self, node: GraphNode) -> usize {
+    /// Makes later divisions by `node` products with its reciprocal.
+    pub fn share_denominator(&mut self, node: usize) {
+        if let Err(place) = self.shared_denominators.binary_search(&node) {
+            self.shared_denominators.insert(place, node);
+        }
+    }
+
+    pub fn intern(&mut self, node: GraphNode) -> usize {
         *self.known.entry(node).or_insert_with(|| {
             self.nodes.push(node);
             self.nodes.len() - 1
@@ -358,6 +368,12 @@ impl Graph {
             (_, Some(a), Some(b), _) => self.constant(op.apply(a, b)),
             (Binary::Mul | Binary::Gate, Some(1.0), ..) => b,
             (Binary::Gate, Some(0.0), ..) => a,
+            (Binary::Mul, Some(0.0), ..) | (Binary::Add | Binary::Sub, _, Some(0.0), _)
+                if self.drops_zeros =>
+            {
+                a
+            }
+            (Binary::Mul, _, Some(0.0), _) | (Binary::Add, Some(0.0), ..) if self.drops_zeros => b,
             (Binary::Mul | Binary::Div, _, Some(1.0), _) => a,
             (Binary::Pow, _, Some(power), _) if (2.0 * power).fract() == 0.0 && power.abs() <= 32.0 => {
                 self.power(a, power)

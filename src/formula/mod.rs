@@ -1,6 +1,7 @@
 //! Text → expression → graph without repeats → program over blocks of vector lanes.
 
 mod combine;
+mod compose;
 mod definitions;
 mod dependence;
 mod derivative;
@@ -28,6 +29,7 @@ mod taylor;
 mod undefined;
 mod underflow;
 
+pub use compose::{Composed, Composition, FedProgram};
 pub use definitions::{Definitions, Shaped, Shapes, numbered};
 pub use expr::Expr;
 pub use functions::is_reserved;

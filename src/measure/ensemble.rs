@@ -6,7 +6,7 @@ use super::TimeNeed;
 use crate::{
     dynamics::{Dynamics, Method, greatest_common_divisor},
     forces::Summation,
-    model::{MODEST_DIMENSION, Model, Scale},
+    model::{Mean, Model, Scale},
     noise::{Key, Purpose},
     quantity::{Companion, Prerequisite, Quantity, Start},
 };
@@ -204,8 +204,9 @@ impl Ensemble {
 
     /// The replicas that are stepped together so that small systems fill the vector lanes; a power of two.
     pub fn pack(&self) -> u64 {
-        // In many dimensions a larger pack would leave the caches.
-        let particles = if self.model.dimension > MODEST_DIMENSION { 32 } else { 1024 };
+        // With many coordinates or means a larger pack would leave the caches.
+        let columns = self.model.dimension + self.model.means.iter().map(Mean::columns).sum::<usize>();
+        let particles = (4096 / columns).clamp(32, 1024);
         if self.has_cloud() { 1 } else { 1 << (particles / self.n).max(1).ilog2() }
     }
 }

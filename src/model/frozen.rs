@@ -41,16 +41,17 @@ impl Model {
             if mean.is_linear() {
                 return average(field, inputs, |value| value);
             }
-            let (mut outputs, mut values) =
-                (Particles::zeros(SAMPLES, field.program().outputs()), Vec::new());
+            let mut outputs = Particles::zeros(SAMPLES, field.program().outputs());
             let column = |c: usize| std::array::from_fn::<f64, SAMPLES, _>(|i| inputs(i, field.inputs()[c]));
             for (out, block) in
                 outputs.all_columns_mut().into_iter().zip(field.machine().on_block(SAMPLES, column))
             {
                 out.copy_from_slice(&block.0[..SAMPLES]);
             }
-            mean.over(outputs.all(), |_, value| values.push(if value.is_finite() { value } else { 0.0 }));
-            values
+            mean.over(outputs.all())
+                .into_iter()
+                .map(|value| if value.is_finite() { value } else { 0.0 })
+                .collect()
         };
         self.means.iter().flat_map(of).collect()
     }

@@ -2,8 +2,8 @@
 
 use super::Field;
 use crate::{
-    simd::{sum_of, vectorised},
-    space::{View, symmetric_root},
+    simd::{combine, fill, sum_of, update, vectorised},
+    space::{View, root_in_the_plane, symmetric_root},
 };
 
 /// A weight this far below the greatest, in its logarithm, is 0 in floating point.
@@ -53,6 +53,42 @@ pub struct Mean {
     pub averaging: Averaging,
 }
 
+/// The columns of a mean for some replicas, and room to find them.
+#[derive(Default)]
+pub struct Averages {
+    /// One column after another.
+    values: Vec<f64>,
+    replicas: usize,
+    /// Those of the particles, and their sum in each replica.
+    weights: Vec<f64>,
+    totals: Vec<f64>,
+    /// Each term less its mean, one after another.
+    deviations: Vec<f64>,
+}
+
+impl Averages {
+    /// Column `k`, for each replica.
+    pub fn column(&self, k: usize) -> &[f64] {
+        &self.values[k * self.replicas..][..self.replicas]
+    }
+}
+
+/// Writes the sum of `term` over each run of `n` numbers of `a` and `b`, over its total.
+#[inline(always)]
+fn average(
+    [mut a, mut b]: [&[f64]; 2],
+    n: usize,
+    totals: &[f64],
+    out: &mut [f64],
+    term: impl Fn(f64, f64) -> f64,
+) {
+    for out in out.iter_mut() {
+        *out = sum_of(&a[..n], &b[..n], &term);
+        (a, b) = (&a[n..], &b[n..]);
+    }
+    update(out, totals, |sum, total| sum / total);
+}
+
 /// Turns logarithms into weights, of which the greatest is 1. They are NaN if any has no value, or if none is finite.
 pub fn to_weights(logarithms: &mut [f64]) {
     let greatest = logarithms.iter().copied().fold(f64::NEG_INFINITY, f64::max);
@@ -98,39 +134,71 @@ impl Mean {
         Self { field, ..self.clone() }
     }
 
-    /// Calls `column(k, value)` for each of its columns, over particles whose field has these `outputs`.
-    pub fn over(&self, outputs: View, mut column: impl FnMut(usize, f64)) {
-        let (count, terms) = (outputs.count(), self.terms());
-        if self.is_linear() {
-            let sum = |values: &[f64]| vectorised!(_ => sum_of(values, values, |value, _| value));
-            return (0..terms).for_each(|k| column(k, sum(outputs.column(k)) / count as f64));
-        }
-        let mut weights = vec![1.0; count];
-        if self.averaging.is_weighted {
-            weights.copy_from_slice(outputs.column(terms));
-            to_weights(&mut weights);
-        }
-        let total: f64 = weights.iter().sum();
-        let mean = |values: &[f64]| vectorised!(_ => sum_of(values, &weights, weighed)) / total;
-        if !self.averaging.is_central {
-            return (0..terms).for_each(|k| column(k, mean(outputs.column(k))));
-        }
-        // Products of deviations lose no digits far from the origin.
-        let mut deviations = Vec::with_capacity(terms * count);
-        for values in (0..terms).map(|k| outputs.column(k)) {
-            let centre = mean(values);
-            deviations.extend(
-                values.iter().zip(&weights).map(|(value, weight)| weighed(value - centre, weight.sqrt())),
-            );
-        }
-        let mut covariance = vec![0.0; terms * terms];
-        for (row, first) in deviations.chunks(count).enumerate() {
-            for (other, second) in deviations.chunks(count).enumerate().skip(row) {
-                let entry = vectorised!(_ => sum_of(first, second, |a, b| a * b)) / total;
-                (covariance[row * terms + other], covariance[other * terms + row]) = (entry, entry);
+    /// Its columns, over particles whose field has these `outputs`.
+    pub fn over(&self, outputs: View) -> Vec<f64> {
+        let mut averages = Averages::default();
+        self.over_each(outputs, outputs.count(), &mut averages);
+        averages.values
+    }
+
+    /// The same for each replica of `n`.
+    pub fn over_each(&self, outputs: View, n: usize, out: &mut Averages) {
+        let (replicas, terms, is_weighted) = (outputs.count() / n, self.terms(), self.averaging.is_weighted);
+        out.replicas = replicas;
+        out.values.resize(self.columns() * replicas, 0.0);
+        out.totals.resize(replicas, n as f64);
+        let Averages { values, weights, totals, .. } = out;
+        if is_weighted {
+            outputs.column(terms).clone_into(weights);
+            for (own, total) in weights.chunks_mut(n).zip(&mut *totals) {
+                to_weights(own);
+                *total = own.iter().sum();
             }
         }
-        let root = if terms > 1 { symmetric_root(&covariance, terms) } else { Vec::new() };
-        covariance.into_iter().chain(root).enumerate().for_each(|(k, value)| column(k, value));
+        vectorised!(_ => for (k, means) in values.chunks_mut(replicas).take(terms).enumerate() {
+            match is_weighted {
+                true => average([outputs.column(k), weights], n, totals, means, weighed),
+                false => average([outputs.column(k); 2], n, totals, means, |term, _| term),
+            }
+        });
+        if self.averaging.is_central {
+            self.to_covariances(outputs, n, out);
+        }
+    }
+
+    /// Replaces the means in `out`. Products of deviations lose no digits far from the origin.
+    fn to_covariances(&self, outputs: View, n: usize, out: &mut Averages) {
+        let (Averages { values, replicas, weights, totals, deviations }, terms) = (out, self.terms());
+        let (replicas, count) = (*replicas, outputs.count());
+        deviations.resize(terms * count, 0.0);
+        vectorised!(_ => {
+            for (k, own) in deviations.chunks_mut(count).enumerate() {
+                for (replica, &mean) in values[k * replicas..][..replicas].iter().enumerate() {
+                    fill(&mut own[replica * n..][..n], mean);
+                }
+                match self.averaging.is_weighted {
+                    true => combine(own, outputs.column(k), weights, |mean, term, weight| weighed(term - mean, weight.sqrt())),
+                    false => update(own, outputs.column(k), |mean, term| term - mean),
+                }
+            }
+            for (row, first) in deviations.chunks(count).enumerate() {
+                for (other, second) in deviations.chunks(count).enumerate().skip(row) {
+                    let place = (row * terms + other) * replicas;
+                    average([first, second], n, totals, &mut values[place..][..replicas], |a, b| a * b);
+                    values.copy_within(place..place + replicas, (other * terms + row) * replicas);
+                }
+            }
+        });
+        let (covariances, roots) = values.split_at_mut(terms * terms * replicas);
+        for replica in (0..replicas).filter(|_| terms > 1) {
+            let entry = |k: usize| covariances[k * replicas + replica];
+            let mut keep = |root: &[f64]| {
+                root.iter().enumerate().for_each(|(k, &own)| roots[k * replicas + replica] = own)
+            };
+            match terms {
+                2 => keep(&root_in_the_plane([0, 1, 3].map(entry))),
+                _ => keep(&symmetric_root(&(0..terms * terms).map(entry).collect::<Vec<_>>(), terms)),
+            }
+        }
     }
 }

@@ -24,7 +24,7 @@ pub use forcing::{Forcing, StageTimes, Stepping};
 pub use initial::{Initial, PositionTable};
 pub use input::Input;
 pub use matrix::{MatrixTerm, SigmaMatrix};
-pub use mean::{Averaging, Mean, MeanShape, to_weights, weighed};
+pub use mean::{Averages, Averaging, Mean, MeanShape, to_weights, weighed};
 pub use scale::Scale;
 pub use sigma::Sigma;
 pub use underflow::UnderflowTest;

@@ -184,6 +184,14 @@ pub fn sum_of(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
     a_rest.iter().zip(b_rest).fold(add_lanes(sums), |sum, (&a, &b)| sum + term(a, b))
 }
 
+/// As `out.fill(value)`, which is slower for a few vectors.
+#[inline(always)]
+pub fn fill(out: &mut [f64], value: f64) {
+    let (vectors, rest) = out.as_chunks_mut();
+    vectors.fill([value; LANES]);
+    rest.fill(value);
+}
+
 /// Replaces each `a[i]` by `new(a[i], b[i])`.
 #[inline(always)]
 pub fn update(a: &mut [f64], b: &[f64], new: impl Fn(f64, f64) -> f64) {

@@ -4,7 +4,7 @@ use std::{ops::Range, sync::OnceLock};
 
 use super::{Shared, layout::Layout};
 use crate::{
-    dynamics::{Coupled, Dynamics, Failure, LawFrom, State, Stop, System, TrackSpec, TrackStart},
+    dynamics::{Coupled, Dynamics, Failure, LawFrom, State, Stop, System, TrackSpec, TrackStart, WholeStep},
     error::{Error, Result},
     meanfield::{EVEN_ROWS, Flaw},
     measure::{
@@ -33,6 +33,8 @@ pub struct Simulation<'a> {
     pub layouts: OnceLock<Vec<Layout>>,
     /// For each track, the solution of the mean-field equation that it feels, if any.
     laws: Vec<Option<LawFrom>>,
+    /// For each track, its compiled step, and that of its burn-in.
+    whole_steps: Vec<[WholeStep; 2]>,
     tick: f64,
     /// The length of a tick during burn-in.
     burn_in_tick: f64,
@@ -87,6 +89,7 @@ impl<'a> Simulation<'a> {
         let mut simulation = Self {
             ensemble,
             substeps,
+            whole_steps: tracks.planned.iter().map(|_| Default::default()).collect(),
             tracks,
             prepared,
             laws: Vec::new(),
@@ -164,7 +167,7 @@ impl<'a> Simulation<'a> {
         let needed = self.tracks.needed(resolutions);
         let mut burnt_in = self.burn_in(&system, needed.len())?.into_iter();
         let mut starts: Vec<TrackStart> = Vec::new();
-        for (track, law) in needed.iter().zip(&self.laws) {
+        for ((track, law), [whole, _]) in needed.iter().zip(&self.laws).zip(&self.whole_steps) {
             let draw = |key| State::draw(&system, &track.spec, self.initial(track), key);
             let state = match track.start {
                 Start::Shared => draw(key),
@@ -172,7 +175,12 @@ impl<'a> Simulation<'a> {
                 Start::BurntIn => burnt_in.next().expect("one state for each burnt-in track"),
                 Start::Like(other) => starts[other].state.x.clone().into(),
             };
-            starts.push(TrackStart { spec: track.spec.clone(), state, law: law.clone() });
+            starts.push(TrackStart {
+                spec: track.spec.clone(),
+                state,
+                law: law.clone(),
+                whole: whole.clone(),
+            });
         }
         Ok(Coupled::new(&system, starts))
     }
@@ -189,7 +197,8 @@ impl<'a> Simulation<'a> {
         let track = |&index: &usize| {
             let spec = TrackSpec { reflects: None, ..self.tracks.planned[index].spec.clone() };
             let law = self.laws[index].clone().map(|own| LawFrom { time: 0.0, ..own });
-            TrackStart { state: State::draw(&system, &spec, &system.model.initial, system.key), spec, law }
+            let state = State::draw(&system, &spec, &system.model.initial, system.key);
+            TrackStart { state, spec, law, whole: self.whole_steps[index][1].clone() }
         };
         let mut coupled = Coupled::new(&system, indices.iter().map(track).collect());
         let failed =

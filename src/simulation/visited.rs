@@ -49,7 +49,8 @@ impl Visited {
         let method = Method::new(Dynamics::DiscreteIps, Self::scheme(ensemble), rules::DEFAULT);
         let spec = TrackSpec::new(method, 1);
         let state = State::draw(&system, &spec, &model.initial.marginal(), system.key);
-        let mut trial = Coupled::new(&system, vec![TrackStart { spec, state, law: None }]);
+        let mut trial =
+            Coupled::new(&system, vec![TrackStart { spec, state, law: None, whole: Default::default() }]);
         let mut snapshots = vec![Vec::new(); model.dimension];
         for step in evenly(steps, 64) {
             // The run proper reports a blow-up, with its grid point.

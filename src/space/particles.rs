@@ -41,7 +41,11 @@ pub struct Particles {
 impl Particles {
     /// `count` points at the origin.
     pub fn zeros(count: usize, dimension: usize) -> Self {
-        let stride = count.max(1).next_multiple_of(LANES);
+        let mut stride = count.max(1).next_multiple_of(LANES);
+        // Columns that lie a multiple of 2 kB apart would crowd into the same few sets of the cache.
+        if stride.is_multiple_of(256) {
+            stride += LANES;
+        }
         let data = vec![0.0; stride * dimension + LANES + BLOCK];
         let start = data.as_ptr().align_offset(64).min(LANES);
         Self { data, start, stride, count, dimension }
@@ -112,14 +116,21 @@ impl Particles {
     /// All coordinates of the points in `range`.
     #[inline]
     pub fn columns_mut(&mut self, range: Range<usize>) -> Columns<'_> {
+        let mut columns = Columns::new();
+        self.push_columns(range, &mut columns);
+        columns
+    }
+
+    /// Puts those at the end of `columns`.
+    #[inline(always)]
+    pub fn push_columns<'a>(&'a mut self, range: Range<usize>, columns: &mut Columns<'a>) {
         // This runs several times in each step, and neither a division nor `collect` is cheap enough for that.
-        let (mut columns, mut rest) = (Columns::new(), &mut self.data[self.start..]);
+        let mut rest = &mut self.data[self.start..];
         for _ in 0..self.dimension {
             let (column, later) = rest.split_at_mut(self.stride);
             columns.push(&mut column[range.clone()]);
             rest = later;
         }
-        columns
     }
 
     /// All coordinates of all points.
@@ -155,6 +166,13 @@ impl Particles {
         for (c, period) in periods.iter() {
             vectorised!(_ => wrap_column(self.column_mut(c), period));
         }
+    }
+
+    /// Whether all its numbers are.
+    pub fn is_finite(&self) -> bool {
+        let are_finite =
+            |values: &[f64]| vectorised!(_ => values.iter().fold(true, |all, own| all & own.is_finite()));
+        (0..self.dimension).all(|c| are_finite(self.column(c)))
     }
 
     /// Overwrites the points with those of `other`.

@@ -41,5 +41,6 @@ mod torus;
 mod undefined;
 mod verdicts;
 mod weighted;
+mod whole_steps;
 mod written;
 mod zeros;

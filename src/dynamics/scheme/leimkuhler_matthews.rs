@@ -16,6 +16,7 @@ pub const SCHEME: CodedScheme = CodedScheme {
     refuses,
     begin: |step| step.evaluate(),
     finish,
+    line: |_| None,
 };
 
 fn refuses(model: &Model) -> Option<&'static str> {
@@ -25,7 +26,7 @@ fn refuses(model: &Model) -> Option<&'static str> {
     )
 }
 
-fn finish(mut step: Step) -> Result<(), Failure> {
+fn finish(step: &mut Step) -> Result<(), Failure> {
     let (own, next) = (step.noises[0], step.next_noise.expect("the scheme asks its path for the next step"));
     if let (Some(_), Some(noise)) = (step.terms.model.sigma.matrix(), &mut step.sigma) {
         let [later] = step.spare.take(step.state);

@@ -107,7 +107,7 @@ impl Scheme {
     }
 
     /// Does the rest.
-    pub(super) fn finish(&self, step: Step) -> Result<(), Failure> {
+    pub(super) fn finish(&self, step: &mut Step) -> Result<(), Failure> {
         match self {
             Self::Coded(scheme) => (scheme.finish)(step),
             Self::Written(routine) => routine.finish(step),

@@ -14,8 +14,8 @@ use crate::{
     model::{Input, MatrixTerm},
 };
 
-pub fn finish(mut step: Step) -> Result<(), Failure> {
-    let Step { time, length, ref state, ref mut force, ref mut terms, .. } = step;
+pub fn finish(step: &mut Step) -> Result<(), Failure> {
+    let Step { time, length, ref state, ref mut force, ref mut terms, .. } = *step;
     let (sigma, noise) = (&terms.model.sigma, step.sigma.as_mut().expect("a matrix has room in the step"));
     let (jumps, bridges) = (step.noises.map(|noise| &noise.jump), step.noises.map(|noise| noise.bridge()));
     let [stage, term] = step.spare.take(state);

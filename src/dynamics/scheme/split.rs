@@ -15,6 +15,7 @@ pub const SCHEME: CodedScheme = CodedScheme {
     refuses: |_| None,
     begin,
     finish: |step| step.finish(),
+    line: |_| None,
 };
 
 fn begin(step: &mut Step) -> Result<(), Failure> {

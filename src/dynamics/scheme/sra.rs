@@ -28,6 +28,7 @@ pub const SCHEME: CodedScheme = CodedScheme {
     refuses: |_| None,
     begin: |step| step.evaluate(),
     finish,
+    line: |_| None,
 };
 
 /// When a step reads t. The weights of σ are those of ΔW, where I₁₀/h has its mean of ΔW/2.
@@ -44,14 +45,14 @@ pub(super) const OF_FORCE: f64 = SRA1.a0[1][0];
 pub(super) const OF_JUMP: f64 = SRA1.b0[1][0] / 2.0;
 pub(super) const OF_BRIDGE: f64 = SRA1.b0[1][0];
 
-fn finish(mut step: Step) -> Result<(), Failure> {
+fn finish(step: &mut Step) -> Result<(), Failure> {
     if step.terms.model.sigma.matrix().is_some() {
         return of_matrix::finish(step);
     }
     let is_varying = step.sigma.is_some();
     // This comes first, while the means are still those of the start.
     if is_varying {
-        sri::write_correction(&mut step);
+        sri::write_correction(step);
     }
     let [correction, stage, stage_force] = step.spare.take(step.state);
 

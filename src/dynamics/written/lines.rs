@@ -112,6 +112,7 @@ impl<'a> Lines<'a> {
         if let Expr::Name(name) = formula {
             if ["dW", "dH"].contains(&numbered(name).map_or(name.as_str(), |(stem, _)| stem)) {
                 admit_diagonal(self.lowering.model, name)?;
+                self.lowering.routine.names_noise = true;
             }
             return Ok(self.meaning(name));
         }
@@ -254,6 +255,13 @@ impl<'a> Lines<'a> {
         let routine = self.lowering.routine;
         let identity = format!("{name} {:?}", (&routine.lines, &self.used_constants, &self.expanded));
         Ok(Routine { name: name.into(), title: title.into(), identity, memories, result, ..routine })
+    }
+
+    /// The scheme of one `line` that suits every model.
+    pub(super) fn of_one(model: &Model, line: &str) -> Routine {
+        let (constants, definitions) = (IndexMap::new(), Definitions::default());
+        let mut lines = Lines::new(model, &constants, &definitions);
+        lines.line(line).and_then(|()| lines.finish("", "")).expect("the line is one of ours")
     }
 
     /// The scheme that makes no error. It follows `solution`: for each coordinate a formula in numbers, `x` and its

@@ -11,11 +11,13 @@ mod lines;
 mod lowering;
 mod newton;
 mod noise;
+mod whole;
 mod workspace;
 
 use std::sync::Arc;
 
 pub use lines::Lines;
+pub use whole::{Benches, WholeStep};
 pub use workspace::Workspace;
 
 use super::terms::NamedTerm;
@@ -123,6 +125,8 @@ pub struct Routine {
     pub title: String,
     /// Its lines and the constants that they use.
     pub identity: String,
+    /// Whether a line names dW or dH, and so may read them where σ is 0.
+    pub names_noise: bool,
     /// The text of each line.
     lines: Vec<String>,
     /// The columns of each of its own slots.
@@ -165,6 +169,21 @@ impl Routine {
     /// Whether it needs dH.
     pub fn reads_bridge(&self) -> bool {
         self.stages.iter().any(|stage| stage.reads(&|slot| slot == Slot::Bridge))
+    }
+
+    /// The slots of the new position, and of each memory.
+    fn results(&self) -> impl Iterator<Item = Slot> {
+        let of_memory = |(k, own): (usize, &Remembered)| own.last.map_or(Slot::Memory(k), Slot::Own);
+        std::iter::once(Slot::Own(self.result)).chain(self.memories.iter().enumerate().map(of_memory))
+    }
+
+    /// Writes the uniforms of the step from `time` that lasts `length`.
+    fn write_uniforms(&self, length: f64, time: f64, out: &mut Vec<f64>) {
+        out.clear();
+        out.extend([length, time]);
+        for uniform in &self.uniforms[2..] {
+            out.push(uniform.formula.value(&|name| out[lowering::index_of(name)]));
+        }
     }
 
     /// Whether it has an implicit line.

@@ -10,7 +10,7 @@ use crate::{simd::update, space::Particles};
 /// A system is solved after a step of this share of its size. What that step leaves is smaller by four digits or more.
 pub const TOLERANCE: f64 = 1e-8;
 /// Beside a pole a step is short although the root is far, so the residual must be under this share too.
-const MOST_RESIDUAL: f64 = 1e-3;
+pub const MOST_RESIDUAL: f64 = 1e-3;
 const MOST_STEPS: usize = 200;
 const MOST_HALVINGS: usize = 40;
 /// A step must gain this share of what its linear model promises.

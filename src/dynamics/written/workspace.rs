@@ -3,16 +3,17 @@
 use super::{
     Column, Computation, Filling, Implicit, Routine, Slot, Stage,
     groups::Groups,
-    lowering::index_of,
     newton::{Iterate, Newton, Unsolved},
 };
 use crate::{
     dynamics::{
+        State,
         displacement::has_moved_soundly,
         step::{Failure, Step},
         terms::{NamedTerm, Terms},
     },
     formula::Machine,
+    noise::BrownianIncrement,
     simd::{update, vectorised},
     space::{CHUNK, Particles},
     text::{shorten, significant},
@@ -24,7 +25,9 @@ pub struct Workspace {
     slots: Vec<Particles>,
     /// For each slot that a formula fills, from its first use on.
     machines: Vec<Option<Machine>>,
+    /// Those of this step, and of the one before.
     uniforms: Vec<f64>,
+    earlier_uniforms: Vec<f64>,
     /// The slot and the time of the means that the terms hold, if that is known.
     placed: Option<(Slot, usize)>,
     newton: Newton,
@@ -32,15 +35,25 @@ pub struct Workspace {
 
 /// The slots that no stage fills.
 #[derive(Clone, Copy)]
-struct Given<'a> {
-    x: &'a Particles,
+pub(super) struct Given<'a> {
+    pub x: &'a Particles,
     memory: &'a [Particles],
     jump: &'a Particles,
     bridge: &'a Particles,
 }
 
 impl<'a> Given<'a> {
-    fn or(self, own: &'a [Particles], slot: Slot) -> &'a Particles {
+    /// With `noise`, or with `silence` in its place.
+    pub fn new(state: &'a State, noise: &'a BrownianIncrement, silence: Option<&'a Particles>) -> Self {
+        Self {
+            x: &state.x,
+            memory: &state.memory,
+            jump: silence.unwrap_or(&noise.jump),
+            bridge: silence.or(noise.bridge.as_ref()).unwrap_or(&noise.jump),
+        }
+    }
+
+    pub fn or(self, own: &'a [Particles], slot: Slot) -> &'a Particles {
         match slot {
             Slot::Position => self.x,
             Slot::Jump => self.jump,
@@ -205,14 +218,10 @@ impl Routine {
         }
         let is_resized = room.slots[self.result].count() != count;
         room.slots.iter_mut().for_each(|slot| slot.resize(count));
-        for (k, uniform) in self.uniforms.iter().enumerate() {
-            let value = match k {
-                0 => length,
-                1 => time,
-                _ => uniform.formula.value(&|name| room.uniforms[index_of(name)]),
-            };
-            let has_changed = std::mem::replace(&mut room.uniforms[k], value) != value;
-            if let Some(slot) = uniform.slot.filter(|_| has_changed || is_resized) {
+        std::mem::swap(&mut room.uniforms, &mut room.earlier_uniforms);
+        self.write_uniforms(length, time, &mut room.uniforms);
+        for (k, (uniform, &value)) in self.uniforms.iter().zip(&room.uniforms).enumerate() {
+            if let Some(slot) = uniform.slot.filter(|_| is_resized || room.earlier_uniforms[k] != value) {
                 room.slots[slot].column_mut(0).fill(value);
             }
         }
@@ -226,13 +235,7 @@ impl Routine {
         silence: Option<&Particles>,
         work: impl FnOnce(&mut Pass) -> T,
     ) -> T {
-        let noise = step.noises[0];
-        let given = Given {
-            x: &step.state.x,
-            memory: &step.state.memory,
-            jump: silence.unwrap_or(&noise.jump),
-            bridge: silence.or(noise.bridge.as_ref()).unwrap_or(&noise.jump),
-        };
+        let given = Given::new(step.state, step.noises[0], silence);
         let (together, length) = (step.together, step.scale.length);
         work(&mut Pass {
             routine: self,
@@ -294,9 +297,9 @@ impl Routine {
     }
 
     /// Does the rest.
-    pub(in crate::dynamics) fn finish(&self, mut step: Step) -> Result<(), Failure> {
+    pub(in crate::dynamics) fn finish(&self, step: &mut Step) -> Result<(), Failure> {
         let (length, scale) = (step.length, step.scale);
-        self.with_pass(&mut step, None, |pass| {
+        self.with_pass(step, None, |pass| {
             pass.run(self.halves().1)?;
             let slots = &pass.room.slots;
             let is_force = |stage: &&Stage| {

@@ -18,6 +18,7 @@ mod tests;
 
 use std::{
     alloc::{Layout, handle_alloc_error},
+    ops::Range,
     sync::{Arc, LazyLock},
 };
 
@@ -30,9 +31,6 @@ use super::{graph::Formulas, symmetry::Parity};
 
 /// The lanes of a vector.
 pub const WIDTH: usize = 8;
-
-/// Lists of so many columns need no memory from the heap.
-const FEW_COLUMNS: usize = 16;
 
 /// One coordinate of eight points. A *point* of a row is d of these, one after another.
 #[derive(Clone, Copy, Default)]
@@ -197,7 +195,8 @@ pub struct Map {
     adding: usize,
     /// The inputs that it reads.
     inputs: Arc<[usize]>,
-    outputs: usize,
+    /// Room for those of its input columns, and then of its output columns.
+    addresses: Vec<usize>,
     is_guarded: bool,
 }
 
@@ -206,8 +205,8 @@ impl Map {
     pub(super) fn new(formulas: &Formulas) -> Option<Self> {
         let MapCode { bytes, table, adding, inputs, is_guarded } = MapCode::new(formulas, target()?)?;
         let code = executable(&bytes);
-        let outputs = formulas.outputs.len();
-        Some(Self { code, table: in_all_lanes(table), adding, inputs: inputs.into(), outputs, is_guarded })
+        let addresses = vec![0; inputs.len() + formulas.outputs.len()];
+        Some(Self { code, table: in_all_lanes(table), adding, inputs: inputs.into(), addresses, is_guarded })
     }
 
     /// Whether it may give NaN where the formulas have a value, as for the sine of a huge angle.
@@ -225,38 +224,48 @@ impl Map {
         out: &mut [&mut [f64]],
     ) {
         let whole = count - count % WIDTH;
-        let mut inputs = SmallVec::<[&[f64]; FEW_COLUMNS]>::with_capacity(self.inputs.len());
-        for &k in &*self.inputs {
-            inputs.push(input(k));
-        }
-        self.on_vectors(whole, &inputs, weight, out);
-        if whole == count {
-            return;
-        }
-        // The points left over go through one more vector, whose spare lanes repeat the last of them.
-        let last = |column: &[f64]| std::array::from_fn(|lane| column[(whole + lane).min(count - 1)]);
-        let inputs: SmallVec<[[f64; WIDTH]; 4]> = inputs.iter().map(|column| last(column)).collect();
-        let mut outputs: SmallVec<[[f64; WIDTH]; 4]> = out.iter().map(|column| last(column)).collect();
-        self.on_vectors(
-            WIDTH,
-            &inputs.iter().map(|lanes| &lanes[..]).collect::<SmallVec<[_; FEW_COLUMNS]>>(),
-            weight,
-            &mut outputs.iter_mut().map(|lanes| &mut lanes[..]).collect::<SmallVec<[_; 4]>>(),
-        );
-        for (column, lanes) in out.iter_mut().zip(&outputs) {
-            column[whole..count].copy_from_slice(&lanes[..count - whole]);
+        self.on_vectors(0..whole, &|_, k| input(k), weight, out);
+        if whole < count {
+            self.on_last_few(whole..count, input, weight, out);
         }
     }
 
-    /// The same for whole vectors, with the columns of the inputs that it reads.
-    fn on_vectors(&mut self, count: usize, columns: &[&[f64]], weight: Option<f64>, out: &mut [&mut [f64]]) {
-        let mut inputs = SmallVec::<[_; FEW_COLUMNS]>::from_elem(std::ptr::null(), self.inputs.len());
-        let mut outputs = SmallVec::<[_; FEW_COLUMNS]>::from_elem(std::ptr::null_mut(), self.outputs);
-        for (address, column) in inputs.iter_mut().zip(&columns[..self.inputs.len()]) {
-            *address = column[..count].as_ptr();
+    /// These go through one more vector.
+    #[inline(never)]
+    fn on_last_few<'a>(
+        &mut self,
+        points: Range<usize>,
+        input: &dyn Fn(usize) -> &'a [f64],
+        weight: Option<f64>,
+        out: &mut [&mut [f64]],
+    ) {
+        let last =
+            |column: &[f64]| std::array::from_fn(|lane| column[(points.start + lane).min(points.end - 1)]);
+        let inputs: SmallVec<[[f64; WIDTH]; 4]> = self.inputs.iter().map(|&k| last(input(k))).collect();
+        let mut outputs: SmallVec<[[f64; WIDTH]; 4]> = out.iter().map(|column| last(column)).collect();
+        let mut columns: SmallVec<[_; 4]> = outputs.iter_mut().map(|lanes| &mut lanes[..]).collect();
+        self.on_vectors(0..WIDTH, &|place, _| &inputs[place], weight, &mut columns);
+        for (column, lanes) in out.iter_mut().zip(columns) {
+            column[points.clone()].copy_from_slice(&lanes[..points.len()]);
         }
-        for (address, column) in outputs.iter_mut().zip(&mut out[..self.outputs]) {
-            *address = column[..count].as_mut_ptr();
+    }
+
+    /// The same for whole vectors. `input` takes the place of a column among those that are read, and its index among all.
+    #[inline(always)]
+    fn on_vectors<'a>(
+        &mut self,
+        points: Range<usize>,
+        input: &impl Fn(usize, usize) -> &'a [f64],
+        weight: Option<f64>,
+        out: &mut [&mut [f64]],
+    ) {
+        let (inputs, outputs) = self.addresses.split_at_mut(self.inputs.len());
+        for (place, (address, &k)) in inputs.iter_mut().zip(&*self.inputs).enumerate() {
+            *address = input(place, k)[points.clone()].as_ptr().expose_provenance();
+        }
+        let out = &mut out[..outputs.len()];
+        for (address, column) in outputs.iter_mut().zip(out) {
+            *address = column[points.clone()].as_mut_ptr().expose_provenance();
         }
         let start = if weight.is_some() { self.adding } else { 0 };
         let entry = &self.code[start..];
@@ -265,13 +274,13 @@ impl Map {
         #[expect(unsafe_code, reason = "compiled code can only be entered through a raw pointer")]
         // SAFETY: `entry` is executable, and begins with a function of this type from `MapCode`, made only for
         // instructions that were detected. That function touches the weight, the slots of the table it was assembled with, and at
-        // most `count` numbers of its `self.inputs` and `self.outputs` columns. The lists have that many, each was
-        // cut to that length, and the ones that it writes are borrowed mutably.
+        // most `points.len()` numbers of each column in `self.addresses`, which has as many as it was made for. All of them were just
+        // set, from slices cut to that length, and the ones that it writes are borrowed mutably.
         unsafe {
             type MapFunction =
-                extern "sysv64" fn(&Lanes, *const *const f64, usize, *const *mut f64, *mut Lanes, usize);
+                extern "sysv64" fn(&Lanes, *const usize, usize, *const usize, *mut Lanes, usize);
             let run = std::mem::transmute::<*const u8, MapFunction>(entry.as_ptr());
-            run(&weight, inputs.as_ptr(), 0, outputs.as_ptr(), self.table.as_mut_ptr(), count);
+            run(&weight, inputs.as_ptr(), 0, outputs.as_ptr(), self.table.as_mut_ptr(), points.len());
         }
     }
 }

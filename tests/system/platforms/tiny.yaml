@@ -22,6 +22,14 @@ cases:
   fast sums:
     sweep: {N: 2048}
     replicas: 4
+  fast sums in the plane:
+    model: {dimension: 2, interaction: z * exp(-r^2 / 8)}
+    numerics: {summation: fast}
+    sweep: {N: 200, T: 1/4}
+    replicas: 2
+  an implicit step:
+    model: {interaction: 0, drift: cos(t) - x^3}
+    measure: {scheme: split_step_backward}
   means and time:
     model:
       means: {c: cos(y), s: sin(y)}
