@@ -2,7 +2,7 @@
 
 use super::{Noise, State, System, TrackSpec};
 use crate::{
-    noise::{BrownianIncrement, BrownianPath, Key, Purpose},
+    noise::{BrownianIncrement, BrownianPath, Key, Motions, Purpose},
     space::Particles,
 };
 
@@ -11,12 +11,31 @@ pub fn greatest_common_divisor(a: u64, b: u64) -> u64 {
     if b == 0 { a } else { greatest_common_divisor(b, a % b) }
 }
 
-/// Those of the particles `x`, which have their own from `key`. Common ones are the system's, and so a cloud's too.
-fn path(system: &System, key: Key, x: &Particles, step: f64, increments: &[(u64, bool)]) -> BrownianPath {
-    let (sigma, replicas) = (&system.model.sigma, || system.replicas.clone());
-    let common = if system.is_of_paths { 0 } else { sigma.common_columns() };
-    BrownianPath::new(key, replicas(), &Particles::zeros(x.count(), sigma.columns()), step, increments)
-        .with_common(system.key.to(Purpose::Common), replicas(), common)
+/// Those of particles that have their own from `key`. Common ones are the system's, and so a cloud's too. Where σ is 0
+/// there are none, unless `are_all_read`.
+fn motions(system: &System, key: Key, are_all_read: bool) -> Vec<Motions> {
+    let sigma = &system.model.sigma;
+    let own = sigma.columns() - if system.is_of_paths { 0 } else { sigma.common_columns() };
+    let (noisy, silent): (Vec<_>, _) = (0..own).partition(|&c| sigma.matrix().is_some() || sigma.is_noisy(c));
+    let mut motions = vec![Motions { key, columns: noisy, are_common: false }];
+    if own < sigma.columns() {
+        let columns = (own..sigma.columns()).collect();
+        motions.push(Motions { key: system.key.to(Purpose::Common), columns, are_common: true });
+    }
+    if are_all_read && !silent.is_empty() {
+        motions.push(Motions { key: key.to(Purpose::Silent), columns: silent, are_common: false });
+    }
+    motions
+}
+
+/// The paths of the particles `x` for the tracks of `specs`, in steps of so many ticks.
+fn path(system: &System, key: Key, x: &Particles, stride: u64, specs: &[TrackSpec]) -> BrownianPath {
+    let wanted = |spec: &TrackSpec| (spec.stride / stride, spec.method.scheme.noise() == Noise::WithBridge);
+    let increments: Vec<_> = specs.iter().map(wanted).collect();
+    let names_noise = |spec: &TrackSpec| spec.method.scheme.routine().is_some_and(|own| own.names_noise);
+    let motions = motions(system, key, specs.iter().any(names_noise));
+    let shape = Particles::zeros(x.count(), system.model.sigma.columns());
+    BrownianPath::new(motions, system.replicas.clone(), &shape, system.tick * stride as f64, &increments)
 }
 
 /// One path for each particle, and for each member of a cloud.
@@ -31,11 +50,7 @@ impl Paths {
     /// For tracks with at most the particles and the cloud of `shape`.
     pub fn new(system: &System, specs: &[TrackSpec], shape: &State) -> Self {
         let stride = specs.iter().map(|spec| spec.stride).fold(0, greatest_common_divisor);
-        let wanted =
-            |spec: &TrackSpec| (spec.stride / stride, spec.method.scheme.noise() == Noise::WithBridge);
-        let increments: Vec<_> = specs.iter().map(wanted).collect();
-        let step = system.tick * stride as f64;
-        let of_part = |(x, key)| path(system, key, x, step, &increments);
+        let of_part = |(x, key)| path(system, key, x, stride, specs);
         Self {
             stride,
             parts: shape.parts().zip([system.key, system.key.to(Purpose::Cloud)]).map(of_part).collect(),
@@ -49,9 +64,7 @@ impl Paths {
 
     /// The paths of the particles `x` once more, for a track that reads them at its own pace.
     pub fn again(&self, system: &System, spec: &TrackSpec, x: &Particles) -> BrownianPath {
-        let step = system.tick * self.stride as f64;
-        let wanted = (self.steps_in(spec), spec.method.scheme.noise() == Noise::WithBridge);
-        path(system, system.key, x, step, &[wanted])
+        path(system, system.key, x, self.stride, std::slice::from_ref(spec))
     }
 
     /// Takes one step, and returns its ticks.

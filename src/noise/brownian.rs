@@ -4,7 +4,7 @@ use std::{collections::BTreeSet, ops::Range};
 
 use super::{Key, Purpose, streams::Normals};
 use crate::{
-    simd::{update, vectorised},
+    simd::{fill, update, vectorised},
     space::{CHUNK, LARGEST_SERIAL, Particles},
     threads::parallel,
 };
@@ -35,9 +35,9 @@ impl BrownianIncrement {
         std::iter::once(&mut self.jump).chain(&mut self.bridge)
     }
 
-    /// Makes this the increment of `done` fine steps followed by `fine`.
-    fn extend(&mut self, fine: &Self, done: u64) {
-        for c in 0..self.jump.dimension() {
+    /// Makes the `columns` of this the increment of `done` fine steps followed by `fine`.
+    fn extend(&mut self, fine: &Self, done: u64, columns: &[usize]) {
+        for &c in columns {
             let (jump, fine_jump) = (self.jump.column_mut(c), fine.jump.column(c));
             let bridges =
                 self.bridge.as_mut().zip(fine.bridge.as_ref()).map(|(a, b)| (a.column_mut(c), b.column(c)));
@@ -85,9 +85,9 @@ impl ReplicaStreams {
     }
 
     /// Fills each of the `columns`.
-    fn fill(&mut self, out: &mut Particles, columns: Range<usize>) {
+    fn fill(&mut self, out: &mut Particles, columns: &[usize]) {
         let is_large = out.count() > LARGEST_SERIAL;
-        for c in columns {
+        for &c in columns {
             let column = out.column_mut(c);
             let parts = self.streams.iter_mut().zip(column.chunks_mut(self.particles_per_stream));
             if is_large {
@@ -99,12 +99,12 @@ impl ReplicaStreams {
     }
 
     /// The same with one number for all particles of a replica, from streams for one particle each.
-    fn fill_alike(&mut self, out: &mut Particles, columns: Range<usize>) {
+    fn fill_alike(&mut self, out: &mut Particles, columns: &[usize]) {
         let (n, mut number) = (out.count() / self.streams.len(), [0.0]);
-        for c in columns {
+        for &c in columns {
             for (stream, replica) in self.streams.iter_mut().zip(out.column_mut(c).chunks_mut(n)) {
                 stream.fill(&mut number);
-                replica.fill(number[0]);
+                fill(replica, number[0]);
             }
         }
     }
@@ -123,6 +123,16 @@ fn streams(
     parts.into_iter().take(1 + usize::from(is_bridged)).map(new).collect()
 }
 
+/// Columns whose numbers come from the same streams.
+pub struct Motions {
+    /// That of the streams.
+    pub key: Key,
+    /// Increasing.
+    pub columns: Vec<usize>,
+    /// Whether all particles of a replica share them.
+    pub are_common: bool,
+}
+
 /// The increment of a step of several ticks.
 struct CoarseStep {
     stride: u64,
@@ -133,12 +143,8 @@ struct CoarseStep {
 
 /// The paths of all particles of some replicas. Only the current steps are held.
 pub struct BrownianPath {
-    /// For the jumps, and for the bridges if there are any.
-    own: Vec<ReplicaStreams>,
-    /// The same for the last columns, if all particles of a replica share those.
-    common: Vec<ReplicaStreams>,
-    own_columns: usize,
-    deviation: f64,
+    /// Each with its streams for the jumps, and for the bridges if there are any.
+    motions: Vec<(Motions, Vec<ReplicaStreams>)>,
     fine: BrownianIncrement,
     /// From the shortest step to the longest.
     coarse: Vec<CoarseStep>,
@@ -147,8 +153,14 @@ pub struct BrownianPath {
 
 impl BrownianPath {
     /// Paths for `n` particles per replica, laid out like `shape`, in ticks that last `tick`.
-    /// Each of `steps` is a length in ticks, and whether its bridge is needed.
-    pub fn new(key: Key, replicas: Range<u64>, shape: &Particles, tick: f64, steps: &[(u64, bool)]) -> Self {
+    /// Each of `steps` is a length in ticks, and whether its bridge is needed. A column that none of `motions` has stays 0.
+    pub fn new(
+        motions: Vec<Motions>,
+        replicas: Range<u64>,
+        shape: &Particles,
+        tick: f64,
+        steps: &[(u64, bool)],
+    ) -> Self {
         let n = shape.count() / replicas.clone().count();
         let deviation = tick.sqrt();
         let increment = |bridged: bool| BrownianIncrement {
@@ -166,33 +178,21 @@ impl BrownianPath {
             coarse.push(CoarseStep { stride, made_of, increment: increment(is_bridged) });
         }
         let bridged = steps.iter().any(|&(_, is_bridged)| is_bridged);
-        Self {
-            own: streams(key, replicas, n, deviation, bridged),
-            common: Vec::new(),
-            own_columns: shape.dimension(),
-            deviation,
-            fine: increment(bridged),
-            coarse,
-            ticks: 0,
-        }
-    }
-
-    /// Makes the last so many `columns` the same for all particles of a replica, and for all paths with this `key`.
-    pub fn with_common(mut self, key: Key, replicas: Range<u64>, columns: usize) -> Self {
-        if columns > 0 {
-            self.common = streams(key, replicas, 1, self.deviation, self.fine.bridge.is_some());
-            self.own_columns -= columns;
-        }
-        self
+        let with_streams = |own: Motions| {
+            let streams =
+                streams(own.key, replicas.clone(), if own.are_common { 1 } else { n }, deviation, bridged);
+            (own, streams)
+        };
+        let motions = motions.into_iter().filter(|own| !own.columns.is_empty()).map(with_streams).collect();
+        Self { motions, fine: increment(bridged), coarse, ticks: 0 }
     }
 
     /// Extends the paths by one tick.
     pub fn advance(&mut self) {
-        for (streams, part) in self.own.iter_mut().zip(self.fine.parts_mut()) {
-            streams.fill(part, 0..self.own_columns);
-        }
-        for (streams, part) in self.common.iter_mut().zip(self.fine.parts_mut()) {
-            streams.fill_alike(part, self.own_columns..part.dimension());
+        for (Motions { columns, are_common, .. }, streams) in &mut self.motions {
+            for (streams, part) in streams.iter_mut().zip(self.fine.parts_mut()) {
+                if *are_common { streams.fill_alike(part, columns) } else { streams.fill(part, columns) }
+            }
         }
         self.ticks += 1;
         for k in 0..self.coarse.len() {
@@ -204,7 +204,9 @@ impl BrownianPath {
             };
             if self.ticks.is_multiple_of(length) {
                 let ticks_into_step = (self.ticks - length) % *stride;
-                increment.extend(part, ticks_into_step / length);
+                for (Motions { columns, .. }, _) in &self.motions {
+                    increment.extend(part, ticks_into_step / length, columns);
+                }
             }
         }
     }

@@ -9,7 +9,7 @@ mod streams;
 mod tests;
 mod ziggurat;
 
-pub use brownian::{BrownianIncrement, BrownianPath};
+pub use brownian::{BrownianIncrement, BrownianPath, Motions};
 use chacha20::ChaCha8Rng;
 pub use clocks::Clocks;
 use rand::SeedableRng;
@@ -40,6 +40,8 @@ pub enum Purpose {
     Probe,
     /// The Brownian motions that all particles of a replica share.
     Common,
+    /// Those of the coordinates whose σ is 0, if a scheme reads them nonetheless.
+    Silent,
 }
 
 /// Names a family of independent streams, one for each replica and part of a replica.

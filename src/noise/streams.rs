@@ -37,10 +37,12 @@ impl<T: Copy + Default> Buffered<T> {
         // Small systems ask for a few values at a time, and a call to copy them would cost more than making them.
         let left = &self.buffer[self.used..];
         let is_copied = match out.len() {
+            1 => copy_first::<T, 1>(left, out),
             2 => copy_first::<T, 2>(left, out),
             4 => copy_first::<T, 4>(left, out),
             8 => copy_first::<T, 8>(left, out),
             16 => copy_first::<T, 16>(left, out),
+            32 => copy_first::<T, 32>(left, out),
             _ => false,
         };
         if is_copied {

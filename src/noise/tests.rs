@@ -57,8 +57,8 @@ fn the_layers_and_what_they_leave_out_make_up_the_normal_law() {
 
 #[test]
 fn a_coarse_step_is_the_sum_of_the_fine_ones() {
-    let mut path =
-        BrownianPath::new(Key::new(1), 0..1, &Particles::zeros(5, 1), 0.7, &[(1, true), (3, true)]);
+    let motions = vec![Motions { key: Key::new(1), columns: vec![0], are_common: false }];
+    let mut path = BrownianPath::new(motions, 0..1, &Particles::zeros(5, 1), 0.7, &[(1, true), (3, true)]);
     let (mut position, mut integral) = (0.0, 0.0);
     for _ in 0..3 {
         path.advance();

@@ -276,3 +276,17 @@ fn conditional_chaos_has_its_order_and_not_a_higher_one() {
         "{results}"
     );
 }
+
+#[test]
+fn a_coordinate_without_noise_has_a_brownian_motion_for_a_scheme_that_names_it() {
+    let model = "dimension: 2, drift: 0, sigma: [0, 1], initial: {point: 0}";
+    let rest = "replicas: 2^17\nschemes: {own: {step: [x = x + dW]}}";
+    let with = |test: &str, schemes: &str| {
+        run(model, &format!("quantity: expectation, test: {test}, scheme: {schemes}"), "tau: 1/4, T: 1", rest)
+    };
+    // It is independent of the other one.
+    assert_near(&with("(x1 + x2)^2", "own"), 0, 2.0);
+    assert_eq!(value(&with("x1^2", "euler"), 0), 0.0);
+    // And the other one is the same whether or not it is drawn.
+    assert_eq!(value(&with("x2^2", "euler"), 0), value(&with("x2^2", "[euler, own]"), 0));
+}
