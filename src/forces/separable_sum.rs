@@ -2,10 +2,12 @@
 //!
 //! A difference x − y is taken as (x − c) − (y − c), with c the mean of the sources, so an offset costs no digits.
 
+use fearless_simd::{f64x8, prelude::*};
+
 use crate::{
     formula::{FactorPair, Machine, ProductForm},
     model::Field,
-    simd::{combine, sum_of, update, vectorised},
+    simd::{combine, fill, sum_of, sums_of_runs, update, vectorised},
     space::{Particles, View},
 };
 
@@ -17,17 +19,24 @@ pub struct SeparableSum<'a> {
     machine: Machine,
     /// A function of x − y alone has no term that dwarfs the others' forces.
     is_plain: bool,
-    centre: Vec<f64>,
+    /// For each replica, as are the totals.
+    centres: Particles,
     centred: Particles,
     factors: Particles,
     /// The factors that are a g.
     summed: Vec<usize>,
     /// For each factor, its sum over the sources if it is one of those.
-    totals: Vec<f64>,
+    totals: Particles,
+    /// Whether the sums of each replica are accurate.
+    are_accurate: Vec<bool>,
 }
 
-fn sum(values: &[f64], term: impl Fn(f64) -> f64) -> f64 {
-    vectorised!(_ => sum_of(values, values, |value, _| term(value)))
+/// Whether one of the `values` is nearly all of them.
+fn is_dominated(values: &[f64]) -> bool {
+    vectorised!(_ => {
+        let size = sum_of(values, values, |g, _| g.abs());
+        sum_of(values, values, |g, _| (g / size).powi(2)) > DOMINANT
+    })
 }
 
 impl<'a> SeparableSum<'a> {
@@ -42,68 +51,118 @@ impl<'a> SeparableSum<'a> {
             separation,
             machine: Machine::new(&separation.factors),
             is_plain: kernel.is_plain(),
-            centre: vec![0.0; kernel.dimension()],
+            centres: Particles::zeros(0, kernel.dimension()),
             centred: Particles::zeros(0, kernel.dimension()),
             factors: Particles::zeros(0, factors),
             summed,
-            totals: vec![0.0; factors],
+            totals: Particles::zeros(0, factors),
+            are_accurate: Vec::new(),
         })
     }
 
     /// Finds the factors of `sites`. They may be positions alone where no more is read, or only the g are wanted.
     fn evaluate(&mut self, sites: View) {
+        let (dimension, n) = (self.centres.dimension(), sites.count() / self.centres.count());
         self.centred.resize(sites.count());
         self.factors.resize(sites.count());
-        for (c, &centre) in self.centre.iter().enumerate() {
-            vectorised!(_ => update(self.centred.column_mut(c), sites.column(c), |_, x| x - centre));
-        }
+        vectorised!(simd => for c in 0..dimension {
+            let (centred, x) = (self.centred.column_mut(c), sites.column(c));
+            for (k, &centre) in self.centres.column(c).iter().enumerate() {
+                let own = k * n..(k + 1) * n;
+                write_shifted(simd, &mut centred[own.clone()], &x[own], -centre);
+            }
+        });
         if self.is_plain {
             return self.machine.evaluate(self.centred.all(), &mut self.factors.all_columns_mut());
         }
-        let column = |k: usize| match k.checked_sub(self.centre.len()) {
+        let column = |k: usize| match k.checked_sub(dimension) {
             Some(k) => sites.column(k.min(sites.dimension() - 1)),
             None => self.centred.column(k),
         };
         self.machine.over_columns(&column, None, &mut self.factors.all_columns_mut());
     }
 
-    /// Writes for each of `targets` the sum over `sources`, or else over the other targets. False if that cannot be done accurately.
-    pub fn write(&mut self, targets: View, sources: Option<View>, out: &mut [&mut [f64]]) -> bool {
-        let all = sources.unwrap_or(targets);
-        for (c, centre) in self.centre.iter_mut().enumerate() {
-            *centre = sum(all.column(c), |x| x) / all.count() as f64;
-        }
-        self.evaluate(all);
-        for &k in &self.summed {
-            let values = self.factors.column(k);
-            self.totals[k] = sum(values, |g| g);
-            let is_dominated = || {
-                let size = sum(values, f64::abs);
-                sum(values, |g| (g / size).powi(2)) > DOMINANT
-            };
-            if !self.totals[k].is_finite() || (!self.is_plain && sources.is_none() && is_dominated()) {
-                return false;
-            }
-        }
-        if sources.is_some() {
-            self.evaluate(targets);
-        }
-        let own_share = f64::from(sources.is_none());
-        for (out, terms) in out.iter_mut().zip(&self.separation.terms) {
-            out.fill(0.0);
+    /// Finds the centres and the totals of `sources`, which are replicas of `n`.
+    fn add_up(&mut self, sources: View, n: usize) {
+        self.centres.resize(sources.count() / n);
+        self.totals.resize(sources.count() / n);
+        vectorised!(_ => for c in 0..self.centres.dimension() {
+            let centres = self.centres.column_mut(c);
+            sums_of_runs([sources.column(c); 2], centres, |x, _| x);
+            centres.iter_mut().for_each(|sum| *sum /= n as f64);
+        });
+        self.evaluate(sources);
+        self.are_accurate.clear();
+        self.are_accurate.resize(self.totals.count(), true);
+        vectorised!(_ => for &k in &self.summed {
+            let totals = self.totals.column_mut(k);
+            sums_of_runs([self.factors.column(k); 2], totals, |g, _| g);
+            self.are_accurate.iter_mut().zip(totals).for_each(|(is_accurate, total)| *is_accurate &= total.is_finite());
+        });
+    }
+
+    /// Writes the sums from the factors at hand. There are so many `sources`, with the targets among them if `is_within`.
+    fn multiply_out(&self, sources: usize, is_within: bool, out: &mut [&mut [f64]]) {
+        let others = (sources - usize::from(is_within)) as f64;
+        let n = self.factors.count() / self.totals.count();
+        vectorised!(simd => for (out, terms) in out.iter_mut().zip(&self.separation.terms) {
+            fill(out, 0.0);
             for &FactorPair { own, other } in terms {
                 let f = self.factors.column(own);
-                match other.map(|k| (self.totals[k], self.factors.column(k))) {
-                    Some((total, g)) if sources.is_none() => {
-                        vectorised!(_ => combine(out, f, g, |sum, f, g| sum + f * (total - g)))
+                match other.map(|k| (self.totals.column(k), self.factors.column(k))) {
+                    Some((totals, g)) if is_within => {
+                        for (k, &total) in totals.iter().enumerate() {
+                            let own = k * n..(k + 1) * n;
+                            add_products(simd, &mut out[own.clone()], &f[own.clone()], total, &g[own]);
+                        }
                     }
                     other => {
-                        let total = other.map_or(all.count() as f64 - own_share, |(total, _)| total);
-                        vectorised!(_ => update(out, f, |sum, f| sum + f * total));
+                        let total = other.map_or(others, |(totals, _)| totals[0]);
+                        update(out, f, |sum, f| sum + f * total);
                     }
                 }
             }
-        }
-        true
+        });
     }
+
+    /// Writes the sums within each replica of `n` among `sites`. Returns for each whether they are accurate.
+    pub fn within(&mut self, sites: View, n: usize, out: &mut [&mut [f64]]) -> &[bool] {
+        self.add_up(sites, n);
+        for &k in self.summed.iter().filter(|_| !self.is_plain) {
+            let replicas = self.are_accurate.iter_mut().zip(self.factors.column(k).chunks(n));
+            replicas.for_each(|(is_accurate, values)| *is_accurate &= !is_dominated(values));
+        }
+        self.multiply_out(n, true, out);
+        &self.are_accurate
+    }
+
+    /// Writes for each of `targets` the sum over `sources`. False if that cannot be done accurately.
+    pub fn between(&mut self, targets: View, sources: View, out: &mut [&mut [f64]]) -> bool {
+        self.add_up(sources, sources.count());
+        self.evaluate(targets);
+        self.multiply_out(sources.count(), false, out);
+        self.are_accurate[0]
+    }
+}
+
+/// Writes x + `shift`. This and the next are spelt out in vectors, since the compiler's own loops are slow on a short replica.
+#[inline(always)]
+fn write_shifted<S: Simd>(simd: S, out: &mut [f64], x: &[f64], shift: f64) {
+    let ((vectors, rest), x) = (out.as_chunks_mut(), x.as_chunks());
+    for (out, x) in vectors.iter_mut().zip(x.0) {
+        (f64x8::load_array_ref(simd, x) + shift).store_array(out);
+    }
+    update(rest, x.1, |_, x| x + shift);
+}
+
+/// Adds f (`total` − g).
+#[inline(always)]
+fn add_products<S: Simd>(simd: S, out: &mut [f64], f: &[f64], total: f64, g: &[f64]) {
+    let ((vectors, rest), f, g) = (out.as_chunks_mut(), f.as_chunks(), g.as_chunks());
+    for (out, (f, g)) in vectors.iter_mut().zip(f.0.iter().zip(g.0)) {
+        let term =
+            f64x8::load_array_ref(simd, f) * (f64x8::splat(simd, total) - f64x8::load_array_ref(simd, g));
+        (f64x8::load_array_ref(simd, out) + term).store_array(out);
+    }
+    combine(rest, f.1, g.1, |sum, f, g| sum + f * (total - g));
 }

@@ -40,7 +40,7 @@ pub struct Forces<'a> {
     constant_kernel: Option<Vec<f64>>,
     fast: FastSum<'a>,
     /// For the sums within a replica, if they go through means.
-    separable: Option<SeparableSum<'a>>,
+    separable: Option<Box<SeparableSum<'a>>>,
     /// The same for those over a cloud, from the first on.
     from_cloud: OnceCell<Option<SeparableSum<'a>>>,
     sites: Sites,
@@ -71,7 +71,7 @@ impl<'a> Forces<'a> {
             has_kernel: model.has_kernel(),
             constant_kernel: model.interaction.constants().filter(|_| summation != Summation::Fast),
             fast: FastSum::new(model),
-            separable: separable(model, summation, Sums::within(n, Need::Scheme)),
+            separable: separable(model, summation, Sums::within(n, Need::Scheme)).map(Box::new),
             from_cloud: OnceCell::new(),
             sites: Sites::new(model),
             flow: None,
@@ -287,31 +287,38 @@ impl<'a> Forces<'a> {
             return;
         }
         let has_lattice = || self.summation.budget(self.model, Sums::within(n, need)).is_some();
-        if partition.is_whole && (self.separable.is_some() || has_lattice()) {
-            for (replica, work) in work.iter_mut().enumerate() {
-                let range = replica * n..(replica + 1) * n;
-                let out = &mut out.columns_mut(range.clone());
-                let fast = match &mut self.separable {
-                    Some(separable) => {
-                        let own = self.sites.or_positions(&self.model.interaction, x).view(range.clone());
-                        separable.write(own, None, out).then(|| Work { fast_sums: 1.0, ..Work::default() })
-                    }
-                    None => self.fast_sum(x.view(range.clone()), None, need, out),
-                };
-                *work += match fast {
-                    Some(fast) => Work { spared_evaluations: direct.kernel_evaluations, ..fast },
-                    None => {
-                        let own = self.sites.or_positions(&self.model.interaction, x).view(range);
-                        shared_sum::tiles(&mut self.kernel.pairs, own, 0, Tiling::single(n), out);
-                        direct
-                    }
-                };
-            }
-            return;
-        } else {
+        if !partition.is_whole || (self.separable.is_none() && !has_lattice()) {
             self.kernel.write(self.sites.or_positions(&self.model.interaction, x), partition, out);
+            return work.iter_mut().for_each(|work| *work += direct);
         }
-        work.iter_mut().for_each(|work| *work += direct);
+        let mut separable = self.separable.take();
+        let sites = self.sites.or_positions(&self.model.interaction, x);
+        let are_accurate =
+            separable.as_mut().map(|own| own.within(sites.all(), n, &mut out.all_columns_mut()));
+        for (replica, work) in work.iter_mut().enumerate() {
+            let range = replica * n..(replica + 1) * n;
+            let fast = match are_accurate {
+                Some(are_accurate) => {
+                    are_accurate[replica].then(|| Work { fast_sums: 1.0, ..Work::default() })
+                }
+                None => self.fast_sum(x.view(range.clone()), None, need, &mut out.columns_mut(range.clone())),
+            };
+            *work += match fast {
+                Some(fast) => Work { spared_evaluations: direct.kernel_evaluations, ..fast },
+                None => {
+                    let own = self.sites.or_positions(&self.model.interaction, x).view(range.clone());
+                    shared_sum::tiles(
+                        &mut self.kernel.pairs,
+                        own,
+                        0,
+                        Tiling::single(n),
+                        &mut out.columns_mut(range),
+                    );
+                    direct
+                }
+            };
+        }
+        self.separable = separable;
     }
 
     /// Writes the sums through a lattice, if that is wanted and succeeds.
@@ -344,7 +351,7 @@ impl<'a> Forces<'a> {
         self.from_cloud
             .get_mut()
             .and_then(Option::as_mut)
-            .is_some_and(|own| own.write(targets, Some(sources), out))
+            .is_some_and(|own| own.between(targets, sources, out))
     }
 
     /// b plus the mean of K over `cloud`, for one replica. If that is cut into `parts`, so are the particles, and

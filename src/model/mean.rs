@@ -2,7 +2,7 @@
 
 use super::Field;
 use crate::{
-    simd::{combine, fill, sum_of, update, vectorised},
+    simd::{combine, fill, sums_of_runs, update, vectorised},
     space::{View, root_in_the_plane, symmetric_root},
 };
 
@@ -73,19 +73,10 @@ impl Averages {
     }
 }
 
-/// Writes the sum of `term` over each run of `n` numbers of `a` and `b`, over its total.
+/// Writes the sum of `term` over each replica, over its total.
 #[inline(always)]
-fn average(
-    [mut a, mut b]: [&[f64]; 2],
-    n: usize,
-    totals: &[f64],
-    out: &mut [f64],
-    term: impl Fn(f64, f64) -> f64,
-) {
-    for out in out.iter_mut() {
-        *out = sum_of(&a[..n], &b[..n], &term);
-        (a, b) = (&a[n..], &b[n..]);
-    }
+fn average(columns: [&[f64]; 2], totals: &[f64], out: &mut [f64], term: impl Fn(f64, f64) -> f64) {
+    sums_of_runs(columns, out, term);
     update(out, totals, |sum, total| sum / total);
 }
 
@@ -157,8 +148,8 @@ impl Mean {
         }
         vectorised!(_ => for (k, means) in values.chunks_mut(replicas).take(terms).enumerate() {
             match is_weighted {
-                true => average([outputs.column(k), weights], n, totals, means, weighed),
-                false => average([outputs.column(k); 2], n, totals, means, |term, _| term),
+                true => average([outputs.column(k), weights], totals, means, weighed),
+                false => average([outputs.column(k); 2], totals, means, |term, _| term),
             }
         });
         if self.averaging.is_central {
@@ -184,7 +175,7 @@ impl Mean {
             for (row, first) in deviations.chunks(count).enumerate() {
                 for (other, second) in deviations.chunks(count).enumerate().skip(row) {
                     let place = (row * terms + other) * replicas;
-                    average([first, second], n, totals, &mut values[place..][..replicas], |a, b| a * b);
+                    average([first, second], totals, &mut values[place..][..replicas], |a, b| a * b);
                     values.copy_within(place..place + replicas, (other * terms + row) * replicas);
                 }
             }
