@@ -37,6 +37,9 @@ pub struct Partners {
     kernel: Machine,
     /// K(−z)/K(z) for each component, if that is proved.
     signs: Option<Vec<f64>>,
+    /// The coordinates of the difference that K reads, and whether each of its components is 0.
+    read: Vec<usize>,
+    is_zero: Vec<bool>,
     /// The differences within the pairs, or else the partner of each particle.
     gathered: Particles,
     values: Particles,
@@ -45,9 +48,14 @@ pub struct Partners {
 impl Partners {
     /// For a function of pairs.
     pub fn new(kernel: &Field) -> Self {
+        let program = kernel.program();
         Self {
             kernel: kernel.machine(),
             signs: kernel.signs(),
+            read: (0..kernel.dimension())
+                .filter(|&c| program.is_code() || program.dependence().is_read[c])
+                .collect(),
+            is_zero: (0..program.outputs()).map(|c| program.constant(c) == Some(0.0)).collect(),
             gathered: Particles::zeros(0, kernel.dimension()),
             values: Particles::zeros(0, kernel.program().outputs()),
         }
@@ -71,13 +79,17 @@ impl Partners {
         };
         self.gathered.resize(pairs.len());
         self.values.resize(pairs.len());
-        for c in 0..dimension {
+        for &c in &self.read {
             let x = x.column(c);
             each_pair(pairs, self.gathered.column_mut(c), |[i, j], z| *z = x[i] - x[j]);
         }
         self.kernel.evaluate(self.gathered.all(), &mut self.values.all_columns_mut());
         for (c, &sign) in signs.iter().enumerate() {
             let out = out.column_mut(c);
+            if self.is_zero[c] {
+                out.fill(0.0);
+                continue;
+            }
             each_pair(pairs, self.values.column_mut(c), |[i, j], value| {
                 let value = *value;
                 out[i] = value;
