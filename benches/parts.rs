@@ -1,22 +1,55 @@
-//! Times the parts of one step of the discrete RB–IPS, so that the distance to the limit shows.
+//! Times the parts of one step of the discrete RB–IPS, so that the distance to the limit shows, and direct sums as Arm does them.
 
-use std::{hint::black_box, time::Instant};
+use std::{
+    hint::black_box,
+    time::{Duration, Instant},
+};
 
 use random_batch::internals::{
-    Forces, Initial, Key, Model, Need, Normals, Particles, Partition, Summation, Work,
+    Forces, Initial, Key, Model, Need, Normals, PairSum, Particles, Partition, Summation, Tiling, Work,
 };
 
 const N: usize = 1024;
 
-/// Prints the best time of `work` per particle.
-fn time(name: &str, mut work: impl FnMut()) {
-    const CALLS: u32 = 2000;
+/// The best time of `work` in nanoseconds.
+fn best_time(mut work: impl FnMut()) -> f64 {
     let round = |_| {
-        let start = Instant::now();
-        (0..CALLS).for_each(|_| work());
-        start.elapsed().as_secs_f64() * 1e9 / f64::from(CALLS) / N as f64
+        let (start, mut calls) = (Instant::now(), 0.0);
+        while start.elapsed() < Duration::from_millis(4) {
+            (0..8).for_each(|_| work());
+            calls += 8.0;
+        }
+        start.elapsed().as_secs_f64() * 1e9 / calls
     };
-    println!("| {name} | {:.2} |", (0..25).map(round).fold(f64::INFINITY, f64::min));
+    (0..25).map(round).fold(f64::INFINITY, f64::min)
+}
+
+/// Prints that per particle.
+fn time(name: &str, work: impl FnMut()) {
+    println!("| {name} | {:.2} |", best_time(work) / N as f64);
+}
+
+/// Prints the time of direct sums with machine code and without, on the same processor.
+fn compare_direct_sums() -> Result<(), String> {
+    println!("\n| K | d | Batch | Compiled, ns per pair | Portable | Ratio |\n|---|---|---|---|---|---|");
+    for kernel in ["z / (1 + r^2)", "z * exp(-r^2)", "tanh(z)"] {
+        for (dimension, size) in [(1, 32), (1, N), (3, 32), (3, N), (8, 256), (32, 256)] {
+            let initial = Initial::Normal { mean: vec![0.0; dimension], std: vec![1.0; dimension] };
+            let (x, model) = (initial.draw(Key::new(1), 0..1, N), Model::from_text("0", kernel, initial)?);
+            let mut out = x.zeros_like();
+            let [compiled, portable] = [PairSum::new, PairSum::portable].map(|new| {
+                let mut pairs = new(&model.interaction);
+                let time =
+                    best_time(|| pairs.tiles(x.all(), 0, Tiling::new(size), &mut out.all_columns_mut()));
+                time / (N * (size - 1) / 2) as f64
+            });
+            println!(
+                "| `{kernel}` | {dimension} | {size} | {compiled:.2} | {portable:.2} | {:.1} |",
+                portable / compiled
+            );
+        }
+    }
+    Ok(())
 }
 
 fn main() -> Result<(), String> {
@@ -39,5 +72,5 @@ fn main() -> Result<(), String> {
         let mut forces = Forces::new(&model, N, Summation::Direct);
         time(&format!("`{formula}` alone"), || forces.add_drift(&x, 0.0, black_box(&mut out)));
     }
-    Ok(())
+    compare_direct_sums()
 }

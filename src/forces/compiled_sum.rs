@@ -8,9 +8,10 @@ use std::array::from_fn;
 use fearless_simd::{f64x4, f64x8, prelude::*};
 use smallvec::SmallVec;
 
+use super::row::PairRow;
 use crate::{
     batch::Tiling,
-    formula::{Lanes, RowSum, WIDTH},
+    formula::{Lanes, WIDTH},
     simd::{AllUnderTwo, block::group, transposed, update, vectorised},
     space::{Particles, View},
 };
@@ -20,7 +21,7 @@ const CACHED: usize = 192;
 
 #[derive(Clone)]
 pub struct CompiledSum {
-    row: RowSum,
+    row: PairRow,
     points: Vec<Lanes>,
     sums: Vec<Lanes>,
     rotated: Vec<Lanes>,
@@ -99,7 +100,7 @@ fn are_all_within(x: View, centre: &[f64], radius: f64) -> bool {
 }
 
 impl CompiledSum {
-    pub fn new(row: RowSum) -> Self {
+    pub fn new(row: PairRow) -> Self {
         Self { row, points: Vec::new(), sums: Vec::new(), rotated: Vec::new(), rotated_sums: Vec::new() }
     }
 
@@ -161,7 +162,7 @@ impl CompiledSum {
         }
         zeroed(&mut self.sums, self.points.len());
         let vectors = sources.count() / WIDTH;
-        let at_once = CACHED / dimension;
+        let at_once = (CACHED / dimension).max(WIDTH);
         for first in (0..vectors).step_by(at_once) {
             let block = first..vectors.min(first + at_once);
             self.rotated.clear();
@@ -287,6 +288,29 @@ impl CompiledSum {
         }
     }
 
+    /// Adds the pairs within the vectors `block`, whose rotations are at hand.
+    fn add_within(&mut self, block: std::ops::Range<usize>) {
+        let dimension = self.row.dimension();
+        let (turn, end) = (WIDTH * dimension, block.end * dimension);
+        let (rotated_sums, spare) = self.rotated_sums.split_at_mut(self.rotated.len());
+        for (start, turns) in block.map(|k| k * dimension).zip((0..).step_by(turn)) {
+            let (own, later) = self.points[start..end].split_at(dimension);
+            let (own_sum, later_sums) = self.sums[start..end].split_at_mut(dimension);
+            let (earlier, rotations) = self.rotated[..turns + turn].split_at(turns);
+            if let PairRow::Radial(row) = &mut self.row {
+                // It is quick only for several targets, so the rotations are those. The ones by r and by 8 − r meet the same pairs
+                // of their own vector, and that by 4 meets each twice.
+                let (sums, half) = (&mut rotated_sums[turns..][..turn], dimension..turn / 2 + dimension);
+                row.add_each(&rotations[half.clone()], &mut sums[half], own, own_sum);
+                sums[turn / 2..][..dimension].fill(Lanes::default());
+                row.add_each(rotations, sums, later, later_sums);
+            } else {
+                self.row.add(own, own_sum, earlier, rotated_sums);
+                self.row.add(own, own_sum, &rotations[dimension..], spare);
+            }
+        }
+    }
+
     /// Adds the pairs whose earlier member is in the vectors `block`, and whose later one is in the first `whole`.
     #[inline(always)]
     fn add_block<S: Simd>(&mut self, simd: S, block: std::ops::Range<usize>, whole: usize) {
@@ -303,14 +327,8 @@ impl CompiledSum {
         }
         // The spare room at the end takes what a vector gives itself a second time.
         zeroed(&mut self.rotated_sums, self.rotated.len() + turn);
-        let (rotated_sums, spare) = self.rotated_sums.split_at_mut(self.rotated.len());
-        for k in block.clone() {
-            let target = &self.points[k * dimension..][..dimension];
-            let sum = &mut self.sums[k * dimension..][..dimension];
-            let (earlier, rest) = self.rotated.split_at((k - block.start) * turn);
-            self.row.add(target, sum, earlier, rotated_sums);
-            self.row.add(target, sum, &rest[dimension..turn], spare);
-        }
+        self.add_within(block.clone());
+        let rotated_sums = &mut self.rotated_sums[..self.rotated.len()];
         let later = block.end * dimension..whole * dimension;
         self.row.add_each(&self.points[later.clone()], &mut self.sums[later], &self.rotated, rotated_sums);
         // Each rotated sum is turned back to the lanes of its particles.

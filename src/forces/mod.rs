@@ -8,6 +8,8 @@ mod flow;
 mod mean_sum;
 mod pair_sum;
 mod partners;
+mod radial_row;
+mod row;
 mod separable_sum;
 mod shared_sum;
 mod sides;

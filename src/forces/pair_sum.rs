@@ -7,7 +7,7 @@
 
 use fearless_simd::{f64x8, prelude::*};
 
-use super::{compiled_sum::CompiledSum, partners::pair_input};
+use super::{compiled_sum::CompiledSum, partners::pair_input, row::PairRow};
 use crate::{
     batch::Tiling,
     formula::{Machine, WIDTH},
@@ -79,20 +79,24 @@ fn from_point<S: Simd>(
 impl PairSum {
     /// With compiled code if there is any.
     pub fn new(kernel: &Field) -> Self {
+        Self::with_row(kernel, PairRow::of(kernel, true))
+    }
+
+    /// The same sums as on a processor for which there is none.
+    pub fn portable(kernel: &Field) -> Self {
+        Self::with_row(kernel, PairRow::of(kernel, false))
+    }
+
+    fn with_row(kernel: &Field, row: Option<PairRow>) -> Self {
         let outputs = kernel.program().outputs();
         Self {
             kernel: kernel.machine(),
             dimension: kernel.dimension(),
-            compiled: kernel.row_sum().map(CompiledSum::new),
+            compiled: row.map(CompiledSum::new),
             signs: kernel.signs(),
             sums: Particles::zeros(0, outputs),
             row: vec![[0.0; LANES]; outputs],
         }
-    }
-
-    /// The same sums by the interpreter alone.
-    pub fn interpreted(self) -> Self {
-        Self { compiled: None, ..self }
     }
 
     /// Evaluations of K for one batch of `size`.

@@ -19,6 +19,7 @@ mod operators;
 mod parser;
 mod products;
 mod program;
+mod radial;
 mod schedule;
 mod separate;
 mod sides;

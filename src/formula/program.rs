@@ -10,6 +10,7 @@ use super::{
     lengths::lengths,
     native::{Map, RowSum},
     operators::{Binary, Unary},
+    radial::RadialFactor,
     schedule::schedule,
     separate::ProductForm,
     symmetry::{Parity, has_period, parities},
@@ -31,6 +32,7 @@ pub struct Program {
     pub(super) dependence: OnceLock<Dependence>,
     pub(super) may_be_undefined: OnceLock<bool>,
     pub(super) separation: OnceLock<Option<Arc<ProductForm>>>,
+    pub(super) radial_factor: OnceLock<Option<Arc<RadialFactor>>>,
     /// Machine code is made on first use, since most programs need none.
     pub(super) row_sum: OnceLock<Option<RowSum>>,
     pub(super) map: OnceLock<Option<Map>>,

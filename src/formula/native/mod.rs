@@ -239,6 +239,11 @@ impl Map {
         weight: Option<f64>,
         out: &mut [&mut [f64]],
     ) {
+        if weight.is_none() && points.start > 0 {
+            // Some earlier points are written a second time.
+            return self.on_vectors(points.end - WIDTH..points.end, &|_, k| input(k), None, out);
+        }
+        // The spare lanes repeat the last point.
         let last =
             |column: &[f64]| std::array::from_fn(|lane| column[(points.start + lane).min(points.end - 1)]);
         let inputs: SmallVec<[[f64; WIDTH]; 4]> = self.inputs.iter().map(|&k| last(input(k))).collect();

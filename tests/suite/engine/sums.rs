@@ -71,10 +71,44 @@ fn direct_sums_leave_out_the_particle_itself_for_any_kernel_size_and_dimension()
 }
 
 #[test]
+fn radial_kernels_are_found_and_summed_with_or_without_machine_code() {
+    let radial: [Kernel; 5] = [
+        SMOOTH[0],
+        ROUGH[0],
+        ROUGH[2],
+        ("z / (1 + r^2)^0.3 - 2 * z * cos(r)", |z, r| z / (1.0 + r * r).powf(0.3) - 2.0 * z * r.cos()),
+        ("-0.25 * z * atan(r) / 3", |z, r| -0.25 * z * r.atan() / 3.0),
+    ];
+    for (text, kernel) in radial {
+        // Small batches, and large ones whose vectors do not come in fours.
+        for (dimension, n) in [(2, 9), (3, 213), (7, 157), (24, 147), (200, 17)] {
+            let model = model(dimension, "0", text);
+            assert!(model.interaction.program().radial_factor().is_some(), "{text}");
+            for new in [PairSum::new, PairSum::portable] {
+                let x = model.initial.draw(Key::new(1), 0..3, n);
+                let mut got = x.zeros_like();
+                let mut pairs = new(&model.interaction);
+                for first in [0, n, 2 * n] {
+                    pairs.tiles(x.all(), first, Tiling::new(n), &mut got.columns_mut(first..first + n));
+                }
+                got.all_columns_mut().into_iter().flatten().for_each(|sum| *sum /= (n - 1) as f64);
+                assert!(error(&x, &got, kernel) < 1e-13, "{text}, d = {dimension}, N = {n}");
+            }
+        }
+    }
+    for text in
+        ["z1 * exp(-r^2)", "z / (1 + z^2)", "z / (1 + z1^2 + z2^2)", "z * z1", "z + exp(-r)", "tanh(z)"]
+    {
+        assert!(model(3, "0", text).interaction.program().radial_factor().is_none(), "{text}");
+    }
+}
+
+#[test]
 fn sums_that_threads_share_are_right_and_the_same_on_any_number_of_them() {
     let unequal: Kernel = ("(z + 1) / (1 + r^2)", |z, r| (z + 1.0) / (1.0 + r * r));
-    for (text, kernel) in [SMOOTH[0], SMOOTH[1], SMOOTH[2], unequal] {
-        let model = model(2, "0", text);
+    let in_the_plane = [SMOOTH[0], SMOOTH[1], SMOOTH[2], unequal].map(|kernel| (kernel, 2));
+    for ((text, kernel), dimension) in in_the_plane.into_iter().chain([(SMOOTH[0], 7)]) {
+        let model = model(dimension, "0", text);
         let [(x, one, _), (_, three, _)] =
             [1, 3].map(|threads| on_threads(threads, || forces(&model, 4099, Summation::Direct)));
         assert!(error(&x, &one, kernel) < 1e-13, "{text}");
@@ -239,7 +273,7 @@ fn compiled(model: &Model, x: &Particles, n: usize) -> Particles {
 }
 
 fn interpreted(model: &Model, x: &Particles, n: usize) -> Particles {
-    sums_by(PairSum::new(&model.interaction).interpreted(), x, n)
+    sums_by(PairSum::portable(&model.interaction), x, n)
 }
 
 /// A model whose `kernel` may read x and y too.
