@@ -7,6 +7,7 @@ use super::{
     Work,
     dormand_prince::{DORMAND_PRINCE, STAGES},
     pair_sum::PairSum,
+    power_flow::PowerFlow,
 };
 use crate::{
     batch::Partition,
@@ -48,6 +49,8 @@ struct Moving {
 pub struct Flow<'a> {
     model: &'a Model,
     pairs: PairSum,
+    /// If the motion of a pair is known.
+    of_power: Option<PowerFlow>,
     /// Whether K is odd and attracts at short range, so that a pair which meets stays together.
     is_sticky: bool,
     /// All particles in tile order, at the start and now.
@@ -85,6 +88,7 @@ impl<'a> Flow<'a> {
         Self {
             model,
             pairs: PairSum::new(kernel),
+            of_power: PowerFlow::new(kernel),
             is_sticky: is_odd && (0..model.dimension).all(attracts),
             origin: Particles::zeros(0, width),
             current: vectors(),
@@ -105,6 +109,11 @@ impl<'a> Flow<'a> {
         out: &mut Particles,
         work: &mut [Work],
     ) -> Result<(), Lost> {
+        if let (Some(of_power), Some(pairs)) = (&mut self.of_power, partition.pairs()) {
+            let evaluations = (pairs.len() / work.len()) as f64;
+            work.iter_mut().for_each(|work| work.kernel_evaluations += evaluations);
+            return of_power.follow(sites, pairs, span, out);
+        }
         let (tiling, count) = (partition.tiling, sites.count());
         self.origin.resize(count);
         self.current.resize(count);

@@ -8,6 +8,7 @@ mod flow;
 mod mean_sum;
 mod pair_sum;
 mod partners;
+mod power_flow;
 mod radial_row;
 mod row;
 mod separable_sum;

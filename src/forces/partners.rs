@@ -138,7 +138,7 @@ pub(super) fn swap(pairs: &[[u32; 2]], values: &[f64], out: &mut [f64]) {
 
 /// Runs of a fixed length are unrolled, which the bounds checks would otherwise prevent.
 #[inline(always)]
-fn each_pair(pairs: &[[u32; 2]], values: &mut [f64], mut visit: impl FnMut([usize; 2], &mut f64)) {
+pub(super) fn each_pair(pairs: &[[u32; 2]], values: &mut [f64], mut visit: impl FnMut([usize; 2], &mut f64)) {
     let (pairs, other_pairs) = pairs.as_chunks::<LANES>();
     let (values, other_values) = values.as_chunks_mut::<LANES>();
     for (pairs, values) in pairs.iter().zip(values) {

@@ -164,15 +164,38 @@ replicas: 1",
 }
 
 #[test]
+fn pairs_under_a_power_law_move_as_the_general_solver_moves_them() {
+    let laws = ["z / r^2", "-0.3 * z / r^2", "2 * z / r^3", "z / r", "-z / r^1.5", "z * r^-2.7 / 5"];
+    let on_a_line = ["1 / z", "-sign(z)", "sign(z) / abs(z)^0.5", "0.1 / z^3"];
+    let in_any = laws.into_iter().flat_map(|law| [(law, 1), (law, 3)]);
+    for (law, dimension) in in_any.chain(on_a_line.map(|law| (law, 1))) {
+        // The factor hides the law.
+        let [closed, general] = [law.into(), format!("({law}) * (1 + 1e-300 * r)")].map(|kernel: String| {
+            let model = format!("dimension: {dimension}, drift: -x, interaction: {kernel}, sigma: 1, initial: {{normal: {{}}}}");
+            run(&model, "quantity: moment, method: discrete_rb_ips, scheme: split", "N: 8, p: 2, tau: 1/4, T: 1/2", "replicas: 16")
+        });
+        assert!((value(&closed, 0) / value(&general, 0) - 1.0).abs() < 1e-6, "{law} in d = {dimension}");
+        let counted = |results: &random_batch::Results| {
+            serde_json::to_value(&results.points()[0]).unwrap()["kernel_evaluations"].as_f64()
+        };
+        assert!(counted(&closed) == Some(8.0) && counted(&general) >= Some(56.0), "{law} in d = {dimension}");
+    }
+}
+
+#[test]
 fn splitting_follows_singular_stiff_and_general_pair_forces() {
     let spread: Vec<f64> = (0..40).map(|k| f64::from(k - 20).powi(3) * 1e-6).collect();
-    let cases: [(&[f64], &str, f64); 9] = [
+    let cases: [(&[f64], &str, f64); 13] = [
         // With K = 1/z, Σ x² grows at the rate N, however near the particles start.
         (&[0.0, 1e-40], "1 / z", 1.0),
         (&[1.0, 1.0 + 1e-13], "1 / z", 3.0),
+        (&[0.0, 1e-40], "(1 + 1e-300 * r) / z", 1.0),
+        (&[1.0, 1.0 + 1e-13], "(1 + 1e-300 * r) / z", 3.0),
+        (&[1.0, 1.0], "sign(z)", 2.0),
         (&spread, "1 / z", spread.iter().map(|x| x * x).sum::<f64>() + 20.0),
         // Pairs that attract meet, and stay at their middle.
         (&[1.0, 1.5], "-1 / z", 3.125),
+        (&[1.0, 1.5], "-(1 + 1e-300 * r) / z", 3.125),
         (&[1.0, 1.5], "-sign(z)", 3.125),
         (&[-1.0, 1.0], "-1 / z", 1.0),
         (&[0.0, 1.0, 5.0], "-1000 * z", 12.0),
