@@ -5,7 +5,7 @@ use fearless_simd::{f64x8, prelude::*};
 use super::design::{CellFinder, Design};
 use crate::{
     simd::{LANES, add_lanes, update, vectorised},
-    space::View,
+    space::{Particles, View},
     threads::parallel,
 };
 
@@ -14,84 +14,151 @@ const SHARE: usize = 2048;
 /// The most nodes in the copies of the lattice onto which threads spread.
 const MOST_COPIED: usize = 1 << 23;
 
-const WITHIN: &str = "the stencil of every cell lies within the lattice";
+/// The footprints that are found before any is used, so that the processor need not wait for them.
+const AHEAD: usize = 16;
 
 /// The weights of one particle, for a stencil of so many vectors.
+#[derive(Clone, Copy)]
 struct Footprint<const VECTORS: usize> {
     /// Its first row, and its first node along that.
     row: usize,
     column: usize,
-    /// Across planes, across rows and along a row. In d = 2 there is one plane, of weight 1.
-    weights: [[[f64; LANES]; VECTORS]; 3],
-    planes: usize,
+    /// Across planes, across rows and along a row, each between zeros. In d = 2 there is one plane, of weight 1.
+    weights: [[[f64; LANES]; 4]; 3],
 }
 
 impl<const VECTORS: usize> Footprint<VECTORS> {
+    const NODES: usize = VECTORS * LANES;
+
+    fn new() -> Self {
+        let mut weights = [[[0.0; LANES]; 4]; 3];
+        weights[0][1][0] = 1.0;
+        Self { row: 0, column: 0, weights }
+    }
+
+    /// The weights across planes in so many dimensions, and those across rows.
     #[inline(always)]
-    fn new<S: Simd>(simd: S, design: Design, finders: &[CellFinder], points: View, i: usize) -> Self {
-        let planes = if finders.len() == 3 { VECTORS * LANES } else { 1 };
-        let mut footprint = Self { row: 0, column: 0, weights: [[[1.0; LANES]; VECTORS]; 3], planes };
-        let rows =
-            &design.stencil.by_power.as_chunks::<LANES>().0.as_chunks::<VECTORS>().0[..VECTORS * LANES];
-        for (c, (finder, weights)) in
-            finders.iter().zip(&mut footprint.weights[3 - finders.len()..]).enumerate()
-        {
+    fn across(&self, dimension: usize) -> [&[f64]; 2] {
+        let planes = if dimension == 3 { Self::NODES } else { 1 };
+        [
+            &self.weights[0].as_flattened()[LANES..][..planes],
+            &self.weights[1].as_flattened()[LANES..][..Self::NODES],
+        ]
+    }
+
+    /// Makes it that of point `i`.
+    #[inline(always)]
+    fn find<S: Simd>(&mut self, simd: S, design: Design, finders: &[CellFinder], points: View, i: usize) {
+        (self.row, self.column) = (0, 0);
+        let rows = &design.stencil.by_power.as_chunks::<LANES>().0.as_chunks::<VECTORS>().0[..Self::NODES];
+        for (c, (finder, weights)) in finders.iter().zip(&mut self.weights[3 - finders.len()..]).enumerate() {
             let (cell, u) = finder.locate(points.column(c)[i]);
             // Only the last coordinate runs along a row, so the one before this one joins the index of the row.
-            footprint.row = footprint.row * design.nodes + footprint.column;
-            footprint.column = cell as usize;
+            self.row = self.row * design.nodes + self.column;
+            self.column = cell as usize;
             let [mut even, mut odd] = [f64x8::splat(simd, 0.0); 2];
             for [even_row, odd_row] in rows.as_chunks().0.iter().rev() {
                 even = even.mul_add(u * u, f64x8::load_array_ref(simd, &even_row[0]));
                 odd = odd.mul_add(u * u, f64x8::load_array_ref(simd, &odd_row[0]));
             }
-            odd.mul_add(u, even).store_array(&mut weights[0]);
+            odd.mul_add(u, even).store_array(&mut weights[1]);
             // The stencil is symmetric, so its second half has the weights of the first at −u.
-            if let Some(second_half) = weights.get_mut(1) {
+            if VECTORS == 2 {
                 let [a, b, c, d, e, f, g, h] = odd.mul_add(-u, even).to_array();
-                *second_half = [h, g, f, e, d, c, b, a];
+                weights[2] = [h, g, f, e, d, c, b, a];
             }
         }
-        footprint
     }
 
+    /// The rows of `nodes` start on cache lines, `stride` apart. Only aligned registers of them are touched, which the next
+    /// particle can read without waiting for the cache.
     #[inline(always)]
-    fn add_to<S: Simd>(&self, simd: S, side: usize, nodes: &mut [f64]) {
-        let [planes, rows, along] = &self.weights;
-        for (plane, plane_weight) in planes.as_flattened()[..self.planes].iter().enumerate() {
-            let mut lines = nodes[(self.row + plane * side) * side..].chunks_exact_mut(side);
-            for row_weight in rows.as_flattened() {
-                let nodes = &mut lines.next().expect(WITHIN)[self.column..][..VECTORS * LANES];
-                for (nodes, along) in nodes.as_chunks_mut().0.iter_mut().zip(along) {
-                    let before = f64x8::load_array_ref(simd, nodes);
-                    f64x8::load_array_ref(simd, along)
-                        .mul_add(plane_weight * row_weight, before)
-                        .store_array(nodes);
+    fn add_to<S: Simd>(&self, simd: S, design: Design, stride: usize, nodes: &mut [f64]) {
+        let (lanes, [planes, rows]) = (S::f64s::LEN, self.across(design.cube.dimension));
+        let (shift, registers) = (self.column % lanes, Self::NODES / lanes + 1);
+        let shifted = &self.weights[2].as_flattened()[LANES - shift..][..registers * lanes];
+        // As many as the narrowest registers take.
+        let mut along = [S::f64s::splat(simd, 0.0); LANES + 1];
+        for k in 0..registers {
+            along[k] = S::f64s::from_slice(simd, &shifted[k * lanes..][..lanes]);
+        }
+        for (plane, plane_weight) in planes.iter().enumerate() {
+            let first = (self.row + plane * design.nodes) * stride + self.column - shift;
+            for (row, row_weight) in rows.iter().enumerate() {
+                let line = &mut nodes[first + row * stride..][..registers * lanes];
+                for (nodes, along) in line.chunks_exact_mut(lanes).zip(along) {
+                    along
+                        .mul_add(plane_weight * row_weight, S::f64s::from_slice(simd, nodes))
+                        .store_slice(nodes);
                 }
             }
         }
     }
 
     #[inline(always)]
-    fn read<S: Simd>(&self, simd: S, side: usize, nodes: &[f64]) -> f64 {
-        let [planes, rows, along] = &self.weights;
+    fn read<S: Simd>(&self, simd: S, design: Design, nodes: &[f64]) -> f64 {
+        let (side, [planes, rows]) = (design.nodes, self.across(design.cube.dimension));
         let zero = f64x8::splat(simd, 0.0);
         let mut total = zero;
-        for (plane, &plane_weight) in planes.as_flattened()[..self.planes].iter().enumerate() {
-            let mut sums = [zero; VECTORS];
-            let mut lines = nodes[(self.row + plane * side) * side..].chunks_exact(side);
-            for &row_weight in rows.as_flattened() {
-                let nodes = &lines.next().expect(WITHIN)[self.column..][..VECTORS * LANES];
-                for (sum, nodes) in sums.iter_mut().zip(nodes.as_chunks().0) {
-                    *sum = f64x8::load_array_ref(simd, nodes).mul_add(row_weight, *sum);
+        for (plane, &plane_weight) in planes.iter().enumerate() {
+            // Even and odd rows apart: two short chains of dependent operations in place of a long one.
+            let mut sums = [[zero; VECTORS]; 2];
+            let first = (self.row + plane * side) * side + self.column;
+            for (pair, weights) in rows.as_chunks::<2>().0.iter().enumerate() {
+                for k in 0..2 {
+                    let line = &nodes[first + (2 * pair + k) * side..][..Self::NODES];
+                    for (sum, nodes) in sums[k].iter_mut().zip(line.as_chunks().0) {
+                        *sum = f64x8::load_array_ref(simd, nodes).mul_add(weights[k], *sum);
+                    }
                 }
             }
-            for (sum, along) in sums.iter().zip(along) {
-                total = (*sum * plane_weight).mul_add(f64x8::load_array_ref(simd, along), total);
+            for (k, along) in self.weights[2][1..=VECTORS].iter().enumerate() {
+                total = ((sums[0][k] + sums[1][k]) * plane_weight)
+                    .mul_add(f64x8::load_array_ref(simd, along), total);
             }
         }
         add_lanes(total.to_array())
     }
+}
+
+/// Calls `visit(index, footprint)` for each of `points`. It must be `#[inline(always)]`.
+#[inline(always)]
+fn for_footprints<S: Simd, const VECTORS: usize>(
+    simd: S,
+    design: Design,
+    finders: &[CellFinder],
+    points: View,
+    mut visit: impl FnMut(usize, &Footprint<VECTORS>),
+) {
+    let mut footprints = [Footprint::new(); AHEAD];
+    for first in (0..points.count()).step_by(AHEAD) {
+        let own = &mut footprints[..AHEAD.min(points.count() - first)];
+        for (k, footprint) in own.iter_mut().enumerate() {
+            footprint.find(simd, design, finders, points, first + k);
+        }
+        for (k, footprint) in own.iter().enumerate() {
+            visit(first + k, footprint);
+        }
+    }
+}
+
+#[inline(always)]
+fn add_all<S: Simd, const VECTORS: usize>(
+    simd: S,
+    design: Design,
+    finders: &[CellFinder],
+    points: View,
+    stride: usize,
+    nodes: &mut [f64],
+) {
+    for_footprints::<S, VECTORS>(
+        simd,
+        design,
+        finders,
+        points,
+        #[inline(always)]
+        |_, footprint| footprint.add_to(simd, design, stride, nodes),
+    );
 }
 
 /// The mass of `points` at each node.
@@ -102,23 +169,23 @@ pub fn spread(design: Design, finders: &[CellFinder], points: View) -> Vec<f64> 
     let worth_a_copy = SHARE.max(32 * size / touched);
     let most_copies = (MOST_COPIED / size).clamp(1, 64);
     let share = worth_a_copy.max(points.count().div_ceil(most_copies));
+    let stride = (design.nodes + 1).next_multiple_of(LANES);
     let copy = |_, part: usize| {
         let points = points.part(part * share..points.count().min((part + 1) * share));
-        let mut nodes = vec![0.0; size];
-        vectorised!(simd => {
-            for i in 0..points.count() {
-                if design.stencil.nodes == LANES {
-                    Footprint::<1>::new(simd, design, finders, points, i).add_to(simd, design.nodes, &mut nodes);
-                } else {
-                    Footprint::<2>::new(simd, design, finders, points, i).add_to(simd, design.nodes, &mut nodes);
-                }
-            }
+        let mut copy = Particles::zeros(size / design.nodes * stride, 1);
+        let nodes = copy.column_mut(0);
+        vectorised!(simd => match design.stencil.nodes {
+            LANES => add_all::<_, 1>(simd, design, finders, points, stride, nodes),
+            _ => add_all::<_, 2>(simd, design, finders, points, stride, nodes),
         });
-        nodes
+        copy
     };
-    let mut copies = parallel::map(0..points.count().div_ceil(share).max(1), copy);
-    let mut total = copies.swap_remove(0);
-    copies.iter().for_each(|copy| update(&mut total, copy, |a, b| a + b));
+    let mut total = vec![0.0; size];
+    for copy in parallel::map(0..points.count().div_ceil(share).max(1), copy) {
+        for (total, own) in total.chunks_mut(design.nodes).zip(copy.column(0).chunks(stride)) {
+            update(total, own, |a, b| a + b);
+        }
+    }
     total
 }
 
@@ -152,10 +219,16 @@ fn read_all<S: Simd, const VECTORS: usize>(
     points: View,
     out: &mut [&mut [f64]],
 ) {
-    for i in 0..points.count() {
-        let footprint = Footprint::<VECTORS>::new(simd, design, finders, points, i);
-        for (field, out) in fields.iter().zip(&mut *out) {
-            out[i] = footprint.read(simd, design.nodes, field);
-        }
-    }
+    for_footprints::<S, VECTORS>(
+        simd,
+        design,
+        finders,
+        points,
+        #[inline(always)]
+        |i, footprint| {
+            for (field, out) in fields.iter().zip(&mut *out) {
+                out[i] = footprint.read(simd, design, field);
+            }
+        },
+    );
 }
