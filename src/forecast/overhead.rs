@@ -44,10 +44,8 @@ impl Ensemble {
     }
 
     fn seconds_for_peaks(&self, substeps: u64) -> f64 {
-        let watch = self.quantity.watched(self.most_steps(), self.model.dimension);
         let small = self.for_peaks();
-        let is_run = watch.is_some_and(|watch| watch.at_peaks > 0);
-        if is_run {
+        if self.has_peaks() {
             small.replicas as f64 * small.seconds_stepping(substeps) / self.resolutions() as f64
         } else {
             0.0

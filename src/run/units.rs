@@ -11,6 +11,7 @@ use super::{Runner, host, job::Job, stopwatch::Stopwatch};
 use crate::{
     error::{Error, Result},
     quantity::Measured,
+    simulation::Simulation,
     stats::{Tally, blocks},
     storage::Unit,
     text::significant,
@@ -106,6 +107,18 @@ impl Runner<'_> {
         Ok(())
     }
 
+    /// Runs the trials of the jobs with several units, which threads that start on the same job would each run for themselves.
+    fn get_ready<'a>(&'a self, queue: &[(&Job<'a>, Range<u64>)], workers: usize) {
+        let is_untouched =
+            |(job, replicas): &(&Job, Range<u64>)| self.store.load(&job.key, replicas).is_none();
+        let of_each_job = queue.chunk_by(|a, b| std::ptr::eq(a.0, b.0));
+        let shared = of_each_job.filter(|units| workers > 1 && units.len() > 1 && is_untouched(&units[0]));
+        parallel::for_each(shared.filter(|units| units[0].0.ensemble.has_peaks()), |_, units| {
+            // An error is reported by the first unit.
+            units[0].0.simulation(&self.shared).into_iter().for_each(Simulation::get_ready);
+        });
+    }
+
     /// Runs `queue` until a unit fails. Threads take the units in order, so that at most one system per thread is in memory.
     fn first_failure<'a>(
         &'a self,
@@ -114,6 +127,7 @@ impl Runner<'_> {
         watch: &mut Stopwatch,
     ) -> Option<(usize, Error)> {
         let (start, next, failed) = (Instant::now(), AtomicUsize::new(0), AtomicBool::new(false));
+        self.get_ready(queue, workers);
         let work = |_, _| {
             while !failed.load(Relaxed) {
                 let k = next.fetch_add(1, Relaxed);

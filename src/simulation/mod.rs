@@ -37,6 +37,11 @@ impl Simulation<'_> {
         self.layouts.get_or_init(|| layouts)
     }
 
+    /// Does now what every unit would otherwise begin with.
+    pub fn get_ready(&self) {
+        self.layouts();
+    }
+
     /// Simulates `unit`, a run of whole blocks, from replica `from` on. `sums` holds a row for each block,
     /// with the earlier replicas already added. `finished` is told of each pack of replicas.
     pub fn run(&self, unit: Range<u64>, from: u64, sums: &mut [f64], finished: &dyn Fn(u64)) -> Result<()> {

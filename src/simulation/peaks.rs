@@ -4,12 +4,20 @@ use super::{Simulation, visited::SCOUTS};
 use crate::measure::Ensemble;
 
 const PEAK_PARTICLES: usize = 1024;
+/// A probe has few replicas, and its trial would otherwise cost more than they do.
+const PEAK_PARTICLES_OF_A_PROBE: usize = 128;
 
 impl Ensemble {
-    /// The one pack that is run to find when a quantity peaks.
+    /// Whether a trial is run to find when its quantity peaks.
+    pub fn has_peaks(&self) -> bool {
+        self.quantity.watched(self.most_steps(), self.model.dimension).is_some_and(|watch| watch.at_peaks > 0)
+    }
+
+    /// The replicas, at most a pack, that are run to find when a quantity peaks.
     pub fn for_peaks(&self) -> Self {
-        let small = self.trial(if self.has_cloud() { SCOUTS } else { PEAK_PARTICLES });
-        Self { replicas: small.pack(), ..small }
+        let most = if self.is_probe { PEAK_PARTICLES_OF_A_PROBE } else { PEAK_PARTICLES };
+        let small = self.trial(if self.has_cloud() { SCOUTS } else { most });
+        Self { replicas: small.pack().min((most / small.n) as u64), ..small }
     }
 }
 
@@ -35,7 +43,7 @@ impl Simulation<'_> {
             && let Ok(trial) = Simulation::new(&small, self.substeps, self.shared)
         {
             let mut scratch = trial.scratch(watch.width);
-            _ = trial.step_pack(0..small.pack(), 1, &mut |frame| {
+            _ = trial.step_pack(0..small.replicas, 1, &mut |frame| {
                 if wanted(frame.member) > 0 && is_free(frame.member, frame.step) {
                     let mut height = 0f64;
                     frame.watch(&mut scratch, |_, slot, share| height += if slot == 0 { share } else { 0.0 });
