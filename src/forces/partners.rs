@@ -90,10 +90,11 @@ impl Partners {
                 out.fill(0.0);
                 continue;
             }
+            // As bits, since processors have more ports for integers.
+            let flip = sign.to_bits() ^ 1f64.to_bits();
             each_pair(pairs, self.values.column_mut(c), |[i, j], value| {
-                let value = *value;
-                out[i] = value;
-                out[j] = sign * value;
+                let bits = value.to_bits();
+                (out[i], out[j]) = (f64::from_bits(bits), f64::from_bits(bits ^ flip));
             });
         }
     }

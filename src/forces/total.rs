@@ -289,7 +289,10 @@ impl<'a> Forces<'a> {
         let has_lattice = || self.summation.budget(self.model, Sums::within(n, need)).is_some();
         if !partition.is_whole || (self.separable.is_none() && !has_lattice()) {
             self.kernel.write(self.sites.or_positions(&self.model.interaction, x), partition, out);
-            return work.iter_mut().for_each(|work| *work += direct);
+            return work.iter_mut().for_each(|work| {
+                work.kernel_evaluations += direct.kernel_evaluations;
+                work.direct_sums += direct.direct_sums;
+            });
         }
         let mut separable = self.separable.take();
         let sites = self.sites.or_positions(&self.model.interaction, x);

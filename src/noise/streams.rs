@@ -188,7 +188,9 @@ fn make_normals<S: Simd>(
         generator.store(state);
         for (run, layers) in block.as_chunks_mut().0.iter_mut().zip(layers.as_chunks().0) {
             if !scale_to_layers(simd, layers, &ziggurat.widths, run) {
-                ziggurat.fill_gaps(run, deviation, leftovers);
+                let values = load(simd, run);
+                let [a, b, c, d] = group!(k => values[k].is_nan().to_bitmask() << (k * LANES));
+                ziggurat.fill_gaps(run, a | b | c | d, deviation, leftovers);
             }
         }
     }

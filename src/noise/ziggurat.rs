@@ -20,6 +20,8 @@ struct Cover {
     corner: [f64; 2],
     /// Its width and its height.
     sides: [f64; 2],
+    /// The same triangle, scaled by this, lies wholly under the curve.
+    safe: f64,
 }
 
 impl Cover {
@@ -29,7 +31,8 @@ impl Cover {
         let rise = density(inner) - floor;
         // The curve is concave below 1, with a second derivative of at most 1 in size.
         let height = rise + if inner < 1.0 { width * width / 8.0 } else { 0.0 };
-        Self { corner: [inner, floor], sides: [width * height / rise, height] }
+        let safe = (rise - width * width / 8.0 - 4.0 * f64::EPSILON) / height;
+        Self { corner: [inner, floor], sides: [width * height / rise, height], safe }
     }
 }
 
@@ -77,11 +80,12 @@ impl Ziggurat {
         Self { widths, covers, choice: choice.expect("the areas are positive") }
     }
 
-    /// Replaces each NaN by a variate from what the layers leave out.
+    /// Replaces the values whose bits are set in `gaps` by variates from what the layers leave out.
     #[cold]
-    pub fn fill_gaps(&self, values: &mut [f64], deviation: f64, rng: &mut impl Rng) {
-        for value in values.iter_mut().filter(|value| value.is_nan()) {
-            *value = deviation * self.leftover(rng);
+    pub fn fill_gaps(&self, values: &mut [f64], mut gaps: u64, deviation: f64, rng: &mut impl Rng) {
+        while gaps != 0 {
+            values[gaps.trailing_zeros() as usize] = deviation * self.leftover(rng);
+            gaps &= gaps - 1;
         }
     }
 
@@ -91,11 +95,11 @@ impl Ziggurat {
             let cover = self.covers.get(rng.sample(&self.choice));
             let across: f64 = rng.random();
             let up: f64 = rng.random();
-            let (x, is_under) = if let Some(Cover { corner, sides }) = cover {
+            let (x, is_under) = if let Some(Cover { corner, sides, safe }) = cover {
                 // Two uniforms in order cut the unit interval into three parts, two of which are uniform on a triangle.
                 let x = corner[0] + across.min(up) * sides[0];
                 let height = corner[1] + (across - up).abs() * sides[1];
-                (x, height < density(x))
+                (x, across.max(up) < *safe || height < density(x))
             } else {
                 let beyond = -log(1.0 - across) / self.widths[0];
                 (self.widths[0] + beyond, up < density(beyond))

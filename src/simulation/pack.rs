@@ -51,8 +51,10 @@ pub struct PackFrame<'a> {
 
 impl PackFrame<'_> {
     fn with_part(&self, range: Range<usize>, work: impl FnOnce(&Frame, View)) {
-        let [companions, sites]: [SmallVec<[_; 3]>; 2] = [self.frame.companions, self.frame.sites]
-            .map(|systems| systems.iter().map(|all| all.part(range.clone())).collect());
+        // This runs for each replica, and `collect` is too slow for that.
+        let (mut companions, mut sites) = (SmallVec::<[_; 3]>::new(), SmallVec::<[_; 3]>::new());
+        self.frame.companions.iter().for_each(|all| companions.push(all.part(range.clone())));
+        self.frame.sites.iter().for_each(|all| sites.push(all.part(range.clone())));
         let frame = Frame {
             x: self.frame.x.part(range.clone()),
             companions: &companions,

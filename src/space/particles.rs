@@ -114,7 +114,7 @@ impl Particles {
     }
 
     /// All coordinates of the points in `range`.
-    #[inline]
+    #[inline(always)]
     pub fn columns_mut(&mut self, range: Range<usize>) -> Columns<'_> {
         let mut columns = Columns::new();
         self.push_columns(range, &mut columns);
@@ -134,6 +134,7 @@ impl Particles {
     }
 
     /// All coordinates of all points.
+    #[inline]
     pub fn all_columns_mut(&mut self) -> Columns<'_> {
         self.columns_mut(0..self.count)
     }

@@ -64,25 +64,27 @@ impl Bins {
         Self { edges: std::array::from_fn(|k| period * k as f64 / Self::CELLS as f64), is_circle: true }
     }
 
-    fn cell(&self, x: f64) -> usize {
-        // The count is a power of two, so halving needs no bounds and no branches.
-        [16, 8, 4, 2, 1].into_iter().fold(0, |k, step| k + step * usize::from(self.edges[k + step] <= x))
+    /// The cell of each of a few `points`.
+    #[inline(always)]
+    fn cells(&self, points: &[f64]) -> [usize; Self::CELLS] {
+        let (mut cells, lower_ends) = ([0; Self::CELLS], &self.edges[..Self::CELLS]);
+        for (cell, &x) in cells.iter_mut().zip(points) {
+            *cell = lower_ends.iter().filter(|&&end| end <= x).count().max(1) - 1;
+        }
+        cells
     }
 
-    /// Calls `visit` with each cell on the way from `from` to `to`, and the signed length of the way within it.
-    /// Returns the cells of both ends.
+    /// Calls `visit` with each cell on the way from `from` to `to`, whose cells are `ends`, and the signed length of the way
+    /// within it.
     #[inline]
-    fn walk(&self, from: f64, to: f64, mut visit: impl FnMut(usize, f64)) -> [usize; 2] {
-        let ends = [from, to].map(|x| self.cell(x));
+    fn walk(&self, [from, to]: [f64; 2], ends: [usize; 2], mut visit: impl FnMut(usize, f64)) {
         if ends[0] == ends[1] {
-            visit(ends[0], to - from);
-            return ends;
+            return visit(ends[0], to - from);
         }
         for k in ends[0].min(ends[1])..=ends[0].max(ends[1]) {
             let within = |x: f64| x.max(self.edges[k]).min(self.edges[k + 1]);
             visit(k, within(to) - within(from));
         }
-        ends
     }
 
     /// Adds the flows from the empirical measure of `from` to that of `to`, for W₁.
@@ -122,15 +124,19 @@ impl Bins {
     pub fn add_transport(&self, from: &[f64], to: &[f64], sums: &mut [f64]) {
         let [flows, changes, passing, masses] = sums.as_chunks_mut::<{ Self::CELLS }>().0 else { return };
         let share = (from.len() as f64).recip();
-        for (&from, &to) in from.iter().zip(to) {
-            let [start, end] = self.walk(from, to, |k, length| {
-                flows[k] += share * length;
-                passing[k] += if length == to - from { share } else { share * length / (to - from) };
-            });
-            masses[start] += share;
-            if start != end {
-                changes[start] -= share;
-                changes[end] += share;
+        for (from, to) in from.chunks(Self::CELLS).zip(to.chunks(Self::CELLS)) {
+            // All cells first, so that no search waits for the branches of the walk before it.
+            let [starts, ends] = [from, to].map(|points| vectorised!(_ => self.cells(points)));
+            for ((&from, &to), (start, end)) in from.iter().zip(to).zip(starts.into_iter().zip(ends)) {
+                self.walk([from, to], [start, end], |k, length| {
+                    flows[k] += share * length;
+                    passing[k] += if length == to - from { share } else { share * length / (to - from) };
+                });
+                masses[start] += share;
+                if start != end {
+                    changes[start] -= share;
+                    changes[end] += share;
+                }
             }
         }
     }
