@@ -30,6 +30,7 @@ pub struct Program {
     pub(super) parity: Option<Vec<Parity>>,
     pub(super) formulas: Option<Arc<Formulas>>,
     pub(super) dependence: OnceLock<Dependence>,
+    pub(super) cost: OnceLock<f64>,
     pub(super) may_be_undefined: OnceLock<bool>,
     pub(super) separation: OnceLock<Option<Arc<ProductForm>>>,
     pub(super) radial_factor: OnceLock<Option<Arc<RadialFactor>>>,
@@ -160,6 +161,6 @@ impl Program {
             Operation::Call(_) | Operation::Div | Operation::DivInto => 0.12,
             _ => 0.03,
         };
-        self.listing.instructions.iter().map(each).sum()
+        *self.cost.get_or_init(|| self.listing.instructions.iter().map(each).sum())
     }
 }

@@ -183,7 +183,7 @@ fn make_normals<S: Simd>(
             let two_to_four: f64x8<S> = ((bits >> 12) | 2f64.to_bits()).bitcast();
             // Less 3, that is uniform from −1 to 1.
             two_to_four.mul_add(deviation, -3.0 * deviation).store_array(out);
-            bits.store_array(layers);
+            (bits & (SHARES as u64 - 1)).store_array(layers);
         }
         generator.store(state);
         for (run, layers) in block.as_chunks_mut().0.iter_mut().zip(layers.as_chunks().0) {
@@ -201,13 +201,13 @@ fn make_normals<S: Simd>(
 fn scale_to_layers<S: Simd>(
     simd: S,
     layers: &[u64; BLOCK],
-    widths: &[f64; SHARES],
+    widths: &[f64; 1 << 16],
     values: &mut [f64; BLOCK],
 ) -> bool {
     let widths = group!(k => f64x8::from_fn(
         simd,
         #[inline(always)]
-        |lane| widths[layers[k * LANES + lane] as usize % SHARES],
+        |lane| widths[usize::from(layers[k * LANES + lane] as u16)],
     ));
     let uniforms = load(simd, values);
     store(group!(k => uniforms[k] * widths[k]), values);

@@ -42,7 +42,8 @@ fn a_stream_does_not_depend_on_the_sizes_of_requests() {
 #[test]
 fn the_layers_and_what_they_leave_out_make_up_the_normal_law() {
     let (law, mut rng) = (Normal::standard(), Key::new(3).generator(0, 0));
-    let layers: Vec<f64> = ZIGGURAT.widths.into_iter().filter(|width| !width.is_nan()).collect();
+    let layers: Vec<f64> =
+        ZIGGURAT.widths[..SHARES].iter().copied().filter(|width| !width.is_nan()).collect();
     let left_below = |x: f64| {
         let in_layers: f64 = layers.iter().map(|width| (x / width).min(1.0)).sum();
         (SHARES as f64 * (2.0 * law.cdf(x) - 1.0) - in_layers) / (SHARES - layers.len()) as f64

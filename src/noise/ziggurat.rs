@@ -38,8 +38,9 @@ impl Cover {
 
 /// For x ≥ 0, under exp(−x²/2).
 pub struct Ziggurat {
-    /// That of each layer from the bottom up, and NaN for each share that is left.
-    pub widths: [f64; SHARES],
+    /// That of each layer from the bottom up, and NaN for each share that is left. The rest is never read, and lets any `u16`
+    /// be an index without a check.
+    pub widths: Box<[f64; 1 << 16]>,
     covers: Vec<Cover>,
     /// Picks a cover by its area. The one past the last is an exponential over the tail.
     choice: WeightedAliasIndex<f64>,
@@ -68,7 +69,8 @@ impl Ziggurat {
         let area = FRAC_PI_2.sqrt() / SHARES as f64;
         let next = |&below: &f64| widest_layer(area, density(below), below);
         let layers: Vec<f64> = std::iter::successors(widest_layer(area, 0.0, 10.0), next).collect();
-        let mut widths = [f64::NAN; SHARES];
+        let mut widths: Box<[f64; 1 << 16]> = vec![0.0; 1 << 16].try_into().expect("it has that length");
+        widths[..SHARES].fill(f64::NAN);
         widths[..layers.len()].copy_from_slice(&layers);
 
         let inner_ends = layers[1..].iter().chain(&[0.0]);

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::{
     design::{Cube, Design},
-    lattices::{Ladder, Lattices},
+    lattices::{Ladder, Recent},
     smoothness::Smoothness,
     stencil::NARROW,
 };
@@ -26,12 +26,22 @@ pub struct Candidates {
 impl Candidates {
     /// `None` if no accuracy can be had.
     pub fn new(model: &Model, half_width: f64, counts: (usize, usize), budget: f64) -> Option<Self> {
+        Self::among(&mut Recent::default(), model, half_width, counts, budget)
+    }
+
+    /// The same for a caller that asks often.
+    pub(super) fn among(
+        recent: &mut Recent,
+        model: &Model,
+        half_width: f64,
+        counts: (usize, usize),
+        budget: f64,
+    ) -> Option<Self> {
         let cube = Cube::covering(model.dimension, half_width)?;
         let mut candidates = Self { ladders: SmallVec::new(), counts, budget };
         for stencil in cube.stencils() {
             if candidates.cost(cube.coarsest(stencil)) < budget {
-                let ladder = model.kernel_cache::<Lattices>().ladder(&model.interaction, cube, stencil);
-                candidates.ladders.extend(ladder);
+                candidates.ladders.extend(recent.ladder(model, cube, stencil));
             }
         }
         (!candidates.ladders.is_empty()).then_some(candidates)

@@ -8,7 +8,10 @@ use super::{
     smoothness::Smoothness,
     stencil::Stencil,
 };
-use crate::{model::Field, threads::Memo};
+use crate::{
+    model::{Field, Model},
+    threads::Memo,
+};
 
 /// Beyond this many bytes, the transforms used longest ago are dropped, but for the last two.
 const MOST_BYTES: f64 = 1e8;
@@ -16,6 +19,7 @@ const MOST_BYTES: f64 = 1e8;
 type Slot = Arc<OnceLock<Arc<LatticeConvolution>>>;
 
 /// The lattices of one cube and one stencil.
+#[derive(Clone)]
 pub struct Ladder {
     /// From the coarsest to the finest, each with the bound on its error in K.
     pub designs: Vec<(Design, f64)>,
@@ -33,7 +37,7 @@ pub struct Lattices {
 
 impl Lattices {
     /// `None` if K has no bounds there. Code can only be sampled, and only in d = 1.
-    pub fn ladder(&self, kernel: &Field, cube: Cube, stencil: &'static Stencil) -> Option<Arc<Ladder>> {
+    fn ladder(&self, kernel: &Field, cube: Cube, stencil: &'static Stencil) -> Option<Arc<Ladder>> {
         self.ladders.get((cube, stencil.nodes), || {
             let smoothness = if kernel.program().is_code() && cube.dimension == 1 {
                 Smoothness::sampled(kernel, cube.reach(stencil), stencil.nodes)?
@@ -62,5 +66,41 @@ impl Lattices {
             }
         }
         Arc::clone(&kept[kept.len() - 1].1)
+    }
+}
+
+/// The entries of [`Lattices`] that one thread has used last. On a line a sum is so short that it would else wait for their locks.
+#[derive(Default)]
+pub struct Recent {
+    ladders: Vec<((Cube, usize), Option<Arc<Ladder>>)>,
+    convolutions: Vec<(Design, Arc<LatticeConvolution>)>,
+}
+
+/// The value of `key` among the last few that are `kept`.
+fn recalled<K: PartialEq, V>(kept: &mut Vec<(K, V)>, key: K, fetch: impl FnOnce() -> V) -> &V {
+    const MOST: usize = 16;
+    let place = kept.iter().rposition(|(known, _)| *known == key).unwrap_or_else(|| {
+        kept.drain(..(kept.len() + 1).saturating_sub(MOST));
+        kept.push((key, fetch()));
+        kept.len() - 1
+    });
+    &kept[place].1
+}
+
+impl Recent {
+    pub fn ladder(&mut self, model: &Model, cube: Cube, stencil: &'static Stencil) -> Option<Arc<Ladder>> {
+        let fetch = || model.kernel_cache::<Lattices>().ladder(&model.interaction, cube, stencil);
+        // A copy of its own, whose count of owners no other thread touches.
+        recalled(&mut self.ladders, (cube, stencil.nodes), || {
+            fetch().map(|own| Arc::new(Ladder::clone(&own)))
+        })
+        .clone()
+    }
+
+    /// In more dimensions a transform is too large to keep.
+    pub fn convolution_on_a_line(&mut self, model: &Model, design: Design) -> &Arc<LatticeConvolution> {
+        recalled(&mut self.convolutions, design, || {
+            model.kernel_cache::<Lattices>().convolution(&model.interaction, design)
+        })
     }
 }

@@ -116,6 +116,14 @@ fn combine_rows<S: Simd>(rows: &[f64x8<S>; LANES], factors: &[f64; LANES]) -> f6
 /// Adds the `powers` of u up to the third to `cell`, and those times `fourth`.
 #[inline(always)]
 fn add_to_cell<S: Simd>(simd: S, cell: &mut CellPowers, powers: f64x4<S>, fourth: f64) {
+    if S::f64s::LEN == LANES {
+        // The same bits with one store.
+        let factors = f64x4::splat(simd, 1.0).combine(f64x4::splat(simd, fourth));
+        return powers
+            .combine(powers)
+            .mul_add(factors, f64x8::load_array_ref(simd, &cell.0))
+            .store_array(&mut cell.0);
+    }
     let halves = cell.0.as_chunks_mut().0;
     (f64x4::load_array_ref(simd, &halves[0]) + powers).store_array(&mut halves[0]);
     powers.mul_add(fourth, f64x4::load_array_ref(simd, &halves[1])).store_array(&mut halves[1]);

@@ -18,7 +18,7 @@ mod tiles;
 pub use candidates::Candidates;
 use convolution::FftBuffers;
 use design::{CellFinder, Design};
-use lattices::Lattices;
+use lattices::{Lattices, Recent};
 use region::CoveredRegion;
 use smallvec::SmallVec;
 use tiles::InTiles;
@@ -68,12 +68,20 @@ pub struct FastSum<'a> {
     cells: Vec<line::CellPowers>,
     nodes: Vec<f64>,
     buffers: FftBuffers,
+    recent: Recent,
 }
 
 impl<'a> FastSum<'a> {
     pub fn new(model: &'a Model) -> Self {
         let at_origin = model.interaction.machine().at(|_| 0.0).collect();
-        Self { model, at_origin, cells: Vec::new(), nodes: Vec::new(), buffers: FftBuffers::default() }
+        Self {
+            model,
+            at_origin,
+            cells: Vec::new(),
+            nodes: Vec::new(),
+            buffers: FftBuffers::default(),
+            recent: Recent::default(),
+        }
     }
 
     /// Writes the sums, and returns a bound on the error of each. Without one, `out` is of no use.
@@ -91,7 +99,8 @@ impl<'a> FastSum<'a> {
         if targets.dimension() == 3 {
             region = CoveredRegion::around_most(sources);
         }
-        let candidates = Candidates::new(
+        let candidates = Candidates::among(
+            &mut self.recent,
             self.model,
             region.half_width,
             (sources.count(), targets.count()),
@@ -133,11 +142,14 @@ impl<'a> FastSum<'a> {
             let sums = pairs.over(targets.part(i..i + 1), sources);
             let sums: PerCoordinate = sums.zip(own_terms).map(|(sum, own)| sum - own).collect();
             // A larger sum allows a larger error, and so a cheaper lattice.
+            let before = allowed;
             for sum in &sums {
                 allowed = allowed.max(request.tolerance * sum.abs());
             }
             found.push((i, sums));
-            best = candidates.best(allowed / sources.count() as f64);
+            if k == 1 || allowed > before {
+                best = candidates.best(allowed / sources.count() as f64);
+            }
             if best
                 .is_some_and(|(design, _)| k as f64 * cost_of_one > PROBING_SHARE * candidates.cost(design))
             {
@@ -190,17 +202,20 @@ impl<'a> FastSum<'a> {
         own_terms: &[f64],
         out: &mut [&mut [f64]],
     ) {
-        let convolution = self.model.kernel_cache::<Lattices>().convolution(&self.model.interaction, design);
         let finders: SmallVec<[CellFinder; 3]> =
             centre.iter().map(|&centre| CellFinder::new(design, centre)).collect();
         if let [finder] = finders[..] {
             self.cells.resize(design.cells(), line::CellPowers::default());
             self.nodes.resize(design.nodes, 0.0);
             line::spread(finder, sources.column(0), &mut self.cells, &mut self.nodes);
-            convolution.along_line(&mut self.nodes, &mut self.buffers);
+            self.recent
+                .convolution_on_a_line(self.model, design)
+                .along_line(&mut self.nodes, &mut self.buffers);
             subtract(&mut self.nodes, own_terms[0]);
             line::gather(finder, &self.nodes, &mut self.cells, targets.column(0), out[0]);
         } else {
+            let convolution =
+                self.model.kernel_cache::<Lattices>().convolution(&self.model.interaction, design);
             let mut sorted = InTiles::new(design, &finders, sources);
             let mut fields = convolution.in_space(space::spread(design, &finders, sorted.points.all()));
             fields.iter_mut().zip(own_terms).for_each(|(field, &own)| subtract(field, own));
