@@ -165,10 +165,11 @@ impl CompiledSum {
         let at_once = (CACHED / dimension).max(WIDTH);
         for first in (0..vectors).step_by(at_once) {
             let block = first..vectors.min(first + at_once);
-            self.rotated.clear();
-            for k in block.clone() {
-                self.rotated.extend((0..dimension).map(|c| Lanes(sources.column(c).as_chunks().0[k])));
-            }
+            self.rotated.resize(block.len() * dimension, Lanes::default());
+            vectorised!(_ => for c in 0..dimension {
+                let vectors = &sources.column(c).as_chunks().0[block.clone()];
+                self.rotated[c..].iter_mut().step_by(dimension).zip(vectors).for_each(|(own, vector)| own.0 = *vector);
+            });
             zeroed(&mut self.rotated_sums, self.rotated.len());
             self.row.add_each(&self.points, &mut self.sums, &self.rotated, &mut self.rotated_sums);
             for (k, sums) in block.zip(self.rotated_sums.chunks(dimension)) {

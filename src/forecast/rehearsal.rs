@@ -71,7 +71,7 @@ impl Ensemble {
                 if (frame.member, frame.resolution, frame.step) == (0, 0, small.members[0].steps) {
                     observing = timed(|| (0..pack as usize).for_each(|k| frame.observe(k, &mut sums)));
                     if width > 0 {
-                        watching = timed(|| frame.watch(&mut scratch, |_, _, _| {}));
+                        watching = timed(|| frame.watch(&mut scratch, |_, _| {}));
                     }
                 }
             })

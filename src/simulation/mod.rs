@@ -27,6 +27,15 @@ use crate::{
     threads::parallel,
 };
 
+/// Adds `sign` times the share of each cohort to its row of `sums`. `runs` has those rows, with equal ones together.
+fn add_in_order(sums: &mut [f64], runs: &[&[usize]], mut shares: &[f64], sign: f64) {
+    for rows in runs {
+        let own;
+        (own, shares) = shares.split_at(rows.len());
+        sums[rows[0]] = own.iter().fold(sums[rows[0]], |sum, share| sum + sign * share);
+    }
+}
+
 impl Simulation<'_> {
     fn layouts(&self) -> &[Layout] {
         if let Some(layouts) = self.layouts.get() {
@@ -90,6 +99,7 @@ impl Simulation<'_> {
         let has_both = self.ensemble.has_both_resolutions(replicas.start);
         let mut scratch = self.scratch(layouts[0].watched.width);
         let mut observation = vec![0.0; layouts[0].records.width];
+        let runs: Vec<&[usize]> = rows.chunk_by(|a, b| a == b).collect();
         let resolutions = if has_both { 2 } else { 1 };
         let system = self.step_pack(replicas, resolutions, &mut |frame| {
             let layout = &layouts[frame.member];
@@ -116,10 +126,10 @@ impl Simulation<'_> {
             if let Some(offset) = layout.watched.offset(frame.step) {
                 let [own, added] =
                     [frame.resolution, 1].map(|part| layout.watched_columns(part).start + offset);
-                frame.watch(&mut scratch, |k, slot, share| {
-                    sums[rows[k] + own + slot] += share;
+                frame.watch(&mut scratch, |slot, shares| {
+                    add_in_order(&mut sums[own + slot..], &runs, shares, 1.0);
                     if is_subtracted {
-                        sums[rows[k] + added + slot] -= share;
+                        add_in_order(&mut sums[added + slot..], &runs, shares, -1.0);
                     }
                 });
             }

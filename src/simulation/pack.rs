@@ -11,13 +11,19 @@ use crate::{
     model::{Field, UnderflowTest},
     noise::Purpose,
     quantity::Frame,
-    simd::{sum_of, update, vectorised},
+    simd::{sum_of, sums_of_runs, update, vectorised},
     space::{Particles, View},
     stats::blocks,
 };
 
 /// The particles of a large replica that are watched at a time.
 const WATCHED_AT_ONCE: usize = 4096;
+
+/// Room for the numbers that are watched.
+pub struct Scratch {
+    values: Particles,
+    shares: Vec<f64>,
+}
 
 /// Consecutive replicas of a pack that are observed at once: one system, or the paths of a plain SDE that share a block.
 pub struct Cohort {
@@ -102,10 +108,12 @@ impl PackFrame<'_> {
             })
     }
 
-    /// Calls `add(cohort, slot, share)` with shares that add up to the replicas' means of the numbers watched. `scratch` is
-    /// from [`Simulation::scratch`].
-    pub fn watch(&self, scratch: &mut Particles, mut add: impl FnMut(usize, usize, f64)) {
+    /// Calls `add(slot, shares)` with a share for each cohort. They add up to the replicas' means of the numbers watched.
+    /// `scratch` is from [`Simulation::scratch`].
+    pub fn watch(&self, scratch: &mut Scratch, mut add: impl FnMut(usize, &[f64])) {
         let (ensemble, count) = (self.simulation.ensemble, self.frame.x.count());
+        let Scratch { values: scratch, shares } = scratch;
+        shares.resize(self.cohorts.len(), 0.0);
         for first in (0..count).step_by(WATCHED_AT_ONCE) {
             let range = first..count.min(first + WATCHED_AT_ONCE);
             let mut columns = scratch.columns_mut(0..range.len());
@@ -114,11 +122,16 @@ impl PackFrame<'_> {
             });
             for (slot, column) in columns.iter().enumerate() {
                 vectorised!(_ => {
-                    for (k, Cohort { particles, .. }) in self.cohorts.iter().enumerate() {
-                        let values = &column[particles.start.max(first) - first..particles.end.min(range.end) - first];
-                        add(k, slot, sum_of(values, values, |value, _| value) / ensemble.n as f64);
+                    if ensemble.is_plain() {
+                        for (share, Cohort { particles, .. }) in shares.iter_mut().zip(self.cohorts) {
+                            *share = sum_of(&column[particles.clone()], &column[particles.clone()], |value, _| value);
+                        }
+                    } else {
+                        sums_of_runs([column; 2], shares, |value, _| value);
+                        shares.iter_mut().for_each(|sum| *sum /= ensemble.n as f64);
                     }
                 });
+                add(slot, shares);
             }
         }
     }
@@ -126,8 +139,9 @@ impl PackFrame<'_> {
 
 impl<'a> Simulation<'a> {
     /// Room for `width` numbers watched.
-    pub fn scratch(&self, width: usize) -> Particles {
-        Particles::zeros(WATCHED_AT_ONCE.min(self.ensemble.n * self.ensemble.pack() as usize), width)
+    pub fn scratch(&self, width: usize) -> Scratch {
+        let count = WATCHED_AT_ONCE.min(self.ensemble.n * self.ensemble.pack() as usize);
+        Scratch { values: Particles::zeros(count, width), shares: Vec::new() }
     }
 
     /// The first out of so many `steps` at which the test function reads more than positions.

@@ -46,7 +46,11 @@ impl Simulation<'_> {
             _ = trial.step_pack(0..small.replicas, 1, &mut |frame| {
                 if wanted(frame.member) > 0 && is_free(frame.member, frame.step) {
                     let mut height = 0f64;
-                    frame.watch(&mut scratch, |_, slot, share| height += if slot == 0 { share } else { 0.0 });
+                    frame.watch(&mut scratch, |slot, shares| {
+                        if slot == 0 {
+                            height = shares.iter().fold(height, |sum, share| sum + share)
+                        }
+                    });
                     let height = if watch.is_of_size { height.abs() } else { height };
                     keep_if_high(&mut highest[frame.member], height, frame.step);
                 }

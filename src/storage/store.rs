@@ -133,8 +133,10 @@ impl Store {
     }
 
     pub fn save(&self, key: &str, start: u64, unit: &Unit) -> Result<()> {
-        let sums = unit.sums.iter().flat_map(|sum| sum.to_le_bytes());
-        self.write(key, &start.to_string(), unit.end.to_le_bytes().into_iter().chain(sums).collect())
+        let words: Vec<[u8; 8]> = std::iter::once(unit.end.to_le_bytes())
+            .chain(unit.sums.iter().map(|sum| sum.to_le_bytes()))
+            .collect();
+        self.write(key, &start.to_string(), words.into_flattened())
     }
 
     /// What was concluded from exactly so many `replicas`.

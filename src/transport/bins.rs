@@ -6,8 +6,10 @@
 
 use std::f64::consts::TAU;
 
+use fearless_simd::{f64x8, prelude::*};
+
 use crate::{
-    simd::vectorised,
+    simd::{block::group, vectorised},
     stats::{
         sorting::{ranking, sort_numbers},
         spaced,
@@ -64,14 +66,16 @@ impl Bins {
         Self { edges: std::array::from_fn(|k| period * k as f64 / Self::CELLS as f64), is_circle: true }
     }
 
-    /// The cell of each of a few `points`.
+    /// Writes the cell of each of `points`, as the count of the cuts that it has reached.
     #[inline(always)]
-    fn cells(&self, points: &[f64]) -> [usize; Self::CELLS] {
-        let (mut cells, lower_ends) = ([0; Self::CELLS], &self.edges[..Self::CELLS]);
+    fn find_cells<S: Simd>(&self, simd: S, points: &[f64], cells: &mut [u8]) {
+        let cuts: &[f64; Self::CELLS] = self.edges.last_chunk().expect("each cell has an end");
         for (cell, &x) in cells.iter_mut().zip(points) {
-            *cell = lower_ends.iter().filter(|&&end| end <= x).count().max(1) - 1;
+            let reached =
+                group!(k => f64x8::load_array_ref(simd, &cuts.as_chunks().0[k]).simd_le(x).to_bitmask());
+            let count: u32 = reached.iter().map(|bits| bits.count_ones()).sum();
+            *cell = count.min(Self::CELLS as u32 - 1) as u8;
         }
-        cells
     }
 
     /// Calls `visit` with each cell on the way from `from` to `to`, whose cells are `ends`, and the signed length of the way
@@ -126,8 +130,13 @@ impl Bins {
         let share = (from.len() as f64).recip();
         for (from, to) in from.chunks(Self::CELLS).zip(to.chunks(Self::CELLS)) {
             // All cells first, so that no search waits for the branches of the walk before it.
-            let [starts, ends] = [from, to].map(|points| vectorised!(_ => self.cells(points)));
-            for ((&from, &to), (start, end)) in from.iter().zip(to).zip(starts.into_iter().zip(ends)) {
+            let (mut starts, mut ends) = ([0; Self::CELLS], [0; Self::CELLS]);
+            vectorised!(simd => {
+                self.find_cells(simd, from, &mut starts);
+                self.find_cells(simd, to, &mut ends);
+            });
+            for (k, (&from, &to)) in from.iter().zip(to).enumerate() {
+                let [start, end] = [starts[k], ends[k]].map(usize::from);
                 self.walk([from, to], [start, end], |k, length| {
                     flows[k] += share * length;
                     passing[k] += if length == to - from { share } else { share * length / (to - from) };
