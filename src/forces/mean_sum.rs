@@ -11,7 +11,7 @@ use crate::{
     formula::Machine,
     model::{Averages, Mean, to_weights, weighed},
     noise::Key,
-    simd::{combine, fill, update, vectorised},
+    simd::{combine, runs, update, vectorised},
     space::{Particles, View},
 };
 
@@ -100,7 +100,7 @@ impl MeanSum {
         let is_whole = partition.is_whole || self.mean.averaging.ignores_batches;
         if is_whole && self.is_of_positions {
             self.mean.over_each(x.all(), n, &mut self.averages);
-            return self.fill_replicas(sites, n);
+            return self.fill_replicas(sites);
         }
         self.find_own_terms(if self.needs_sites() { sites.all() } else { x.all() });
         self.others.resize(sites.count());
@@ -116,7 +116,7 @@ impl MeanSum {
             }
             _ if is_whole => {
                 self.mean.over_each(self.own.all(), n, &mut self.averages);
-                return self.fill_replicas(sites, n);
+                return self.fill_replicas(sites);
             }
             _ if self.mean.averaging.is_weighted => return self.weigh_batches(sites, partition, n),
             (_, Some(pairs)) => {
@@ -135,14 +135,9 @@ impl MeanSum {
     }
 
     /// Gives each particle the averages of its replica.
-    fn fill_replicas(&self, sites: &mut Particles, n: usize) {
-        vectorised!(_ => for (k, column) in self.columns.clone().enumerate() {
-            let mut rest = sites.column_mut(column);
-            for &value in self.averages.column(k) {
-                let replica;
-                (replica, rest) = rest.split_at_mut(n);
-                fill(replica, value);
-            }
+    fn fill_replicas(&self, sites: &mut Particles) {
+        vectorised!(simd => for (k, column) in self.columns.clone().enumerate() {
+            runs::fill(simd, sites.column_mut(column), self.averages.column(k));
         });
     }
 

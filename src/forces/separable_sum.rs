@@ -2,12 +2,10 @@
 //!
 //! A difference x − y is taken as (x − c) − (y − c), with c the mean of the sources, so an offset costs no digits.
 
-use fearless_simd::{f64x8, prelude::*};
-
 use crate::{
     formula::{FactorPair, Machine, ProductForm},
     model::Field,
-    simd::{combine, fill, sum_of, sums_of_runs, update, vectorised},
+    simd::{runs, sum_of, update, vectorised},
     space::{Particles, View},
 };
 
@@ -62,15 +60,12 @@ impl<'a> SeparableSum<'a> {
 
     /// Finds the factors of `sites`. They may be positions alone where no more is read, or only the g are wanted.
     fn evaluate(&mut self, sites: View) {
-        let (dimension, n) = (self.centres.dimension(), sites.count() / self.centres.count());
+        let dimension = self.centres.dimension();
         self.centred.resize(sites.count());
         self.factors.resize(sites.count());
         vectorised!(simd => for c in 0..dimension {
-            let (centred, x) = (self.centred.column_mut(c), sites.column(c));
-            for (k, &centre) in self.centres.column(c).iter().enumerate() {
-                let own = k * n..(k + 1) * n;
-                write_shifted(simd, &mut centred[own.clone()], &x[own], -centre);
-            }
+            let (out, centres) = (self.centred.column_mut(c), self.centres.column(c));
+            runs::combine(simd, out, [sites.column(c); 2], centres, #[inline(always)] |[_, x, _, centre]| x - centre);
         });
         if self.is_plain {
             return self.machine.evaluate(self.centred.all(), &mut self.factors.all_columns_mut());
@@ -86,17 +81,17 @@ impl<'a> SeparableSum<'a> {
     fn add_up(&mut self, sources: View, n: usize) {
         self.centres.resize(sources.count() / n);
         self.totals.resize(sources.count() / n);
-        vectorised!(_ => for c in 0..self.centres.dimension() {
+        vectorised!(simd => for c in 0..self.centres.dimension() {
             let centres = self.centres.column_mut(c);
-            sums_of_runs([sources.column(c); 2], centres, |x, _| x);
+            runs::add_up(simd, [sources.column(c); 2], centres, #[inline(always)] |x, _| x);
             centres.iter_mut().for_each(|sum| *sum /= n as f64);
         });
         self.evaluate(sources);
         self.are_accurate.clear();
         self.are_accurate.resize(self.totals.count(), true);
-        vectorised!(_ => for &k in &self.summed {
+        vectorised!(simd => for &k in &self.summed {
             let totals = self.totals.column_mut(k);
-            sums_of_runs([self.factors.column(k); 2], totals, |g, _| g);
+            runs::add_up(simd, [self.factors.column(k); 2], totals, #[inline(always)] |g, _| g);
             self.are_accurate.iter_mut().zip(totals).for_each(|(is_accurate, total)| *is_accurate &= total.is_finite());
         });
     }
@@ -104,17 +99,13 @@ impl<'a> SeparableSum<'a> {
     /// Writes the sums from the factors at hand. There are so many `sources`, with the targets among them if `is_within`.
     fn multiply_out(&self, sources: usize, is_within: bool, out: &mut [&mut [f64]]) {
         let others = (sources - usize::from(is_within)) as f64;
-        let n = self.factors.count() / self.totals.count();
         vectorised!(simd => for (out, terms) in out.iter_mut().zip(&self.separation.terms) {
-            fill(out, 0.0);
+            out.fill(0.0);
             for &FactorPair { own, other } in terms {
                 let f = self.factors.column(own);
                 match other.map(|k| (self.totals.column(k), self.factors.column(k))) {
                     Some((totals, g)) if is_within => {
-                        for (k, &total) in totals.iter().enumerate() {
-                            let own = k * n..(k + 1) * n;
-                            add_products(simd, &mut out[own.clone()], &f[own.clone()], total, &g[own]);
-                        }
+                        runs::combine(simd, out, [f, g], totals, #[inline(always)] |[sum, f, g, total]| sum + f * (total - g));
                     }
                     other => {
                         let total = other.map_or(others, |(totals, _)| totals[0]);
@@ -143,26 +134,4 @@ impl<'a> SeparableSum<'a> {
         self.multiply_out(sources.count(), false, out);
         self.are_accurate[0]
     }
-}
-
-/// Writes x + `shift`. This and the next are spelt out in vectors, since the compiler's own loops are slow on a short replica.
-#[inline(always)]
-fn write_shifted<S: Simd>(simd: S, out: &mut [f64], x: &[f64], shift: f64) {
-    let ((vectors, rest), x) = (out.as_chunks_mut(), x.as_chunks());
-    for (out, x) in vectors.iter_mut().zip(x.0) {
-        (f64x8::load_array_ref(simd, x) + shift).store_array(out);
-    }
-    update(rest, x.1, |_, x| x + shift);
-}
-
-/// Adds f (`total` − g).
-#[inline(always)]
-fn add_products<S: Simd>(simd: S, out: &mut [f64], f: &[f64], total: f64, g: &[f64]) {
-    let ((vectors, rest), f, g) = (out.as_chunks_mut(), f.as_chunks(), g.as_chunks());
-    for (out, (f, g)) in vectors.iter_mut().zip(f.0.iter().zip(g.0)) {
-        let term =
-            f64x8::load_array_ref(simd, f) * (f64x8::splat(simd, total) - f64x8::load_array_ref(simd, g));
-        (f64x8::load_array_ref(simd, out) + term).store_array(out);
-    }
-    combine(rest, f.1, g.1, |sum, f, g| sum + f * (total - g));
 }

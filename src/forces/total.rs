@@ -299,11 +299,14 @@ impl<'a> Forces<'a> {
         let are_accurate =
             separable.as_mut().map(|own| own.within(sites.all(), n, &mut out.all_columns_mut()));
         for (replica, work) in work.iter_mut().enumerate() {
+            if are_accurate.is_some_and(|each| each[replica]) {
+                work.fast_sums += 1.0;
+                work.spared_evaluations += direct.kernel_evaluations;
+                continue;
+            }
             let range = replica * n..(replica + 1) * n;
             let fast = match are_accurate {
-                Some(are_accurate) => {
-                    are_accurate[replica].then(|| Work { fast_sums: 1.0, ..Work::default() })
-                }
+                Some(_) => None,
                 None => self.fast_sum(x.view(range.clone()), None, need, &mut out.columns_mut(range.clone())),
             };
             *work += match fast {

@@ -2,7 +2,7 @@
 
 use super::Field;
 use crate::{
-    simd::{combine, fill, sums_of_runs, update, vectorised},
+    simd::{runs, sum_of, update, vectorised},
     space::{View, root_in_the_plane, symmetric_root},
 };
 
@@ -73,13 +73,6 @@ impl Averages {
     }
 }
 
-/// Writes the sum of `term` over each replica, over its total.
-#[inline(always)]
-fn average(columns: [&[f64]; 2], totals: &[f64], out: &mut [f64], term: impl Fn(f64, f64) -> f64) {
-    sums_of_runs(columns, out, term);
-    update(out, totals, |sum, total| sum / total);
-}
-
 /// Turns logarithms into weights, of which the greatest is 1. They are NaN if any has no value, or if none is finite.
 pub fn to_weights(logarithms: &mut [f64]) {
     let greatest = logarithms.iter().copied().fold(f64::NEG_INFINITY, f64::max);
@@ -146,50 +139,73 @@ impl Mean {
                 *total = own.iter().sum();
             }
         }
-        vectorised!(_ => for (k, means) in values.chunks_mut(replicas).take(terms).enumerate() {
-            match is_weighted {
-                true => average([outputs.column(k), weights], totals, means, weighed),
-                false => average([outputs.column(k); 2], totals, means, |term, _| term),
+        vectorised!(simd => for (k, means) in values.chunks_mut(replicas).take(terms).enumerate() {
+            let column = outputs.column(k);
+            if is_weighted {
+                for ((mean, terms), weights) in means.iter_mut().zip(column.chunks(n)).zip(weights.chunks(n)) {
+                    *mean = sum_of(terms, weights, weighed);
+                }
+            } else {
+                runs::add_up(simd, [column; 2], means, #[inline(always)] |term, _| term);
             }
+            update(means, totals, |sum, total| sum / total);
         });
         if self.averaging.is_central {
-            self.to_covariances(outputs, n, out);
+            self.to_covariances(outputs, out);
         }
     }
 
     /// Replaces the means in `out`. Products of deviations lose no digits far from the origin.
-    fn to_covariances(&self, outputs: View, n: usize, out: &mut Averages) {
+    fn to_covariances(&self, outputs: View, out: &mut Averages) {
         let (Averages { values, replicas, weights, totals, deviations }, terms) = (out, self.terms());
         let (replicas, count) = (*replicas, outputs.count());
         deviations.resize(terms * count, 0.0);
-        vectorised!(_ => {
+        vectorised!(simd => {
             for (k, own) in deviations.chunks_mut(count).enumerate() {
-                for (replica, &mean) in values[k * replicas..][..replicas].iter().enumerate() {
-                    fill(&mut own[replica * n..][..n], mean);
-                }
-                match self.averaging.is_weighted {
-                    true => combine(own, outputs.column(k), weights, |mean, term, weight| weighed(term - mean, weight.sqrt())),
-                    false => update(own, outputs.column(k), |mean, term| term - mean),
+                let means = &values[k * replicas..][..replicas];
+                runs::combine(simd, own, [outputs.column(k); 2], means, #[inline(always)] |[_, term, _, mean]| term - mean);
+                if self.averaging.is_weighted {
+                    update(own, weights, |deviation, weight| weighed(deviation, weight.sqrt()));
                 }
             }
             for (row, first) in deviations.chunks(count).enumerate() {
                 for (other, second) in deviations.chunks(count).enumerate().skip(row) {
                     let place = (row * terms + other) * replicas;
-                    average([first, second], totals, &mut values[place..][..replicas], |a, b| a * b);
+                    let entries = &mut values[place..][..replicas];
+                    runs::add_up(simd, [first, second], entries, #[inline(always)] |a, b| a * b);
+                    update(entries, totals, |sum, total| sum / total);
                     values.copy_within(place..place + replicas, (other * terms + row) * replicas);
                 }
             }
         });
         let (covariances, roots) = values.split_at_mut(terms * terms * replicas);
+        if terms == 2 {
+            return vectorised!(_ => write_roots_in_the_plane(covariances, roots));
+        }
         for replica in (0..replicas).filter(|_| terms > 1) {
-            let entry = |k: usize| covariances[k * replicas + replica];
-            let mut keep = |root: &[f64]| {
-                root.iter().enumerate().for_each(|(k, &own)| roots[k * replicas + replica] = own)
-            };
-            match terms {
-                2 => keep(&root_in_the_plane([0, 1, 3].map(entry))),
-                _ => keep(&symmetric_root(&(0..terms * terms).map(entry).collect::<Vec<_>>(), terms)),
-            }
+            let matrix: Vec<f64> = covariances[replica..].iter().step_by(replicas).copied().collect();
+            roots[replica..]
+                .iter_mut()
+                .step_by(replicas)
+                .zip(symmetric_root(&matrix, terms))
+                .for_each(|(own, entry)| *own = entry);
         }
     }
+}
+
+/// Both have one entry after another, for each replica.
+#[inline(always)]
+fn write_roots_in_the_plane(covariances: &[f64], roots: &mut [f64]) {
+    let replicas = roots.len() / 4;
+    let [a, b, c] = [0, 1, 3].map(|k| &covariances[k * replicas..][..replicas]);
+    let (first_row, second_row) = roots.split_at_mut(2 * replicas);
+    let ((first, between), (again, last)) =
+        (first_row.split_at_mut(replicas), second_row.split_at_mut(replicas));
+    let matrices = a.iter().zip(b).zip(c);
+    for (((first, between), last), ((&a, &b), &c)) in
+        first.iter_mut().zip(&mut *between).zip(last).zip(matrices)
+    {
+        [*first, *between, _, *last] = root_in_the_plane([a, b, c]);
+    }
+    again.copy_from_slice(between);
 }

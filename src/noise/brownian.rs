@@ -4,7 +4,7 @@ use std::{collections::BTreeSet, ops::Range};
 
 use super::{Key, Purpose, streams::Normals};
 use crate::{
-    simd::{fill, update, vectorised},
+    simd::{runs, update, vectorised},
     space::{CHUNK, LARGEST_SERIAL, Particles},
     threads::parallel,
 };
@@ -100,12 +100,13 @@ impl ReplicaStreams {
 
     /// The same with one number for all particles of a replica, from streams for one particle each.
     fn fill_alike(&mut self, out: &mut Particles, columns: &[usize]) {
-        let (n, mut number) = (out.count() / self.streams.len(), [0.0]);
+        let mut numbers = vec![0.0; self.streams.len()];
         for &c in columns {
-            for (stream, replica) in self.streams.iter_mut().zip(out.column_mut(c).chunks_mut(n)) {
-                stream.fill(&mut number);
-                fill(replica, number[0]);
-            }
+            self.streams
+                .iter_mut()
+                .zip(numbers.chunks_mut(1))
+                .for_each(|(stream, number)| stream.fill(number));
+            vectorised!(simd => runs::fill(simd, out.column_mut(c), &numbers));
         }
     }
 }

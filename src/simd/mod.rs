@@ -5,6 +5,7 @@
 
 pub mod block;
 pub mod math;
+pub mod runs;
 pub mod special;
 
 use std::sync::LazyLock;
@@ -182,24 +183,6 @@ pub fn sum_of(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
         }
     }
     a_rest.iter().zip(b_rest).fold(add_lanes(sums), |sum, (&a, &b)| sum + term(a, b))
-}
-
-/// Writes that for each of as many equal runs of `a` and `b` as `out` has room for.
-#[inline(always)]
-pub fn sums_of_runs([mut a, mut b]: [&[f64]; 2], out: &mut [f64], term: impl Fn(f64, f64) -> f64) {
-    let n = a.len() / out.len();
-    for out in out {
-        *out = sum_of(&a[..n], &b[..n], &term);
-        (a, b) = (&a[n..], &b[n..]);
-    }
-}
-
-/// As `out.fill(value)`, which is slower for a few vectors.
-#[inline(always)]
-pub fn fill(out: &mut [f64], value: f64) {
-    let (vectors, rest) = out.as_chunks_mut();
-    vectors.fill([value; LANES]);
-    rest.fill(value);
 }
 
 /// Replaces each `a[i]` by `new(a[i], b[i])`.

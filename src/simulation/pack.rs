@@ -11,7 +11,7 @@ use crate::{
     model::{Field, UnderflowTest},
     noise::Purpose,
     quantity::Frame,
-    simd::{sum_of, sums_of_runs, update, vectorised},
+    simd::{runs, sum_of, update, vectorised},
     space::{Particles, View},
     stats::blocks,
 };
@@ -121,13 +121,13 @@ impl PackFrame<'_> {
                 ensemble.quantity.watch(frame, memory, &mut columns)
             });
             for (slot, column) in columns.iter().enumerate() {
-                vectorised!(_ => {
+                vectorised!(simd => {
                     if ensemble.is_plain() {
                         for (share, Cohort { particles, .. }) in shares.iter_mut().zip(self.cohorts) {
                             *share = sum_of(&column[particles.clone()], &column[particles.clone()], |value, _| value);
                         }
                     } else {
-                        sums_of_runs([column; 2], shares, |value, _| value);
+                        runs::add_up(simd, [column; 2], shares, #[inline(always)] |value, _| value);
                         shares.iter_mut().for_each(|sum| *sum /= ensemble.n as f64);
                     }
                 });

@@ -18,16 +18,16 @@ pub fn symmetric_root(entries: &[f64], size: usize) -> Vec<f64> {
 }
 
 /// The same in closed form, for a matrix with the rows (a, b) and (b, c) that is a covariance up to rounding.
-#[inline]
+#[inline(always)]
 pub fn root_in_the_plane([a, b, c]: [f64; 3]) -> [f64; 4] {
     // With s the root of its determinant, that of M is (M + s I)/√(tr M + 2s). Dividing by the trace avoids overflow.
     let trace = (a + c).max(f64::MIN_POSITIVE);
     let per_trace = trace.recip();
-    let [a, b, c] = [a, b, c].map(|entry| entry * per_trace);
+    let (a, b, c) = (a * per_trace, b * per_trace, c * per_trace);
     let shift = (a * c - b * b).max(0.0).sqrt();
     // The last term is NaN unless the matrix is finite.
     let factor = (trace / (1.0 + 2.0 * shift)).sqrt() + 0.0 * (a + b + c);
-    [a + shift, b, b, c + shift].map(|entry| factor * entry)
+    [factor * (a + shift), factor * b, factor * b, factor * (c + shift)]
 }
 
 #[cfg(test)]
