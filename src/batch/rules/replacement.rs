@@ -48,8 +48,9 @@ impl Replacement {
     }
 
     /// Draws the rounds of one replica, and adds each to the first wave that can take it.
-    fn draw_rounds(&mut self, replica: usize) {
-        let (n, size) = (self.n, self.tiling.size);
+    #[inline(always)]
+    fn draw_rounds(&mut self, replica: usize, size: usize) {
+        let n = self.n;
         let (deck, stream) = (&mut self.decks[replica * n..][..n], &mut self.streams[replica]);
         stream.fill(&mut self.words);
         for words in self.words.chunks_exact(size) {
@@ -62,8 +63,9 @@ impl Replacement {
             if wave == self.waves.len() {
                 self.waves.push(Wave::default());
             }
-            self.waves[wave].members.extend(batch.iter().copied());
-            self.waves[wave].replicas.push(replica as u32);
+            let Wave { members, replicas } = &mut self.waves[wave];
+            batch.iter().for_each(|&i| members.push(i));
+            replicas.push(replica as u32);
             self.count = self.count.max(wave + 1);
         }
     }
@@ -77,7 +79,13 @@ impl Batching for Replacement {
             wave.replicas.clear();
         }
         self.count = 0;
-        (0..self.streams.len()).for_each(|replica| self.draw_rounds(replica));
+        for replica in 0..self.streams.len() {
+            // Pairs are spelt out.
+            match self.tiling.size {
+                2 => self.draw_rounds(replica, 2),
+                size => self.draw_rounds(replica, size),
+            }
+        }
         for wave in &mut self.waves[..self.count] {
             let in_turn = wave.members.clone();
             self.tiling.arrange(&in_turn, &mut wave.members);
