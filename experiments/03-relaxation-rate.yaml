@@ -37,10 +37,12 @@ cases:
     claim: An interaction 250 times stronger, past the theorem but short of a phase transition.
   step:
     sweep: {N: 64, tau: [2^-3, 2^-4, 2^-5, 2^-6]}
+    replicas: 1024           # the points share their noise, so few suffice
     checks:
       - uniform: {in: tau, tolerance: 0.1}
   batch size:
     sweep: {N: 64, p: [2, 4, 16, 64]}
+    replicas: 1024
     checks:
       - uniform: {in: p, tolerance: 0.1}
   control:

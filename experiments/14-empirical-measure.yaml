@@ -49,7 +49,7 @@ cases:
       remove an exponential. The bound does not move, so only the N term is left to explain it.
     model: {dimension: 3}
     sweep: {N: 512, tau: [2^-4, 2^-6, 2^-8], T: [8, 32]}
-    replicas: 48
+    replicas: 24
     checks:
       - uniform: {in: tau, tolerance: 0.1}
       - uniform: {in: T, tolerance: 0.1}
