@@ -1,10 +1,10 @@
 //! The terms of a model, evaluated on many particles: the direct and fast sums of K, and the means.
 
 mod batch_sum;
-mod compiled_sum;
 mod dormand_prince;
 mod fast_sum;
 mod flow;
+mod lane_sum;
 mod mean_sum;
 mod pair_sum;
 mod partners;

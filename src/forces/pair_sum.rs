@@ -3,11 +3,11 @@
 //!
 //! Small batches lie side by side in a tile, where the pairs whose members are s apart are the places
 //! (i, i + s·w): one pass over contiguous memory for each s. A large batch is summed row by row. Both are the work of the
-//! interpreter, which takes every batch that compiled code does not.
+//! interpreter, which takes every batch that a [`LaneSum`] does not.
 
 use fearless_simd::{f64x8, prelude::*};
 
-use super::{compiled_sum::CompiledSum, partners::pair_input, row::PairRow};
+use super::{lane_sum::LaneSum, partners::pair_input, row::PairRow};
 use crate::{
     batch::Tiling,
     formula::{Machine, WIDTH},
@@ -28,7 +28,7 @@ pub const LEAST_COMPILED: usize = 8;
 pub struct PairSum {
     kernel: Machine,
     dimension: usize,
-    compiled: Option<CompiledSum>,
+    in_lanes: Option<LaneSum>,
     /// For each component, K(−z)/K(z) if that is proved. One evaluation then serves both members of a pair.
     signs: Option<Vec<f64>>,
     /// The running sums of one tile.
@@ -92,7 +92,7 @@ impl PairSum {
         Self {
             kernel: kernel.machine(),
             dimension: kernel.dimension(),
-            compiled: row.map(CompiledSum::new),
+            in_lanes: row.map(LaneSum::new),
             signs: kernel.signs(),
             sums: Particles::zeros(0, outputs),
             row: vec![[0.0; LANES]; outputs],
@@ -118,8 +118,8 @@ impl PairSum {
             if self.sums.count() < tile {
                 self.sums = Particles::zeros(tile, out.len());
             }
-            let too_wide = match self.compiled.as_mut().filter(|_| tiling.size >= LEAST_COMPILED) {
-                Some(compiled) => compiled.tile(x, tiling, &mut self.sums),
+            let too_wide = match self.in_lanes.as_mut().filter(|_| tiling.size >= LEAST_COMPILED) {
+                Some(in_lanes) => in_lanes.tile(x, tiling, &mut self.sums),
                 None => {
                     self.interpret(x, tiling);
                     Vec::new()
@@ -143,11 +143,11 @@ impl PairSum {
     /// Writes the sums of small batches of `size` that lie one after another, if that needs no tile order. They are the
     /// same as from there.
     pub fn consecutive(&mut self, x: View, size: usize, out: &mut [&mut [f64]]) -> bool {
-        if let Some(compiled) = &mut self.compiled
+        if let Some(in_lanes) = &mut self.in_lanes
             && size >= LEAST_COMPILED
-            && compiled.reaches(&[x])
+            && in_lanes.reaches(&[x])
         {
-            compiled.consecutive(x, size, out);
+            in_lanes.consecutive(x, size, out);
             return true;
         }
         false
@@ -160,29 +160,29 @@ impl PairSum {
         std::mem::swap(&mut self.sums, out);
     }
 
-    /// Whether compiled code can take every pair of points from `sets`.
-    pub fn is_compiled_for(&self, sets: &[View]) -> bool {
-        self.compiled.as_ref().is_some_and(|compiled| compiled.reaches(sets))
+    /// Whether the sums in lanes can take every pair of points from `sets`.
+    pub fn fits_lanes(&self, sets: &[View]) -> bool {
+        self.in_lanes.as_ref().is_some_and(|in_lanes| in_lanes.reaches(sets))
     }
 
     /// Adds Σ K(x − y) over the `sources` y to `on_targets` for each target x. Adds the converse to `on_sources`,
-    /// which may be empty. `may_compile` is [`Self::is_compiled_for`] of both together.
+    /// which may be empty. `fits_lanes` is [`Self::fits_lanes`] of both together.
     pub fn between(
         &mut self,
         targets: View,
         sources: View,
-        may_compile: bool,
+        fits_lanes: bool,
         on_targets: &mut [&mut [f64]],
         on_sources: &mut [&mut [f64]],
     ) {
         // Without a parity the code evaluates both directions, wanted or not.
         let is_worth_it = self.signs.is_some() || !on_sources.is_empty();
-        if let Some(compiled) = &mut self.compiled
-            && may_compile
+        if let Some(in_lanes) = &mut self.in_lanes
+            && fits_lanes
             && is_worth_it
             && sources.count().is_multiple_of(WIDTH)
         {
-            compiled.between(targets, sources, on_targets, on_sources);
+            in_lanes.between(targets, sources, on_targets, on_sources);
         } else if self.signs.is_some() && !on_sources.is_empty() {
             self.sums = Particles::zeros(sources.count(), self.row.len());
             self.add_rows::<true>(targets, sources, on_targets);

@@ -34,7 +34,7 @@ pub fn tiles(pairs: &mut PairSum, x: View, first: usize, tiling: Tiling, out: &m
 /// Writes the sums over all pairs of `x`.
 fn within(pairs: &PairSum, x: View, out: &mut [&mut [f64]]) {
     let block = |k: usize| x.part(k * SIDE..x.count().min((k + 1) * SIDE));
-    let may_compile = pairs.is_compiled_for(&[x]);
+    let fits_lanes = pairs.fits_lanes(&[x]);
     let outputs = out.len();
     let sum = |_, &(later, earlier): &(usize, usize)| {
         let mut own = pairs.clone();
@@ -47,7 +47,7 @@ fn within(pairs: &PairSum, x: View, out: &mut [&mut [f64]]) {
             own.between(
                 targets,
                 sources,
-                may_compile,
+                fits_lanes,
                 &mut on_targets.all_columns_mut(),
                 &mut on_sources.all_columns_mut(),
             );
@@ -69,8 +69,8 @@ fn within(pairs: &PairSum, x: View, out: &mut [&mut [f64]]) {
 
 /// Writes the sum over all `sources` for each of `targets`.
 pub fn from_sources(pairs: &PairSum, targets: View, sources: View, out: &mut [&mut [f64]]) {
-    let may_compile = targets.count() > 0 && pairs.is_compiled_for(&[targets, sources]);
-    // Compiled code takes whole vectors of sources.
+    let fits_lanes = targets.count() > 0 && pairs.fits_lanes(&[targets, sources]);
+    // Sums in lanes take whole vectors of sources.
     let whole = sources.count() - sources.count() % WIDTH;
     let parts = pieces(out.iter_mut().map(|column| &mut **column), TARGETS);
     parallel::for_each(parts, |k, mut out| {
@@ -78,7 +78,7 @@ pub fn from_sources(pairs: &PairSum, targets: View, sources: View, out: &mut [&m
         let targets = targets.part(k * TARGETS..k * TARGETS + out[0].len());
         let mut pairs = pairs.clone();
         for part in [0..whole, whole..sources.count()].into_iter().filter(|part| !part.is_empty()) {
-            pairs.between(targets, sources.part(part), may_compile, &mut out, &mut []);
+            pairs.between(targets, sources.part(part), fits_lanes, &mut out, &mut []);
         }
     });
 }

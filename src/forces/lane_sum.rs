@@ -1,4 +1,4 @@
-//! Direct sums over all pairs of a batch with a compiled kernel, eight pairs to a vector and with no ragged rows.
+//! Direct sums over all pairs of a batch with a compiled or a radial kernel, eight pairs to a vector and with no ragged rows.
 //!
 //! Small batches go eight at a time, one to a lane. A large batch fills the lanes itself: a vector of particles
 //! meets each earlier vector in each of its rotations. Either way, a sum depends on its own batch alone.
@@ -20,7 +20,7 @@ use crate::{
 const CACHED: usize = 192;
 
 #[derive(Clone)]
-pub struct CompiledSum {
+pub struct LaneSum {
     row: PairRow,
     points: Vec<Lanes>,
     sums: Vec<Lanes>,
@@ -99,7 +99,7 @@ fn are_all_within(x: View, centre: &[f64], radius: f64) -> bool {
     offsets.holds()
 }
 
-impl CompiledSum {
+impl LaneSum {
     pub fn new(row: PairRow) -> Self {
         Self { row, points: Vec::new(), sums: Vec::new(), rotated: Vec::new(), rotated_sums: Vec::new() }
     }
