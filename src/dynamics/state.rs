@@ -46,7 +46,7 @@ impl State {
     pub(super) fn make_memories(&mut self, count: usize) {
         if self.memory.len() < count {
             let mut unset = self.x.zeros_like();
-            unset.all_columns_mut().into_iter().for_each(|column| column.fill(f64::NAN));
+            unset.fill(f64::NAN);
             (self.memory, self.has_new_memories) = (vec![unset; count], true);
         }
     }

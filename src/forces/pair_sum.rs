@@ -215,21 +215,15 @@ impl PairSum {
     /// Leaves the sums of one tile in `self.sums`.
     fn interpret(&mut self, x: View, tiling: Tiling) {
         if tiling.is_single() {
-            self.clear_sums();
+            self.sums.fill(0.0);
             self.rows(x);
         } else {
             self.interpret_shifts(x, x.count() / tiling.size);
         }
     }
 
-    fn clear_sums(&mut self) {
-        for c in 0..self.row.len() {
-            self.sums.column_mut(c).fill(0.0);
-        }
-    }
-
     fn interpret_shifts(&mut self, x: View, width: usize) {
-        self.clear_sums();
+        self.sums.fill(0.0);
         vectorised!(simd => self.shifts(simd, x, width));
     }
 

@@ -27,7 +27,7 @@ impl Sides {
     pub fn write(&mut self, sites: &Sites, x: &Particles, partition: &Partition, out: &mut Particles) {
         match &mut self.of_kernel {
             Some((field, sum)) => sum.write(sites.or_positions(field, x), partition, out),
-            None => out.all_columns_mut().into_iter().for_each(|column| column.fill(0.0)),
+            None => out.fill(0.0),
         }
         if let Some((field, machine)) = &mut self.of_drift {
             machine.add_to(sites.or_positions(field, x).all(), 1.0, &mut out.all_columns_mut());

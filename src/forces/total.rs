@@ -218,7 +218,7 @@ impl<'a> Forces<'a> {
         work: &mut [Work],
     ) {
         if !self.has_kernel {
-            return out.all_columns_mut().into_iter().for_each(|column| column.fill(0.0));
+            return out.fill(0.0);
         }
         self.place(x, time, partition, work);
         self.sum_over_batches(x, partition, need, out, work);

@@ -169,6 +169,11 @@ impl Particles {
         }
     }
 
+    /// Makes every number `value`.
+    pub fn fill(&mut self, value: f64) {
+        (0..self.dimension).for_each(|c| self.column_mut(c).fill(value));
+    }
+
     /// Whether all its numbers are.
     pub fn is_finite(&self) -> bool {
         let are_finite =

@@ -76,7 +76,7 @@ impl Krylov {
             update(&mut scales, at.residual.column(0), |scale, residual| -scale.copysign(residual));
         }
         copy(&mut self.diagonal, &at.u);
-        self.diagonal.all_columns_mut().into_iter().for_each(|column| column.fill(1.0));
+        self.diagonal.fill(1.0);
         self.trial.differentiate(at, &self.diagonal, &scales, evaluate);
         copy(&mut self.step, &at.residual);
         if unknowns == 1 {
@@ -90,7 +90,7 @@ impl Krylov {
         each(&mut self.diagonal, &self.trial.residual, open, |_, slope, _| slope.abs().max(1.0));
         copy(&mut self.rest, &at.residual);
         each(&mut self.rest, &at.residual, open, |_, residual, open| -open * residual);
-        self.step.all_columns_mut().into_iter().for_each(|column| column.fill(0.0));
+        self.step.fill(0.0);
         self.combine_directions(system, unknowns.min(MOST_DIRECTIONS), evaluate);
     }
 

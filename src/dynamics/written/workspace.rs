@@ -287,7 +287,7 @@ impl Routine {
         let (before, after) = self.halves();
         self.with_pass(step, None, |pass| pass.run(before))?;
         if let Some(aim) = aim {
-            aim.all_columns_mut().into_iter().for_each(|column| column.fill(0.0));
+            aim.fill(0.0);
             step.workspace.placed = None;
             self.with_pass(step, Some(aim), |pass| pass.run(after))?;
             step.workspace.placed = None;
