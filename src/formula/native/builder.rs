@@ -262,7 +262,9 @@ impl<'a> BodyBuilder<'a> {
             GraphNode::Binary(op, a, b) => (op, a, b),
         };
         if op == Binary::Add {
-            for (sum, other) in [(b, a), (a, b)] {
+            // One product goes before a sum of them, which each further term would else compute again.
+            let is_one_product_first = self.factors(a).is_some() && self.factors(b).is_none();
+            for (sum, other) in if is_one_product_first { [(a, b), (b, a)] } else { [(b, a), (a, b)] } {
                 let Some(products) = self.products(sum) else { continue };
                 let mut total = known[other];
                 for (u, v) in products {
