@@ -6,6 +6,7 @@
 use std::sync::Arc;
 
 use fearless_simd::{f64x8, prelude::*};
+use smallvec::SmallVec;
 
 use super::{
     instruction::{Block, Call, Instruction, Operation},
@@ -24,6 +25,11 @@ use crate::{
 };
 
 const ZEROS: Block = Block([0.0; BLOCK]);
+
+/// The column of each input. What the points lack is not read.
+fn columns_of<'a>(points: View<'a>) -> impl Fn(usize) -> &'a [f64] {
+    move |c| points.column(c.min(points.dimension() - 1))
+}
 
 /// A program with registers of its own.
 #[derive(Clone)]
@@ -115,11 +121,7 @@ impl Machine {
     }
 
     fn over(&mut self, points: View, weight: Option<f64>, out: &mut [&mut [f64]]) {
-        if self.program.map().is_none() {
-            return self.interpret(points, weight, out);
-        }
-        // What the points lack is not read.
-        self.over_first(&|c| points.column(c.min(points.dimension() - 1)), weight, out, points.count());
+        self.over_first(&columns_of(points), weight, out, points.count());
     }
 
     /// The same for the points whose input `k` is `column(k)`. It adds if there is a `weight`.
@@ -159,16 +161,7 @@ impl Machine {
                 }
                 self.values = Some(values);
             }
-            (None, _) => (0..count).step_by(BLOCK).for_each(|start| {
-                let points = start..count.min(start + BLOCK);
-                let values = self.on_block(points.len(), |c| &column(c)[points.clone()]);
-                for (out, values) in out.iter_mut().map(|out| &mut out[points.clone()]).zip(values) {
-                    match weight {
-                        Some(weight) => update(out, &values.0, |before, value| weight * before + value),
-                        None => out.copy_from_slice(&values.0[..out.len()]),
-                    }
-                }
-            }),
+            (None, _) => self.interpret_first(column, weight, out, count),
         }
     }
 
@@ -195,16 +188,30 @@ impl Machine {
 
     /// The same as [`Self::evaluate`] without machine code. It adds if there is a `weight`.
     pub fn interpret(&mut self, points: View, weight: Option<f64>, out: &mut [&mut [f64]]) {
+        self.interpret_first(&columns_of(points), weight, out, points.count());
+    }
+
+    fn interpret_first<'a>(
+        &mut self,
+        column: &dyn Fn(usize) -> &'a [f64],
+        weight: Option<f64>,
+        out: &mut [&mut [f64]],
+        count: usize,
+    ) {
+        let mut columns = SmallVec::<[&[f64]; 8]>::new();
+        (0..self.program.inputs).for_each(|k| columns.push(column(k)));
+        let columns = &columns[..];
         vectorised!(simd => {
-            for start in (0..points.count()).step_by(BLOCK) {
+            for start in (0..count).step_by(BLOCK) {
                 self.run(
                     simd,
-                    points.count() - start,
+                    count - start,
+                    // Other numbers in the spare lanes could send a function down its slow path.
                     #[inline(always)]
-                    |c| load(simd, points.block(c, start)),
+                    |k| load_some(simd, &columns[k][start..count], columns[k][start]),
                     #[inline(always)]
                     |c, mut values| {
-                        let out = &mut out[c][start..points.count()];
+                        let out = &mut out[c][start..count];
                         if let Some(weight) = weight {
                             let before = load_some(simd, out, 0.0);
                             values = group!(k => before[k].mul_add(weight, values[k]));
@@ -357,7 +364,7 @@ fn lane_by_lane(
 }
 
 fn call_code(code: &Callback, program: &Program, registers: &mut [Block], count: usize) {
-    let mut buffer = smallvec::SmallVec::<[f64; 16]>::from_elem(0.0, program.inputs + program.outputs);
+    let mut buffer = SmallVec::<[f64; 16]>::from_elem(0.0, program.inputs + program.outputs);
     let (point, value) = buffer.split_at_mut(program.inputs);
     for i in 0..count {
         for (x, register) in point.iter_mut().zip(&*registers) {
