@@ -12,7 +12,7 @@ use super::{
     terms::{Evaluators, Terms},
     track::{LawFrom, Neighbours, TrackSpec, TrackStart},
     turns::{Setting, Turns},
-    written::{Benches, WholeStep, Workspace},
+    written::{WholeRoom, WholeStep, Workspace},
 };
 use crate::{
     batch::Drawn,
@@ -50,7 +50,7 @@ struct Track {
     turns: Option<Box<Turns>>,
     workspace: Workspace,
     /// If its step may be compiled whole.
-    whole: Option<(WholeStep, Benches)>,
+    whole: Option<(WholeStep, WholeRoom)>,
     is_retired: bool,
 }
 
@@ -79,7 +79,7 @@ impl Track {
         let work = vec![Work::default(); replicas.clone().count() << u8::from(spec.is_in_halves)];
         let workspace = Workspace::default();
         let whole =
-            (spec.method.dynamics.is_discrete() && aim.is_none()).then(|| (whole, Benches::default()));
+            (spec.method.dynamics.is_discrete() && aim.is_none()).then(|| (whole, WholeRoom::default()));
         Self {
             spec,
             state,
@@ -211,8 +211,8 @@ impl<'a> Coupled<'a> {
             spare: &mut self.spare,
             scale: &self.scale,
         };
-        if let Some((whole, benches)) = whole {
-            return whole.take(&spec.method.scheme, &mut step, benches);
+        if let Some((whole, room)) = whole {
+            return whole.take(&spec.method.scheme, &mut step, room);
         }
         spec.method.scheme.begin(&mut step, aim.as_mut())?;
         if let (Some(aim), Some(reflection), Some(leader)) =

@@ -17,7 +17,7 @@ mod workspace;
 use std::sync::Arc;
 
 pub use lines::Lines;
-pub use whole::{Benches, WholeStep};
+pub use whole::{WholeRoom, WholeStep};
 pub use workspace::Workspace;
 
 use super::terms::NamedTerm;

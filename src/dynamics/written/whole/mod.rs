@@ -83,7 +83,7 @@ struct Attempts {
 pub struct WholeStep(Arc<OnceLock<Option<Attempts>>>);
 
 /// What one pack needs to run an attempt.
-struct Bench {
+struct AttemptRoom {
     buffers: Vec<Particles>,
     /// For each segment, with the columns of its hoisted parts.
     machines: Vec<(Machine, Particles)>,
@@ -91,8 +91,8 @@ struct Bench {
 
 /// That for all attempts.
 #[derive(Default)]
-pub struct Benches {
-    each: Vec<Bench>,
+pub struct WholeRoom {
+    each: Vec<AttemptRoom>,
     uniforms: Vec<f64>,
 }
 
@@ -146,35 +146,35 @@ impl Segment {
 }
 
 impl Fused {
-    fn bench(&self, count: usize) -> Bench {
-        let room = |phase: &Phase| {
+    fn room(&self, count: usize) -> AttemptRoom {
+        let of_segment = |phase: &Phase| {
             let Phase::Segment(Segment { program, hoisted, .. }) = phase else { return None };
             let parts = hoisted.as_ref().map_or(0, |piece| piece.program.outputs());
             Some((Machine::new(program), Particles::zeros(count, parts)))
         };
-        Bench {
+        AttemptRoom {
             buffers: self.widths.iter().map(|&width| Particles::zeros(count, width)).collect(),
-            machines: self.phases.iter().filter_map(room).collect(),
+            machines: self.phases.iter().filter_map(of_segment).collect(),
         }
     }
 
     /// Returns the new position, and then each memory.
-    fn run<'a>(&self, step: &mut Step, uniforms: &[f64], bench: &'a mut Bench) -> &'a mut [Particles] {
-        let mut machines = bench.machines.iter_mut();
+    fn run<'a>(&self, step: &mut Step, uniforms: &[f64], room: &'a mut AttemptRoom) -> &'a mut [Particles] {
+        let mut machines = room.machines.iter_mut();
         for phase in &self.phases {
             match *phase {
                 Phase::Segment(ref segment) => {
                     let machine = machines.next().expect("each segment has a machine");
-                    segment.run(step, uniforms, machine, &mut bench.buffers);
+                    segment.run(step, uniforms, machine, &mut room.buffers);
                 }
                 Phase::Gather { at, time, sums } => {
-                    let (earlier, rest) = bench.buffers.split_at_mut(sums.unwrap_or(self.widths.len()));
+                    let (earlier, rest) = room.buffers.split_at_mut(sums.unwrap_or(self.widths.len()));
                     let x = at.map_or(&step.state.x, |buffer| &earlier[buffer]);
                     step.terms.gather(x, uniforms[time], rest.first_mut());
                 }
             }
         }
-        &mut bench.buffers[self.results.clone()]
+        &mut room.buffers[self.results.clone()]
     }
 }
 
@@ -212,28 +212,28 @@ impl WholeStep {
         &self,
         scheme: &Scheme,
         step: &mut Step,
-        benches: &mut Benches,
+        rooms: &mut WholeRoom,
     ) -> Result<(), Failure> {
         let in_stages = |step: &mut Step| scheme.begin(step, None).and_then(|()| scheme.finish(step));
         let attempts = self.0.get_or_init(|| Attempts::new(scheme, step)).as_ref();
         let has_memories = |own: &&Attempts| step.state.memory.len() >= own.routine.memories();
         let Some(Attempts { routine, each }) = attempts.filter(has_memories) else { return in_stages(step) };
-        if benches.each.is_empty() {
-            benches.each = each.iter().map(|attempt| attempt.bench(step.state.x.count())).collect();
+        if rooms.each.is_empty() {
+            rooms.each = each.iter().map(|attempt| attempt.room(step.state.x.count())).collect();
         }
-        let uniforms = &mut benches.uniforms;
+        let uniforms = &mut rooms.uniforms;
         routine.write_uniforms(step.length, step.time, uniforms);
 
-        let (first, later) = benches.each.split_at_mut(1);
+        let (first, later) = rooms.each.split_at_mut(1);
         let results = each[0].run(step, uniforms, &mut first[0]);
         let mut later = each[1..].iter().zip(later);
         while !are_settled(results, step) {
-            let Some((attempt, bench)) = later.next() else {
+            let Some((attempt, room)) = later.next() else {
                 uncounted(step, in_stages)?;
                 settle(results, std::iter::once(&step.state.x).chain(&step.state.memory), step);
                 break;
             };
-            let others = uncounted(step, |step| attempt.run(step, uniforms, bench));
+            let others = uncounted(step, |step| attempt.run(step, uniforms, room));
             settle(results, others.iter(), step);
         }
         for (own, new) in std::iter::once(&mut step.state.x).chain(&mut step.state.memory).zip(results) {
