@@ -95,29 +95,29 @@ impl<const VECTORS: usize> Footprint<VECTORS> {
         }
     }
 
+    /// The value of each of `fields`, which are read together so that the processor need not wait for any sum.
     #[inline(always)]
-    fn read<S: Simd>(&self, simd: S, design: Design, nodes: &[f64]) -> f64 {
-        let (side, [planes, rows]) = (design.nodes, self.across(design.cube.dimension));
-        let zero = f64x8::splat(simd, 0.0);
-        let mut total = zero;
+    fn read<S: Simd, const D: usize>(&self, simd: S, side: usize, fields: [&[f64]; D]) -> [f64; D] {
+        let ([planes, rows], zero) = (self.across(D), f64x8::splat(simd, 0.0));
+        let mut totals = [zero; D];
         for (plane, &plane_weight) in planes.iter().enumerate() {
-            // Even and odd rows apart: two short chains of dependent operations in place of a long one.
-            let mut sums = [[zero; VECTORS]; 2];
+            let mut sums = [[zero; VECTORS]; D];
             let first = (self.row + plane * side) * side + self.column;
-            for (pair, weights) in rows.as_chunks::<2>().0.iter().enumerate() {
-                for k in 0..2 {
-                    let line = &nodes[first + (2 * pair + k) * side..][..Self::NODES];
-                    for (sum, nodes) in sums[k].iter_mut().zip(line.as_chunks().0) {
-                        *sum = f64x8::load_array_ref(simd, nodes).mul_add(weights[k], *sum);
+            for (row, &weight) in rows.iter().enumerate() {
+                for c in 0..D {
+                    let line = &fields[c][first + row * side..][..Self::NODES];
+                    for (sum, nodes) in sums[c].iter_mut().zip(line.as_chunks().0) {
+                        *sum = f64x8::load_array_ref(simd, nodes).mul_add(weight, *sum);
                     }
                 }
             }
-            for (k, along) in self.weights[2][1..=VECTORS].iter().enumerate() {
-                total = ((sums[0][k] + sums[1][k]) * plane_weight)
-                    .mul_add(f64x8::load_array_ref(simd, along), total);
+            for (total, sums) in totals.iter_mut().zip(sums) {
+                for (sum, along) in sums.into_iter().zip(&self.weights[2][1..]) {
+                    *total = (sum * plane_weight).mul_add(f64x8::load_array_ref(simd, along), *total);
+                }
             }
         }
-        add_lanes(total.to_array())
+        totals.map(|total| add_lanes(total.to_array()))
     }
 }
 
@@ -201,17 +201,18 @@ pub fn gather(
     parallel::for_each(parts, |part, mut out| {
         let points = points.part(part * SHARE..part * SHARE + out[0].len());
         vectorised!(simd => {
-            if design.stencil.nodes == LANES {
-                read_all::<_, 1>(simd, design, finders, fields, points, &mut out);
-            } else {
-                read_all::<_, 2>(simd, design, finders, fields, points, &mut out);
+            match (design.stencil.nodes, fields.len()) {
+                (LANES, 2) => read_all::<_, 1, 2>(simd, design, finders, fields, points, &mut out),
+                (LANES, _) => read_all::<_, 1, 3>(simd, design, finders, fields, points, &mut out),
+                (_, 2) => read_all::<_, 2, 2>(simd, design, finders, fields, points, &mut out),
+                _ => read_all::<_, 2, 3>(simd, design, finders, fields, points, &mut out),
             }
         });
     });
 }
 
 #[inline(always)]
-fn read_all<S: Simd, const VECTORS: usize>(
+fn read_all<S: Simd, const VECTORS: usize, const D: usize>(
     simd: S,
     design: Design,
     finders: &[CellFinder],
@@ -219,6 +220,9 @@ fn read_all<S: Simd, const VECTORS: usize>(
     points: View,
     out: &mut [&mut [f64]],
 ) {
+    // Of one length, they need one check for each row.
+    let size = fields[0].len();
+    let fields: [&[f64]; D] = std::array::from_fn(|c| &fields[c][..size]);
     for_footprints::<S, VECTORS>(
         simd,
         design,
@@ -226,8 +230,8 @@ fn read_all<S: Simd, const VECTORS: usize>(
         points,
         #[inline(always)]
         |i, footprint| {
-            for (field, out) in fields.iter().zip(&mut *out) {
-                out[i] = footprint.read(simd, design, field);
+            for (out, value) in out.iter_mut().zip(footprint.read(simd, design.nodes, fields)) {
+                out[i] = value;
             }
         },
     );
