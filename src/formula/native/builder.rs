@@ -294,6 +294,12 @@ impl<'a> BodyBuilder<'a> {
                 let value = self.compute(Op::And, is_open, known[b]);
                 self.keeping_nan(value, known[a])
             }
+            (Binary::Pow, _)
+                if treatment != Treatment::Plain && self.formulas.nodes[b].value() == Some(0.25) =>
+            {
+                let root = self.compute(Op::Sqrt, known[a], known[a]);
+                self.compute(Op::Sqrt, root, root)
+            }
             (Binary::Pow, _) => self.pow(known[a], known[b], treatment)?,
             (Binary::Atan2, _) => return None,
         })

@@ -430,6 +430,7 @@ fn compiled_functions_meet_the_stated_ulp() {
         ("sin(x)", libm::sin, 3.0),
         ("cos(x)", libm::cos, 3.0),
         ("log(x)", libm::log, 2.0),
+        ("x^0.25", |x| libm::pow(x, 0.25), 2.0),
         ("x^0.01", |x| libm::pow(x, 0.01), 2.0 + 4.0 * 7.5),
     ];
     for (text, scalar, bound) in of_any {
