@@ -1,6 +1,6 @@
 //! The move X ← X + h F + σ ΔW that ends every step. The test for a blow-up shares its pass over the particles.
 
-use fearless_simd::Simd;
+use fearless_simd::{f64x8, prelude::*, u64x8};
 
 use crate::{
     model::Scale,
@@ -93,14 +93,21 @@ pub fn has_moved_soundly(
 
 /// Whether no particle is far from the start, so that none can have blown up.
 pub fn are_all_near(x: &Particles, scale: &Scale) -> bool {
-    let far = far(scale);
-    vectorised!(_ => {
-        let mut are_all_near = true;
+    let (per_length, mut others) = (2.0 / far(scale), AllUnderTwo::default());
+    // One vector gathers the bits of all columns, which may be many and short.
+    let bits = vectorised!(simd => {
+        let mut bits = u64x8::splat(simd, 0);
         for (c, &centre) in scale.centre.iter().enumerate() {
-            are_all_near &= are_near(x.column(c), centre, far);
+            let (vectors, rest) = x.column(c).as_chunks();
+            for x in vectors {
+                bits |= ((f64x8::load_array_ref(simd, x) - centre) * per_length).bitcast::<u64x8<_>>();
+            }
+            rest.iter().for_each(|x| others.include((x - centre) * per_length));
         }
-        are_all_near
-    })
+        bits.to_array()
+    });
+    bits.into_iter().for_each(|lane| others.include(f64::from_bits(lane)));
+    others.holds()
 }
 
 /// The same for particle `i`.

@@ -53,6 +53,7 @@ impl<'a> Given<'a> {
         }
     }
 
+    #[inline(always)]
     pub fn or(self, own: &'a [Particles], slot: Slot) -> &'a Particles {
         match slot {
             Slot::Position => self.x,
