@@ -102,7 +102,8 @@ def compare(program: str, contest: Contest) -> float:
             results[k] += more
     best = min(timing.nanoseconds for timing in own)
     gap = max(disagreement(own[0], values, contest) for values in results)
-    ratios = [f"{nanoseconds / best:.1f}" for nanoseconds in times] + [""] * (3 - len(times))
+    # A third digit shows on which side of a goal a small ratio lies.
+    ratios = [f"{time_ / best:.{2 if time_ < 2 * best else 1}f}" for time_ in times] + [""] * (3 - len(times))
     print(f"| {contest.name} | {best:.2f} | {times[0]:.1f} | {' | '.join(ratios)} | {gap:.1f} |", flush=True)
     return gap
 

@@ -28,6 +28,9 @@ fn every_example_is_valid_has_a_claim_is_in_the_gallery_and_can_be_started_from(
             "{name}"
         );
         assert!(gallery.contains(&format!("examples/{name}.yaml")), "{name}");
+        let has_row =
+            |file| document(&format!("benches/peers/gallery/{file}.py")).contains(&format!("\"{name}\","));
+        assert!(["paths", "means", "batches"].into_iter().any(has_row), "{name} has no row in `make bench`");
         sandbox.run(&format!("rbm new own-{name} --from {name}"), 0);
         assert_eq!(sandbox.text(&format!("own-{name}.yaml")), fs::read_to_string(&file).unwrap());
     }
