@@ -23,8 +23,8 @@ measure: {quantity: order_parameter, method: discrete_ips}
 sweep:
   constants: {k: [1.33, 1.4, 1.5, 1.64]}
   N: 16384
-  tau: 2^-4
-  T: 64
-replicas: 8
+  tau: 2^-5
+  T: 128     # just above the threshold the coherence settles slowly
+replicas: 16
 checks:
   - threshold: {in: k, at: 4 / pi, tolerance: 0.04}
