@@ -12,7 +12,7 @@ const LEAST_IN_PASSES: usize = 7;
 #[derive(Clone)]
 pub enum PairRow {
     Compiled(RowSum),
-    Radial(RadialRow),
+    Radial(Box<RadialRow>),
 }
 
 impl PairRow {
@@ -23,7 +23,7 @@ impl PairRow {
         // On a line the interpreter's single pass is quicker.
         let radial = || {
             let factor = kernel.program().radial_factor().filter(|own| dimension > 1 && !own.is_touchy)?;
-            Some(Self::Radial(RadialRow::new(&factor.program, dimension, may_compile)))
+            Some(Self::Radial(RadialRow::new(&factor.program, dimension, may_compile).into()))
         };
         if dimension >= LEAST_IN_PASSES { radial().or_else(compiled) } else { compiled().or_else(radial) }
     }

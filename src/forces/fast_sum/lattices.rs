@@ -16,6 +16,8 @@ use crate::{
 /// Beyond this many bytes, the transforms used longest ago are dropped, but for the last two.
 const MOST_BYTES: f64 = 1e8;
 
+/// A cube, and the nodes of a stencil.
+type LadderKey = (Cube, usize);
 type Slot = Arc<OnceLock<Arc<LatticeConvolution>>>;
 
 /// The lattices of one cube and one stencil.
@@ -30,7 +32,7 @@ pub struct Ladder {
 /// Each entry is computed when first needed.
 #[derive(Default)]
 pub struct Lattices {
-    ladders: Memo<(Cube, usize), Option<Arc<Ladder>>>,
+    ladders: Memo<LadderKey, Option<Arc<Ladder>>>,
     /// The one used last comes last.
     convolutions: Mutex<Vec<(Design, Slot)>>,
 }
@@ -72,7 +74,7 @@ impl Lattices {
 /// The entries of [`Lattices`] that one thread has used last. On a line a sum is so short that it would else wait for their locks.
 #[derive(Default)]
 pub struct Recent {
-    ladders: Vec<((Cube, usize), Option<Arc<Ladder>>)>,
+    ladders: Vec<(LadderKey, Option<Arc<Ladder>>)>,
     convolutions: Vec<(Design, Arc<LatticeConvolution>)>,
 }
 

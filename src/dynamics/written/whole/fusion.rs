@@ -114,7 +114,7 @@ impl<'a> Fusion<'a> {
         if !vectors.is_empty() {
             let is_uniform = |source| matches!(source, Feed::Uniform(_));
             let (piece, hoisted) = self.composition.pieces(&vectors.concat(), &is_uniform, &Feed::Hoisted);
-            let (program, sources) = (Arc::new(piece.program), piece.sources);
+            let (program, sources, hoisted) = (Arc::new(piece.program), piece.sources, hoisted.map(Box::new));
             self.fused.phases.push(Phase::Segment(Segment {
                 program,
                 sources,

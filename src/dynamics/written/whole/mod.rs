@@ -47,7 +47,7 @@ enum Feed {
 struct Segment {
     program: Arc<Program>,
     sources: Vec<Feed>,
-    hoisted: Option<FedProgram<Feed>>,
+    hoisted: Option<Box<FedProgram<Feed>>>,
     /// Those that its outputs fill.
     buffers: Range<usize>,
 }
@@ -120,7 +120,7 @@ impl Segment {
         (machine, hoisted): &mut (Machine, Particles),
         buffers: &mut [Particles],
     ) {
-        if let Some(FedProgram { program, sources }) = &self.hoisted {
+        if let Some(FedProgram { program, sources }) = self.hoisted.as_deref() {
             let uniform = |source: &Feed| if let Feed::Uniform(k) = *source { uniforms[k] } else { f64::NAN };
             let mut values = SmallVec::<[f64; 8]>::from_elem(0.0, program.outputs());
             program.write_at(&sources.iter().map(uniform).collect::<SmallVec<[_; 8]>>(), &mut values);
