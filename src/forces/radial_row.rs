@@ -1,7 +1,7 @@
 //! Sums of a kernel z g(|z|²) over a row of pairs, in three passes: |z|², g, and the forces. No pass holds all coordinates of a
 //! pair at once, so it suits any dimension, and it needs no machine code.
 
-use std::sync::Arc;
+use std::{array::from_fn, sync::Arc};
 
 use fearless_simd::{f64x8, prelude::*};
 
@@ -13,6 +13,9 @@ use crate::{
 
 /// The targets that share the loads and stores of a source. More would not fit in the registers of AVX2.
 const TARGETS: usize = 4;
+
+/// For one source, a vector for each target.
+type OfTargets = [[f64; WIDTH]; TARGETS];
 
 #[derive(Clone)]
 pub struct RadialRow {
@@ -40,69 +43,89 @@ fn set_part<S: Simd>(vector: &mut [f64; WIDTH], first: usize, values: S::f64s) {
     values.store_slice(&mut vector[first..first + S::f64s::LEN]);
 }
 
-/// Writes |x − y|² for each source y and each of the targets x.
+/// The first lane of each register that a vector takes.
 #[inline(always)]
-fn write_squares<S: Simd>(
+fn registers<S: Simd>() -> impl Iterator<Item = usize> {
+    (0..WIDTH / S::f64s::LEN).map(|k| k * S::f64s::LEN)
+}
+
+/// The first `COUNT` points of `vectors`.
+#[inline(always)]
+fn points<const COUNT: usize>(vectors: &[Lanes], dimension: usize) -> [&[Lanes]; COUNT] {
+    from_fn(|k| &vectors[k * dimension..][..dimension])
+}
+
+#[inline(always)]
+fn points_mut<const COUNT: usize>(mut vectors: &mut [Lanes], dimension: usize) -> [&mut [Lanes]; COUNT] {
+    from_fn(|_| vectors.split_off_mut(..dimension).expect("there are enough points"))
+}
+
+/// Writes |x − y|² for each of the targets x and each of a few sources y.
+#[inline(always)]
+fn write_squares<S: Simd, const SOURCES: usize>(
     simd: S,
-    targets: &[Lanes],
+    targets: [&[Lanes]; TARGETS],
     sources: &[Lanes],
-    out: &mut [[[f64; WIDTH]; TARGETS]],
+    out: &mut [OfTargets; SOURCES],
 ) {
-    let dimension = targets.len() / TARGETS;
-    let targets: [&[Lanes]; TARGETS] = std::array::from_fn(|k| &targets[k * dimension..][..dimension]);
-    for first in (0..WIDTH / S::f64s::LEN).map(|k| k * S::f64s::LEN) {
-        // Two sources at a time, so that the processor need not wait for any sum. An odd one out is taken twice.
-        for source in (0..out.len()).step_by(2) {
-            let both = [source, (source + 1).min(out.len() - 1)];
-            let points = both.map(|source| &sources[source * dimension..][..dimension]);
-            let mut squares = [[S::f64s::splat(simd, 0.0); TARGETS]; 2];
-            for c in 0..dimension {
-                for k in 0..TARGETS {
-                    for (squares, y) in squares.iter_mut().zip(points) {
-                        let z = part(simd, &targets[k][c].0, first) - part(simd, &y[c].0, first);
-                        squares[k] = z.mul_add(z, squares[k]);
-                    }
+    let dimension = targets[0].len();
+    let sources: [_; SOURCES] = points(sources, dimension);
+    for first in registers::<S>() {
+        let mut squares = [[S::f64s::splat(simd, 0.0); TARGETS]; SOURCES];
+        for c in 0..dimension {
+            for k in 0..TARGETS {
+                for (squares, y) in squares.iter_mut().zip(sources) {
+                    let z = part(simd, &targets[k][c].0, first) - part(simd, &y[c].0, first);
+                    squares[k] = z.mul_add(z, squares[k]);
                 }
             }
-            for (squares, source) in squares.into_iter().zip(both) {
-                for k in 0..TARGETS {
-                    set_part::<S>(&mut out[source][k], first, squares[k]);
-                }
+        }
+        for (squares, out) in squares.into_iter().zip(&mut *out) {
+            for k in 0..TARGETS {
+                set_part::<S>(&mut out[k], first, squares[k]);
             }
         }
     }
 }
 
-/// Adds (x − y) g to the sum of each target x, and takes it from that of each source y.
+/// Adds (x − y) g to the sum of each target x, and takes it from that of each of a few sources y.
+///
+/// The coordinates are the inner loop. Points in 32 dimensions are 2 KB apart, and a loop over those would keep to two sets of the cache.
 #[inline(always)]
-fn add_forces<S: Simd>(
+fn add_forces<S: Simd, const SOURCES: usize>(
     simd: S,
-    (targets, target_sums): (&[Lanes], &mut [Lanes]),
+    (targets, target_sums): ([&[Lanes]; TARGETS], &mut [&mut [Lanes]; TARGETS]),
     (sources, source_sums): (&[Lanes], &mut [Lanes]),
-    factors: &[[[f64; WIDTH]; TARGETS]],
+    factors: &[OfTargets; SOURCES],
 ) {
-    let (dimension, source_sums) = (targets.len() / TARGETS, &mut source_sums[..sources.len()]);
-    for first in (0..WIDTH / S::f64s::LEN).map(|k| k * S::f64s::LEN) {
+    let (dimension, zero) = (targets[0].len(), S::f64s::splat(simd, 0.0));
+    let sources: [_; SOURCES] = points(sources, dimension);
+    let source_sums: [_; SOURCES] = points_mut(source_sums, dimension);
+    for first in registers::<S>() {
+        let mut g = [[zero; TARGETS]; SOURCES];
+        for j in 0..SOURCES {
+            for k in 0..TARGETS {
+                g[j][k] = part(simd, &factors[j][k], first);
+            }
+        }
         for c in 0..dimension {
-            let (mut x, mut on_x) =
-                ([S::f64s::splat(simd, 0.0); TARGETS], [S::f64s::splat(simd, 0.0); TARGETS]);
-            for k in 0..TARGETS {
-                x[k] = part(simd, &targets[k * dimension + c].0, first);
-                on_x[k] = part(simd, &target_sums[k * dimension + c].0, first);
+            let (mut y, mut on_y) = ([zero; SOURCES], [zero; SOURCES]);
+            for j in 0..SOURCES {
+                (y[j], on_y[j]) =
+                    (part(simd, &sources[j][c].0, first), part(simd, &source_sums[j][c].0, first));
             }
-            for (source, factors) in factors.iter().enumerate() {
-                let place = source * dimension + c;
-                let (y, mut on_y) =
-                    (part(simd, &sources[place].0, first), part(simd, &source_sums[place].0, first));
-                for k in 0..TARGETS {
-                    let (z, factor) = (x[k] - y, part(simd, &factors[k], first));
-                    on_x[k] = z.mul_add(factor, on_x[k]);
-                    on_y = (-z).mul_add(factor, on_y);
+            for k in 0..TARGETS {
+                let (x, mut on_x) =
+                    (part(simd, &targets[k][c].0, first), part(simd, &target_sums[k][c].0, first));
+                for j in 0..SOURCES {
+                    let z = x - y[j];
+                    on_x = z.mul_add(g[j][k], on_x);
+                    on_y[j] = (-z).mul_add(g[j][k], on_y[j]);
                 }
-                set_part::<S>(&mut source_sums[place].0, first, on_y);
+                set_part::<S>(&mut target_sums[k][c].0, first, on_x);
             }
-            for k in 0..TARGETS {
-                set_part::<S>(&mut target_sums[k * dimension + c].0, first, on_x[k]);
+            for j in 0..SOURCES {
+                set_part::<S>(&mut source_sums[j][c].0, first, on_y[j]);
             }
         }
     }
@@ -132,10 +155,28 @@ impl RadialRow {
         for (targets, sums) in
             groups.chunks(TARGETS * dimension).zip(group_sums.chunks_mut(TARGETS * dimension))
         {
-            let squares = self.room_for(TARGETS * count).as_chunks_mut().0;
-            vectorised!(simd => write_squares(simd, targets, sources, squares));
-            let factors = self.factors().as_chunks().0;
-            vectorised!(simd => add_forces(simd, (targets, sums), (sources, source_sums), factors));
+            // Two sources at a time, so that the processor need not wait for any sum.
+            let (two, last) = (2 * dimension, (count - 1) * dimension);
+            let (squares, odd) = self.room_for(TARGETS * count).as_chunks_mut().0.as_chunks_mut::<2>();
+            vectorised!(simd => {
+                let targets = points(targets, dimension);
+                for (k, out) in squares.iter_mut().enumerate() {
+                    write_squares(simd, targets, &sources[k * two..], out);
+                }
+                if let Some(out) = odd.first_chunk_mut::<1>() {
+                    write_squares(simd, targets, &sources[last..], out);
+                }
+            });
+            let (factors, odd) = self.factors().as_chunks().0.as_chunks::<2>();
+            vectorised!(simd => {
+                let (targets, sums) = (points(targets, dimension), &mut points_mut(sums, dimension));
+                for (k, factors) in factors.iter().enumerate() {
+                    add_forces(simd, (targets, sums), (&sources[k * two..], &mut source_sums[k * two..]), factors);
+                }
+                if let Some(factors) = odd.first_chunk::<1>() {
+                    add_forces(simd, (targets, sums), (&sources[last..], &mut source_sums[last..]), factors);
+                }
+            });
         }
         // A pair acts on both of its members, so they may trade their roles.
         if count % TARGETS == 0 {
