@@ -79,7 +79,15 @@ impl Partners {
         };
         self.gathered.resize(pairs.len());
         self.values.resize(pairs.len());
-        for &c in &self.read {
+        // Two coordinates share the loads and the bounds checks of the indices.
+        let (twos, last) = self.read.as_chunks();
+        for &[c, d] in twos {
+            let mut columns = self.gathered.all_columns_mut();
+            let [z, w] = columns.get_disjoint_mut([c, d]).expect("the coordinates differ");
+            let (x, y) = (x.column(c), x.column(d));
+            differences_of_two(pairs, [x, y], [z, w]);
+        }
+        for &c in last {
             let x = x.column(c);
             each_pair(pairs, self.gathered.column_mut(c), |[i, j], z| *z = x[i] - x[j]);
         }
@@ -127,6 +135,14 @@ fn evaluate(kernel: &mut Machine, dimension: usize, own: View, others: View, out
             );
         }
     });
+}
+
+fn differences_of_two(pairs: &[[u32; 2]], [x, y]: [&[f64]; 2], [of_x, of_y]: [&mut [f64]; 2]) {
+    let y = &y[..x.len()];
+    for (&[i, j], (of_x, of_y)) in pairs.iter().zip(of_x.iter_mut().zip(of_y)) {
+        let (i, j) = (i as usize, j as usize);
+        (*of_x, *of_y) = (x[i] - x[j], y[i] - y[j]);
+    }
 }
 
 /// Writes for each particle the value of its partner.
