@@ -135,6 +135,11 @@ impl Partition {
         }
     }
 
+    /// Whether the particles are in tile order as they are.
+    pub fn is_in_order(&self) -> bool {
+        matches!(self.order, Order::Identity)
+    }
+
     /// Copies `x` into tile order. `spare` is overwritten.
     pub fn sort(&self, x: &Particles, sorted: &mut Particles, spare: &mut Particles) {
         for c in 0..x.dimension() {

@@ -46,11 +46,6 @@ pub enum Drawn<'a> {
     InTurn(&'a [Wave]),
 }
 
-/// Batches that have no particle in common, and so can move at once.
-#[derive(Default)]
-pub struct Wave {
-    /// The particles, in the tile order of [`Partition::in_order`].
-    pub members: Vec<u32>,
-    /// The index of the replica of each batch, among those stepped together.
-    pub replicas: Vec<u32>,
-}
+/// Batches that have no particle in common, and so can move at once: their particles, in the tile order of
+/// [`Partition::in_order`].
+pub type Wave = Vec<u32>;

@@ -44,6 +44,8 @@ pub struct Paths {
     stride: u64,
     /// For the particles and, if there is one, for the cloud.
     parts: Vec<BrownianPath>,
+    /// False if every track reads them [again](Self::again) at its own pace.
+    are_read: bool,
 }
 
 impl Paths {
@@ -54,6 +56,7 @@ impl Paths {
         Self {
             stride,
             parts: shape.parts().zip([system.key, system.key.to(Purpose::Cloud)]).map(of_part).collect(),
+            are_read: specs.iter().any(|spec| spec.size_of_turns().is_none()),
         }
     }
 
@@ -69,7 +72,9 @@ impl Paths {
 
     /// Takes one step, and returns its ticks.
     pub fn advance(&mut self) -> u64 {
-        self.parts.iter_mut().for_each(BrownianPath::advance);
+        if self.are_read {
+            self.parts.iter_mut().for_each(BrownianPath::advance);
+        }
         self.stride
     }
 

@@ -32,9 +32,9 @@ pub struct Turns {
     sigma: Option<State>,
     spare: Spare,
     workspace: Workspace,
-    /// This step's, and the next one's.
-    noises: [BrownianIncrement; 2],
-    /// That of each batch of a wave.
+    /// This step's, and the next one's if the scheme needs it.
+    noises: Vec<BrownianIncrement>,
+    /// That of each batch of a wave, or else of all waves together.
     work: Vec<Work>,
 }
 
@@ -48,7 +48,8 @@ impl Turns {
     pub fn new(model: &Model, scheme: &Scheme, size: usize, clocks: Clocks) -> Self {
         let state = || State::from(Particles::zeros(0, model.dimension));
         let vectors = || Particles::zeros(0, model.sigma.columns());
-        let bridge = || (scheme.noise() == Noise::WithBridge).then(vectors);
+        let bridge = (scheme.noise() == Noise::WithBridge).then(vectors);
+        let noise = BrownianIncrement { jump: vectors(), bridge };
         Self {
             clocks,
             batches: Partition::in_order(size),
@@ -57,7 +58,7 @@ impl Turns {
             sigma: model.sigma.field().map(|_| state()),
             spare: Spare::default(),
             workspace: Workspace::default(),
-            noises: [(); 2].map(|()| BrownianIncrement { jump: vectors(), bridge: bridge() }),
+            noises: vec![noise; 1 + usize::from(scheme.noise() == Noise::WithNext)],
             work: Vec::new(),
         }
     }
@@ -73,7 +74,10 @@ impl Turns {
         let memories = setting.spec.method.scheme.routine().map_or(0, Routine::memories);
         whole.make_memories(memories);
         self.state.make_memories(memories);
-        for Wave { members, replicas } in waves {
+        self.clocks.prepare(waves.len() + self.noises.len() - 1);
+        let (adapts, tiling) = (setting.spec.method.scheme.adapts(), self.batches.tiling);
+        self.work.clear();
+        for members in waves {
             std::iter::once(&mut self.force)
                 .chain(&mut self.sigma)
                 .for_each(|state| state.x.resize(members.len()));
@@ -83,26 +87,29 @@ impl Turns {
             }
             let first_memory = self.state.memory.first().map_or(&[][..], |memory| memory.column(0));
             self.state.has_new_memories = first_memory.iter().any(|value| value.is_nan());
-            self.work.clear();
-            self.work.resize(replicas.len(), Work::default());
+            self.work.resize(if adapts { members.len() / tiling.size } else { 1 }, Work::default());
             self.step_gathered(members, &mut setting)?;
             for (all, own) in carried(whole).zip(carried(&mut self.state)) {
                 (0..all.dimension()).for_each(|c| scatter(own.column(c), members, all.column_mut(c)));
             }
-            replicas.iter().zip(&self.work).for_each(|(&replica, &own)| work[replica as usize] += own);
+            if adapts {
+                let n = whole.x.count() / work.len();
+                for (batch, own) in self.work.drain(..).enumerate() {
+                    work[members[tiling.place(batch, members.len()).0] as usize / n] += own;
+                }
+            }
         }
-        self.clocks.release();
+        // Every replica has had as many rounds.
+        if let Some(all) = self.work.first() {
+            let evaluations = all.kernel_evaluations / work.len() as f64;
+            work.iter_mut().for_each(|own| own.kernel_evaluations += evaluations);
+        }
         Ok(())
     }
 
     fn step_gathered(&mut self, members: &[u32], setting: &mut Setting) -> Result<(), Failure> {
         let Setting { time, length, model, spec, scale, .. } = *setting;
-        let looks_ahead = spec.method.scheme.noise() == Noise::WithNext;
-        self.clocks.read(members, 0, &mut self.noises[0]);
-        if looks_ahead {
-            self.clocks.read(members, 1, &mut self.noises[1]);
-        }
-        self.clocks.advance(members);
+        self.clocks.take(members, &mut self.noises);
         let mut step = Step {
             time,
             length,
@@ -113,7 +120,7 @@ impl Turns {
             force: &mut self.force,
             sigma: self.sigma.as_mut(),
             noises: [&self.noises[0]; 2],
-            next_noise: looks_ahead.then_some(&self.noises[1]),
+            next_noise: self.noises.get(1),
             terms: Terms {
                 model,
                 evaluators: setting.evaluators,

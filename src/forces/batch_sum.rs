@@ -14,6 +14,14 @@ pub struct BatchSum {
     sorted_sums: Particles,
 }
 
+/// Writes the sums for particles that are in tile order.
+fn in_tiles(pairs: &mut PairSum, x: &Particles, tiling: Tiling, out: &mut Particles) {
+    out.for_pieces(CHUNK.next_multiple_of(tiling.tile()), pairs, |pairs, first, sums| {
+        shared_sum::tiles(pairs, x.all(), first, tiling, sums);
+        true
+    });
+}
+
 impl BatchSum {
     pub fn new(kernel: &Field) -> Self {
         Self {
@@ -32,21 +40,16 @@ impl BatchSum {
         if partition.is_whole && self.within_replicas(x, partition.tiling.size, out) {
             return;
         }
+        if partition.is_in_order() {
+            return in_tiles(&mut self.pairs, x, partition.tiling, out);
+        }
         if self.sorted.dimension() != x.dimension() {
             self.sorted = x.zeros_like();
         }
         self.sorted.resize(x.count());
         self.sorted_sums.resize(x.count());
-        let (tiling, sorted) = (partition.tiling, &mut self.sorted);
-        partition.sort(x, sorted, out);
-        self.sorted_sums.for_pieces(
-            CHUNK.next_multiple_of(tiling.tile()),
-            &mut self.pairs,
-            |pairs, first, sums| {
-                shared_sum::tiles(pairs, sorted.all(), first, tiling, sums);
-                true
-            },
-        );
+        partition.sort(x, &mut self.sorted, out);
+        in_tiles(&mut self.pairs, &self.sorted, partition.tiling, &mut self.sorted_sums);
         partition.unsort(&mut self.sorted_sums, out);
     }
 

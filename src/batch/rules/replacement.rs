@@ -21,11 +21,14 @@ struct Replacement {
     n: usize,
     tiling: Tiling,
     streams: Vec<Words>,
-    /// The particles of each replica in some order, from which the rounds draw.
+    /// The particles of each replica in some order, from which batches larger than pairs are drawn.
     decks: Vec<u32>,
-    words: Vec<u32>,
+    /// The members of each round, one replica after another.
+    rounds: Vec<u32>,
     /// For each particle, the first wave that it is free for.
     free_from: Vec<u32>,
+    /// The batches of each wave, one after another.
+    queues: Vec<Vec<u32>>,
     /// The first `count` are those of this step.
     waves: Vec<Wave>,
     count: usize,
@@ -39,56 +42,72 @@ impl Replacement {
             n,
             tiling: Tiling::new(size),
             streams,
-            words: vec![0; n],
+            rounds: decks.clone(),
             free_from: decks.clone(),
             decks,
+            queues: Vec::new(),
             waves: Vec::new(),
             count: 0,
         }
     }
 
-    /// Draws the rounds of one replica, and adds each to the first wave that can take it.
+    fn draw_rounds(&mut self) {
+        let (n, size) = (self.n, self.tiling.size);
+        let replicas = self.rounds.chunks_exact_mut(n).zip(&mut self.streams);
+        for (first, (rounds, stream)) in (0..).step_by(n).zip(replicas) {
+            // Each word gives way to the member that it picks.
+            stream.fill(rounds);
+            if size == 2 {
+                for pair in rounds.as_chunks_mut::<2>().0 {
+                    let (i, j) = (below(n, pair[0], stream), below(n - 1, pair[1], stream));
+                    *pair = [(first + i) as u32, (first + j + usize::from(j >= i)) as u32];
+                }
+                continue;
+            }
+            let deck = &mut self.decks[first..][..n];
+            for batch in rounds.chunks_exact_mut(size) {
+                for (k, member) in batch.iter_mut().enumerate() {
+                    deck.swap(k, k + below(n - k, *member, stream));
+                    *member = deck[k];
+                }
+            }
+        }
+    }
+
+    /// Adds each round to the first wave that can take it.
     #[inline(always)]
-    fn draw_rounds(&mut self, replica: usize, size: usize) {
-        let n = self.n;
-        let (deck, stream) = (&mut self.decks[replica * n..][..n], &mut self.streams[replica]);
-        stream.fill(&mut self.words);
-        for words in self.words.chunks_exact(size) {
-            for (k, &word) in words.iter().enumerate() {
-                deck.swap(k, k + below(n - k, word, stream));
+    fn queue_rounds(&mut self, size: usize) {
+        let (rounds, free_from) = (&self.rounds[..], &mut self.free_from[..]);
+        free_from.fill(0);
+        // The replicas alternate, so that the processor need not wait for the round before.
+        for round in (0..self.n).step_by(size) {
+            for own in rounds.chunks_exact(self.n) {
+                let batch = &own[round..][..size];
+                let wave = batch.iter().fold(0, |wave, &i| free_from[i as usize].max(wave));
+                batch.iter().for_each(|&i| free_from[i as usize] = wave + 1);
+                match self.queues.get_mut(wave as usize) {
+                    Some(queue) => queue.extend_from_slice(batch),
+                    None => self.queues.push(batch.to_vec()),
+                }
             }
-            let batch = &deck[..size];
-            let wave = batch.iter().map(|&i| self.free_from[i as usize] as usize).max().unwrap_or(0);
-            batch.iter().for_each(|&i| self.free_from[i as usize] = wave as u32 + 1);
-            if wave == self.waves.len() {
-                self.waves.push(Wave::default());
-            }
-            let Wave { members, replicas } = &mut self.waves[wave];
-            batch.iter().for_each(|&i| members.push(i));
-            replicas.push(replica as u32);
-            self.count = self.count.max(wave + 1);
         }
     }
 }
 
 impl Batching for Replacement {
     fn redraw(&mut self) {
-        self.free_from.fill(0);
-        for wave in &mut self.waves[..self.count] {
-            wave.members.clear();
-            wave.replicas.clear();
+        self.draw_rounds();
+        self.queues.iter_mut().for_each(Vec::clear);
+        // Pairs are spelt out.
+        match self.tiling.size {
+            2 => self.queue_rounds(2),
+            size => self.queue_rounds(size),
         }
-        self.count = 0;
-        for replica in 0..self.streams.len() {
-            // Pairs are spelt out.
-            match self.tiling.size {
-                2 => self.draw_rounds(replica, 2),
-                size => self.draw_rounds(replica, size),
-            }
-        }
-        for wave in &mut self.waves[..self.count] {
-            let in_turn = wave.members.clone();
-            self.tiling.arrange(&in_turn, &mut wave.members);
+        self.count = self.queues.partition_point(|queue| !queue.is_empty());
+        self.waves.resize_with(self.queues.len(), Wave::new);
+        for (queue, wave) in self.queues.iter().zip(&mut self.waves) {
+            wave.resize(queue.len(), 0);
+            self.tiling.arrange(queue, wave);
         }
     }
 

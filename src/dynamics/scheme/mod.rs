@@ -88,6 +88,11 @@ impl Scheme {
         self.routine().is_some_and(Routine::solves)
     }
 
+    /// Whether the evaluations in a step depend on where the particles are.
+    pub fn adapts(&self) -> bool {
+        self.is_implicit() || *self == SPLIT
+    }
+
     /// Why it cannot step `model`, and the remedy. Lines were compiled for a model that they can step.
     pub fn refuses(&self, model: &Model) -> Option<&'static str> {
         match self {
