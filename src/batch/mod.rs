@@ -166,7 +166,7 @@ impl Partition {
 }
 
 /// Writes `from[order[k]]` to `to[k]`.
-pub fn gather(from: &[f64], order: &[u32], to: &mut [f64]) {
+pub fn gather<T: Copy>(from: &[T], order: &[u32], to: &mut [T]) {
     let (to, to_rest) = to.as_chunks_mut::<LANES>();
     let (order, order_rest) = order.as_chunks::<LANES>();
     // Runs of a fixed length are unrolled, which the bounds checks would otherwise prevent.

@@ -46,6 +46,11 @@ pub enum Drawn<'a> {
     InTurn(&'a [Wave]),
 }
 
-/// Batches that have no particle in common, and so can move at once: their particles, in the tile order of
-/// [`Partition::in_order`].
-pub type Wave = Vec<u32>;
+/// Batches that have no particle in common, and so can move at once.
+#[derive(Default)]
+pub struct Wave {
+    /// Their particles, in the tile order of [`Partition::in_order`].
+    pub members: Vec<u32>,
+    /// The number of each of these moves. One τ has N moves in each replica, which are numbered like its particles.
+    pub moves: Vec<u32>,
+}

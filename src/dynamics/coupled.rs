@@ -55,13 +55,20 @@ struct Track {
 }
 
 impl Track {
-    /// `paths` are those that the tracks share, and a leader is a track whose noise another reflects.
-    fn new(start: TrackStart, neighbours: usize, is_leader: bool, system: &System, paths: &Paths) -> Self {
+    /// `paths` are those that the tracks share, and it is the one of `specs` with this `index`.
+    fn new(
+        start: TrackStart,
+        neighbours: usize,
+        (specs, index): (&[TrackSpec], usize),
+        system: &System,
+        paths: &Paths,
+    ) -> Self {
         let TrackStart { spec, state, law, whole } = start;
         let (replicas, length) = (&system.replicas, paths.steps_in(&spec));
         let own_path = || paths.again(system, &spec, &state.x);
         let turns = spec.size_of_turns().map(|size| {
-            let clocks = Clocks::new(own_path(), length, state.x.count());
+            let clocks =
+                spec.needs_clocks(specs.len()).then(|| Clocks::new(own_path(), length, state.x.count()));
             Box::new(Turns::new(system.model, &spec.method.scheme, size, clocks))
         });
         let ahead = (spec.method.scheme.noise() == Noise::WithNext && turns.is_none()).then(|| {
@@ -75,7 +82,8 @@ impl Track {
             let step = system.tick * spec.stride as f64;
             Reflection::new(system.key, replicas.clone(), paths.increments(&spec)[0], step, sigma)
         });
-        let aim = (spec.reflects.is_some() || is_leader).then(|| state.x.zeros_like());
+        let is_reflected = specs.iter().any(|other| other.reflects == Some(index));
+        let aim = (spec.reflects.is_some() || is_reflected).then(|| state.x.zeros_like());
         let work = vec![Work::default(); replicas.clone().count() << u8::from(spec.is_in_halves)];
         let workspace = Workspace::default();
         let whole =
@@ -130,8 +138,7 @@ impl<'a> Coupled<'a> {
                 neighbours.push(Neighbours::new(system, &start.spec));
                 neighbours.len() - 1
             });
-            let is_leader = specs.iter().any(|spec| spec.reflects == Some(index));
-            tracks.push(Track::new(start, own, is_leader, system, &paths));
+            tracks.push(Track::new(start, own, (&specs, index), system, &paths));
         }
 
         let forces = |n: usize| Forces::new(model, n, system.summation);
@@ -189,8 +196,8 @@ impl<'a> Coupled<'a> {
         let batches = match self.neighbours[*neighbours].batching.batches() {
             Drawn::Together(partition) => partition,
             Drawn::InTurn(waves) => {
-                let setting =
-                    Setting { time, length, model: self.model, evaluators, spec, scale: &self.scale };
+                let (model, scale, [increment, _]) = (self.model, &self.scale, self.paths.increments(spec));
+                let setting = Setting { time, length, model, evaluators, spec, scale, increment };
                 return turns
                     .as_mut()
                     .expect("the rule said that it takes turns")

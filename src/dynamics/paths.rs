@@ -56,7 +56,7 @@ impl Paths {
         Self {
             stride,
             parts: shape.parts().zip([system.key, system.key.to(Purpose::Cloud)]).map(of_part).collect(),
-            are_read: specs.iter().any(|spec| spec.size_of_turns().is_none()),
+            are_read: specs.iter().any(|spec| !spec.needs_clocks(specs.len())),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Dynamics, Method, State, System, WholeStep};
+use super::{Dynamics, Method, Noise, State, System, WholeStep};
 use crate::{
     batch::{BatchRule, Batching, rules},
     forces::Need,
@@ -122,6 +122,12 @@ impl TrackSpec {
     /// The size of its batches, if they move in turn.
     pub(super) fn size_of_turns(&self) -> Option<usize> {
         self.batches.filter(|batches| batches.rule.takes_turns).map(|batches| batches.size)
+    }
+
+    /// Whether its batches move in turn, and each particle must keep to its own Brownian path. That can be seen only from another
+    /// of so many `tracks`, or by a scheme that looks ahead.
+    pub fn needs_clocks(&self, tracks: usize) -> bool {
+        self.size_of_turns().is_some() && (tracks > 1 || self.method.scheme.noise() == Noise::WithNext)
     }
 
     /// Whether it can share its partition with `other`.

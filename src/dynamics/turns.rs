@@ -22,10 +22,13 @@ pub struct Setting<'a, 'b> {
     pub evaluators: &'a mut Evaluators<'b>,
     pub spec: &'a TrackSpec,
     pub scale: &'a Scale,
+    /// That of the shared paths.
+    pub increment: &'a BrownianIncrement,
 }
 
 pub struct Turns {
-    clocks: Clocks,
+    /// If it [follows the paths](TrackSpec::needs_clocks) of its particles. Otherwise each move takes another of the step's increments.
+    clocks: Option<Clocks>,
     batches: Partition,
     state: State,
     force: State,
@@ -43,9 +46,14 @@ fn carried(state: &mut State) -> impl Iterator<Item = &mut Particles> {
     std::iter::once(&mut state.x).chain(&mut state.memory)
 }
 
+fn gather_points(all: &Particles, places: &[u32], out: &mut Particles) {
+    out.resize(places.len());
+    (0..all.dimension()).for_each(|c| gather(all.column(c), places, out.column_mut(c)));
+}
+
 impl Turns {
     /// For batches of `size`.
-    pub fn new(model: &Model, scheme: &Scheme, size: usize, clocks: Clocks) -> Self {
+    pub fn new(model: &Model, scheme: &Scheme, size: usize, clocks: Option<Clocks>) -> Self {
         let state = || State::from(Particles::zeros(0, model.dimension));
         let vectors = || Particles::zeros(0, model.sigma.columns());
         let bridge = (scheme.noise() == Noise::WithBridge).then(vectors);
@@ -74,21 +82,22 @@ impl Turns {
         let memories = setting.spec.method.scheme.routine().map_or(0, Routine::memories);
         whole.make_memories(memories);
         self.state.make_memories(memories);
-        self.clocks.prepare(waves.len() + self.noises.len() - 1);
+        if let Some(clocks) = &mut self.clocks {
+            clocks.prepare(waves.len() + self.noises.len() - 1);
+        }
         let (adapts, tiling) = (setting.spec.method.scheme.adapts(), self.batches.tiling);
         self.work.clear();
-        for members in waves {
+        for wave @ Wave { members, .. } in waves {
             std::iter::once(&mut self.force)
                 .chain(&mut self.sigma)
                 .for_each(|state| state.x.resize(members.len()));
             for (all, own) in carried(whole).zip(carried(&mut self.state)) {
-                own.resize(members.len());
-                (0..all.dimension()).for_each(|c| gather(all.column(c), members, own.column_mut(c)));
+                gather_points(all, members, own);
             }
             let first_memory = self.state.memory.first().map_or(&[][..], |memory| memory.column(0));
             self.state.has_new_memories = first_memory.iter().any(|value| value.is_nan());
             self.work.resize(if adapts { members.len() / tiling.size } else { 1 }, Work::default());
-            self.step_gathered(members, &mut setting)?;
+            self.step_gathered(wave, &mut setting)?;
             for (all, own) in carried(whole).zip(carried(&mut self.state)) {
                 (0..all.dimension()).for_each(|c| scatter(own.column(c), members, all.column_mut(c)));
             }
@@ -107,9 +116,19 @@ impl Turns {
         Ok(())
     }
 
-    fn step_gathered(&mut self, members: &[u32], setting: &mut Setting) -> Result<(), Failure> {
-        let Setting { time, length, model, spec, scale, .. } = *setting;
-        self.clocks.take(members, &mut self.noises);
+    fn step_gathered(
+        &mut self,
+        Wave { members, moves }: &Wave,
+        setting: &mut Setting,
+    ) -> Result<(), Failure> {
+        let Setting { time, length, model, spec, scale, increment, .. } = *setting;
+        match &mut self.clocks {
+            Some(clocks) => clocks.take(members, &mut self.noises),
+            None => {
+                let parts = increment.parts().zip(self.noises[0].parts_mut());
+                parts.for_each(|(all, own)| gather_points(all, moves, own));
+            }
+        }
         let mut step = Step {
             time,
             length,

@@ -121,10 +121,11 @@ impl Ensemble {
             ticks * (n + self.cloud(substeps) as f64) * self.model.sigma.columns() as f64 * per_normal;
         for (index, track) in tracks.planned.iter().enumerate() {
             let (method, steps) = (&track.spec.method, (tracks.ticks / track.spec.stride) as f64);
+            let has_clocks = track.spec.needs_clocks(tracks.planned.len());
             if method.rule.takes_turns {
-                nanoseconds += steps * n * (6.0 + 3.0 * dimension);
+                nanoseconds += steps * n * (3.0 + if has_clocks { 3.0 } else { 1.0 } * dimension);
             }
-            let has_own_path = method.scheme.noise() == Noise::WithNext || method.rule.takes_turns;
+            let has_own_path = method.scheme.noise() == Noise::WithNext || has_clocks;
             if has_own_path {
                 nanoseconds += 0.6 * ticks * n * dimension;
             }
@@ -187,7 +188,7 @@ impl Ensemble {
     /// How many arrays with a vector for each particle it holds.
     fn arrays(&self, tracks: &Tracks) -> f64 {
         let model = &self.model;
-        let in_turn = tracks.planned.iter().filter(|track| track.spec.method.rule.takes_turns);
+        let in_turn = tracks.planned.iter().filter(|track| track.spec.needs_clocks(tracks.planned.len()));
         let for_clocks: f64 =
             in_turn.map(|track| Clocks::likely_held(tracks.ticks / track.spec.stride)).sum();
         let per_increment = (model.sigma.columns() as f64 / model.dimension as f64).max(1.0);

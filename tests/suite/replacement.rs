@@ -54,6 +54,20 @@ fn a_particle_follows_its_own_path_at_its_own_pace() {
 }
 
 #[test]
+fn every_move_has_noise_of_its_own_with_or_without_another_run_beside_it() {
+    // A move takes x to x/2 + W, and a particle makes k of them, binomially. A pair that shared a number would widen the mean.
+    let model = "means: {m: y}, drift: -x / 2, interaction: 0, sigma: 1, initial: {point: 0}";
+    let variance = (1.0 - (1.0 - 0.25 * 0.75f64).powi(8)) / 0.75;
+    for taus in ["1", "[1, 1/2]"] {
+        let sweep = format!("N: 8, p: 2, tau: {taus}, T: 2");
+        for (test, truth) in [("x^2", variance), ("m^2", variance / 8.0)] {
+            let measure = format!("quantity: expectation, test: {test}, {METHOD}");
+            assert_near(&run(model, &measure, &sweep, "replicas: 2^15"), 0, truth);
+        }
+    }
+}
+
+#[test]
 fn with_all_particles_in_every_round_each_scheme_is_that_of_a_partition() {
     let model = "dimension: 2, means: {m: y^2}, drift: -x * m, interaction: cos(t) * y / (1 + r^2), sigma: 1 + t, initial: {normal: {}}";
     let measure = "quantity: moment, method: discrete_rb_ips, scheme: [euler, tamed, milstein, leimkuhler_matthews, split], \
