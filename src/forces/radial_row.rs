@@ -1,13 +1,13 @@
 //! Sums of a kernel z g(|z|²) over a row of pairs, in three passes: |z|², g, and the forces. No pass holds all coordinates of a
 //! pair at once, so it suits any dimension, and it needs no machine code.
 
-use std::{array::from_fn, sync::Arc};
+use std::sync::Arc;
 
 use fearless_simd::{f64x8, prelude::*};
 
 use crate::{
     formula::{Lanes, Machine, Program, WIDTH},
-    simd::vectorised,
+    simd::{block::group, vectorised},
     space::Particles,
 };
 
@@ -49,83 +49,75 @@ fn registers<S: Simd>() -> impl Iterator<Item = usize> {
     (0..WIDTH / S::f64s::LEN).map(|k| k * S::f64s::LEN)
 }
 
-/// The first `COUNT` points of `vectors`.
+/// Writes |x − y|² for each of the targets x and each source y.
 #[inline(always)]
-fn points<const COUNT: usize>(vectors: &[Lanes], dimension: usize) -> [&[Lanes]; COUNT] {
-    from_fn(|k| &vectors[k * dimension..][..dimension])
-}
-
-#[inline(always)]
-fn points_mut<const COUNT: usize>(mut vectors: &mut [Lanes], dimension: usize) -> [&mut [Lanes]; COUNT] {
-    from_fn(|_| vectors.split_off_mut(..dimension).expect("there are enough points"))
-}
-
-/// Writes |x − y|² for each of the targets x and each of a few sources y.
-#[inline(always)]
-fn write_squares<S: Simd, const SOURCES: usize>(
-    simd: S,
-    targets: [&[Lanes]; TARGETS],
-    sources: &[Lanes],
-    out: &mut [OfTargets; SOURCES],
-) {
-    let dimension = targets[0].len();
-    let sources: [_; SOURCES] = points(sources, dimension);
-    for first in registers::<S>() {
-        let mut squares = [[S::f64s::splat(simd, 0.0); TARGETS]; SOURCES];
-        for c in 0..dimension {
-            for k in 0..TARGETS {
-                for (squares, y) in squares.iter_mut().zip(sources) {
-                    let z = part(simd, &targets[k][c].0, first) - part(simd, &y[c].0, first);
-                    squares[k] = z.mul_add(z, squares[k]);
+fn write_squares<S: Simd>(simd: S, targets: &[Lanes], sources: &[Lanes], out: &mut [OfTargets]) {
+    let dimension = targets.len() / TARGETS;
+    // Slices that are cut here, to one length, need no bounds checks in the loops.
+    let x = group!(k => &targets[k * dimension..][..dimension]);
+    // Two sources at a time, so that the processor need not wait for any sum. An odd one is taken twice.
+    for (two, out) in sources.chunks(2 * dimension).zip(out.chunks_mut(2)) {
+        let y = [&two[..dimension], &two[two.len() - dimension..][..dimension]];
+        for first in registers::<S>() {
+            let mut squares = [[S::f64s::splat(simd, 0.0); TARGETS]; 2];
+            for c in 0..dimension {
+                for (squares, y) in squares.iter_mut().zip(y) {
+                    *squares = group!(k => {
+                        let z = part(simd, &x[k][c].0, first) - part(simd, &y[c].0, first);
+                        z.mul_add(z, squares[k])
+                    });
                 }
             }
-        }
-        for (squares, out) in squares.into_iter().zip(&mut *out) {
-            for k in 0..TARGETS {
-                set_part::<S>(&mut out[k], first, squares[k]);
-            }
+            _ = group!(k => set_part::<S>(&mut out[0][k], first, squares[0][k]));
+            _ = group!(k => set_part::<S>(&mut out[out.len() - 1][k], first, squares[1][k]));
         }
     }
 }
 
-/// Adds (x − y) g to the sum of each target x, and takes it from that of each of a few sources y.
+/// Adds (x − y) g to the sum of each target x, and takes it from that of each source y, for `COUNT` of those at a time.
 ///
 /// The coordinates are the inner loop. Points in 32 dimensions are 2 KB apart, and a loop over those would keep to two sets of the cache.
 #[inline(always)]
-fn add_forces<S: Simd, const SOURCES: usize>(
+fn add_forces<S: Simd, const COUNT: usize>(
     simd: S,
-    (targets, target_sums): ([&[Lanes]; TARGETS], &mut [&mut [Lanes]; TARGETS]),
+    (targets, mut target_sums): (&[Lanes], &mut [Lanes]),
     (sources, source_sums): (&[Lanes], &mut [Lanes]),
-    factors: &[OfTargets; SOURCES],
+    factors: &[[OfTargets; COUNT]],
 ) {
-    let (dimension, zero) = (targets[0].len(), S::f64s::splat(simd, 0.0));
-    let sources: [_; SOURCES] = points(sources, dimension);
-    let source_sums: [_; SOURCES] = points_mut(source_sums, dimension);
-    for first in registers::<S>() {
-        let mut g = [[zero; TARGETS]; SOURCES];
-        for j in 0..SOURCES {
-            for k in 0..TARGETS {
-                g[j][k] = part(simd, &factors[j][k], first);
-            }
+    let (dimension, zeros) = (targets.len() / TARGETS, [S::f64s::splat(simd, 0.0); COUNT]);
+    let x = group!(k => &targets[k * dimension..][..dimension]);
+    let on_x =
+        group!(_ => &mut target_sums.split_off_mut(..dimension).expect("each target has a sum")[..dimension]);
+    for (start, factors) in (0..).step_by(COUNT * dimension).zip(factors) {
+        let (mut y, mut on_y) = ([&sources[..0]; COUNT], [(); COUNT].map(|()| <&mut [Lanes]>::default()));
+        let mut sums = &mut source_sums[start..];
+        for j in 0..COUNT {
+            y[j] = &sources[start + j * dimension..][..dimension];
+            (on_y[j], sums) = sums.split_at_mut(dimension);
         }
-        for c in 0..dimension {
-            let (mut y, mut on_y) = ([zero; SOURCES], [zero; SOURCES]);
-            for j in 0..SOURCES {
-                (y[j], on_y[j]) =
-                    (part(simd, &sources[j][c].0, first), part(simd, &source_sums[j][c].0, first));
+        for first in registers::<S>() {
+            let mut g = [zeros; TARGETS];
+            for j in 0..COUNT {
+                _ = group!(k => g[k][j] = part(simd, &factors[j][k], first));
             }
-            for k in 0..TARGETS {
-                let (x, mut on_x) =
-                    (part(simd, &targets[k][c].0, first), part(simd, &target_sums[k][c].0, first));
-                for j in 0..SOURCES {
-                    let z = x - y[j];
-                    on_x = z.mul_add(g[j][k], on_x);
-                    on_y[j] = (-z).mul_add(g[j][k], on_y[j]);
+            for c in 0..dimension {
+                let (mut source, mut on_source) = (zeros, zeros);
+                for j in 0..COUNT {
+                    (source[j], on_source[j]) =
+                        (part(simd, &y[j][c].0, first), part(simd, &on_y[j][c].0, first));
                 }
-                set_part::<S>(&mut target_sums[k][c].0, first, on_x);
-            }
-            for j in 0..SOURCES {
-                set_part::<S>(&mut source_sums[j][c].0, first, on_y[j]);
+                _ = group!(k => {
+                    let (target, mut on_target) = (part(simd, &x[k][c].0, first), part(simd, &on_x[k][c].0, first));
+                    for j in 0..COUNT {
+                        let z = target - source[j];
+                        on_target = z.mul_add(g[k][j], on_target);
+                        on_source[j] = (-z).mul_add(g[k][j], on_source[j]);
+                    }
+                    set_part::<S>(&mut on_x[k][c].0, first, on_target);
+                });
+                for j in 0..COUNT {
+                    set_part::<S>(&mut on_y[j][c].0, first, on_source[j]);
+                }
             }
         }
     }
@@ -155,26 +147,14 @@ impl RadialRow {
         for (targets, sums) in
             groups.chunks(TARGETS * dimension).zip(group_sums.chunks_mut(TARGETS * dimension))
         {
-            // Two sources at a time, so that the processor need not wait for any sum.
-            let (two, last) = (2 * dimension, (count - 1) * dimension);
-            let (squares, odd) = self.room_for(TARGETS * count).as_chunks_mut().0.as_chunks_mut::<2>();
+            let squares = self.room_for(TARGETS * count).as_chunks_mut().0;
+            vectorised!(simd => write_squares(simd, targets, sources, squares));
+            let (twos, odd) = self.factors().as_chunks().0.as_chunks::<2>();
+            let last = (count - 1) * dimension;
             vectorised!(simd => {
-                let targets = points(targets, dimension);
-                for (k, out) in squares.iter_mut().enumerate() {
-                    write_squares(simd, targets, &sources[k * two..], out);
-                }
-                if let Some(out) = odd.first_chunk_mut::<1>() {
-                    write_squares(simd, targets, &sources[last..], out);
-                }
-            });
-            let (factors, odd) = self.factors().as_chunks().0.as_chunks::<2>();
-            vectorised!(simd => {
-                let (targets, sums) = (points(targets, dimension), &mut points_mut(sums, dimension));
-                for (k, factors) in factors.iter().enumerate() {
-                    add_forces(simd, (targets, sums), (&sources[k * two..], &mut source_sums[k * two..]), factors);
-                }
-                if let Some(factors) = odd.first_chunk::<1>() {
-                    add_forces(simd, (targets, sums), (&sources[last..], &mut source_sums[last..]), factors);
+                add_forces(simd, (targets, sums), (sources, source_sums), twos);
+                if !odd.is_empty() {
+                    add_forces::<_, 1>(simd, (targets, sums), (&sources[last..], &mut source_sums[last..]), odd.as_chunks().0);
                 }
             });
         }
