@@ -1,12 +1,14 @@
 //! The mean field of the McKean–Vlasov process, on a table of times and places.
 
+use std::borrow::Cow;
+
 use fearless_simd::{f64x2, f64x4, prelude::*};
 
 use super::{Flaw, Mesh, evolve, history::History};
 use crate::{
     error::Result,
     model::{Initial, Model, UnderflowTest},
-    simd::{block::group, math::nearest_cell, product_plus, store_first, vectorised},
+    simd::{block::group, math::nearest_cell, product_plus, store_first, update, vectorised},
     space::wrapped,
 };
 
@@ -22,16 +24,9 @@ fn ends<S: Simd>(simd: S, row: &[f64], cells: &[u32; 4]) -> (f64x4<S>, f64x4<S>)
     (left.combine(other_left), right.combine(other_right))
 }
 
-/// Writes the value at each of `points`, linearly in place. With an `after`, it is so far on the way to that row.
+/// Writes the value at each of `points`, linearly in place.
 #[inline(always)]
-fn interpolate<S: Simd>(
-    simd: S,
-    grid: Mesh,
-    row: &[f64],
-    after: Option<(&[f64], f64)>,
-    points: &[f64],
-    out: &mut [f64],
-) {
+fn interpolate<S: Simd>(simd: S, grid: Mesh, row: &[f64], points: &[f64], out: &mut [f64]) {
     let (density, last) = (grid.spacing.recip(), (grid.cells - 1) as f64);
     let (mut cells, mut parts) = ([0; AT_ONCE], [0.0; AT_ONCE]);
     for (points, out) in points.chunks(AT_ONCE).zip(out.chunks_mut(AT_ONCE)) {
@@ -43,12 +38,7 @@ fn interpolate<S: Simd>(
         for ((cells, parts), out) in
             cells.as_chunks().0.iter().zip(parts.as_chunks().0).zip(out.chunks_mut(4))
         {
-            let (mut left, mut right) = ends(simd, row, cells);
-            if let Some((after, late)) = after {
-                let after = ends(simd, &after[..row.len()], cells);
-                (left, right) =
-                    ((after.0 - left).mul_add(late, left), (after.1 - right).mul_add(late, right));
-            }
+            let (left, right) = ends(simd, row, cells);
             store_first((right - left).mul_add(f64x4::load_array_ref(simd, parts), left), out);
         }
     }
@@ -111,10 +101,13 @@ impl Law {
             .is_circle
             .then(|| points.iter().map(|&x| wrapped(x, self.grid.width())).collect::<Vec<_>>());
         let points = on_circle.as_deref().unwrap_or(points);
-        if late == 0.0 {
-            vectorised!(simd => interpolate(simd, self.grid, before, None, points, out));
-        } else {
-            vectorised!(simd => interpolate(simd, self.grid, before, Some((after, late)), points, out));
-        }
+        // A row has fewer cells than a pack has particles, so it is interpolated in time first.
+        let mut row = Cow::Borrowed(before);
+        vectorised!(simd => {
+            if late != 0.0 {
+                update(row.to_mut(), after, |before, after| product_plus(simd, after - before, late, before));
+            }
+            interpolate(simd, self.grid, &row, points, out);
+        });
     }
 }
