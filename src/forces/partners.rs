@@ -98,11 +98,8 @@ impl Partners {
                 out.fill(0.0);
                 continue;
             }
-            // As bits, since processors have more ports for integers.
-            let flip = sign.to_bits() ^ 1f64.to_bits();
             each_pair(pairs, self.values.column_mut(c), |[i, j], value| {
-                let bits = value.to_bits();
-                (out[i], out[j]) = (f64::from_bits(bits), f64::from_bits(bits ^ flip));
+                (out[i], out[j]) = (*value, sign * *value)
             });
         }
     }
