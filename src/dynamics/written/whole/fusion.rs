@@ -240,8 +240,14 @@ impl<'a> Fusion<'a> {
     fn interaction(&mut self) -> Vec<Composed> {
         let (buffer, Circumstances { model, size, .. }) = (self.fused.widths.len() - 1, self.circumstances);
         let weight = self.composition.number(1.0 / (size - 1) as f64);
-        let sums = self.inputs(model.dimension, |c| Feed::Buffer(buffer, c));
-        sums.into_iter().map(|sum| self.composition.binary(Binary::Mul, weight, sum)).collect()
+        let mean = |c: usize| match model.interaction.program().constant(c) {
+            Some(value) => self.composition.number(value),
+            None => {
+                let sum = self.composition.input(Feed::Buffer(buffer, c));
+                self.composition.binary(Binary::Mul, weight, sum)
+            }
+        };
+        (0..model.dimension).map(mean).collect()
     }
 
     fn term(&mut self, term: NamedTerm, at: Slot, time: usize) -> Option<Vec<Composed>> {
