@@ -266,7 +266,7 @@ impl LaneSum {
             lanes.enumerate().for_each(|(k, lanes)| self.points[k * dimension + c] = Lanes(lanes));
         }
         zeroed(&mut self.sums, count * dimension);
-        let block = (CACHED / WIDTH / dimension).max(1);
+        let block = (CACHED / WIDTH / dimension).max(1).next_multiple_of(self.row.least_block());
         for first in (0..whole).step_by(block) {
             vectorised!(simd => self.add_block(simd, first..whole.min(first + block), whole));
         }

@@ -12,7 +12,7 @@ use crate::{
 };
 
 /// The targets that share the loads and stores of a source. More would not fit in the registers of AVX2.
-const TARGETS: usize = 4;
+pub const TARGETS: usize = 4;
 
 /// For one source, a vector for each target.
 type OfTargets = [[f64; WIDTH]; TARGETS];

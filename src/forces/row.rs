@@ -1,6 +1,6 @@
 //! The two ways to sum a kernel over a row of pairs that lie in the lanes of vectors.
 
-use super::radial_row::RadialRow;
+use super::radial_row::{self, RadialRow};
 use crate::{
     formula::{Lanes, RowSum},
     model::Field,
@@ -34,6 +34,11 @@ impl PairRow {
             Self::Compiled(row) => row.dimension(),
             Self::Radial(row) => row.dimension,
         }
+    }
+
+    /// The vectors of a large batch are best taken in multiples of this, which leave no targets over.
+    pub fn least_block(&self) -> usize {
+        if matches!(self, Self::Radial(_)) { radial_row::TARGETS } else { 1 }
     }
 
     /// It is valid for inputs up to this size.
