@@ -51,7 +51,7 @@ cases:
       ever longer as N grows, so the check has to fail.
     model: {constants: {k: 2}, sigma: 0.8}
     sweep: {N: [2, 4, 8, 16, 32], T: 80}
-    replicas: 8192
+    replicas: 2048           # the rates differ so much that few suffice
     checks:
       - uniform: {in: N, tolerance: 0.1}
         control: true
