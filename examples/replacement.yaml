@@ -31,6 +31,6 @@ cases:
     model: {initial: {point: 3}}
     measure: {quantity: weak_error, test: x^2}
     sweep: {tau: [2^-3, 2^-4, 2^-5, 2^-6]}
-    replicas: 49152
+    replicas: 2^17
     checks:
       - rate: {in: tau, order: 1}
