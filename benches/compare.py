@@ -44,9 +44,9 @@ WORKLOADS = [
     Workload("all pairs, N = 32768, d = 2, fast sums", n=32768, p=32768, dimension=2, steps=8, summation="auto"),
 ]
 HELD_TO = {"avx2": {"RBM_SIMD": "avx2", "NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2,+fma"}}
-ROUNDS = 3
+ROUNDS = 5
 # Each peer runs replicas for about this long in a round.
-SECONDS = 0.7
+SECONDS = 0.4
 # A false alarm over all comparisons of one run is rarer than one in a thousand.
 AGREEMENT = 5.0
 
