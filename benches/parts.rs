@@ -10,6 +10,7 @@ use random_batch::internals::{
 };
 
 const N: usize = 1024;
+const ALTERNATIONS: usize = 4;
 
 /// The best time of `work` in nanoseconds.
 fn best_time(mut work: impl FnMut()) -> f64 {
@@ -37,12 +38,15 @@ fn compare_direct_sums() -> Result<(), String> {
             let initial = Initial::Normal { mean: vec![0.0; dimension], std: vec![1.0; dimension] };
             let (x, model) = (initial.draw(Key::new(1), 0..1, N), Model::from_text("0", kernel, initial)?);
             let mut out = x.zeros_like();
-            let [compiled, portable] = [PairSum::new, PairSum::portable].map(|new| {
-                let mut pairs = new(&model.interaction);
-                let time =
-                    best_time(|| pairs.tiles(x.all(), 0, Tiling::new(size), &mut out.all_columns_mut()));
-                time / (N * (size - 1) / 2) as f64
-            });
+            let mut ways =
+                [PairSum::new, PairSum::portable].map(|new| (new(&model.interaction), f64::INFINITY));
+            // They alternate, since the speed of a shared machine drifts.
+            for k in 0..2 * ALTERNATIONS {
+                let (pairs, best) = &mut ways[k % 2];
+                let sum = || pairs.tiles(x.all(), 0, Tiling::new(size), &mut out.all_columns_mut());
+                *best = best.min(best_time(sum));
+            }
+            let [compiled, portable] = ways.map(|(_, time)| time / (N * (size - 1) / 2) as f64);
             println!(
                 "| `{kernel}` | {dimension} | {size} | {compiled:.2} | {portable:.2} | {:.1} |",
                 portable / compiled
